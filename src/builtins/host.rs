@@ -1,0 +1,28 @@
+//! What a built-in may ask of the evaluator that calls it.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::Random;
+use crate::syntax::ast::Name;
+use crate::value::{Eval, Stop, Value};
+
+/// Messages are placed at the call or operator that is running.
+pub trait Host {
+    fn warn(&mut self, message: String);
+    fn deprecated(&mut self, message: String);
+    /// Ends the program with an error.
+    fn fail(&mut self, message: String) -> Stop;
+    /// Fails if a list of this many items, or a string of this many bytes, would pass a limit.
+    fn allow(&mut self, size: usize) -> Eval<()>;
+    /// The values of `$fn`, `$fa` and `$fs`.
+    fn resolution(&mut self) -> [Value; 3];
+    fn random(&mut self) -> &mut Random;
+    /// The user modules that are being instantiated, outermost first.
+    fn modules(&mut self) -> &[Name];
+    /// Calls a function value with positional arguments.
+    fn call(&mut self, function: &Value, args: &[Value]) -> Eval<Value>;
+    /// The absolute path of a data file that the running call names. It becomes a dependency of the model.
+    fn locate(&mut self, written: &str) -> PathBuf;
+    fn read(&mut self, path: &Path) -> io::Result<Vec<u8>>;
+}

@@ -1,0 +1,25 @@
+//! Migrates OpenSCAD code to the scad2 dialect, and runs both to prove that the model did not change.
+//!
+//! The modules are the stages of the work. Each imports only those listed above it.
+
+pub mod stack;
+
+pub mod source;
+
+pub mod diagnostic;
+
+pub mod limits;
+
+pub mod syntax;
+
+pub mod project;
+
+pub mod evidence;
+
+pub mod value;
+
+pub mod shape;
+
+pub mod builtins;
+
+pub mod eval;

@@ -1,0 +1,1 @@
+//! CSG trees as text.

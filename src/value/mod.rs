@@ -1,0 +1,28 @@
+//! The values of both languages.
+
+mod cell;
+mod function;
+mod list;
+mod memory;
+mod node;
+mod range;
+mod record;
+mod repr;
+mod text;
+
+pub use cell::Variable;
+pub use function::{Closure, Function};
+pub use list::List;
+pub use memory::live_bytes;
+pub use node::{Matrix, Modifiers, Node, Operation};
+pub use range::{Range, Steps};
+pub use record::Record;
+pub use repr::{Value, View};
+pub use text::Text;
+
+/// Evaluation has stopped. The reason is kept by the evaluator, so that a result fits in two registers.
+#[derive(Clone, Copy, Debug)]
+pub struct Stop;
+
+/// The result of evaluating anything.
+pub type Eval<T> = Result<T, Stop>;

@@ -1,0 +1,361 @@
+//! A value in one machine word.
+//!
+//! A number is its own IEEE bits. Everything else hides in the NaNs that arithmetic never produces:
+//! constants directly, lists and other objects as a pointer to a block that starts with a reference
+//! count. So a list of numbers is an array of doubles, and most values are copied without a write
+//! to memory. All unsafe code of the value type is here and in `list.rs`.
+
+use std::cell::Cell;
+use std::marker::PhantomData;
+use std::mem::ManuallyDrop;
+use std::rc::Rc;
+
+use super::{Function, List, Node, Range, Record, Steps, Text, Variable};
+use crate::stack;
+use crate::syntax::ast::Name;
+
+const CONSTANT: u64 = 0xFFF9 << 48;
+const OBJECT: u64 = 0xFFFA << 48;
+pub(super) const LIST: u64 = 0xFFFB << 48;
+pub(super) const ADDRESS: u64 = (1 << 48) - 1;
+
+const UNDEF: u64 = CONSTANT;
+const FALSE: u64 = CONSTANT | 1;
+const TRUE: u64 = CONSTANT | 2;
+const UNSET: u64 = CONSTANT | 3;
+
+/// Any value. Cloning shares, and a value that is not shared can be changed in place.
+#[repr(transparent)]
+pub struct Value(pub(super) u64, PhantomData<Rc<()>>);
+
+/// What a [`Value`] is, for matching on.
+#[derive(Clone, Copy, Debug)]
+pub enum View<'a> {
+    Undef,
+    Bool(bool),
+    Number(f64),
+    Text(&'a Text),
+    /// A list, or a `[a..b]` range.
+    List(&'a [Value]),
+    /// A `[a..b]` range with too many items to write out.
+    Steps(&'a Steps),
+    /// An old `[a:b]` range.
+    Range(&'a Range),
+    Symbol(Name),
+    /// A record, or a block that has definitions.
+    Record(&'a Record),
+    Function(&'a Function),
+    Shape(&'a Rc<Node>),
+}
+
+enum Object {
+    Text(Text),
+    Steps(Steps),
+    Range(Range),
+    Symbol(Name),
+    Record(Record),
+    Function(Function),
+    Shape(Rc<Node>),
+    Variable(Variable),
+}
+
+#[repr(C)]
+struct Counted {
+    count: Cell<usize>,
+    object: Object,
+}
+
+impl Value {
+    pub const UNDEF: Self = Self::from_bits(UNDEF);
+    /// What a variable holds before its definition has run. No program sees it.
+    pub const UNSET: Self = Self::from_bits(UNSET);
+
+    #[inline(always)]
+    const fn from_bits(bits: u64) -> Self {
+        Self(bits, PhantomData)
+    }
+
+    /// Takes over one reference to the block at `address`.
+    #[inline(always)]
+    pub(super) fn from_address(tag: u64, address: usize) -> Self {
+        assert!(address as u64 <= ADDRESS, "heap addresses have at most 48 bits");
+        Self::from_bits(tag | address as u64)
+    }
+
+    #[inline(always)]
+    pub fn number(number: f64) -> Self {
+        // Any NaN that would pass for something else becomes the ordinary negative one.
+        Self::from_bits(number.to_bits().min(CONSTANT - 1))
+    }
+
+    #[inline(always)]
+    pub fn bool(truth: bool) -> Self {
+        Self::from_bits(FALSE + u64::from(truth))
+    }
+
+    pub fn text(text: impl Into<Box<str>>) -> Self {
+        Self::new(Object::Text(Text::new(text.into())))
+    }
+
+    pub fn symbol(name: Name) -> Self {
+        Self::new(Object::Symbol(name))
+    }
+
+    fn new(object: Object) -> Self {
+        let counted = Box::into_raw(Box::new(Counted { count: Cell::new(1), object }));
+        Self::from_address(OBJECT, counted.expose_provenance())
+    }
+
+    #[inline(always)]
+    fn pointer<T>(&self) -> *mut T {
+        std::ptr::with_exposed_provenance_mut((self.0 & ADDRESS) as usize)
+    }
+
+    /// The reference count, for a value on the heap.
+    #[inline(always)]
+    fn count(&self) -> Option<&Cell<usize>> {
+        // SAFETY: both kinds of block start with their count, and this value keeps the block alive.
+        (self.0 >= OBJECT).then(|| unsafe { &*self.pointer::<Cell<usize>>() })
+    }
+
+    #[inline(always)]
+    fn object(&self) -> Option<&Object> {
+        // SAFETY: the tag says that the address is that of a live `Counted`.
+        (self.0 & !ADDRESS == OBJECT).then(|| unsafe { &(*self.pointer::<Counted>()).object })
+    }
+
+    #[inline(always)]
+    pub fn view(&self) -> View<'_> {
+        if let Some(number) = self.as_number() {
+            View::Number(number)
+        } else if let Some(list) = self.as_stored_list() {
+            View::List(list)
+        } else if let Some(object) = self.object() {
+            match object {
+                Object::Text(text) => View::Text(text),
+                Object::Steps(steps) => steps.written_out().map_or(View::Steps(steps), View::List),
+                Object::Range(range) => View::Range(range),
+                Object::Symbol(name) => View::Symbol(*name),
+                Object::Record(record) => View::Record(record),
+                Object::Function(function) => View::Function(function),
+                Object::Shape(node) => View::Shape(node),
+                Object::Variable(_) => View::Undef,
+            }
+        } else {
+            self.as_bool().map_or(View::Undef, View::Bool)
+        }
+    }
+
+    #[inline(always)]
+    pub fn as_number(&self) -> Option<f64> {
+        (self.0 < CONSTANT).then(|| f64::from_bits(self.0))
+    }
+
+    #[inline(always)]
+    pub fn as_bool(&self) -> Option<bool> {
+        (self.0 == TRUE || self.0 == FALSE).then_some(self.0 == TRUE)
+    }
+
+    #[inline(always)]
+    pub fn is_undef(&self) -> bool {
+        self.0 == UNDEF
+    }
+
+    #[inline(always)]
+    pub fn is_unset(&self) -> bool {
+        self.0 == UNSET
+    }
+
+    /// Whether dropping this value has any work to do.
+    #[inline(always)]
+    pub fn is_on_heap(&self) -> bool {
+        self.0 >= OBJECT
+    }
+
+    /// Whether the two are the same bits, or share one block.
+    #[inline(always)]
+    pub fn is_identical(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+
+    /// The items of a list that is stored item by item: the quickest test, for fast paths.
+    #[inline(always)]
+    pub fn as_stored_list(&self) -> Option<&List> {
+        // SAFETY: `List` is a transparent wrapper of a value with this tag.
+        (self.0 >= LIST).then(|| unsafe { &*std::ptr::from_ref(self).cast::<List>() })
+    }
+
+    #[inline(always)]
+    pub fn as_stored_list_mut(&mut self) -> Option<&mut List> {
+        // SAFETY: as above, and a `List` keeps its tag whatever is done to it.
+        (self.0 >= LIST).then(|| unsafe { &mut *std::ptr::from_mut(self).cast::<List>() })
+    }
+
+    /// The items of a list, a `[a..b]` range or a block.
+    #[inline]
+    pub fn as_list(&self) -> Option<&[Value]> {
+        if let Some(list) = self.as_stored_list() {
+            return Some(list);
+        }
+        match self.object()? {
+            Object::Steps(steps) => steps.written_out(),
+            Object::Record(record) => record.items.as_deref(),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn as_text(&self) -> Option<&Text> {
+        if let Some(Object::Text(text)) = self.object() { Some(text) } else { None }
+    }
+
+    #[inline]
+    pub fn as_str(&self) -> Option<&str> {
+        self.as_text().map(Text::as_str)
+    }
+
+    /// A `[a..b]` range that is still three numbers. Unlike [`Value::view`], this never writes it out.
+    #[inline]
+    pub fn as_steps(&self) -> Option<&Steps> {
+        if let Some(Object::Steps(steps)) = self.object() { Some(steps) } else { None }
+    }
+
+    #[inline]
+    pub fn as_record(&self) -> Option<&Record> {
+        if let Some(Object::Record(record)) = self.object() { Some(record) } else { None }
+    }
+
+    /// The record, copied first if it is shared.
+    pub fn as_record_mut(&mut self) -> Option<&mut Record> {
+        let record = self.as_record()?;
+        if self.count()?.get() > 1 {
+            *self = record.clone().into();
+        }
+        // SAFETY: the block is a `Counted`, and this is its only reference.
+        if let Object::Record(record) = unsafe { &mut (*self.pointer::<Counted>()).object } {
+            Some(record)
+        } else {
+            None
+        }
+    }
+
+    #[inline]
+    pub fn as_function(&self) -> Option<&Function> {
+        if let Some(Object::Function(function)) = self.object() { Some(function) } else { None }
+    }
+
+    #[inline]
+    pub fn as_variable(&self) -> Option<&Variable> {
+        if let Some(Object::Variable(variable)) = self.object() { Some(variable) } else { None }
+    }
+
+    /// Whether anything else holds this value's block.
+    pub fn is_shared(&self) -> bool {
+        self.count().is_some_and(|count| count.get() > 1)
+    }
+
+    /// Moves the value out, leaving `undef`.
+    #[inline(always)]
+    pub fn take(&mut self) -> Self {
+        std::mem::replace(self, Self::UNDEF)
+    }
+
+    /// Whether `if` takes this as true.
+    #[inline(always)]
+    pub fn is_true(&self) -> bool {
+        match self.as_bool() {
+            Some(truth) => truth,
+            None => self.is_true_by_content(),
+        }
+    }
+
+    fn is_true_by_content(&self) -> bool {
+        if let Some(steps) = self.as_steps() {
+            return steps.count > 0;
+        }
+        match self.view() {
+            View::Undef => false,
+            View::Number(number) => number != 0.0,
+            View::Text(text) => !text.as_str().is_empty(),
+            View::List(items) => !items.is_empty(),
+            _ => true,
+        }
+    }
+
+    /// Takes the bits by value, so that a value in a register need not be stored to be dropped.
+    #[inline(never)]
+    fn free(bits: u64) {
+        let this = ManuallyDrop::new(Self::from_bits(bits));
+        match this.as_stored_list() {
+            // SAFETY: the last reference is being dropped.
+            Some(list) => unsafe { list.free() },
+            None => {
+                // SAFETY: the block came from `Box::into_raw`, and the last reference is being dropped.
+                let counted = unsafe { Box::from_raw(this.pointer::<Counted>()) };
+                if !matches!(counted.object, Object::Text(_) | Object::Range(_)) {
+                    stack::descend(|| drop(counted));
+                }
+            }
+        }
+    }
+}
+
+impl Clone for Value {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        if let Some(count) = self.count() {
+            count.set(count.get() + 1);
+        }
+        Self::from_bits(self.0)
+    }
+}
+
+impl Drop for Value {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if let Some(count) = self.count() {
+            match count.get() {
+                1 => Self::free(self.0),
+                shared => count.set(shared - 1),
+            }
+        }
+    }
+}
+
+impl Default for Value {
+    fn default() -> Self {
+        Self::UNDEF
+    }
+}
+
+impl std::fmt::Debug for Value {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.view().fmt(f)
+    }
+}
+
+impl From<f64> for Value {
+    #[inline(always)]
+    fn from(number: f64) -> Self {
+        Self::number(number)
+    }
+}
+
+impl From<bool> for Value {
+    #[inline(always)]
+    fn from(truth: bool) -> Self {
+        Self::bool(truth)
+    }
+}
+
+macro_rules! from_object {
+    ($($variant:ident($type:ty)),*) => {$(
+        impl From<$type> for Value {
+            fn from(object: $type) -> Self {
+                Self::new(Object::$variant(object))
+            }
+        }
+    )*};
+}
+
+from_object!(Steps(Steps), Range(Range), Record(Record), Function(Function), Shape(Rc<Node>), Variable(Variable));
