@@ -23,3 +23,7 @@ pub mod shape;
 pub mod builtins;
 
 pub mod eval;
+
+pub mod resolve;
+
+pub mod rewrite;
