@@ -4,6 +4,8 @@
 
 pub mod stack;
 
+pub mod workers;
+
 pub mod source;
 
 pub mod diagnostic;
@@ -27,3 +29,7 @@ pub mod eval;
 pub mod resolve;
 
 pub mod rewrite;
+
+pub mod output;
+
+pub mod cli;

@@ -1,0 +1,114 @@
+//! Options that several commands share. A command takes a group with `#[command(flatten)]`.
+
+use std::time::Duration;
+
+use crate::eval::{self, ReversedRanges};
+use crate::limits::Limits;
+use crate::project::Project;
+
+/// `--limit`, for every command that reads source.
+#[derive(Clone, Debug, Default, clap::Args)]
+pub struct LimitArgs {
+    /// Change a limit: file-size, nesting, recursion, tail-calls, rounds, list-size, tree-size, memory, time
+    /// (seconds) or steps. A value may end in k, M or G
+    #[arg(long = "limit", value_name = "NAME=VALUE", value_parser = parse_limit)]
+    settings: Vec<Setting>,
+}
+
+type Setter = fn(&mut Limits, f64);
+
+#[derive(Clone, Debug)]
+struct Setting(Setter, f64);
+
+const LIMITS: [(&str, Setter); 10] = [
+    ("file-size", |limits, value| limits.file_size = (value as usize).min(u32::MAX as usize)),
+    ("nesting", |limits, value| limits.nesting = value as usize),
+    ("recursion", |limits, value| limits.recursion = value as usize),
+    ("tail-calls", |limits, value| limits.tail_calls = value as usize),
+    ("rounds", |limits, value| limits.rounds = value as usize),
+    ("list-size", |limits, value| limits.list_size = value as usize),
+    ("tree-size", |limits, value| limits.tree_size = value as usize),
+    ("memory", |limits, value| limits.memory = value as usize),
+    ("time", |limits, value| limits.time = Duration::from_secs_f64(value.min(1e9))),
+    ("steps", |limits, value| limits.steps = value as u64),
+];
+
+fn parse_limit(text: &str) -> Result<Setting, String> {
+    let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE, such as time=60")?;
+    let Some((_, setter)) = LIMITS.iter().find(|(known, _)| *known == name) else {
+        return Err(format!("there is no limit `{name}`; the limits are {}", LIMITS.map(|(name, _)| name).join(", ")));
+    };
+    let scales = [(['k', 'K'], 1e3), (['m', 'M'], 1e6), (['g', 'G'], 1e9)];
+    let scaled = scales.into_iter().find_map(|(suffix, scale)| Some((value.strip_suffix(suffix)?, scale)));
+    let (digits, scale) = scaled.unwrap_or((value, 1.0));
+    match digits.parse::<f64>() {
+        Ok(number) if number > 0.0 => Ok(Setting(*setter, number * scale)),
+        _ => Err(format!("`{value}` is not a positive number")),
+    }
+}
+
+impl LimitArgs {
+    pub fn limits(&self) -> Limits {
+        let mut limits = Limits::default();
+        for Setting(set, value) in &self.settings {
+            set(&mut limits, *value);
+        }
+        limits
+    }
+
+    /// The disk and the library folders, under these limits.
+    pub fn project(&self) -> Project {
+        Project::on_disk(self.limits())
+    }
+}
+
+/// `--reversed-ranges` and `--limit`, for every command that evaluates.
+#[derive(Clone, Debug, Default, clap::Args)]
+pub struct EvalArgs {
+    /// What a range such as [3:1] means
+    #[arg(long, value_enum, default_value_t, value_name = "HOW")]
+    reversed_ranges: Reversed,
+    #[command(flatten)]
+    pub limits: LimitArgs,
+}
+
+#[derive(Clone, Copy, Debug, Default, clap::ValueEnum)]
+enum Reversed {
+    /// Swap its ends, as OpenSCAD 2021.01 does
+    #[default]
+    Swap,
+    /// No items, as in newer OpenSCAD
+    Empty,
+}
+
+impl EvalArgs {
+    pub fn reversed_ranges(&self) -> ReversedRanges {
+        match self.reversed_ranges {
+            Reversed::Swap => ReversedRanges::Swap,
+            Reversed::Empty => ReversedRanges::Empty,
+        }
+    }
+
+    pub fn project(&self) -> Project {
+        self.limits.project()
+    }
+
+    pub fn options(&self) -> eval::Options {
+        eval::Options { reversed_ranges: self.reversed_ranges(), ..eval::Options::default() }
+    }
+}
+
+/// `--format`.
+#[derive(Clone, Debug, Default, clap::Args)]
+pub struct FormatArgs {
+    /// How to print the results
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    #[default]
+    Text,
+    Json,
+}
