@@ -12,6 +12,8 @@ pub mod diagnostic;
 
 pub mod limits;
 
+pub mod number;
+
 pub mod syntax;
 
 pub mod project;
