@@ -1,9 +1,20 @@
 //! The operators, functions and shapes that both languages start with.
 
+mod convert;
+mod degrees;
+mod functions;
 mod host;
 pub mod operators;
+mod printing;
+mod shapes;
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
+pub use functions::Random;
 pub use host::Host;
+pub use printing::{brief, print, print_whole, type_name};
 
 use crate::value::{Eval, Operation, Value};
 
@@ -40,6 +51,10 @@ pub struct Extension {
     pub call: Call,
 }
 
+/// A parameter that no program can name. It is `true` for a call whose first argument has a name, since
+/// `linear_extrude(5, center = true)` sets the height and `linear_extrude(center = true, 5)` does not.
+pub const FIRST_IS_NAMED: &str = "first is named";
+
 #[derive(Debug)]
 pub struct BuiltinShape {
     pub name: &'static str,
@@ -51,24 +66,24 @@ pub struct BuiltinShape {
     pub build: fn(&mut dyn Host, &[Value]) -> Eval<Operation>,
 }
 
-pub fn function(_name: &str) -> Option<&'static BuiltinFunction> {
-    todo!()
+/// Every built-in function of either language.
+pub fn functions() -> impl Iterator<Item = &'static BuiltinFunction> {
+    functions::TABLES.iter().copied().flatten()
 }
 
-pub fn shape(_name: &str) -> Option<&'static BuiltinShape> {
-    todo!()
+/// Every built-in shape. OpenSCAD's control modules, such as `for` and `children`, are not among them.
+pub fn shapes() -> impl Iterator<Item = &'static BuiltinShape> {
+    shapes::TABLES.iter().copied().flatten()
 }
 
-/// The generator behind `rands`.
-pub struct Random;
-
-impl Random {
-    pub fn new(_seed: u32) -> Self {
-        Self
-    }
+pub fn function(name: &str) -> Option<&'static BuiltinFunction> {
+    static BY_NAME: LazyLock<FxHashMap<&str, &BuiltinFunction>> =
+        LazyLock::new(|| functions().map(|function| (function.name, function)).collect());
+    BY_NAME.get(name).copied()
 }
 
-/// Appends a value as `echo` prints it.
-pub fn print(_out: &mut String, _value: &Value) {
-    todo!()
+pub fn shape(name: &str) -> Option<&'static BuiltinShape> {
+    static BY_NAME: LazyLock<FxHashMap<&str, &BuiltinShape>> =
+        LazyLock::new(|| shapes().map(|shape| (shape.name, shape)).collect());
+    BY_NAME.get(name).copied()
 }

@@ -1,1 +1,9 @@
-//! CSG trees as text.
+//! CSG trees as text, and the values in them.
+
+mod head;
+mod tree;
+mod values;
+
+pub use head::{exact_head, push_csg_head};
+pub use tree::{Files, count, csg_text, write_csg, write_flat};
+pub use values::{Printer, Style, TooLong, push_quoted};

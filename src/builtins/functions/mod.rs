@@ -1,0 +1,63 @@
+//! The built-in functions, in tables by topic.
+
+mod arrays;
+mod dxf;
+mod extremes;
+mod inspection;
+mod math;
+mod random;
+mod records;
+mod search;
+mod sequences;
+mod vectors;
+
+pub use random::Random;
+
+use super::convert::undefined;
+use super::{BuiltinFunction, Call, Extension, Host, brief};
+use crate::value::{Eval, Stop, Value};
+
+pub static TABLES: &[&[BuiltinFunction]] = &[
+    math::TABLE,
+    extremes::TABLE,
+    vectors::TABLE,
+    sequences::TABLE,
+    search::TABLE,
+    random::TABLE,
+    inspection::TABLE,
+    dxf::TABLE,
+    arrays::TABLE,
+    records::TABLE,
+];
+
+/// A function of both languages.
+const fn function(name: &'static str, call: Call) -> BuiltinFunction {
+    BuiltinFunction { name, params: &[], call, extension: None, dialect_only: false, curried: false }
+}
+
+/// A function that gives more in the dialect, for the arguments that `applies` accepts.
+const fn extended(name: &'static str, old: Call, applies: fn(&[Value]) -> bool, new: Call) -> BuiltinFunction {
+    BuiltinFunction { extension: Some(Extension { applies, call: new }), ..function(name, old) }
+}
+
+const fn dialect_only(name: &'static str, call: Call) -> BuiltinFunction {
+    BuiltinFunction { dialect_only: true, ..function(name, call) }
+}
+
+#[cold]
+fn wrong_count(host: &mut dyn Host, name: &str) -> Eval<Value> {
+    undefined(host, format!("{name}() number of parameters does not match"))
+}
+
+#[cold]
+fn wrong_type(host: &mut dyn Host, name: &str) -> Eval<Value> {
+    undefined(host, format!("{name}() parameter could not be converted"))
+}
+
+/// The error for a bad call of one of the dialect's own functions.
+#[cold]
+fn misuse(host: &mut dyn Host, name: &str, takes: &str, args: &[Value]) -> Stop {
+    let given =
+        if args.is_empty() { "nothing".to_owned() } else { args.iter().map(brief).collect::<Vec<_>>().join(", ") };
+    host.fail(format!("`{name}` takes {takes}, and was given {given}"))
+}
