@@ -1,6 +1,7 @@
 //! The files of a codebase: reading and parsing each one once, and finding what `include` and `use` name.
 
 mod disk;
+mod prefetch;
 mod search;
 
 use std::io;

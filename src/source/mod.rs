@@ -1,10 +1,14 @@
 //! Source text, and positions in it.
 
+mod decode;
+
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
+
+pub use decode::decode;
 
 /// Which of the two languages a text is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -99,9 +103,4 @@ impl Source {
     pub fn line(&self, offset: u32) -> usize {
         self.line_starts().partition_point(|&start| start <= offset)
     }
-}
-
-/// Turns a file's bytes into text, or says why they are not text.
-pub fn decode(bytes: Vec<u8>) -> Result<String, String> {
-    String::from_utf8(bytes).map_err(|error| error.to_string())
 }

@@ -1,30 +1,60 @@
 //! From text to a typed tree, through the two tree-sitter grammars.
+//!
+//! text → [`tokens`] → skeleton → tree-sitter's tree → [`ast`]
 
 pub mod ast;
+mod errors;
+mod highlight;
+mod literal;
+mod lower;
+mod print;
+mod skeleton;
+pub mod tokens;
+mod tree;
 pub mod walk;
 
 use std::sync::Arc;
 
+pub use highlight::{Class, highlight};
+pub use print::{modifier_symbol, print_expression, print_function};
+pub use tree::grammar;
+
 use crate::diagnostic::Diagnostic;
 use crate::limits::Limits;
-use crate::source::{Language, Source};
+use crate::source::{Language, Source, Span};
+use crate::stack;
+use errors::Error;
+use lower::Lowering;
+use skeleton::{Goal, Skeleton};
+use tree::{Node, Tree};
 
-/// The statements of a whole file, or its syntax errors.
-pub fn parse(_source: &Arc<Source>, _language: Language, _limits: &Limits) -> Result<Vec<ast::Stmt>, Vec<Diagnostic>> {
-    todo!()
+/// The statements of a whole file, or its first syntax error.
+pub fn parse(source: &Arc<Source>, language: Language, limits: &Limits) -> Result<Vec<ast::Stmt>, Vec<Diagnostic>> {
+    read(source, language, Goal::File, limits, |lowering, root| lowering.file(root))
 }
 
 /// A text that is one expression of the dialect, as `eval` and `file` read it.
-pub fn parse_expression(_source: &Arc<Source>, _limits: &Limits) -> Result<ast::Expr, Vec<Diagnostic>> {
-    todo!()
+pub fn parse_expression(source: &Arc<Source>, limits: &Limits) -> Result<ast::Expr, Vec<Diagnostic>> {
+    read(source, Language::Dialect, Goal::Expression, limits, |lowering, root| lowering.lone_expression(root))
 }
 
-/// A function as OpenSCAD's `echo` prints it.
-pub fn print_function(_function: &ast::Function) -> String {
-    todo!()
+fn read<T>(
+    source: &Arc<Source>,
+    language: Language,
+    goal: Goal,
+    limits: &Limits,
+    lower: impl FnOnce(&Lowering<'_>, Node<'_>) -> Result<T, Error>,
+) -> Result<T, Vec<Diagnostic>> {
+    let lowered = stack::with_room(|| {
+        let skeleton = Skeleton::new(&source.text, language, goal, limits.nesting)?;
+        let tree = Tree::parse(&skeleton, limits.nesting)?;
+        lower(&Lowering::new(&skeleton, tree.root()), tree.root())
+    });
+    lowered.map_err(|error| error.in_source(source))
 }
 
-/// An expression as OpenSCAD quotes it in a failed `assert`.
-pub fn print_expression(_expression: &ast::Expr) -> String {
-    todo!()
+/// Every comment in a text of either language, which need not parse. A `//` comment stops before its line end.
+pub fn comments(text: &str) -> Vec<Span> {
+    let all = tokens::tokens(text, Language::Dialect);
+    all.filter(|token| token.kind == tokens::TokenKind::Comment).map(|token| token.span).collect()
 }

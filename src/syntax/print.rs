@@ -1,0 +1,268 @@
+//! Expressions as OpenSCAD prints them. A translation prints as its original would.
+
+use super::ast::{Arg, Args, BinaryOp, Expr, ExprKind, Function, Link, Modifier, Range, Stmt, StmtKind, UnaryOp};
+use crate::{number, stack};
+
+/// A function as OpenSCAD's `echo` prints it.
+pub fn print_function(function: &Function) -> String {
+    let mut printer = Printer::default();
+    printer.function(function);
+    printer.out
+}
+
+/// An expression as OpenSCAD quotes it in a failed `assert`.
+pub fn print_expression(expression: &Expr) -> String {
+    let mut printer = Printer::default();
+    printer.expression(expression);
+    printer.out
+}
+
+#[derive(Default)]
+struct Printer {
+    out: String,
+}
+
+/// The name that an expression is, if it is one.
+fn name(expression: &Expr) -> Option<&'static str> {
+    match &expression.bare().kind {
+        ExprKind::Name(ident) | ExprKind::FunctionName(ident) => Some(ident.name.as_str()),
+        _ => None,
+    }
+}
+
+/// What OpenSCAD's tree would hold: it has no node for parentheses or a plus sign, and no `legacy`.
+fn essence(mut expression: &Expr) -> &Expr {
+    loop {
+        expression = match &expression.kind {
+            ExprKind::Paren(inner) | ExprKind::Unary(UnaryOp::Plus, inner) => inner,
+            ExprKind::Call(callee, args) => match (name(callee), args.items.as_slice()) {
+                (Some("legacy"), [Arg { name: None, value }]) => value,
+                _ => return expression,
+            },
+            _ => return expression,
+        };
+    }
+}
+
+/// The name that a call had before translation, where the callee may be `(is_function(f) ? f : ::f)`.
+fn callee_name(callee: &Expr) -> Option<&'static str> {
+    let callee = essence(callee);
+    let written = match &callee.kind {
+        ExprKind::Ternary(test, variable, function) => {
+            let ExprKind::Call(test, _) = &essence(test).kind else { return None };
+            let (variable, function) = (name(variable)?, (name(function)?, &function.kind));
+            let is_twin =
+                matches!(function.1, ExprKind::FunctionName(_)) || function.0.strip_suffix("_fn") == Some(variable);
+            (name(test) == Some("is_function") && is_twin).then_some(variable)?
+        }
+        _ => name(callee)?,
+    };
+    Some(written.strip_suffix("_fn").filter(|stem| !stem.is_empty()).unwrap_or(written))
+}
+
+fn is_generator(expression: &Expr) -> bool {
+    match &expression.bare().kind {
+        ExprKind::For(..) | ExprKind::CFor(_) | ExprKind::If(..) | ExprKind::Each(_) => true,
+        ExprKind::Let(_, body) => is_generator(body),
+        _ => false,
+    }
+}
+
+fn signed_number(expression: &Expr) -> Option<f64> {
+    match &essence(expression).kind {
+        ExprKind::Number(value) => Some(*value),
+        ExprKind::Unary(UnaryOp::Negate, operand) => signed_number(operand).map(|value| -value),
+        _ => None,
+    }
+}
+
+impl Printer {
+    fn text(&mut self, text: &str) -> &mut Self {
+        self.out.push_str(text);
+        self
+    }
+
+    fn separated<T>(&mut self, items: &[T], separator: &str, print: impl Fn(&mut Self, &T)) -> &mut Self {
+        for (position, item) in items.iter().enumerate() {
+            print(self.text(if position > 0 { separator } else { "" }), item);
+        }
+        self
+    }
+
+    fn expressions(&mut self, items: &[Expr], separator: &str) -> &mut Self {
+        self.separated(items, separator, |this, item| _ = this.expression(item))
+    }
+
+    fn function(&mut self, function: &Function) -> &mut Self {
+        self.text("function(").separated(&function.params.items, ", ", |this, param| {
+            this.text(&param.name.name).optional(" = ", param.default.as_ref());
+        });
+        self.text(") ").expression(&function.body)
+    }
+
+    fn argument(&mut self, arg: &Arg) -> &mut Self {
+        if let Some(ident) = arg.name {
+            self.text(&ident.name).text(" = ");
+        }
+        self.expression(&arg.value)
+    }
+
+    fn arguments(&mut self, args: &Args) -> &mut Self {
+        self.separated(&args.items, ", ", |this, arg| _ = this.argument(arg))
+    }
+
+    fn optional(&mut self, before: &str, expression: Option<&Expr>) -> &mut Self {
+        match expression {
+            Some(expression) => self.text(before).expression(expression),
+            None => self,
+        }
+    }
+
+    fn enclosed(&mut self, before: &str, expression: &Expr) -> &mut Self {
+        self.text(before).text("(").expression(expression).text(")")
+    }
+
+    fn infix(&mut self, left: &Expr, symbol: &str, right: &Expr) -> &mut Self {
+        self.text("(").expression(left).text(" ").text(symbol).text(" ").expression(right).text(")")
+    }
+
+    fn expression(&mut self, expression: &Expr) -> &mut Self {
+        stack::descend(|| _ = self.kind(&essence(expression).kind));
+        self
+    }
+
+    fn kind(&mut self, kind: &ExprKind) -> &mut Self {
+        use ExprKind::*;
+        match kind {
+            Undef => self.text("undef"),
+            Bool(value) => self.text(if *value { "true" } else { "false" }),
+            Number(value) => {
+                number::push(&mut self.out, *value);
+                self
+            }
+            String(text) => self.string(text),
+            Name(ident) | FunctionName(ident) => self.text(&ident.name),
+            Paren(inner) => self.expression(inner),
+            List(items) => self.text("[").expressions(items, ", ").text("]"),
+            OldRange(range) => {
+                self.text("[").expression(&range.begin).optional(" : ", range.step.as_ref());
+                self.text(" : ").expression(&range.end).text("]")
+            }
+            Range(range) => self.range(range),
+            Unary(operator, operand) => self.text(operator.symbol()).expression(operand),
+            Binary(BinaryOp::ShiftLeft, left, right) => self.enclosed_pair("shl", left, right),
+            Binary(BinaryOp::ShiftRight, left, right) => self.enclosed_pair("shr", left, right),
+            Binary(operator, left, right) => self.infix(left, operator.symbol(), right),
+            Ternary(condition, then, otherwise) => {
+                self.text("(").expression(condition).text(" ? ").expression(then);
+                self.text(" : ").expression(otherwise).text(")")
+            }
+            Call(callee, args) => self.callee(callee).text("(").arguments(args).text(")"),
+            Index(target, indices) => self.expression(target).text("[").expressions(indices, ", ").text("]"),
+            Member(target, member) => self.expression(target).text(".").text(&member.name),
+            Function(function) => self.function(function),
+            Let(args, body) if is_generator(body) => self.text("let(").arguments(args).enclosed(") ", body),
+            Let(args, body) => self.text("let(").arguments(args).text(") ").expression(body),
+            Assert(args, body) => self.text("assert(").arguments(args).text(")").optional(" ", body.as_deref()),
+            Echo(args, body) => self.text("echo(").arguments(args).text(")").optional(" ", body.as_deref()),
+            If(condition, then, None) => self.enclosed("if", condition).enclosed(" ", then),
+            If(condition, then, Some(otherwise)) => {
+                self.enclosed("if", condition).enclosed(" ", then).enclosed(" else ", otherwise)
+            }
+            For(args, body) => {
+                args.items.iter().for_each(|arg| _ = self.text("for(").argument(arg).text(") ("));
+                self.expression(body).text(&")".repeat(args.items.len()))
+            }
+            CFor(c_for) => {
+                self.text("for(").arguments(&c_for.init).text(";").expression(&c_for.condition).text(";");
+                self.arguments(&c_for.update).text(") ").expression(&c_for.body)
+            }
+            Each(inner) => self.enclosed("each ", inner),
+            Symbol(name) => self.text("#").text(name),
+            Apply(callee, Link::Space, argument) => self.callee(callee).enclosed("", argument),
+            Apply(callee, Link::Arrows, argument) => self.infix(callee, "<<", argument),
+            Modified(modifier, inner) => self.text(modifier_symbol(*modifier)).expression(inner),
+            Block(statements) => self.text("{").separated(statements, " ", Self::statement).text("}"),
+            Record(items) => self.text("{").expressions(items, ", ").text("}"),
+            Field(key, value) => match &key.kind {
+                Symbol(name) => self.text(name).text(": ").expression(value),
+                _ => self.text("[").expression(key).text("]: ").expression(value),
+            },
+            Spread(inner) => self.text("...").expression(inner),
+            While(condition, body) => self.enclosed("while", condition).enclosed(" ", body),
+            Do(steps, body) => self.text("do ").expressions(steps, "; ").text(" in ").expression(body),
+            Compound(items) => self.text("(").expressions(items, "; ").text(")"),
+            Assign(target, value) => self.expression(target).text(" := ").expression(value),
+        }
+    }
+
+    fn enclosed_pair(&mut self, function: &str, left: &Expr, right: &Expr) -> &mut Self {
+        self.text(function).text("(").expression(left).text(", ").expression(right).text(")")
+    }
+
+    fn callee(&mut self, callee: &Expr) -> &mut Self {
+        match callee_name(callee) {
+            Some(name) => self.text(name),
+            None => self.enclosed("", callee),
+        }
+    }
+
+    fn string(&mut self, text: &str) -> &mut Self {
+        self.out.push('"');
+        for character in text.chars() {
+            match character {
+                '\t' => self.out.push_str("\\t"),
+                '\n' => self.out.push_str("\\n"),
+                '\r' => self.out.push_str("\\r"),
+                '"' | '\\' => self.out.extend(['\\', character]),
+                _ => self.out.push(character),
+            }
+        }
+        self.text("\"")
+    }
+
+    /// In the old style, with the step worked out from a second item.
+    fn range(&mut self, range: &Range) -> &mut Self {
+        self.text("[").optional("", range.first.as_ref()).optional(" : ", range.step.as_ref());
+        if let (Some(first), Some(second)) = (&range.first, &range.second) {
+            self.text(" : ").step(first, second);
+        }
+        self.text(" : ").optional("", range.last.as_ref()).text("]")
+    }
+
+    fn step(&mut self, first: &Expr, second: &Expr) -> &mut Self {
+        match (signed_number(first), signed_number(second), &essence(second).kind) {
+            (Some(first), Some(second), _) => self.kind(&ExprKind::Number(second - first)),
+            (Some(0.0), ..) => self.expression(second),
+            (.., ExprKind::Binary(BinaryOp::Add, base, step)) if print_expression(base) == print_expression(first) => {
+                self.expression(step)
+            }
+            (.., ExprKind::Binary(BinaryOp::Subtract, base, step))
+                if print_expression(base) == print_expression(first) =>
+            {
+                self.text("-").expression(step)
+            }
+            _ => self.infix(second, "-", first),
+        }
+    }
+
+    fn statement(&mut self, statement: &Stmt) {
+        match &statement.kind {
+            StmtKind::Define(definition) => {
+                self.text(&definition.name.name).optional(" = ", Some(&definition.value)).text(";")
+            }
+            StmtKind::Expr(expression) => self.expression(expression).text(";"),
+            StmtKind::Include(import) => self.text("include <").text(&import.path).text(">"),
+            _ => self.text(";"),
+        };
+    }
+}
+
+pub fn modifier_symbol(modifier: Modifier) -> &'static str {
+    match modifier {
+        Modifier::Root => "!",
+        Modifier::Highlight => "#",
+        Modifier::Background => "%",
+        Modifier::Disable => "*",
+    }
+}
