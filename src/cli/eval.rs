@@ -1,13 +1,79 @@
 //! `scad2 eval`.
 
-use super::{Console, Ending};
+use std::sync::Arc;
+
+use super::options::EvalArgs;
+use super::{Console, Ending, Status, repl};
 use crate::diagnostic::Diagnostic;
+use crate::eval::{self, MessageKind, Outcome, Session};
+use crate::project::{File, Project};
+use crate::source::{Language, Source};
+use crate::syntax::{self, ast::Expr};
 
-/// Print the value of a dialect expression
+/// Print the value of a dialect expression, or start a REPL
 #[derive(Debug, clap::Args)]
-#[command(after_help = "Example:\n  scad2 eval '[1..3]'")]
-pub struct Args {}
+#[command(after_help = "Examples:
+  scad2 eval '[for (x in 1..5) x * x]'
+  scad2 eval
 
-pub fn run(_args: Args, _console: &Console) -> Ending {
-    Err(Diagnostic::error("`eval` is not built yet"))
+The REPL takes expressions, definitions, `include` and `use`, and reads on while an entry is unfinished.")]
+pub struct Args {
+    /// The expression, whose value is printed as `echo` would. Without it, entries are read from standard input
+    #[arg(value_name = "EXPR", allow_hyphen_values = true)]
+    expression: Option<String>,
+    #[command(flatten)]
+    eval: EvalArgs,
+}
+
+pub fn run(args: Args, console: &Console) -> Ending {
+    let project = args.eval.project();
+    let Some(text) = args.expression else {
+        return repl::run(&project, args.eval.options(), console);
+    };
+    let source = typed(&project, "<expression>", text);
+    let expression = match syntax::parse_expression(&source, project.limits()) {
+        Ok(expression) => expression,
+        Err(errors) => {
+            errors.iter().for_each(|error| console.report(error));
+            return Ok(Status::Failed);
+        }
+    };
+    let file = project.register(source, Language::Dialect, Ok(Vec::new()));
+    let (outcome, ending) = eval::with_definitions(&project, &file, &args.eval.options(), |session| {
+        print_value(&project, session, &file, &expression, console)
+    });
+    report(&project, &outcome, console);
+    ending.unwrap_or(Ok(Status::Failed))
+}
+
+/// Text that was typed, placed so that the files it names are looked for in the working folder.
+pub fn typed(project: &Project, name: &str, text: String) -> Arc<Source> {
+    Arc::new(Source::new(project.identify(".".as_ref()).join(name), text))
+}
+
+/// Prints the value on standard output, and everything else on standard error.
+pub fn print_value(
+    project: &Project,
+    session: &mut Session<'_>,
+    file: &Arc<File>,
+    expression: &Expr,
+    console: &Console,
+) -> Ending {
+    let (outcome, value) = session.evaluate(file, expression);
+    report(project, &outcome, console);
+    let Some(value) = value else { return Ok(Status::Failed) };
+    console.print(value + "\n")?;
+    Ok(Status::Fine)
+}
+
+pub fn report(project: &Project, outcome: &Outcome, console: &Console) {
+    for message in &outcome.messages {
+        match message.kind {
+            MessageKind::Echo => console.eprint(format!("ECHO: {}\n", message.text)),
+            _ => console.report(&project.place(Diagnostic::warning(&message.text), message.location)),
+        }
+    }
+    if let Some(failure) = &outcome.failure {
+        console.report(&failure.diagnostic);
+    }
 }

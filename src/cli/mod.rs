@@ -10,6 +10,7 @@ mod explain;
 mod fmt;
 mod migrate;
 pub mod options;
+mod repl;
 mod run;
 mod status;
 mod translate;

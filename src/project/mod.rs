@@ -1,5 +1,6 @@
 //! The files of a codebase: reading and parsing each one once, and finding what `include` and `use` name.
 
+mod cache;
 mod disk;
 mod prefetch;
 mod search;
@@ -16,7 +17,9 @@ pub use search::{library_folders, normalize};
 use crate::diagnostic::{Diagnostic, display_path};
 use crate::limits::Limits;
 use crate::source::{self, FileId, Language, Location, Source};
+use crate::stack;
 use crate::syntax::{self, ast::Stmt};
+use cache::Cache;
 
 /// A source file, parsed.
 #[derive(Debug)]
@@ -35,12 +38,25 @@ impl File {
     }
 }
 
+impl Drop for File {
+    /// Dropping a tree recurses as deep as the tree is, on whichever thread holds it last.
+    fn drop(&mut self) {
+        if self.source.text.len() > SHALLOW_TEXT {
+            stack::with_room(|| self.statements.clear());
+        }
+    }
+}
+
+/// No text of this many bytes nests deep enough to trouble a small stack.
+const SHALLOW_TEXT: usize = 1000;
+
 type Loaded = Arc<OnceLock<Result<Arc<File>, Diagnostic>>>;
 
 struct Store {
     files: Box<dyn Files>,
     libraries: Vec<PathBuf>,
     limits: Limits,
+    cache: Option<Cache>,
     by_path: Mutex<FxHashMap<PathBuf, Loaded>>,
     by_id: Mutex<Vec<Arc<File>>>,
 }
@@ -59,14 +75,17 @@ fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 impl Project {
     /// `libraries` are searched, in order, for what is not beside the including file.
     pub fn new(files: impl Files + 'static, libraries: Vec<PathBuf>, limits: Limits) -> Self {
-        let store =
-            Store { files: Box::new(files), libraries, limits, by_path: Mutex::default(), by_id: Mutex::default() };
+        Self::with_cache(Box::new(files), libraries, limits, None)
+    }
+
+    fn with_cache(files: Box<dyn Files>, libraries: Vec<PathBuf>, limits: Limits, cache: Option<Cache>) -> Self {
+        let store = Store { files, libraries, limits, cache, by_path: Mutex::default(), by_id: Mutex::default() };
         Self { store: Arc::new(store), overlay: Arc::default() }
     }
 
-    /// The real disk, with `OPENSCADPATH` and OpenSCAD's library folders.
+    /// The real disk, with `OPENSCADPATH`, OpenSCAD's library folders and the cache of parsed files.
     pub fn on_disk(limits: Limits) -> Self {
-        Self::new(Disk, library_folders(), limits)
+        Self::with_cache(Box::new(Disk), library_folders(), limits, Cache::from_environment())
     }
 
     /// No files but those added with [`Project::with_files`].
@@ -124,8 +143,13 @@ impl Project {
         }
         let loaded = locked(&self.store.by_path).entry(path.clone()).or_default().clone();
         let load = || {
-            let text = self.read_text(&path)?;
-            Ok(self.parse(&path, Language::of(&path).unwrap_or(Language::OpenScad), text))
+            let source = Arc::new(Source::new(&path, self.read_text(&path)?));
+            let language = Language::of(&path).unwrap_or(Language::OpenScad);
+            let parsed = match &self.store.cache {
+                Some(cache) => cache.parse(&source, language, self.limits()),
+                None => syntax::parse(&source, language, self.limits()),
+            };
+            Ok(self.register(source, language, parsed))
         };
         loaded.get_or_init(load).clone()
     }

@@ -2,22 +2,43 @@
 
 use std::sync::Arc;
 
-use super::skeleton::{Skeleton, closer};
+use super::skeleton::{Goal, Skeleton, closer};
 use super::tokens::{Flaw, TokenKind, is_keyword};
 use crate::diagnostic::Diagnostic;
 use crate::source::{Language, Source, Span};
 
 /// A syntax error, before it is tied to its source. It is boxed to keep the lowering's results small.
 #[derive(Debug)]
-pub struct Error(Box<(Diagnostic, Span)>);
+pub struct Error(Box<Details>);
+
+#[derive(Debug)]
+struct Details {
+    diagnostic: Diagnostic,
+    span: Span,
+    unfinished: bool,
+}
 
 impl Error {
     pub fn new(span: Span, title: impl std::fmt::Display) -> Self {
-        Self(Box::new((Diagnostic::error(format!("syntax error: {title}")), span)))
+        Self::titled(span, format!("syntax error: {title}"))
+    }
+
+    fn titled(span: Span, title: String) -> Self {
+        Self(Box::new(Details { diagnostic: Diagnostic::error(title), span, unfinished: false }))
+    }
+
+    /// Records that more text could put this right.
+    pub fn unfinished_if(mut self, unfinished: bool) -> Self {
+        self.0.unfinished = unfinished;
+        self
+    }
+
+    pub fn is_unfinished(&self) -> bool {
+        self.0.unfinished
     }
 
     fn note(mut self, note: impl Into<String>) -> Self {
-        self.0.0.notes.push(note.into());
+        self.0.diagnostic.notes.push(note.into());
         self
     }
 
@@ -26,7 +47,7 @@ impl Error {
     }
 
     pub fn in_source(self, source: &Arc<Source>) -> Vec<Diagnostic> {
-        let (diagnostic, span) = *self.0;
+        let Details { diagnostic, span, .. } = *self.0;
         vec![diagnostic.at(source, span)]
     }
 }
@@ -37,8 +58,14 @@ pub fn internal(cause: String) -> Error {
 }
 
 pub fn too_deep(span: Span, nesting: usize) -> Error {
-    let diagnostic = Diagnostic::error(format!("this is nested more than {nesting} levels deep"));
-    Error(Box::new((diagnostic, span))).hint("`--limit nesting=LEVELS` raises the limit")
+    Error::titled(span, format!("this is nested more than {nesting} levels deep"))
+        .hint("`--limit nesting=LEVELS` raises the limit")
+}
+
+pub fn bare_returns(comment: Span) -> Error {
+    Error::new(comment, "this comment hides the rest of the file, whose lines end in carriage returns alone")
+        .note("OpenSCAD ends a `//` comment only at a line feed")
+        .hint("save the file with LF or CRLF line ends")
 }
 
 fn line(skeleton: &Skeleton<'_>, span: Span) -> usize {
@@ -69,6 +96,7 @@ pub fn flawed(skeleton: &Skeleton<'_>, span: Span, flaw: Flaw) -> Error {
         Flaw::Character => stray_character(span, text.chars().next().unwrap_or_default()),
     };
     suspect_quotes(skeleton, error, usize::MAX)
+        .unfinished_if(matches!(flaw, Flaw::UnclosedString | Flaw::UnclosedComment))
 }
 
 fn stray_character(span: Span, character: char) -> Error {
@@ -104,7 +132,7 @@ pub fn unpaired(skeleton: &Skeleton<'_>, openers: &[usize], found: Option<Span>)
         }
         (_, found) => Error::new(found.unwrap_or_default(), format!("this `{found_text}` has nothing to close")),
     };
-    suspect_quotes(skeleton, error, usize::MAX)
+    suspect_quotes(skeleton, error, usize::MAX).unfinished_if(found.is_none())
 }
 
 fn shorten(text: &str) -> String {
@@ -119,7 +147,7 @@ fn shorten(text: &str) -> String {
 pub fn unexpected(skeleton: &Skeleton<'_>, at: usize, symbols: &[&str]) -> Error {
     let place = Place { skeleton, at, symbols };
     let error = place.old_form().or_else(|| place.misplaced()).unwrap_or_else(|| place.expectation());
-    suspect_quotes(skeleton, error, at)
+    suspect_quotes(skeleton, error, at).unfinished_if(skeleton.spelling(at).is_empty())
 }
 
 /// The statement that ends with token number `last` lacks its `;`.
@@ -267,7 +295,7 @@ impl Place<'_> {
         let expected = if self.ends_an_expression() {
             let in_record =
                 || self.siblings().take_while(|text| !matches!(*text, "{" | ";" | "?")).any(|text| text == ":");
-            let in_expression = self.skeleton.tokens.last().is_some_and(|last| last.span.range().is_empty());
+            let in_expression = self.skeleton.goal == Goal::Expression;
             match (self.awaited(), self.opener()) {
                 (Some(awaited), _) => awaited.to_owned(),
                 (_, "(") if self.in_arguments() => "`,` or `)`".to_owned(),

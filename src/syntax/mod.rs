@@ -17,7 +17,7 @@ use std::sync::Arc;
 
 pub use highlight::{Class, highlight};
 pub use print::{modifier_symbol, print_expression, print_function};
-pub use tree::grammar;
+pub use tree::{grammar, parse_with_mimalloc};
 
 use crate::diagnostic::Diagnostic;
 use crate::limits::Limits;
@@ -31,11 +31,34 @@ use tree::{Node, Tree};
 /// The statements of a whole file, or its first syntax error.
 pub fn parse(source: &Arc<Source>, language: Language, limits: &Limits) -> Result<Vec<ast::Stmt>, Vec<Diagnostic>> {
     read(source, language, Goal::File, limits, |lowering, root| lowering.file(root))
+        .map_err(|error| error.in_source(source))
 }
 
 /// A text that is one expression of the dialect, as `eval` and `file` read it.
 pub fn parse_expression(source: &Arc<Source>, limits: &Limits) -> Result<ast::Expr, Vec<Diagnostic>> {
     read(source, Language::Dialect, Goal::Expression, limits, |lowering, root| lowering.lone_expression(root))
+        .map_err(|error| error.in_source(source))
+}
+
+/// What was typed at the REPL.
+#[derive(Debug)]
+pub enum Entry {
+    Statements(Vec<ast::Stmt>),
+    /// More lines could complete it.
+    Unfinished(Vec<Diagnostic>),
+    Invalid(Vec<Diagnostic>),
+}
+
+/// An expression of the dialect, or statements of which the last needs no `;`.
+pub fn parse_entry(source: &Arc<Source>, limits: &Limits) -> Entry {
+    if let Ok(expression) = parse_expression(source, limits) {
+        return Entry::Statements(vec![ast::Stmt { span: expression.span, kind: ast::StmtKind::Expr(expression) }]);
+    }
+    match read(source, Language::Dialect, Goal::Entry, limits, |lowering, root| lowering.entry(root)) {
+        Ok(statements) => Entry::Statements(statements),
+        Err(error) if error.is_unfinished() => Entry::Unfinished(error.in_source(source)),
+        Err(error) => Entry::Invalid(error.in_source(source)),
+    }
 }
 
 fn read<T>(
@@ -44,13 +67,12 @@ fn read<T>(
     goal: Goal,
     limits: &Limits,
     lower: impl FnOnce(&Lowering<'_>, Node<'_>) -> Result<T, Error>,
-) -> Result<T, Vec<Diagnostic>> {
-    let lowered = stack::with_room(|| {
+) -> Result<T, Error> {
+    stack::with_room(|| {
         let skeleton = Skeleton::new(&source.text, language, goal, limits.nesting)?;
         let tree = Tree::parse(&skeleton, limits.nesting)?;
         lower(&Lowering::new(&skeleton, tree.root()), tree.root())
-    });
-    lowered.map_err(|error| error.in_source(source))
+    })
 }
 
 /// Every comment in a text of either language, which need not parse. A `//` comment stops before its line end.

@@ -14,6 +14,7 @@ const TOKENS_PER_LEVEL: usize = 16;
 pub struct Skeleton<'a> {
     pub source: &'a str,
     pub language: Language,
+    pub goal: Goal,
     /// Without comments.
     pub tokens: Vec<Token>,
     pub text: Vec<u8>,
@@ -27,6 +28,8 @@ pub enum Goal {
     File,
     /// Read as the value of a definition, whose other tokens have empty spans.
     Expression,
+    /// Statements, followed by a `;` with an empty span.
+    Entry,
 }
 
 /// A bracket that is still open.
@@ -41,16 +44,20 @@ struct Open {
 impl<'a> Skeleton<'a> {
     /// Fails on a flawed token, on brackets that do not pair up, and on brackets deeper than `nesting`.
     pub fn new(source: &'a str, language: Language, goal: Goal, nesting: usize) -> Result<Self, Error> {
-        let mut skeleton = Self { source, language, tokens: Vec::new(), text: Vec::new(), token_at: Vec::new() };
+        let mut skeleton = Self { source, language, goal, tokens: Vec::new(), text: Vec::new(), token_at: Vec::new() };
         if goal == Goal::Expression {
             skeleton.push(Token { kind: TokenKind::Name, span: Span::default() }, "a");
             skeleton.push(Token { kind: TokenKind::Operator, span: Span::default() }, "=");
         }
         let mut open: Vec<Open> = Vec::new();
         let mut run = 0;
+        let text_end = source.trim_end().len();
         for token in tokens(source, language) {
             let written = &source[token.span.range()];
             let spelling = match token.kind {
+                TokenKind::Comment if token.span.end as usize >= text_end && hides_lines(written) => {
+                    return Err(errors::bare_returns(token.span));
+                }
                 TokenKind::Comment => continue,
                 TokenKind::Invalid(flaw) => return Err(errors::flawed(&skeleton, token.span, flaw)),
                 // The dialect's grammar has no use for this word, and would read it as a name.
@@ -89,7 +96,7 @@ impl<'a> Skeleton<'a> {
             let openers: Vec<usize> = open.iter().map(|opener| opener.token).collect();
             return Err(errors::unpaired(&skeleton, &openers, None));
         }
-        if goal == Goal::Expression {
+        if goal != Goal::File {
             let end = skeleton.tokens.last().map_or(0, |token| token.span.end);
             skeleton.push(Token { kind: TokenKind::Separator, span: Span { start: end, end } }, ";");
         }
@@ -137,6 +144,11 @@ impl<'a> Skeleton<'a> {
         let end = || self.tokens.last().map_or(0, |last| last.span.end);
         self.tokens.get(token).map_or_else(|| Span { start: end(), end: end() }, |token| token.span)
     }
+}
+
+/// Whether this is a `//` comment that swallows lines which end in carriage returns alone.
+fn hides_lines(comment: &str) -> bool {
+    comment.starts_with("//") && comment.trim_end().contains('\r')
 }
 
 /// The bracket that closes `opener`.

@@ -26,6 +26,20 @@ pub fn grammar(language: Language) -> tree_sitter::Language {
     unsafe { LanguageFn::from_raw(function) }.into()
 }
 
+/// Makes tree-sitter allocate with mimalloc, which suits its many small nodes.
+///
+/// # Safety
+/// The choice is for the whole process, so nothing may have used tree-sitter yet.
+pub unsafe fn parse_with_mimalloc() {
+    use libmimalloc_sys::{mi_free, mi_malloc, mi_realloc, mi_zalloc};
+    unsafe extern "C" fn mi_calloc(count: usize, size: usize) -> *mut std::ffi::c_void {
+        // SAFETY: any size may be asked for, and one that is too large gives null.
+        unsafe { mi_zalloc(count.saturating_mul(size)) }
+    }
+    // SAFETY: the four belong together, and the caller promises that no other allocator's memory is alive.
+    unsafe { tree_sitter::set_allocator(Some(mi_malloc), Some(mi_calloc), Some(mi_realloc), Some(mi_free)) }
+}
+
 macro_rules! kinds {
     (leaves: $($leaf:ident $leaf_name:literal)*; branches: $($branch:ident $branch_name:literal)*) => {
         /// The named nodes of the two grammars.

@@ -59,12 +59,25 @@ impl<'a> Lowering<'a> {
         if let Some(extra) = statements.find(|node| node.kind() != Kind::EmptyStatement) {
             return Err(Error::new(self.skeleton.span(extra.first()), "expected one expression, found more"));
         }
-        let unfinished = |node: &Node<'_>| node.kind() == Kind::EmptyBody && self.text(node.first()).is_empty();
-        if let Some(body) = definition.descendants().find(unfinished) {
-            return Err(Error::new(self.span(body), "expected an expression, found the end of the text"));
-        }
+        self.require_last_body(root)?;
         let [_, value] = parts(definition)?;
         self.expression(value)
+    }
+
+    pub fn entry(&self, root: Node<'_>) -> Lowered<Vec<Stmt>> {
+        self.require_last_body(root)?;
+        self.statements(root)
+    }
+
+    /// The `;` that the skeleton adds must not serve as the body of `if (c)`.
+    fn require_last_body(&self, root: Node<'_>) -> Lowered<()> {
+        match root.descendants().find(|node| node.kind() == Kind::EmptyBody && self.text(node.first()).is_empty()) {
+            Some(body) => {
+                Err(Error::new(self.span(body), "expected an expression, found the end of the text")
+                    .unfinished_if(true))
+            }
+            None => Ok(()),
+        }
     }
 
     fn text(&self, token: usize) -> &'a str {
