@@ -28,6 +28,10 @@ pub mod builtins;
 
 pub mod eval;
 
+pub mod parameters;
+
+pub mod openscad;
+
 pub mod resolve;
 
 pub mod rewrite;

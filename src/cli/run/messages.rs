@@ -1,0 +1,117 @@
+//! Echoes, warnings and failures, in OpenSCAD's style and as JSON.
+
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value as Json, json};
+
+use super::Job;
+use crate::diagnostic::display_path;
+use crate::eval::{Failure, FailureKind, MessageKind, Outcome};
+use crate::project::Project;
+use crate::source::Location;
+
+/// A longer trace shows this many calls at each end.
+const TRACE_ENDS: usize = 12;
+
+fn position(project: &Project, location: Location) -> (String, usize) {
+    let file = project.file(location.file);
+    (display_path(file.path()), file.source.line(location.span.start))
+}
+
+fn whereabouts(project: &Project, location: Location) -> String {
+    let (file, line) = position(project, location);
+    format!("in file {file}, line {line}")
+}
+
+fn push_messages(out: &mut String, project: &Project, outcome: &Outcome) {
+    for message in &outcome.messages {
+        let _ = match message.kind {
+            MessageKind::Echo => writeln!(out, "ECHO: {}", message.text),
+            MessageKind::Warning => {
+                writeln!(out, "WARNING: {} {}", message.text, whereabouts(project, message.location))
+            }
+            MessageKind::Deprecation => {
+                writeln!(out, "DEPRECATED: {} {}", message.text, whereabouts(project, message.location))
+            }
+        };
+    }
+}
+
+fn push_trace(out: &mut String, project: &Project, failure: &Failure) {
+    let hidden = TRACE_ENDS..failure.trace.len().saturating_sub(TRACE_ENDS);
+    for (depth, (name, location)) in failure.trace.iter().enumerate() {
+        if !hidden.contains(&depth) {
+            let _ = writeln!(out, "TRACE: called by '{name}' {}", whereabouts(project, *location));
+        } else if depth == hidden.start {
+            let _ = writeln!(out, "TRACE: ({} more calls)", hidden.len());
+        }
+    }
+}
+
+/// Prints a run's messages to standard error. A failure comes with an excerpt of the source.
+pub fn show(job: &Job, project: &Project, outcome: &Outcome) {
+    let mut out = String::new();
+    if !job.args.quiet {
+        push_messages(&mut out, project, outcome);
+    }
+    if let Some(failure) = &outcome.failure {
+        out.push_str(&failure.diagnostic.render(job.console.color_err));
+        push_trace(&mut out, project, failure);
+    }
+    job.console.eprint(out);
+}
+
+/// The contents of an `.echo` file.
+pub fn echo_file(project: &Project, outcome: &Outcome) -> String {
+    let mut out = String::new();
+    push_messages(&mut out, project, outcome);
+    if let Some(failure) = &outcome.failure {
+        let place =
+            failure.diagnostic.position().map(|(path, line)| format!(" in file {}, line {line}", display_path(path)));
+        let _ = writeln!(out, "ERROR: {}{}", failure.diagnostic.title, place.unwrap_or_default());
+        push_trace(&mut out, project, failure);
+    }
+    out
+}
+
+/// Whether two runs have the same to say, so that it need be shown only once.
+pub fn are_alike(a: &Outcome, b: &Outcome) -> bool {
+    let cause = |outcome: &Outcome| outcome.failure.as_ref().map(|failure| failure.diagnostic.title.clone());
+    a.messages.iter().map(|message| &message.text).eq(b.messages.iter().map(|message| &message.text))
+        && cause(a) == cause(b)
+}
+
+pub fn json(project: &Project, outcome: &Outcome, succeeded: bool, written: &[&Path], read: &[PathBuf]) -> Json {
+    let placed = |key: &str, text: &str, location| {
+        let (file, line) = position(project, location);
+        json!({ key: text, "file": file, "line": line })
+    };
+    let of_kind = |kind| -> Vec<Json> {
+        let messages = outcome.messages.iter().filter(|message| message.kind == kind);
+        messages.map(|message| placed("text", &message.text, message.location)).collect()
+    };
+    let failure = outcome.failure.as_ref().map(|failure| {
+        let position = failure.diagnostic.position();
+        json!({
+            "kind": match failure.kind {
+                FailureKind::Invalid => "invalid",
+                FailureKind::Runtime => "runtime",
+                FailureKind::Limit => "limit",
+            },
+            "text": failure.diagnostic.title,
+            "file": position.map(|(path, _)| display_path(path)),
+            "line": position.map(|(_, line)| line),
+            "trace": failure.trace.iter().map(|(name, location)| placed("name", name, *location)).collect::<Vec<_>>(),
+        })
+    });
+    json!({
+        "ok": succeeded,
+        "echoes": of_kind(MessageKind::Echo),
+        "warnings": of_kind(MessageKind::Warning),
+        "deprecations": of_kind(MessageKind::Deprecation),
+        "failure": failure,
+        "outputs": written.iter().map(|path| display_path(path)).collect::<Vec<_>>(),
+        "dependencies": read.iter().map(|path| display_path(path)).collect::<Vec<_>>(),
+    })
+}

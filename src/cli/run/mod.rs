@@ -1,0 +1,194 @@
+//! `scad2 run`.
+
+mod inputs;
+mod messages;
+mod picture;
+mod target;
+mod watch;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use self::inputs::Inputs;
+use self::picture::PictureArgs;
+use self::target::Target;
+use super::options::{EvalArgs, Format, FormatArgs};
+use super::{Console, Ending, Status};
+use crate::diagnostic::Diagnostic;
+use crate::eval::{self, Failure, FailureKind, Outcome};
+use crate::openscad::OpenScad;
+use crate::project::{File, Project};
+use crate::shape;
+
+/// Run a model in either language
+#[derive(Debug, clap::Args)]
+#[command(after_help = "Examples:
+  scad2 run box.scad2 -o box.stl
+  scad2 run box.scad2 -D width=40 -o box.csg -o box.png
+  scad2 run box.scad2 --watch -o preview.scad    (then open preview.scad in OpenSCAD)")]
+pub struct Args {
+    /// A .scad or .scad2 file, or - for standard input
+    file: PathBuf,
+    /// Write a file; - is standard output. scad2 writes .csg, .echo and flat .scad itself, and has OpenSCAD
+    /// make .stl, .3mf, .off, .amf, .svg, .dxf, .pdf, .png and others. May be repeated
+    #[arg(short, long = "output", value_name = "FILE")]
+    outputs: Vec<PathBuf>,
+    /// The format of every output, in place of its extension; also asciistl and binstl [default for -: csg]
+    #[arg(long, value_name = "FORMAT")]
+    export_format: Option<String>,
+    /// Set a variable, as if by a last line of the file. May be repeated
+    #[arg(short = 'D', long = "define", value_name = "NAME=VALUE")]
+    defines: Vec<String>,
+    /// The Customizer's file of parameter sets [default: the model's, with the extension .json]
+    #[arg(short = 'p', long = "parameters", value_name = "FILE", requires = "set")]
+    parameter_file: Option<PathBuf>,
+    /// The parameter set to use
+    #[arg(short = 'P', long, value_name = "NAME")]
+    set: Option<String>,
+    /// Write the files that the outputs depend on, as a rule for make
+    #[arg(short = 'd', long, value_name = "FILE", requires = "outputs")]
+    dependencies: Option<PathBuf>,
+    /// Print nothing but errors
+    #[arg(short, long)]
+    quiet: bool,
+    /// Stop at the first warning
+    #[arg(long)]
+    hardwarnings: bool,
+    /// Make $preview false for every output, as it is for meshes, and render a picture in full
+    #[arg(long)]
+    render: bool,
+    /// Seed `rands`, so that every run gives the same
+    #[arg(long, value_name = "N")]
+    seed: Option<u32>,
+    /// Run again whenever a file that was read changes
+    #[arg(long)]
+    watch: bool,
+    /// The OpenSCAD program [default: the one on PATH, or in a usual place]
+    #[arg(long, value_name = "PATH")]
+    openscad: Option<PathBuf>,
+    #[command(flatten)]
+    format: FormatArgs,
+    #[command(flatten)]
+    eval: EvalArgs,
+    #[command(flatten)]
+    picture: PictureArgs,
+}
+
+/// What stays the same from one run to the next.
+struct Job<'a> {
+    args: &'a Args,
+    console: &'a Console,
+    targets: Vec<Target>,
+    openscad: Option<OpenScad>,
+}
+
+/// A model that has run.
+struct Model<'a> {
+    project: &'a Project,
+    root: &'a Arc<File>,
+    options: &'a eval::Options,
+    outcome: &'a Outcome,
+}
+
+pub fn run(args: Args, console: &Console) -> Ending {
+    let targets = args.outputs.iter().map(|path| Target::new(path, args.export_format.as_deref()));
+    let targets = targets.collect::<Result<Vec<_>, _>>()?;
+    if args.format.format == Format::Json && targets.iter().any(|target| target.path().is_none()) {
+        return Err(Diagnostic::error("`--format json` and `-o -` both need standard output"));
+    }
+    if args.watch && args.reads_input() {
+        return Err(Diagnostic::error("`--watch` needs a file, not standard input"));
+    }
+    let needs_openscad = targets.iter().any(Target::needs_openscad);
+    let openscad = needs_openscad.then(|| OpenScad::find(args.openscad.as_deref())).transpose()?;
+    let job = Job { args: &args, console, targets, openscad };
+    if args.watch { watch::forever(&job) } else { job.once(&mut Vec::new()) }
+}
+
+impl Args {
+    fn reads_input(&self) -> bool {
+        self.file.as_os_str() == "-"
+    }
+}
+
+impl Job<'_> {
+    /// Runs the model and writes the outputs. `read` gets the files that this depended on, even after an error.
+    fn once(&self, read: &mut Vec<PathBuf>) -> Ending {
+        let project = self.args.eval.project();
+        let Inputs { root, overrides } = Inputs::load(self, &project, read)?;
+        let seed = Some(self.args.seed.unwrap_or_else(|| fastrand::u32(..)));
+        let options =
+            eval::Options { overrides, seed, hard_warnings: self.args.hardwarnings, ..self.args.eval.options() };
+        let wants_preview = |target: &Target| !self.args.render && target.is_preview();
+        let mut modes: Vec<bool> = self.targets.iter().map(wants_preview).collect();
+        modes.sort_by_key(|preview| !preview);
+        modes.dedup();
+        if modes.is_empty() {
+            modes.push(!self.args.render);
+        }
+
+        // Every run comes before any write, so that all the files that must not be overwritten are known.
+        let mut runs: Vec<(eval::Options, Outcome)> = Vec::new();
+        for preview in modes {
+            let options = eval::Options { preview, ..options.clone() };
+            let outcome = evaluate(&project, &root, &options);
+            read.extend(outcome.dependencies.iter().cloned());
+            if runs.last().is_none_or(|(_, first)| !messages::are_alike(first, &outcome)) {
+                messages::show(self, &project, &outcome);
+            }
+            runs.push((options, outcome));
+        }
+        read.sort();
+        read.dedup();
+        self.refuse_to_overwrite(&project, read)?;
+        if !self.targets.is_empty() {
+            super::finish_writes_on_interrupt();
+        }
+
+        let mut failed = runs.iter().any(|(_, outcome)| outcome.failure.is_some());
+        let mut written = Vec::new();
+        for (options, outcome) in &runs {
+            let model = Model { project: &project, root: &root, options, outcome };
+            for target in self.targets.iter().filter(|target| wants_preview(target) == options.preview) {
+                if target.write(self, &model)? { written.extend(target.path()) } else { failed = true }
+            }
+        }
+        if let Some(path) = self.args.dependencies.as_ref().filter(|_| !failed) {
+            target::write_make_rule(path, &written, read)?;
+        }
+        if self.args.format.format == Format::Json
+            && let Some((_, outcome)) = runs.iter().find(|(_, outcome)| outcome.failure.is_some()).or(runs.last())
+        {
+            self.console.print(format!("{:#}\n", messages::json(&project, outcome, !failed, &written, read)))?;
+        }
+        if !self.args.watch {
+            // The process is about to end, and freeing a big tree takes as long as writing it.
+            std::mem::forget((runs, project));
+        }
+        Ok(Status::failed_if(failed))
+    }
+
+    fn refuse_to_overwrite(&self, project: &Project, read: &[PathBuf]) -> Result<(), Diagnostic> {
+        for output in self.targets.iter().filter_map(Target::path).chain(self.args.dependencies.as_deref()) {
+            let real = project.identify(output);
+            if output.exists() && read.iter().any(|input| project.identify(input) == real) {
+                let title = format!("will not overwrite {}, which the model reads", output.display());
+                return Err(Diagnostic::error(title).hint("choose another name for the output"));
+            }
+            target::refuse_to_replace_source(output)?;
+        }
+        Ok(())
+    }
+}
+
+fn evaluate(project: &Project, root: &Arc<File>, options: &eval::Options) -> Outcome {
+    let mut outcome = eval::run(project, root, options);
+    let most = project.limits().tree_size;
+    if shape::count(&outcome.shapes) > most as u64 {
+        let diagnostic = Diagnostic::error(format!("the model has more than {most} shapes"));
+        let diagnostic = diagnostic.hint("`--limit tree-size=N` raises the limit");
+        outcome.failure = Some(Failure { kind: FailureKind::Limit, diagnostic, trace: Vec::new() });
+        outcome.shapes.clear();
+    }
+    outcome
+}

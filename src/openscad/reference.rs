@@ -1,0 +1,74 @@
+//! The result of a run as OpenSCAD reports it: text, with six digits to a number.
+
+use std::path::Path;
+use std::sync::LazyLock;
+
+use regex::Regex;
+use serde::{Deserialize, Serialize};
+
+use super::{csg, log};
+use crate::eval::Outcome;
+use crate::shape;
+
+static TIMESTAMP: LazyLock<Option<Regex>> = LazyLock::new(|| Regex::new(r", timestamp = \d+").ok());
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Reference {
+    /// Why the program failed, if it did.
+    pub failure: Option<String>,
+    /// Each with its `ECHO: `.
+    pub echoes: Vec<String>,
+    /// Each with its `WARNING: `.
+    pub warnings: Vec<String>,
+    /// With paths relative to the model's folder, and every timestamp 0.
+    pub csg: String,
+}
+
+impl Reference {
+    /// Reads what `openscad -o x.csg` or `scad2 run -o x.csg` wrote.
+    pub fn from_run(exited_well: bool, log: &str, csg: &str) -> Self {
+        let messages = log::messages(log);
+        let starting =
+            |opening: &'static str| messages.iter().filter(move |message| message.starts_with(opening)).cloned();
+        // OpenSCAD exits with 0 after a failed `assert`. Only the trace shows that the program stopped.
+        let failed = !exited_well || starting("TRACE:").next().is_some();
+        let cause = || starting("ERROR:").next().or_else(|| messages.last().cloned()).unwrap_or_default();
+        Self {
+            failure: failed.then(cause),
+            echoes: starting("ECHO:").collect(),
+            warnings: starting("WARNING:").collect(),
+            csg: TIMESTAMP.as_ref().map_or(csg.into(), |stamp| stamp.replace_all(csg, ", timestamp = 0")).into_owned(),
+        }
+    }
+
+    /// One of our own results in the same terms. `folder` is that of the model.
+    pub fn from_outcome(outcome: &Outcome, folder: &Path) -> Self {
+        let log: String = outcome.echoes().map(|echo| format!("ECHO: {}\n", echo.text)).collect();
+        Self {
+            failure: outcome.failure.as_ref().map(|failure| failure.diagnostic.title.clone()),
+            warnings: outcome.warnings().map(|warning| format!("WARNING: {}", warning.text)).collect(),
+            ..Self::from_run(true, &log, &shape::csg_text(&outcome.shapes, Some(folder)))
+        }
+    }
+
+    /// Whether the run shows nothing that could be compared.
+    pub fn is_empty(&self) -> bool {
+        let is_group = |line: &str| matches!(line.trim(), "" | "}" | "group();" | "group() {");
+        self.failure.is_none() && self.echoes.is_empty() && self.csg.lines().all(is_group)
+    }
+
+    /// The first way in which `ours` departs from this result of OpenSCAD's. Warnings are not compared.
+    pub fn difference(&self, ours: &Self) -> Option<String> {
+        match (&self.failure, &ours.failure) {
+            (Some(_), Some(_)) => return None,
+            (Some(cause), None) => return Some(format!("only OpenSCAD fails: {cause}")),
+            (None, Some(cause)) => return Some(format!("only scad2 fails: {cause}")),
+            (None, None) => {}
+        }
+        let echoes = (0..self.echoes.len().max(ours.echoes.len())).find_map(|at| {
+            let [theirs, ours] = [self, ours].map(|side| side.echoes.get(at).map_or("no echo", String::as_str));
+            Some(format!("echo {}: {}", at + 1, csg::text_difference(theirs, ours)?))
+        });
+        echoes.or_else(|| csg::difference(&self.csg, &ours.csg))
+    }
+}

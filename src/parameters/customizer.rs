@@ -1,0 +1,103 @@
+//! The comments from which OpenSCAD's Customizer builds its form.
+
+use std::sync::LazyLock;
+
+use regex::Regex;
+
+use super::literal::{bracketed, number_source, parse_number, text_source, unquoted};
+use crate::project::File;
+use crate::source::Span;
+use crate::syntax::ast::{Definition, Expr, ExprKind, Name, StmtKind, UnaryOp};
+
+/// A comment, a string, or the brace after which the Customizer looks no further.
+static TOKEN: LazyLock<Option<Regex>> =
+    LazyLock::new(|| Regex::new(r#"//[^\n]*|/\*(?s:.*?)\*/|"(?s:\\.|[^"\\])*"|\{"#).ok());
+
+/// A variable that a user of the model is invited to change.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Parameter {
+    pub name: Name,
+    /// The whole assignment.
+    pub span: Span,
+    /// Its edge cases other than the default, as OpenSCAD source: each option of a menu, both ends of a
+    /// slider, or the other state of a checkbox. Free text and plain numbers have none.
+    pub values: Vec<String>,
+}
+
+/// The top-level variables of `file` that have a literal value, outside the group `[Hidden]`.
+///
+/// The Customizer stops at the first `{`. A variable after it is still listed if a comment gives its range.
+pub fn customizable(file: &File) -> Vec<Parameter> {
+    let text = &file.source.text;
+    let (mut first_brace, mut groups) = (text.len(), Vec::new());
+    for token in TOKEN.iter().flat_map(|token| token.find_iter(text)) {
+        let comment = token.as_str().strip_prefix("/*").filter(|comment| !comment.contains('\n'));
+        if token.as_str() == "{" {
+            first_brace = first_brace.min(token.start());
+        } else if let Some((group, _)) = comment.and_then(|comment| comment.split_once('[')?.1.split_once(']')) {
+            groups.push((token.start(), group.trim().eq_ignore_ascii_case("hidden")));
+        }
+    }
+    let parameters = file.statements.iter().filter_map(|statement| {
+        let StmtKind::Define(definition) = &statement.kind else { return None };
+        let (start, end) = (statement.span.start as usize, statement.span.end as usize);
+        let is_hidden = groups[..groups.partition_point(|&(at, _)| at < start)].last().is_some_and(|group| group.1);
+        let annotation = trailing_comment(&text[end..]).and_then(bracketed);
+        if is_hidden || (start > first_brace && annotation.is_none()) {
+            return None;
+        }
+        let values = edge_cases(definition, &annotation.unwrap_or_default())?;
+        Some(Parameter { name: definition.name.name, span: statement.span, values })
+    });
+    parameters.collect()
+}
+
+fn trailing_comment(after: &str) -> Option<&str> {
+    after.trim_start_matches([' ', '\t', '\u{a0}']).strip_prefix("//")?.lines().next()
+}
+
+fn literal_number(value: &Expr) -> Option<f64> {
+    match &value.bare().kind {
+        ExprKind::Number(number) => Some(*number),
+        ExprKind::Unary(UnaryOp::Negate, operand) => literal_number(operand).map(|number| -number),
+        ExprKind::Unary(UnaryOp::Plus, operand) => literal_number(operand),
+        _ => None,
+    }
+}
+
+/// `[max]`, `[min:max]` or `[min:step:max]`
+fn slider_ends(annotation: &[Vec<&str>]) -> Option<[f64; 2]> {
+    let [parts] = annotation else { return None };
+    match parts.iter().map(|part| parse_number(part)).collect::<Option<Vec<_>>>()?[..] {
+        [max] => Some([0.0, max]),
+        [min, max] | [min, _, max] => Some([min, max]),
+        _ => None,
+    }
+}
+
+/// `None` where the default is not a literal.
+fn edge_cases(definition: &Definition, annotation: &[Vec<&str>]) -> Option<Vec<String>> {
+    let options = annotation.iter().filter_map(|parts| parts.first().copied());
+    let ends = slider_ends(annotation);
+    let list =
+        |numbers: Vec<f64>| format!("[{}]", numbers.into_iter().map(number_source).collect::<Vec<_>>().join(", "));
+    let (default, candidates): (String, Vec<String>) = match &definition.value.bare().kind {
+        ExprKind::Bool(truth) => (truth.to_string(), vec![(!truth).to_string()]),
+        ExprKind::String(text) => (text_source(text), options.map(|option| text_source(&unquoted(option))).collect()),
+        ExprKind::List(items) => {
+            let default: Vec<f64> = items.iter().map(literal_number).collect::<Option<_>>()?;
+            (list(default), ends.into_iter().flatten().map(|end| list(vec![end; items.len()])).collect())
+        }
+        _ => {
+            let numbers = ends.map_or_else(|| options.filter_map(parse_number).collect(), Vec::from);
+            (number_source(literal_number(&definition.value)?), numbers.into_iter().map(number_source).collect())
+        }
+    };
+    let mut values = Vec::new();
+    for candidate in candidates {
+        if candidate != default && !values.contains(&candidate) {
+            values.push(candidate);
+        }
+    }
+    Some(values)
+}
