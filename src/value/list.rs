@@ -70,6 +70,10 @@ impl List {
         self.address().wrapping_add(1).cast()
     }
 
+    pub fn is_shared(&self) -> bool {
+        self.0.is_shared()
+    }
+
     /// Makes the list unshared, with room for `extra` more items.
     #[inline(always)]
     pub fn reserve(&mut self, extra: usize) {

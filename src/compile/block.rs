@@ -1,0 +1,177 @@
+//! Compiles the scopes that hold definitions: blocks, files and `let`.
+
+use super::code::{Block, Code, Definition, Items, Let, Scope, Target, Within};
+use super::gather::{Gathered, Variable};
+use super::moves;
+use super::routine::is_module;
+use super::scope::{Compiler, Role, State, is_special};
+use crate::builtins::Rules;
+use crate::source::Span;
+use crate::syntax::ast::{Arg, Expr, Name, Stmt, StmtKind};
+
+impl Compiler<'_> {
+    pub fn gather(&mut self, block: &[Stmt]) -> Gathered {
+        Gathered::of_block(self.program, block, self.origin, &self.open)
+    }
+
+    /// Compiles an expression that runs at a time of its own, so that it moves none of the variables around it.
+    pub fn separately(&mut self, expression: &Expr) -> Code {
+        let floor = self.frame().next;
+        let code = self.expression(expression);
+        moves::mark(&code, floor);
+        code
+    }
+
+    /// A block as one group.
+    pub fn block(&mut self, gathered: &Gathered, block: &[Stmt], span: Span, vanishes: bool) -> Code {
+        self.group(span, vanishes, |this| this.within(gathered, |this| this.statements(gathered, block)))
+    }
+
+    pub fn group(&mut self, span: Span, vanishes: bool, work: impl FnOnce(&mut Self) -> Within<Items>) -> Code {
+        let (Within { scope, body: items }, footprint) = self.measured(work);
+        Code::Block(Box::new(Block { scope, items, vanishes, first_argument: None, footprint, location: self.at(span) }))
+    }
+
+    /// Items as one group.
+    pub fn group_of(&mut self, span: Span, vanishes: bool, work: impl FnOnce(&mut Self) -> Items) -> Code {
+        self.group(span, vanishes, |this| {
+            let floor = this.frame().next;
+            let body = work(this);
+            moves::mark_items(&body, floor);
+            Within { scope: Scope::default(), body }
+        })
+    }
+
+    /// A block's statements as items of the list around it.
+    pub fn spliced(&mut self, block: &[Stmt]) -> Items {
+        let gathered = self.gather(block);
+        let within = self.within(&gathered, |this| this.statements(&gathered, block));
+        if gathered.has_definitions() { Items::Within(Box::new(within)) } else { within.body }
+    }
+
+    pub fn statements(&mut self, gathered: &Gathered, block: &[Stmt]) -> Items {
+        let floor = self.frame().next;
+        let mut items = Vec::with_capacity(gathered.statements.len());
+        for place in &gathered.statements {
+            let Some(statement) = place.find(block) else { continue };
+            items.push(self.from(place.origin, |this| {
+                this.items_region(|this| match &statement.kind {
+                    StmtKind::Expr(expression) => this.items(expression, super::items::Context::LIST),
+                    _ => this.old_statement(statement).map_or_else(Items::none, Items::One),
+                })
+            }));
+        }
+        let items = Items::many(items);
+        moves::mark_items(&items, floor);
+        items
+    }
+
+    /// Compiles `body` in the scope of a block's definitions.
+    pub fn within<Body>(&mut self, gathered: &Gathered, body: impl FnOnce(&mut Self) -> Body) -> Within<Body> {
+        let mark = self.mark();
+        let mut variables: Vec<Option<usize>> = Vec::new();
+        for variable in &gathered.variables {
+            let name = variable.definition.name.name;
+            let files = || variable.replaced.iter().copied().chain([variable.origin.file]).collect();
+            variables.push((!is_special(name)).then(|| self.declare(name, Role::Defined(files()), State::Waiting)));
+        }
+        let first_callable = self.bindings.len();
+        for callable in &gathered.callables {
+            self.declare(callable.name.name, Role::Callable(callable.kind, is_module(&callable.text)), State::Waiting);
+        }
+        let mut definitions = Vec::new();
+        for (callable, binding) in gathered.callables.iter().zip(first_callable..) {
+            let value = self.closure(callable, true);
+            self.bindings[binding].state = State::Ready;
+            let location = callable.origin.at(callable.name.span);
+            let target = self.target(binding);
+            definitions.push(Definition { name: callable.name.name, target, value, in_order: true, location });
+        }
+        let after_names = self.frame().next;
+        for (variable, binding) in gathered.variables.iter().zip(variables) {
+            self.set_state(binding, State::Defining);
+            let mut definition = self.definition(variable);
+            self.set_state(binding, State::Ready);
+            definition.target = self.target_of(definition.name, binding);
+            definitions.push(definition);
+        }
+        self.frame().next = after_names;
+        let body = body(self);
+        Within { scope: Scope { shared: self.release(mark), definitions: definitions.into() }, body }
+    }
+
+    pub fn top_level_scope(&mut self, variables: &[Variable], targets: &[Target]) -> Scope {
+        let compile = |(variable, &target): (&Variable, &Target)| {
+            self.defining = if let Target::Global(index) = target { Some(index) } else { None };
+            Definition { target, ..self.definition(variable) }
+        };
+        let definitions = variables.iter().zip(targets).map(compile).collect();
+        self.defining = None;
+        self.frame().next = 0;
+        Scope { shared: Box::default(), definitions }
+    }
+
+    fn definition(&mut self, variable: &Variable) -> Definition {
+        let written = &variable.definition;
+        self.from(variable.origin, |this| {
+            let in_order = this.origin.rules == Rules::Old || this.legacy_operand(written.value.bare()).is_some();
+            let (value, footprint) = this.measured(|this| {
+                this.region(|this| {
+                    this.site(written.value.span);
+                    this.separately(&written.value)
+                })
+            });
+            // A definition of the dialect may stop midway to run a later one, which must not take its slots.
+            if !in_order {
+                this.frame().next = footprint.ceiling;
+            }
+            let location = this.at(written.value.span);
+            Definition { name: written.name.name, target: Target::Nowhere, value, in_order, location }
+        })
+    }
+
+    fn set_state(&mut self, binding: Option<usize>, state: State) {
+        if let Some(binding) = binding {
+            self.bindings[binding].state = state;
+        }
+    }
+
+    pub fn target_of(&self, name: Name, binding: Option<usize>) -> Target {
+        binding.map_or_else(|| Target::Special(self.program.special(name)), |binding| self.target(binding))
+    }
+
+    /// The bindings of a `let`, each of which sees those before it.
+    pub fn let_scope<Body>(&mut self, args: &[Arg], body: impl FnOnce(&mut Self) -> Body) -> Let<Body> {
+        let mark = self.mark();
+        let names = self.first_names(args);
+        let declare = |name: &Option<Name>| {
+            name.filter(|&name| !is_special(name)).map(|name| self.declare(name, Role::Variable, State::Waiting))
+        };
+        let declared: Vec<Option<usize>> = names.iter().map(declare).collect();
+        let mut bindings = Vec::with_capacity(args.len());
+        for ((arg, name), binding) in args.iter().zip(names).zip(declared) {
+            let value = Self::movable(self.expression(&arg.value));
+            self.set_state(binding, State::Ready);
+            bindings.push(match name {
+                Some(name) => (self.target_of(name, binding), value),
+                None => (Target::Nowhere, self.ignored_binding(arg, value)),
+            });
+        }
+        let body = body(self);
+        Let { shared: self.release(mark), bindings: bindings.into(), body }
+    }
+
+    /// Each binding's name, or `None` where it has none or repeats one: OpenSCAD ignores those.
+    pub fn first_names(&self, args: &[Arg]) -> Vec<Option<Name>> {
+        let mut seen = rustc_hash::FxHashSet::default();
+        args.iter().map(|arg| arg.name.map(|ident| ident.name).filter(|&name| seen.insert(name))).collect()
+    }
+
+    pub fn ignored_binding(&mut self, arg: &Arg, value: Code) -> Code {
+        let text = match arg.name {
+            Some(ident) => format!("Ignoring duplicate variable assignment {}", ident.name),
+            None => "Assignment without variable name".to_owned(),
+        };
+        self.warning(text, self.at(arg.value.span), value)
+    }
+}

@@ -1,0 +1,222 @@
+//! Compiles calls, and the forms that only look like calls.
+
+use std::cell::{Cell, OnceCell};
+
+use super::code::{Argument, BuiltinCall, Call, Callee, Code, Form, Quick, Rank};
+use super::gather::Origin;
+use super::scope::{Compiler, is_special};
+use crate::builtins::{BuiltinFunction, Rules};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::syntax::ast::{Arg, Args, Expr, ExprKind, Ident, Link, Name};
+use crate::value::{Function, Value};
+
+/// Built-ins whose result depends on when they run.
+const ORDER_MATTERS: [&str; 2] = ["rands", "map"];
+
+/// An argument as it is written.
+#[derive(Clone, Copy)]
+struct Written<'a> {
+    name: Option<Name>,
+    value: &'a Expr,
+    one_child: bool,
+}
+
+impl<'a> From<&'a Arg> for Written<'a> {
+    fn from(arg: &'a Arg) -> Self {
+        Self { name: arg.name.map(|ident| ident.name), value: &arg.value, one_child: false }
+    }
+}
+
+/// Whether the right side of `callee argument` or `callee << argument` is one child, whatever it holds.
+fn is_one_child(callee: &Expr, link: Link, argument: &Expr) -> bool {
+    let side_by_side = link == Link::Space && matches!(callee.kind, ExprKind::Call(..));
+    match &argument.kind {
+        _ if argument.is_generator() => false,
+        ExprKind::Modified(..) | ExprKind::Unary(..) => true,
+        ExprKind::Index(target, axes) => {
+            let of_children = matches!(&target.kind, ExprKind::Name(ident) if ident.name == "children");
+            side_by_side && of_children && !matches!(axes[..], [Expr { kind: ExprKind::Range(_) | ExprKind::List(_), .. }])
+        }
+        ExprKind::Call(..) | ExprKind::Apply(..) | ExprKind::Let(..) | ExprKind::If(..) => side_by_side,
+        ExprKind::Echo(..) | ExprKind::Assert(..) | ExprKind::Do(..) => side_by_side,
+        _ => false,
+    }
+}
+
+impl Compiler<'_> {
+    pub fn call(&mut self, callee: &Expr, args: &Args, span: Span) -> Code {
+        let written: Vec<Written<'_>> = args.items.iter().map(Written::from).collect();
+        self.call_with(callee, &written, Form::Parentheses, span)
+    }
+
+    pub fn apply(&mut self, callee: &Expr, link: Link, argument: &Expr, span: Span) -> Code {
+        let written = Written { name: None, value: argument, one_child: is_one_child(callee, link, argument) };
+        self.call_with(callee, &[written], Form::Applied, span)
+    }
+
+    fn call_with(&mut self, callee: &Expr, args: &[Written<'_>], form: Form, span: Span) -> Code {
+        self.site(span);
+        let dialect = self.origin.is_dialect();
+        let callee = match &callee.bare().kind {
+            ExprKind::Name(ident) if !dialect => self.old_callee(ident),
+            ExprKind::Name(ident) if self.children_slot(Some(ident)).is_none() => match self.dialect_callee(ident) {
+                Some(callee) => callee,
+                None => return self.special_form(ident.name, args, span),
+            },
+            ExprKind::FunctionName(ident) => match self.function_named(ident.name) {
+                Some(callee) => callee,
+                None => return self.special_form(ident.name, args, span),
+            },
+            _ => match self.expression(callee) {
+                // The second call of `f(a)(b)` joins the first, so that no value need stand between them.
+                Code::Call(mut first) if dialect && first.then.is_none() && is_plain(args) && args.len() == 1 => {
+                    first.then = Some(Box::new(self.call_site(Callee::Previous, args, form, span)));
+                    return Code::Call(first);
+                }
+                unknown @ (Code::Unknown(_) | Code::Fail(_)) if form == Form::Applied => return unknown,
+                value => Callee::Value(value, None),
+            },
+        };
+        match callee {
+            Callee::Unknown(name) => Code::Unknown(Box::new((name, self.at(span)))),
+            Callee::Builtin(function) if function.params.is_empty() && !function.curried && !spreads(args) => {
+                self.builtin_call(function, args, span)
+            }
+            callee => Code::Call(Box::new(self.call_site(callee, args, form, span))),
+        }
+    }
+
+    fn call_site(&mut self, callee: Callee, args: &[Written<'_>], form: Form, span: Span) -> Call {
+        let args = args.iter().map(|&written| {
+            let (value, spread) = match &written.value.kind {
+                ExprKind::Spread(record) if form == Form::Parentheses => (&**record, true),
+                _ => (written.value, false),
+            };
+            let argument = self.argument(written.name, |this| this.expression(value));
+            Argument { one_child: written.one_child, spread, ..argument }
+        });
+        let args = args.collect();
+        self.site_of(callee, args, form, span)
+    }
+
+    pub fn arguments(&mut self, args: &Args) -> Box<[Argument]> {
+        args.items.iter().map(|arg| self.argument(arg.name.map(|ident| ident.name), |this| this.expression(&arg.value))).collect()
+    }
+
+    pub fn site_of(&mut self, callee: Callee, args: Box<[Argument]>, form: Form, span: Span) -> Call {
+        self.effects += 1;
+        let (rules, unit, location) = (self.origin.rules, self.unit, self.at(span));
+        let spreads = args.iter().any(|argument| argument.spread);
+        Call { callee, args, then: None, form, tail: Cell::new(false), spreads, rules, unit, link: OnceCell::new(), location }
+    }
+
+    pub fn argument(&mut self, name: Option<Name>, work: impl FnOnce(&mut Self) -> Code) -> Argument {
+        let (effects, appends) = (self.effects, self.appends);
+        let (value, footprint) = self.measured(|this| Self::movable(work(this)));
+        let rank = match value {
+            _ if self.effects != effects || name.is_some_and(is_special) => Rank::Effects,
+            Code::Move(..) => Rank::Variable,
+            _ if self.appends != appends => Rank::Appends,
+            _ => Rank::Plain,
+        };
+        Argument { value, name, rank, one_child: false, spread: false, footprint }
+    }
+
+    fn builtin_call(&mut self, function: &'static BuiltinFunction, written: &[Written<'_>], span: Span) -> Code {
+        let compile = |arg: &Written<'_>| match &arg.value.bare().kind {
+            ExprKind::Name(ident) if function.name == "is_undef" => self.read(ident, true),
+            _ => self.expression(arg.value),
+        };
+        let mut args: Box<[Code]> = written.iter().map(compile).collect();
+        self.effects += u32::from(ORDER_MATTERS.contains(&function.name));
+        let quick = match (function.name, &mut args[..]) {
+            ("len", [Code::Children(all)]) if all.selector.is_none() => return Code::ChildCount(all.slot),
+            ("len", [_]) => Some(Quick::Len),
+            ("is_undef", [_]) => Some(Quick::IsUndef),
+            ("is_list", [_]) => Some(Quick::IsList),
+            ("is_num", [_]) => Some(Quick::IsNum),
+            ("is_string", [_]) => Some(Quick::IsString),
+            ("is_bool", [_]) => Some(Quick::IsBool),
+            ("is_function", [_]) => Some(Quick::IsFunction),
+            ("abs", [_]) => Some(Quick::Abs),
+            ("floor", [_]) => Some(Quick::Floor),
+            ("ceil", [_]) => Some(Quick::Ceil),
+            ("sqrt", [_]) => Some(Quick::Sqrt),
+            _ => None,
+        };
+        let extends = matches!(function.name, "concat" | "update") && matches!(args[..], [Code::Local(_), _, ..]);
+        if extends {
+            self.appends += 1;
+            args[0] = Self::movable(std::mem::replace(&mut args[0], Code::UNDEF));
+        }
+        let call = Box::new(BuiltinCall { function, args, rules: self.origin.rules, location: self.at(span) });
+        match quick {
+            Some(quick) => Code::Quick(quick, call),
+            None if extends => Code::Concat(call),
+            None => Code::Builtin(call),
+        }
+    }
+
+    /// `::name` as a value.
+    pub fn function_value(&mut self, ident: &Ident) -> Code {
+        match self.function_named(ident.name) {
+            Some(Callee::Value(code, _)) => code,
+            Some(Callee::Routine(id)) => Code::Const(self.program.routine_value(id)),
+            Some(_) => Code::Const(Function::Builtin { name: ident.name, given: None }.into()),
+            None => Code::Unknown(Box::new((ident.name, self.at(ident.span)))),
+        }
+    }
+
+    /// The `e` of `legacy(e)`.
+    pub fn legacy_operand<'a>(&mut self, expression: &'a Expr) -> Option<&'a Expr> {
+        let ExprKind::Call(callee, args) = &expression.kind else { return None };
+        let is_the_form = match &callee.kind {
+            ExprKind::Name(ident) => ident.name == "legacy" && self.dialect_callee(ident).is_none(),
+            ExprKind::FunctionName(ident) => ident.name == "legacy" && self.function_named(ident.name).is_none(),
+            _ => false,
+        };
+        args.items.first().filter(|_| is_the_form && self.origin.is_dialect()).map(|arg| &arg.value)
+    }
+
+    /// A call of a name that the program does not define and that is no built-in function.
+    fn special_form(&mut self, name: Name, args: &[Written<'_>], span: Span) -> Code {
+        let location = self.at(span);
+        let mut gone = |hint: &str| self.failure(Diagnostic::error(format!("`{name}` is not part of the dialect")).hint(hint), span);
+        match (name.as_str(), args) {
+            ("assign", _) => gone("write `let (…)`"),
+            ("intersection_for", _) => gone("write `intersection() for (…)`"),
+            ("child", _) => gone("write `children[i]`"),
+            ("legacy", [operand]) => {
+                self.from(Origin { rules: Rules::Old, ..self.origin }, |this| this.expression(operand.value))
+            }
+            _ if self.origin.rules == Rules::Old => Code::Unknown(Box::new((name, location))),
+            ("file", [path]) => {
+                self.effects += 1;
+                Code::File(Box::new((self.expression(path.value), location)))
+            }
+            ("defined", [field]) => self.defined(field.value),
+            ("legacy" | "file" | "defined", _) => self.failure(Diagnostic::error(format!("`{name}` takes one argument")), span),
+            _ => Code::Unknown(Box::new((name, location))),
+        }
+    }
+
+    fn defined(&mut self, field: &Expr) -> Code {
+        match &field.bare().kind {
+            ExprKind::Member(record, name) => Code::Defined(Box::new([self.expression(record), Code::Const(Value::symbol(name.name))])),
+            ExprKind::Index(record, keys) if keys.len() == 1 => Code::Defined(Box::new([self.expression(record), self.expression(&keys[0])])),
+            _ => {
+                let error = Diagnostic::error("`defined` tests a field").hint("write `defined(r.a)` or `defined(r.[#a])`");
+                self.failure(error, field.span)
+            }
+        }
+    }
+}
+
+fn spreads(args: &[Written<'_>]) -> bool {
+    args.iter().any(|arg| matches!(arg.value.kind, ExprKind::Spread(_)))
+}
+
+fn is_plain(args: &[Written<'_>]) -> bool {
+    !spreads(args) && args.iter().all(|arg| arg.name.is_none())
+}

@@ -1,0 +1,436 @@
+//! The core form that both languages compile to: a tree in which every name has become a slot.
+
+use std::cell::{Cell, OnceCell};
+
+use super::link::Link;
+use super::program::{RoutineId, UnitId};
+use crate::builtins::{BuiltinFunction, BuiltinShape, Rules};
+use crate::diagnostic::Diagnostic;
+use crate::source::Location;
+use crate::syntax::ast::{self, BinaryOp, Modifier, Name, UnaryOp};
+use crate::value::Value;
+
+/// A place in the running routine's frame. Captured values are at negative slots.
+pub type Slot = i32;
+
+/// Something that gives one value, or one shape.
+#[repr(u8)]
+pub enum Code {
+    Const(Value),
+    Local(Slot),
+    /// Like `Local`, but empties the slot if the flag says that nothing reads it again.
+    Move(Slot, Cell<bool>),
+    /// The content of the [`crate::value::Variable`] in a slot.
+    Shared(Slot),
+    /// Like `Shared`, where the definition may not have run yet.
+    Late(Box<Late>),
+    Global(Read),
+    Special(Read),
+    /// `$parent_modules`
+    ModuleDepth(Read),
+    /// A call of a name that means nothing.
+    Unknown(Box<(Name, Location)>),
+    Warn(Box<Warn>),
+    Fail(Box<Diagnostic>),
+    /// Notes that a region of the program ran.
+    Marked(u32, Box<Code>),
+
+    Not(Box<Unary>),
+    Unary(Box<Unary>),
+    Add(Box<Binary>),
+    Subtract(Box<Binary>),
+    Multiply(Box<Binary>),
+    Divide(Box<Binary>),
+    Less(Box<Binary>),
+    LessEqual(Box<Binary>),
+    Greater(Box<Binary>),
+    GreaterEqual(Box<Binary>),
+    Equal(Box<Binary>),
+    NotEqual(Box<Binary>),
+    Binary(Box<Binary>),
+    And(Box<[Code; 2]>),
+    Or(Box<[Code; 2]>),
+    If(Box<[Code; 3]>),
+
+    Index(Box<Index>),
+    Select(Box<Select>),
+    Member(Box<Member>),
+    /// Whether a record has a field.
+    Defined(Box<[Code; 2]>),
+    List(Box<List>),
+    Comprehension(Box<Comprehension>),
+    /// `[each list, …]`, which grows `list` in place if nothing else holds it.
+    Append(Box<Append>),
+    /// The items are `[key, value]` pairs.
+    Record(Box<Comprehension>),
+    Range(Box<Range>),
+
+    Let(Box<Let<Code>>),
+    Within(Box<Within<Code>>),
+    Do(Box<(Items, Code)>),
+    Assert(Box<Assert>),
+    Echo(Box<Echo>),
+
+    Function(Box<Literal>),
+    Call(Box<Call>),
+    Builtin(Box<BuiltinCall>),
+    /// A built-in of one argument that has a fast path.
+    Quick(Quick, Box<BuiltinCall>),
+    /// `concat(list, …)`, which reads the variable `list` last so that it may be moved.
+    Concat(Box<BuiltinCall>),
+    /// `file "path"`
+    File(Box<(Code, Location)>),
+
+    Block(Box<Block>),
+    Modified(Modifier, Box<(Code, Location)>),
+    Children(Box<Children>),
+    ChildCount(Slot),
+}
+
+/// Something that gives any number of items: a generator, or a statement.
+pub enum Items {
+    One(Code),
+    Many(Box<[Items]>),
+    /// The items of a value, unwrapped this many levels.
+    Each(Code, u32, Location),
+    /// `...value`; the flag says that a record is being built.
+    Spread(Code, bool, Location),
+    If(Box<(Code, Items, Items)>),
+    For(Box<For>),
+    While(Box<While>),
+    Let(Box<Let<Items>>),
+    Within(Box<Within<Items>>),
+    Assign(Box<Assign>),
+    /// Runs for its messages, and gives no item.
+    Run(Code),
+}
+
+/// Where a value is bound.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    Local(Slot),
+    /// The [`crate::value::Variable`] in a slot.
+    Shared(Slot),
+    Global(u32),
+    Special(u32),
+    Nowhere,
+}
+
+pub struct Read {
+    pub index: u32,
+    pub location: Location,
+    /// Under `is_undef`, an unknown variable is no mistake.
+    pub quiet: bool,
+}
+
+pub struct Late {
+    pub slot: Slot,
+    pub location: Location,
+    /// What the name means until the definition has run.
+    pub outer: Code,
+}
+
+pub struct Warn {
+    pub text: String,
+    pub location: Location,
+    pub deprecation: bool,
+    pub then: Code,
+}
+
+pub struct Unary {
+    pub operand: Code,
+    pub op: UnaryOp,
+    pub rules: Rules,
+    pub location: Location,
+}
+
+pub struct Binary {
+    pub left: Code,
+    pub right: Code,
+    pub op: BinaryOp,
+    pub rules: Rules,
+    pub location: Location,
+}
+
+pub struct Index {
+    pub target: Code,
+    pub index: Code,
+    pub rules: Rules,
+    pub location: Location,
+}
+
+pub struct Select {
+    pub target: Code,
+    pub axes: Box<[Axis]>,
+    pub location: Location,
+}
+
+pub enum Axis {
+    Index(Code),
+    Slice(Box<Slice>),
+}
+
+pub struct Slice {
+    pub first: Option<Code>,
+    pub last: Option<Code>,
+    pub step: Option<Code>,
+}
+
+pub struct Member {
+    pub target: Code,
+    pub name: Name,
+    /// The index that `x`, `y` or `z` stands for.
+    pub axis: Option<usize>,
+    pub location: Location,
+}
+
+pub struct List {
+    pub items: Box<[Code]>,
+    pub location: Location,
+}
+
+pub struct Comprehension {
+    pub items: Items,
+    pub location: Location,
+}
+
+pub struct Append {
+    pub list: Code,
+    /// Written `...list` rather than `each list`.
+    pub spreads: bool,
+    pub rest: Comprehension,
+}
+
+pub struct Range {
+    pub first: Code,
+    pub last: Code,
+    pub step: Option<Code>,
+    /// `step` is the second item, as in `[a, b..c]`.
+    pub by_second: bool,
+    pub old: bool,
+    pub location: Location,
+}
+
+pub struct Let<Body> {
+    /// Slots that start with an empty variable, for functions that capture a later binding.
+    pub shared: Box<[Slot]>,
+    pub bindings: Box<[(Target, Code)]>,
+    pub body: Body,
+}
+
+/// The definitions of a block, functions first.
+#[derive(Default)]
+pub struct Scope {
+    pub shared: Box<[Slot]>,
+    pub definitions: Box<[Definition]>,
+}
+
+pub struct Definition {
+    pub name: Name,
+    pub target: Target,
+    pub value: Code,
+    /// It sees only the definitions that ran before it, as in OpenSCAD.
+    pub in_order: bool,
+    /// Of the value.
+    pub location: Location,
+}
+
+pub struct Within<Body> {
+    pub scope: Scope,
+    pub body: Body,
+}
+
+pub struct Block {
+    pub scope: Scope,
+    pub items: Items,
+    /// With no shapes in it, it is no shape rather than an empty group.
+    pub vanishes: bool,
+    /// The first argument of the built-in whose children these are, where it sees their definitions.
+    pub first_argument: Option<Box<Code>>,
+    pub footprint: Footprint,
+    pub location: Location,
+}
+
+pub struct Assert {
+    pub condition: Code,
+    pub message: Option<Code>,
+    /// OpenSCAD evaluates the message even when the condition holds. This one could show it.
+    pub message_has_effects: bool,
+    /// Finds the condition's text when it fails.
+    pub condition_at: Option<Location>,
+    pub body: Code,
+    pub location: Location,
+}
+
+pub struct Echo {
+    pub args: Box<[(Option<Name>, Code)]>,
+    pub body: Code,
+    pub location: Location,
+}
+
+pub struct For {
+    pub target: Target,
+    pub source: Code,
+    pub body: Items,
+    /// Slots from here up belong to one round.
+    pub floor: Slot,
+    pub location: Location,
+}
+
+pub struct While {
+    pub condition: Code,
+    pub body: Items,
+    /// The updates of a C-style `for`.
+    pub updates: Option<Box<[(Target, Code)]>>,
+    pub floor: Slot,
+    pub location: Location,
+}
+
+pub struct Assign {
+    pub slot: Slot,
+    pub shared: bool,
+    pub path: Box<[Code]>,
+    pub value: Code,
+    pub location: Location,
+}
+
+/// Makes a closure.
+pub struct Literal {
+    pub routine: RoutineId,
+    pub captures: Box<[Code]>,
+    pub source: Option<std::sync::Arc<ast::Function>>,
+}
+
+pub struct Call {
+    pub callee: Callee,
+    pub args: Box<[Argument]>,
+    /// The call that takes this one's result as its callee: the children of a shape.
+    pub then: Option<Box<Call>>,
+    pub form: Form,
+    /// Its value is that of the function around it.
+    pub tail: Cell<bool>,
+    /// Some argument is `...record`, so the names are not known until it runs.
+    pub spreads: bool,
+    pub rules: Rules,
+    pub unit: UnitId,
+    /// How the arguments match the parameters of each routine called from here so far.
+    pub link: OnceCell<Box<Link>>,
+    pub location: Location,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Form {
+    /// `f(x)`
+    Parentheses,
+    /// `f x` or `f << x`, where a finished shape ignores `x`.
+    Applied,
+    /// An OpenSCAD statement. The definitions among a built-in's children run before it is made.
+    Statement,
+}
+
+pub enum Callee {
+    /// A function defined at the top of a file.
+    Routine(RoutineId),
+    Builtin(&'static BuiltinFunction),
+    Shape(&'static BuiltinShape),
+    /// With the name of the function that the variable hides, if it hides one.
+    Value(Code, Option<Name>),
+    /// OpenSCAD calls a variable that holds a function, and otherwise the function of that name.
+    Either(Code, Box<Callee>),
+    Unknown(Name),
+    /// The result of the call that this one follows.
+    Previous,
+}
+
+pub struct Argument {
+    pub value: Code,
+    pub name: Option<Name>,
+    pub rank: Rank,
+    /// As children, it is one child whatever it holds.
+    pub one_child: bool,
+    pub spread: bool,
+    pub footprint: Footprint,
+}
+
+/// When an argument is evaluated. Only those with effects need keep OpenSCAD's order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Rank {
+    Plain,
+    Effects,
+    /// After every other reader of the list that it extends.
+    Appends,
+    /// Last, so that it may be moved.
+    Variable,
+}
+
+/// What a piece of code needs of its frame, so that it can run later on a copy.
+#[derive(Default)]
+pub struct Footprint {
+    /// Slots from here up are the code's own.
+    pub floor: Slot,
+    /// It uses no slot from here up.
+    pub ceiling: Slot,
+    /// The slots below `floor` that it reads, in rising order.
+    pub reads: OnceCell<Box<[Slot]>>,
+    /// Its number in the evaluator's table of deferred code.
+    pub id: OnceCell<u32>,
+}
+
+pub struct BuiltinCall {
+    pub function: &'static BuiltinFunction,
+    pub args: Box<[Code]>,
+    pub rules: Rules,
+    pub location: Location,
+}
+
+#[derive(Clone, Copy)]
+pub enum Quick {
+    Len,
+    IsUndef,
+    IsList,
+    IsNum,
+    IsString,
+    IsBool,
+    IsFunction,
+    Abs,
+    Floor,
+    Ceil,
+    Sqrt,
+}
+
+pub struct Children {
+    /// Holds the deferred argument.
+    pub slot: Slot,
+    /// `None` for all of them.
+    pub selector: Option<Axis>,
+    /// OpenSCAD ignores a modifier that is written on one child picked by number.
+    pub loses_modifiers: bool,
+    pub location: Location,
+}
+
+impl Code {
+    pub const UNDEF: Self = Self::Const(Value::UNDEF);
+}
+
+impl Items {
+    pub fn none() -> Self {
+        Self::Many(Box::default())
+    }
+
+    pub fn many(mut items: Vec<Self>) -> Self {
+        items.retain(|item| !matches!(item, Self::Many(inner) if inner.is_empty()));
+        match <[Self; 1]>::try_from(items) {
+            Ok([only]) => only,
+            Err(items) => Self::Many(items.into()),
+        }
+    }
+
+    /// How many items there are, if that is known without running anything.
+    pub fn fixed_count(&self) -> Option<usize> {
+        match self {
+            Self::One(_) => Some(1),
+            Self::Many(items) => items.iter().map(Self::fixed_count).sum(),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,244 @@
+//! Compiles the expressions of both languages.
+
+use super::code::{
+    Append, Assert, Axis, Binary, Children, Code, Comprehension, Echo, Index, Items, List, Member, Range, Select, Slice,
+    Unary,
+};
+use super::items::Context;
+use super::link::match_names;
+use super::scope::Compiler;
+use crate::builtins::operators;
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::syntax::ast::{self, Args, BinaryOp, Expr, ExprKind, Modifier, Name, UnaryOp};
+use crate::value::Value;
+
+impl Compiler<'_> {
+    pub fn expression(&mut self, expression: &Expr) -> Code {
+        let span = expression.span;
+        match &expression.kind {
+            ExprKind::Undef => Code::UNDEF,
+            ExprKind::Bool(truth) => Code::Const(Value::bool(*truth)),
+            ExprKind::Number(number) => Code::Const(Value::number(*number)),
+            ExprKind::String(text) => Code::Const(Value::text(text.clone())),
+            ExprKind::Symbol(name) => Code::Const(Value::symbol(*name)),
+            ExprKind::Name(ident) => self.read(ident, false),
+            ExprKind::FunctionName(ident) => self.function_value(ident),
+            ExprKind::Paren(inner) => self.expression(inner),
+            ExprKind::List(items) => self.list(items, span),
+            ExprKind::OldRange(range) => self.old_range(range, span),
+            ExprKind::Range(range) => self.range(range, span),
+            ExprKind::Unary(op, operand) => self.unary(*op, operand, span),
+            ExprKind::Binary(op, left, right) => self.binary(*op, left, right, span),
+            ExprKind::Ternary(condition, then, otherwise) => self.choice(condition, then, otherwise),
+            ExprKind::Call(callee, args) => self.call(callee, args, span),
+            ExprKind::Apply(callee, link, argument) => self.apply(callee, *link, argument, span),
+            ExprKind::Index(target, axes) => self.index(target, axes, span),
+            ExprKind::Member(target, field) => {
+                let axis = ["x", "y", "z"].iter().position(|&name| field.name == name);
+                let member = Member { target: self.expression(target), name: field.name, axis, location: self.at(span) };
+                Code::Member(Box::new(member))
+            }
+            ExprKind::Function(function) => self.function_literal(function, span),
+            ExprKind::Assert(args, body) => self.assert(args, span, |this| this.after_message(body.as_deref())),
+            ExprKind::Echo(args, body) => self.echo(args, span, |this| this.after_message(body.as_deref())),
+            ExprKind::Modified(modifier, shape) => self.modified(*modifier, shape, span),
+            ExprKind::Block(statements) => {
+                let gathered = self.gather(statements);
+                self.effects += 1;
+                self.block(&gathered, statements, span, false)
+            }
+            ExprKind::Record(fields) => {
+                let items = Items::many(fields.iter().map(|field| self.items(field, Context::RECORD)).collect());
+                Code::Record(Box::new(Comprehension { items, location: self.at(span) }))
+            }
+            ExprKind::Field(key, value) => {
+                let items = Box::new([self.expression(key), self.expression(value)]);
+                Code::List(Box::new(List { items, location: self.at(span) }))
+            }
+            ExprKind::If(condition, then, Some(otherwise)) if !expression.is_generator() => {
+                self.choice(condition, then, otherwise)
+            }
+            ExprKind::Let(args, body) if !body.is_generator() => {
+                Code::Let(Box::new(self.let_scope(&args.items, |this| this.expression(body))))
+            }
+            ExprKind::Do(steps, body) if !body.is_generator() => Code::Do(Box::new((self.steps(steps), self.expression(body)))),
+            // A generator where one value is wanted, as after a shape's call, is the list of its items.
+            _ => Code::Comprehension(Box::new(Comprehension { items: self.items(expression, Context::LIST), location: self.at(span) })),
+        }
+    }
+
+    pub fn failure(&mut self, diagnostic: Diagnostic, span: Span) -> Code {
+        Code::Fail(Box::new(self.program.project.place(diagnostic, self.at(span))))
+    }
+
+    fn choice(&mut self, condition: &Expr, then: &Expr, otherwise: &Expr) -> Code {
+        let condition = self.expression(condition);
+        let [then, otherwise] = [then, otherwise].map(|branch| self.region(|this| Self::movable(this.expression(branch))));
+        Code::If(Box::new([condition, then, otherwise]))
+    }
+
+    fn list(&mut self, written: &[Expr], span: Span) -> Code {
+        let location = self.at(span);
+        if !written.iter().any(Expr::is_generator) {
+            let items: Box<[Code]> = written.iter().map(|item| self.expression(item)).collect();
+            let constant = |item: &Code| if let Code::Const(value) = item { Some(value.clone()) } else { None };
+            return match items.iter().all(|item| matches!(item, Code::Const(_))) {
+                true => Code::Const(items.iter().filter_map(constant).collect()),
+                false => Code::List(Box::new(List { items, location })),
+            };
+        }
+        let mut items: Vec<Items> = written.iter().map(|item| self.items(item, Context::LIST)).collect();
+        if let [Items::Each(Code::Local(slot), 1, _) | Items::Spread(Code::Local(slot), ..), _, ..] = items[..]
+            && !written.iter().any(Expr::assigns)
+        {
+            self.appends += 1;
+            let first = items.remove(0);
+            let rest = Comprehension { items: Items::many(items), location };
+            let list = Self::movable(Code::Local(slot));
+            return Code::Append(Box::new(Append { list, spreads: matches!(first, Items::Spread(..)), rest }));
+        }
+        Code::Comprehension(Box::new(Comprehension { items: Items::many(items), location }))
+    }
+
+    fn old_range(&mut self, range: &ast::OldRange, span: Span) -> Code {
+        let (first, last) = (self.expression(&range.begin), self.expression(&range.end));
+        let step = range.step.as_ref().map(|step| self.expression(step));
+        Code::Range(Box::new(Range { first, last, step, by_second: false, old: true, location: self.site(span) }))
+    }
+
+    fn optional(&mut self, part: &Option<Expr>) -> Option<Code> {
+        part.as_ref().map(|part| self.expression(part))
+    }
+
+    fn range(&mut self, range: &ast::Range, span: Span) -> Code {
+        let (Some(first), Some(last)) = (self.optional(&range.first), self.optional(&range.last)) else {
+            return self.failure(Diagnostic::error("a range needs both its ends, unless it is a slice"), span);
+        };
+        let step = self.optional(&range.second).or_else(|| self.optional(&range.step));
+        let by_second = range.second.is_some();
+        Code::Range(Box::new(Range { first, last, step, by_second, old: false, location: self.at(span) }))
+    }
+
+    fn unary(&mut self, op: UnaryOp, operand: &Expr, span: Span) -> Code {
+        let location = self.site(span);
+        let operand = self.expression(operand);
+        let unary = |operand: Code| Box::new(Unary { operand, op, rules: self.origin.rules, location });
+        match (op, operand) {
+            (UnaryOp::Plus, operand) => operand,
+            (UnaryOp::Not, operand) => Code::Not(unary(operand)),
+            (UnaryOp::Negate, Code::Const(value)) => match value.as_number() {
+                Some(number) => Code::Const(Value::number(-number)),
+                None => Code::Unary(unary(Code::Const(value))),
+            },
+            (_, operand) => Code::Unary(unary(operand)),
+        }
+    }
+
+    fn binary(&mut self, op: BinaryOp, left: &Expr, right: &Expr, span: Span) -> Code {
+        let location = self.site(span);
+        let left = self.expression(left);
+        if matches!(op, BinaryOp::And | BinaryOp::Or) {
+            let parts = Box::new([left, self.region(|this| this.expression(right))]);
+            return if op == BinaryOp::And { Code::And(parts) } else { Code::Or(parts) };
+        }
+        let right = self.expression(right);
+        if let (Code::Const(a), Code::Const(b)) = (&left, &right)
+            && a.as_number().and(b.as_number()).is_some()
+            && let Some(folded) = operators::regular(op, a, b)
+        {
+            return Code::Const(folded);
+        }
+        let make = match op {
+            BinaryOp::Add => Code::Add,
+            BinaryOp::Subtract => Code::Subtract,
+            BinaryOp::Multiply => Code::Multiply,
+            BinaryOp::Divide => Code::Divide,
+            BinaryOp::Less => Code::Less,
+            BinaryOp::LessEqual => Code::LessEqual,
+            BinaryOp::Greater => Code::Greater,
+            BinaryOp::GreaterEqual => Code::GreaterEqual,
+            BinaryOp::Equal => Code::Equal,
+            BinaryOp::NotEqual => Code::NotEqual,
+            _ => Code::Binary,
+        };
+        make(Box::new(Binary { left, right, op, rules: self.origin.rules, location }))
+    }
+
+    fn index(&mut self, target: &Expr, axes: &[Expr], span: Span) -> Code {
+        let location = self.site(span);
+        let target = self.expression(target);
+        let axes: Vec<Axis> = axes.iter().map(|axis| self.axis(axis)).collect();
+        match (target, <[Axis; 1]>::try_from(axes)) {
+            (Code::Children(all), Ok([axis])) if all.selector.is_none() => {
+                Code::Children(Box::new(Children { selector: Some(axis), location, ..*all }))
+            }
+            (target, Ok([Axis::Index(index)])) => Code::Index(Box::new(Index { target, index, rules: self.origin.rules, location })),
+            (target, Ok(axis)) => Code::Select(Box::new(Select { target, axes: Box::new(axis), location })),
+            (target, Err(axes)) => Code::Select(Box::new(Select { target, axes: axes.into(), location })),
+        }
+    }
+
+    fn axis(&mut self, axis: &Expr) -> Axis {
+        match &axis.kind {
+            ExprKind::Range(range) if range.second.is_none() => {
+                let [first, last, step] = [&range.first, &range.last, &range.step].map(|part| self.optional(part));
+                Axis::Slice(Box::new(Slice { first, last, step }))
+            }
+            _ => Axis::Index(self.expression(axis)),
+        }
+    }
+
+    fn modified(&mut self, modifier: Modifier, shape: &Expr, span: Span) -> Code {
+        if modifier == Modifier::Disable {
+            return Code::UNDEF;
+        }
+        Code::Modified(modifier, Box::new((self.expression(shape), self.at(span))))
+    }
+
+    /// What follows `echo(…)` or `assert(…)`. Statements there are a group only if they make a shape.
+    fn after_message(&mut self, body: Option<&Expr>) -> Code {
+        let Some(body) = body else { return Code::UNDEF };
+        match &body.kind {
+            ExprKind::Block(statements) => {
+                let gathered = self.gather(statements);
+                self.block(&gathered, statements, body.span, true)
+            }
+            _ if body.is_generator() => self.group_of(body.span, true, |this| this.items(body, Context::LIST)),
+            _ => self.expression(body),
+        }
+    }
+
+    pub fn echo(&mut self, args: &Args, span: Span, body: impl FnOnce(&mut Self) -> Code) -> Code {
+        self.effects += 1;
+        let args = args.items.iter().map(|arg| (arg.name.map(|ident| ident.name), self.expression(&arg.value))).collect();
+        Code::Echo(Box::new(Echo { args, body: body(self), location: self.at(span) }))
+    }
+
+    pub fn assert(&mut self, args: &Args, span: Span, body: impl FnOnce(&mut Self) -> Code) -> Code {
+        self.effects += 1;
+        let location = self.at(span);
+        let names: Vec<Option<Name>> = args.items.iter().map(|arg| arg.name.map(|ident| ident.name)).collect();
+        let params = ["condition", "message"].map(Name::from);
+        let matched = match_names(&names, &params, params.len());
+        let [condition, message] = params.map(|param| matched.argument_for(param).map(|index| &args.items[index].value));
+        let condition_at = condition.map(|condition| self.at(condition.span));
+        let condition = condition.map_or(Code::UNDEF, |condition| self.expression(condition));
+        let message = message.map(|message| self.expression(message));
+        let message_has_effects = message.as_ref().is_some_and(|message| !is_inert(message));
+        let body = self.region(body);
+        let assert = Code::Assert(Box::new(Assert { condition, message, message_has_effects, condition_at, body, location }));
+        matched.warnings.into_iter().rev().fold(assert, |then, text| self.warning(text, location, then))
+    }
+}
+
+/// Whether skipping this code could never be noticed: it does not print, warn or fail.
+pub fn is_inert(code: &Code) -> bool {
+    match code {
+        Code::Const(_) | Code::Local(_) | Code::Move(..) | Code::Shared(_) | Code::Global(_) | Code::Function(_) => true,
+        Code::Marked(_, inner) => is_inert(inner),
+        Code::List(list) => list.items.iter().all(is_inert),
+        Code::Builtin(call) => call.function.name == "str" && call.args.iter().all(is_inert),
+        _ => false,
+    }
+}

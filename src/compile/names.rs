@@ -1,0 +1,285 @@
+//! What a name means where it is read or called, in each language and across the two.
+
+use std::cell::Cell;
+
+use super::code::{Binary, Callee, Children, Code, Late, Read, Slot, Warn};
+use super::gather::Kind;
+use super::program::{RoutineId, Unit};
+use super::routine::is_module;
+use super::scope::{Compiler, Role, State, is_special};
+use crate::builtins::{self, Rules};
+use crate::source::Location;
+use crate::syntax::ast::{BinaryOp, Ident, Name};
+use crate::value::{Function, Value};
+
+/// The suffixes that a translation gives to a function or a module whose name is taken.
+pub const FUNCTION_SUFFIX: &str = "_fn";
+pub const MODULE_SUFFIX: &str = "_shape";
+
+/// One definition that would answer a call: its name, its kind, and whether it must be a module or not.
+type Answer = (Name, Kind, Option<bool>);
+
+impl Compiler<'_> {
+    /// The definitions that answer to `name` when it is called as `wanted`.
+    fn answers(&self, name: Name, wanted: Kind) -> Vec<Answer> {
+        let mut answers = vec![(name, wanted, None)];
+        if !self.program.is_mixed() {
+            return answers;
+        }
+        let suffixed = |suffix: &str| Name::from_existing(&format!("{name}{suffix}"));
+        let stripped = |suffix: &str| name.strip_suffix(suffix).and_then(Name::from_existing);
+        match wanted {
+            Kind::OldFunction | Kind::OldModule => {
+                let module = wanted == Kind::OldModule;
+                answers.push((name, Kind::Literal, Some(module)));
+                let renamed = suffixed(if module { MODULE_SUFFIX } else { FUNCTION_SUFFIX });
+                answers.extend(renamed.map(|renamed| (renamed, Kind::Literal, None)));
+            }
+            Kind::Literal => {
+                let old_function = builtins::function(&name).is_some_and(|function| !function.dialect_only);
+                answers.extend((!old_function).then_some((name, Kind::OldModule, None)));
+                answers.extend(builtins::shape(&name).is_none().then_some((name, Kind::OldFunction, None)));
+                answers.extend(stripped(FUNCTION_SUFFIX).map(|base| (base, Kind::OldFunction, None)));
+                answers.extend(stripped(MODULE_SUFFIX).map(|base| (base, Kind::OldModule, None)));
+            }
+        }
+        answers
+    }
+
+    /// The nearest local definition among `answers`.
+    fn local_callable(&self, answers: &[Answer]) -> Option<usize> {
+        let nearest = |&(name, kind, module): &Answer| {
+            self.bindings_of(name).find(|&index| match self.bindings[index].role {
+                Role::Callable(defined, is_module) => defined == kind && module.is_none_or(|must| must == is_module),
+                _ => false,
+            })
+        };
+        answers.iter().filter_map(nearest).max()
+    }
+
+    /// The latest definition among `answers` at the top of one unit.
+    fn routine_in(&self, unit: &Unit, answers: &[Answer]) -> Option<RoutineId> {
+        let defined = |&(name, kind, module): &Answer| {
+            let routines = unit.names.get(&name)?.routines;
+            // Seen from the dialect, a module keeps the name that it shares with a function.
+            let loses_name = kind == Kind::OldFunction && (name, Kind::Literal, None) == answers[0];
+            if loses_name && routines[Kind::OldModule as usize].is_some() && answers.contains(&(name, Kind::OldModule, None)) {
+                return None;
+            }
+            routines[kind as usize].filter(|&id| module.is_none_or(|must| must == is_module(&self.program.routine(id).text)))
+        };
+        answers.iter().filter_map(defined).max()
+    }
+
+    fn top_level_callable(&self, answers: &[Answer]) -> Option<RoutineId> {
+        let unit = self.program.unit(self.unit);
+        let used = unit.uses.get().into_iter().flatten().map(|&id| self.program.unit(id));
+        std::iter::once(unit).chain(used).find_map(|unit| self.routine_in(unit, answers))
+    }
+
+    /// The user's function or module of that name, passing over variables.
+    pub fn user_callable(&mut self, name: Name, wanted: Kind) -> Option<Callee> {
+        let answers = self.answers(name, wanted);
+        match self.local_callable(&answers) {
+            Some(binding) => Some(Callee::Value(self.content(binding), None)),
+            None => self.top_level_callable(&answers).map(Callee::Routine),
+        }
+    }
+
+    pub fn builtin_function(&self, name: Name) -> Option<Callee> {
+        let visible = |function: &&builtins::BuiltinFunction| {
+            // A translation writes newer OpenSCAD's shifts as these, also under `legacy`.
+            let is_shift = self.origin.is_dialect() && matches!(function.name, "shl" | "shr");
+            !function.dialect_only || self.origin.rules == Rules::Dialect || is_shift
+        };
+        builtins::function(&name).filter(visible).map(Callee::Builtin)
+    }
+
+    /// The dialect's `::name`.
+    pub fn function_named(&mut self, name: Name) -> Option<Callee> {
+        let builtin = |this: &Self| this.builtin_function(name).or_else(|| builtins::shape(&name).map(Callee::Shape));
+        self.user_callable(name, Kind::Literal).or_else(|| builtin(self))
+    }
+
+    /// Whether code here can see a binding at all. A definition does not see itself, nor a `let` its later names.
+    fn is_visible(&self, index: usize) -> bool {
+        let binding = &self.bindings[index];
+        let captured = binding.level < self.level() || binding.slot < 0;
+        let hidden_yet = match binding.role {
+            Role::Variable => matches!(binding.state, State::Waiting | State::Defining),
+            Role::Defined(_) => binding.state == State::Defining,
+            Role::Callable(..) | Role::Children => false,
+        };
+        captured || !hidden_yet
+    }
+
+    /// The nearest local variable of a name, among the bindings before `below`.
+    pub fn local_variable(&self, name: Name, below: usize) -> Option<usize> {
+        let is_variable = |index: usize| matches!(self.bindings[index].role, Role::Variable | Role::Defined(_));
+        self.bindings_of(name).find(|&index| index < below && is_variable(index) && self.is_visible(index))
+    }
+
+    /// The global of a name, and whether this file defines it.
+    fn global(&self, name: Name) -> Option<(u32, bool)> {
+        let unit = self.program.unit(self.unit);
+        let (index, position) = unit.names.get(&name)?.variable?;
+        (self.defining != Some(index)).then(|| (index, unit.gathered.variables[position].is_defined_in(self.origin.file)))
+    }
+
+    fn content(&mut self, binding: usize) -> Code {
+        match self.reach(binding) {
+            (slot, true) => Code::Shared(slot),
+            (slot, false) => Code::Local(slot),
+        }
+    }
+
+    /// The slot of the nearest children, unless a variable that is called `children` is nearer.
+    pub fn children_slot(&mut self, ident: Option<&Ident>) -> Option<Slot> {
+        let name = ident.map_or_else(|| "children".into(), |ident| ident.name);
+        if ident.is_some_and(|ident| ident.quoted || ident.name != "children" || !self.origin.is_dialect()) {
+            return None;
+        }
+        let binding = self.bindings_of(name).find(|&index| self.bindings[index].role == Role::Children)?;
+        Some(self.reach(binding).0)
+    }
+
+    /// Reads a name as a value. `quiet` is for `is_undef`.
+    pub fn read(&mut self, ident: &Ident, quiet: bool) -> Code {
+        let location = self.at(ident.span);
+        if let Some(slot) = self.children_slot(Some(ident)) {
+            self.effects += 1;
+            return Code::Children(Box::new(Children { slot, selector: None, loses_modifiers: false, location }));
+        }
+        if is_special(ident.name) {
+            self.effects += 1;
+            let read = Read { index: self.program.special(ident.name), location, quiet };
+            if ident.name == "$nchildren"
+                && self.program.settings.children_slices
+                && let Some(slot) = self.child_count_slot(ident.name)
+            {
+                return self.set_or_else(read, Code::ChildCount(slot));
+            }
+            return if ident.name == "$parent_modules" { Code::ModuleDepth(read) } else { Code::Special(read) };
+        }
+        if ident.name == "$children"
+            && !self.origin.is_dialect()
+            && let Some(slot) = self.child_count_slot(ident.name)
+        {
+            return Code::ChildCount(slot);
+        }
+        self.read_below(ident.name, usize::MAX, location, quiet)
+    }
+
+    /// A `$` variable's value if it has one, and otherwise that of `unset`.
+    fn set_or_else(&self, read: Read, unset: Code) -> Code {
+        let quiet = || Code::Special(Read { quiet: true, ..read });
+        let test = Binary { left: quiet(), right: Code::UNDEF, op: BinaryOp::Equal, rules: Rules::Old, location: read.location };
+        Code::If(Box::new([Code::Equal(Box::new(test)), unset, quiet()]))
+    }
+
+    /// Each module sets `$children`, and a nearer assignment of it hides that.
+    fn child_count_slot(&mut self, name: Name) -> Option<Slot> {
+        let children = self.bindings_of("children".into()).find(|&index| self.bindings[index].role == Role::Children)?;
+        let assigned = self.local_variable(name, usize::MAX).is_some_and(|variable| variable > children);
+        (!assigned).then(|| self.reach(children).0)
+    }
+
+    fn read_below(&mut self, name: Name, below: usize, location: Location, quiet: bool) -> Code {
+        let dialect = self.origin.is_dialect();
+        // OpenSCAD code sees a function of the dialect as the variable that it was translated from.
+        let answers = if dialect { self.answers(name, Kind::Literal) } else { vec![(name, Kind::Literal, None)] };
+        let variable = self.local_variable(name, below);
+        if let Some(function) = self.local_callable(&answers).filter(|&function| Some(function) > variable) {
+            return self.content(function);
+        }
+        if let Some(binding) = variable {
+            return match (self.content(binding), self.bindings[binding].state) {
+                (Code::Shared(slot), State::Waiting | State::Defining) => {
+                    Code::Late(Box::new(Late { slot, location, outer: self.read_below(name, binding, location, quiet) }))
+                }
+                (content, _) => content,
+            };
+        }
+        let global = self.global(name);
+        let function = match global {
+            Some((_, true)) => None,
+            _ => self.top_level_callable(&answers),
+        };
+        let own_function = function.is_some_and(|id| self.program.routine(id).location.file == self.origin.file);
+        match (global, function) {
+            (Some((index, _)), _) if !own_function => Code::Global(Read { index, location, quiet }),
+            (_, Some(function)) => Code::Const(self.program.routine_value(function)),
+            _ => self.read_builtin(name, location, quiet),
+        }
+    }
+
+    fn read_builtin(&mut self, name: Name, location: Location, quiet: bool) -> Code {
+        let is_builtin = || builtins::function(&name).is_some() || builtins::shape(&name).is_some();
+        if let Some(constant) = constant(name) {
+            Code::Const(constant)
+        } else if self.origin.rules == Rules::Dialect && is_builtin() {
+            Code::Const(Function::Builtin { name, given: None }.into())
+        } else if quiet {
+            Code::UNDEF
+        } else {
+            self.warning(unknown_variable(name), location, Code::UNDEF)
+        }
+    }
+
+    pub fn warning(&mut self, text: String, location: Location, then: Code) -> Code {
+        Code::Warn(Box::new(Warn { text, location, deprecation: false, then }))
+    }
+
+    /// A read that may empty the variable's slot, if it turns out to be the last.
+    pub fn movable(code: Code) -> Code {
+        match code {
+            Code::Local(slot) if slot >= 0 => Code::Move(slot, Cell::new(false)),
+            other => other,
+        }
+    }
+
+    /// What `name(…)` calls in an OpenSCAD expression.
+    pub fn old_callee(&mut self, ident: &Ident) -> Callee {
+        let name = ident.name;
+        let named = self.user_callable(name, Kind::OldFunction).or_else(|| self.builtin_function(name));
+        let named = named.unwrap_or(Callee::Unknown(name));
+        if is_special(name) || self.local_variable(name, usize::MAX).is_some() || self.global(name).is_some() {
+            return Callee::Either(self.read(ident, true), Box::new(named));
+        }
+        named
+    }
+
+    /// What `name(…)` calls in the dialect; `None` if the name means nothing.
+    pub fn dialect_callee(&mut self, ident: &Ident) -> Option<Callee> {
+        let name = ident.name;
+        let variable = self.local_variable(name, usize::MAX);
+        let answers = self.answers(name, Kind::Literal);
+        let local_function = self.local_callable(&answers);
+        let own_variable = match variable.map(|binding| &self.bindings[binding].role) {
+            _ if local_function > variable => return self.function_named(name),
+            Some(Role::Defined(files)) => Some(files.contains(&self.origin.file)),
+            Some(_) => Some(true),
+            None => self.global(name).map(|(_, own)| own),
+        };
+        if own_variable.is_none() && !is_special(name) {
+            return self.function_named(name);
+        }
+        // A variable never captures a call that another file makes.
+        match self.function_named(name) {
+            Some(function) if own_variable != Some(true) => Some(function),
+            None if is_special(name) && self.origin.rules == Rules::Old => {
+                Some(Callee::Either(self.read(ident, true), Box::new(Callee::Unknown(name))))
+            }
+            hidden => Some(Callee::Value(self.read(ident, false), hidden.map(|_| name))),
+        }
+    }
+}
+
+/// The value of a built-in variable.
+pub fn constant(name: Name) -> Option<Value> {
+    (name == "PI").then(|| std::f64::consts::PI.into())
+}
+
+pub fn unknown_variable(name: Name) -> String {
+    format!("Ignoring unknown variable '{name}'")
+}

@@ -1,0 +1,151 @@
+//! Builds the table of top-level names for the root file and for each `use`d one.
+
+use std::cell::{OnceCell, RefCell};
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::code::{Items, Target};
+use super::gather::{Callable, Gathered, Origin};
+use super::program::{Fragment, Program, ROOT, Routine, RoutineId, Script, TopLevel, Unit, UnitId};
+use super::scope::{Compiler, is_special};
+use crate::diagnostic::{Diagnostic, display_path};
+use crate::project::{File, normalize};
+use crate::source::{FileId, Location, Span};
+use crate::syntax::ast::{Expr, Import, Name};
+
+/// `use` also loads fonts.
+const FONT_EXTENSIONS: [&str; 2] = [".ttf", ".otf"];
+
+impl Program {
+    pub(super) fn add_unit(&self, gathered: Gathered, library: Option<FileId>) -> UnitId {
+        let id = self.units.len() as UnitId;
+        self.libraries.borrow_mut().extend(library.map(|file| (file, id)));
+        let mut names: FxHashMap<Name, TopLevel> = FxHashMap::default();
+        names.reserve(gathered.variables.len() + gathered.callables.len());
+        let first = self.globals.borrow().len() as u32;
+        let mut next = first;
+        for (position, variable) in gathered.variables.iter().enumerate() {
+            let name = variable.definition.name.name;
+            if !is_special(name) {
+                names.entry(name).or_default().variable = Some((next, position));
+                self.globals.borrow_mut().push(name);
+                next += 1;
+            }
+        }
+        for callable in &gathered.callables {
+            let routine = self.add_routine(callable, true, id, true);
+            names.entry(callable.name.name).or_default().routines[callable.kind as usize] = Some(routine);
+        }
+        let unit = Unit { gathered, names, uses: OnceCell::new(), globals: first..next, script: OnceCell::new() };
+        let unit = self.units.push_get(Box::new(unit));
+        // Of two libraries that define a name, the one used last wins.
+        let mut uses: Vec<UnitId> = unit.gathered.uses.iter().filter_map(|(import, by)| self.library(import, *by)).collect();
+        uses.reverse();
+        unit.uses.get_or_init(|| uses);
+        id
+    }
+
+    pub(super) fn add_routine(&self, callable: &Callable, named: bool, unit: UnitId, top_level: bool) -> RoutineId {
+        self.routines.push(Box::new(Routine {
+            name: named.then_some(callable.name.name),
+            location: callable.origin.at(callable.name.span),
+            unit,
+            top_level,
+            kind: callable.kind,
+            origin: callable.origin,
+            text: callable.text.clone(),
+            captured: OnceCell::new(),
+            body: OnceCell::new(),
+            variants: RefCell::default(),
+            value: OnceCell::new(),
+        }));
+        self.routines.len() as RoutineId - 1
+    }
+
+    fn library(&self, import: &Import, by: Origin) -> Option<UnitId> {
+        if FONT_EXTENSIONS.iter().any(|extension| import.path.to_ascii_lowercase().ends_with(extension)) {
+            self.find(import, by);
+            return None;
+        }
+        let Some(file) = self.import(import, by) else {
+            self.warn(format!("Can't open library '{}'.", import.path), by.at(import.span));
+            return None;
+        };
+        if let Some(&known) = self.libraries.borrow().get(&file.id) {
+            return Some(known);
+        }
+        // OpenSCAD goes on without a library that does not parse. A broken file of the dialect is an error.
+        let errors_before = self.errors.borrow().len();
+        let gathered = Gathered::of_root(self, &file, &[]);
+        if !Origin::of(&file).is_dialect() && self.errors.borrow().len() > errors_before {
+            let error = self.errors.borrow_mut().split_off(errors_before).swap_remove(0);
+            let place = error.position().map(|(path, line)| format!(" ({}:{line})", display_path(path)));
+            let text = format!("Failed to compile library '{}': {}{}", import.path, error.title, place.unwrap_or_default());
+            self.warn(text, by.at(import.span));
+            return None;
+        }
+        Some(self.add_unit(gathered, Some(file.id)))
+    }
+
+    fn find(&self, import: &Import, by: Origin) -> Option<std::path::PathBuf> {
+        let from = self.project.file(by.file);
+        let found = self.project.find(&from, &import.path);
+        let beside = || normalize(&from.path().with_file_name(&import.path));
+        self.dependencies.borrow_mut().push(found.clone().unwrap_or_else(beside));
+        found
+    }
+
+    /// The file that an `include` or `use` names, if there is one.
+    pub(super) fn import(&self, import: &Import, by: Origin) -> Option<Arc<File>> {
+        let loaded = self.project.load(&self.find(import, by)?);
+        loaded.map_err(|error| self.errors.borrow_mut().push(self.project.place(error, by.at(import.span)))).ok()
+    }
+
+    pub(super) fn reject(&self, title: String, location: Location) {
+        self.errors.borrow_mut().push(self.project.place(Diagnostic::error(title), location));
+    }
+
+    /// A unit's definitions and, for the root, its statements.
+    pub fn script(&self, id: UnitId, with_statements: bool) -> &Script {
+        let unit = self.unit(id);
+        unit.script.get_or_init(|| {
+            let mut compiler = Compiler::new(self, id, Origin::default());
+            let mut globals = unit.globals.clone();
+            let mut target = |name: Name| match is_special(name) {
+                true => Target::Special(self.special(name)),
+                false => globals.next().map_or(Target::Nowhere, Target::Global),
+            };
+            let variables = &unit.gathered.variables;
+            let targets: Vec<Target> = variables.iter().map(|variable| target(variable.definition.name.name)).collect();
+            let scope = compiler.top_level_scope(variables, &targets);
+            let statements = if with_statements { compiler.statements(&unit.gathered, &[]) } else { Items::none() };
+            Script { scope, statements, size: compiler.frame().size as usize }
+        })
+    }
+
+    /// A whole file as a block. With `alone`, it sees nothing of the root file.
+    pub fn block_of(&self, file: &Arc<File>, alone: bool) -> &Fragment {
+        let mut gathered = Gathered::of_root(self, file, &[]);
+        let only_uses = Gathered { uses: std::mem::take(&mut gathered.uses), ..Gathered::default() };
+        let unit = if alone { self.add_unit(only_uses, None) } else { ROOT };
+        let mut compiler = Compiler::new(self, unit, Origin::of(file));
+        let code = compiler.region(|compiler| compiler.block(&gathered, &[], Span::default(), false));
+        self.fragments.push_get(Box::new(Fragment { code, size: compiler.frame().size as usize }))
+    }
+
+    /// An expression that stands in `file`. With `alone`, it sees nothing of the root file.
+    pub fn expression_of(&self, file: &File, expression: &Expr, alone: bool) -> &Fragment {
+        self.languages[1].set(true);
+        let unit = if alone { self.add_unit(Gathered::default(), None) } else { ROOT };
+        let mut compiler = Compiler::new(self, unit, Origin::of(file));
+        let code = compiler.separately(expression);
+        self.fragments.push_get(Box::new(Fragment { code, size: compiler.frame().size as usize }))
+    }
+}
+
+impl Default for Origin {
+    fn default() -> Self {
+        Self { file: FileId::default(), language: crate::source::Language::OpenScad, rules: crate::builtins::Rules::Old }
+    }
+}

@@ -1,0 +1,106 @@
+//! Calls built-in functions.
+
+use super::machine::Machine;
+use super::watch::shown;
+use crate::builtins::{BuiltinFunction, Rules};
+use crate::compile::code::{BuiltinCall, Quick};
+use crate::source::Location;
+use crate::value::{Eval, Value};
+
+impl<'p> Machine<'p> {
+    #[inline(never)]
+    pub fn builtin(&mut self, call: &'p BuiltinCall, base: usize) -> Eval<Value> {
+        let BuiltinCall { function, rules, location, .. } = call;
+        match &call.args[..] {
+            [a] => {
+                let mut args = [self.eval(a, base)?];
+                self.apply_builtin(function, *rules, &mut args, location)
+            }
+            [a, b] => {
+                let mut args = [self.eval(a, base)?, self.eval(b, base)?];
+                self.apply_builtin(function, *rules, &mut args, location)
+            }
+            [a, b, c] => {
+                let mut args = [self.eval(a, base)?, self.eval(b, base)?, self.eval(c, base)?];
+                self.apply_builtin(function, *rules, &mut args, location)
+            }
+            all => {
+                let mut args = all.iter().map(|arg| self.eval(arg, base)).collect::<Eval<Vec<Value>>>()?;
+                self.apply_builtin(function, *rules, &mut args, location)
+            }
+        }
+    }
+
+    /// Evaluates the first argument last: it is a variable, which the others may still have to read.
+    #[inline(never)]
+    pub fn extending_builtin(&mut self, call: &'p BuiltinCall, base: usize) -> Eval<Value> {
+        if let [first, second] = &call.args[..] {
+            let second = self.eval(second, base)?;
+            let mut args = [self.eval(first, base)?, second];
+            if let [list, items] = &mut args
+                && let (Some(list), Some(items)) = (list.as_stored_list_mut(), items.as_stored_list())
+                && call.function.name == "concat"
+            {
+                self.extend(list, items, &call.location)?;
+                return Ok(args[0].take());
+            }
+            return self.apply_builtin(call.function, call.rules, &mut args, &call.location);
+        }
+        let mut args = vec![Value::UNDEF; call.args.len()];
+        for position in (1..args.len()).chain([0]) {
+            args[position] = self.eval(&call.args[position], base)?;
+        }
+        self.apply_builtin(call.function, call.rules, &mut args, &call.location)
+    }
+
+    #[inline(never)]
+    pub fn quick(&mut self, quick: Quick, call: &'p BuiltinCall, base: usize) -> Eval<Value> {
+        let value = self.eval(&call.args[0], base)?;
+        let (number, list) = (value.as_number(), value.as_stored_list());
+        let result = match quick {
+            Quick::Len => list.map(|list| (list.len() as u32 as f64).into()),
+            Quick::IsUndef => Some(value.is_undef().into()),
+            Quick::IsList => (list.is_some() || !value.is_on_heap()).then(|| list.is_some().into()),
+            Quick::IsNum => Some(number.is_some_and(|number| !number.is_nan()).into()),
+            Quick::IsString => Some(value.as_text().is_some().into()),
+            Quick::IsBool => Some(value.as_bool().is_some().into()),
+            Quick::IsFunction => Some(value.as_function().is_some().into()),
+            Quick::Abs => number.map(|number| number.abs().into()),
+            Quick::Floor => number.map(|number| number.floor().into()),
+            Quick::Ceil => number.map(|number| number.ceil().into()),
+            Quick::Sqrt => number.map(|number| number.sqrt().into()),
+        };
+        match result {
+            Some(result) => Ok(result),
+            None => self.apply_to_one(call, value),
+        }
+    }
+
+    #[inline(never)]
+    fn apply_to_one(&mut self, call: &'p BuiltinCall, value: Value) -> Eval<Value> {
+        self.apply_builtin(call.function, call.rules, &mut [value], &call.location)
+    }
+
+    #[inline]
+    pub fn apply_builtin(&mut self, function: &BuiltinFunction, rules: Rules, args: &mut [Value], site: &Location) -> Eval<Value> {
+        self.here = *site;
+        if rules == Rules::Dialect || self.options.watch {
+            match &function.extension {
+                Some(extension) if !(extension.applies)(args) => {}
+                Some(extension) if rules == Rules::Dialect => return (extension.call)(self, args),
+                Some(_) if self.is_watching(rules, *site) => return self.apply_under_both_rules(function, args, *site),
+                _ => {}
+            }
+        }
+        (function.call)(self, args)
+    }
+
+    #[cold]
+    fn apply_under_both_rules(&mut self, function: &BuiltinFunction, args: &[Value], site: Location) -> Eval<Value> {
+        let old = (function.call)(self, &mut args.to_vec())?;
+        let new = |this: &mut Self| this.apply_builtin(function, Rules::Dialect, &mut args.to_vec(), &site);
+        let written = || format!("{}({})", function.name, args.iter().map(shown).collect::<Vec<String>>().join(", "));
+        self.compare_rules(site, &old, new, written);
+        Ok(old)
+    }
+}

@@ -1,0 +1,191 @@
+//! Decides what a call calls.
+
+use std::rc::Rc;
+
+use super::arguments::Given;
+use super::machine::Machine;
+use super::watch::shown;
+use crate::builtins::{self, BuiltinFunction};
+use crate::compile::code::{Call, Callee, Form, Target};
+use crate::compile::is_special;
+use crate::diagnostic::Diagnostic;
+use crate::evidence::Assumption;
+use crate::source::Location;
+use crate::value::{Eval, Function, Node, Record, Value};
+
+/// What the caller will do with the result. A shape is made without the values that would lead to it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Want {
+    Value,
+    Shape,
+    /// A value, where the call may be left pending.
+    Tail,
+}
+
+pub enum Made {
+    Value(Value),
+    Shape(Option<Rc<Node>>),
+}
+
+impl Made {
+    #[inline]
+    pub fn into_value(self) -> Value {
+        match self {
+            Self::Value(value) => value,
+            Self::Shape(shape) => shape.map_or(Value::UNDEF, Value::from),
+        }
+    }
+}
+
+impl<'p> Machine<'p> {
+    #[inline(never)]
+    pub fn call_value(&mut self, call: &'p Call, base: usize) -> Eval<Value> {
+        match (&call.callee, call.link.get()) {
+            (Callee::Routine(_), Some(link)) if link.simple && call.then.is_none() => self.simple_call(call, link, &[], base),
+            _ => self.dynamic_call(call, base),
+        }
+    }
+
+    #[inline(never)]
+    fn dynamic_call(&mut self, call: &'p Call, base: usize) -> Eval<Value> {
+        let want = if call.tail.get() { Want::Tail } else { Want::Value };
+        Ok(self.call_as(call, &call.callee, base, want)?.into_value())
+    }
+
+    pub fn call_as(&mut self, call: &'p Call, callee: &'p Callee, base: usize, want: Want) -> Eval<Made> {
+        let function = match callee {
+            Callee::Routine(id) => {
+                let given = self.given(call, base)?;
+                return self.call_routine(*id, &[], given, want);
+            }
+            Callee::Shape(shape) => {
+                let given = self.given(call, base)?;
+                return self.call_shape(shape, given, want);
+            }
+            Callee::Builtin(function) => {
+                let given = self.given(call, base)?;
+                return self.call_builtin(function, &[], given, want);
+            }
+            Callee::Unknown(name) => return self.unknown("function", *name, call.location).map(Made::Value),
+            Callee::Previous => Value::UNDEF,
+            Callee::Value(code, hidden) => {
+                let function = self.eval(code, base)?;
+                if let (Some(name), None, None) = (hidden, function.as_function(), function.as_record()) {
+                    let error = Diagnostic::error(format!("`{name}` is {} here, not a function", shown(&function)));
+                    return Err(self.error(error.hint(format!("`::{name}` is the function that this variable hides")), call.location));
+                }
+                function
+            }
+            Callee::Either(variable, named) => {
+                let function = self.eval(variable, base)?;
+                match (function.as_function(), &**named) {
+                    (None, named) => return self.call_as(call, named, base, want),
+                    (Some(_), &Callee::Unknown(name)) if is_special(name) => {
+                        self.broke(Assumption::SameResult, call.location, || format!("OpenSCAD does not call `{name}`"));
+                        self.warning("Can't call function on dynamically scoped variable".to_owned(), call.location);
+                        return Ok(Made::Value(Value::UNDEF));
+                    }
+                    (Some(_), _) => {
+                        self.broke(Assumption::NamedCallee, call.location, || format!("the variable holds {}", shown(&function)));
+                        function
+                    }
+                }
+            }
+        };
+        if let (Some(Function::Closure(closure)), Some(link)) = (function.as_function(), call.link.get())
+            && link.callee == closure.routine as usize
+            && link.simple
+            && call.then.is_none()
+            && want != Want::Shape
+        {
+            return self.simple_call(call, link, &closure.captures, base).map(Made::Value);
+        }
+        self.call_on(&function, call, base, want)
+    }
+
+    fn call_on(&mut self, function: &Value, call: &'p Call, base: usize, want: Want) -> Eval<Made> {
+        let given = self.given(call, base)?;
+        self.invoke(function, given, want)
+    }
+
+    pub fn call_with_values(&mut self, function: &Value, args: &[Value], location: Location) -> Eval<Value> {
+        let given = Given::of_values(args.iter().map(|value| (None, value.clone())).collect(), location);
+        Ok(self.invoke(function, given, Want::Value)?.into_value())
+    }
+
+    /// Passes a call's result to the call that follows it, if one does.
+    pub fn carry_on(&mut self, result: Value, given: &Given<'p>, want: Want) -> Eval<Made> {
+        match given.then() {
+            Some(then) => self.call_on(&result, then, given.base, want),
+            None => Ok(Made::Value(result)),
+        }
+    }
+
+    pub fn invoke(&mut self, callee: &Value, given: Given<'p>, want: Want) -> Eval<Made> {
+        let Some(function) = callee.as_function() else { return self.invoke_other(callee, given, want) };
+        match function {
+            Function::Closure(closure) => self.call_routine(closure.routine, &closure.captures, given, want),
+            Function::Builtin { name, given: earlier } => match (builtins::function(name), builtins::shape(name)) {
+                (Some(function), _) => self.call_builtin(function, earlier.as_deref().unwrap_or_default(), given, want),
+                (_, Some(shape)) => self.call_shape(shape, given, want),
+                _ => Ok(Made::Value(Value::UNDEF)),
+            },
+            Function::WithSpecials { function, specials } => {
+                let mark = self.specials.mark();
+                self.specials.bind_all(specials);
+                let made = self.invoke(function, given, if want == Want::Tail { Want::Value } else { want })?;
+                self.specials.unwind(mark);
+                Ok(made)
+            }
+            Function::Shape(node) => self.finish_shape(node, given),
+            Function::Partial { body, frame } => self.finish_module(*body, frame, given, want),
+            Function::Deferred { .. } => Ok(Made::Value(Value::UNDEF)),
+        }
+    }
+
+    fn invoke_other(&mut self, callee: &Value, mut given: Given<'p>, want: Want) -> Eval<Made> {
+        let is_shapes = callee.is_undef() || callee.as_list().is_some() || matches!(callee.view(), crate::value::View::Shape(_));
+        if given.form() == Form::Applied && is_shapes {
+            return Ok(Made::Value(callee.clone()));
+        }
+        let Some(recipe) = callee.as_record().and_then(|record| record.recipe.as_ref()) else {
+            self.warning(format!("Can't call function on {}", shown(callee)), given.location);
+            return Ok(Made::Value(Value::UNDEF));
+        };
+        let mut overrides = Record::default();
+        for (name, value) in self.all_values(&mut given)? {
+            let is_field = |name: &_| is_special(*name) || callee.as_record().is_some_and(|record| record.get(name).is_some());
+            let Some(name) = name.filter(is_field) else {
+                let problem = name.map_or("an object takes only named arguments".to_owned(), |name| format!("the object has no field `{name}`"));
+                let error = Diagnostic::error(problem).hint("calling an object evaluates it again with some of its definitions replaced");
+                return Err(self.error(error, given.location));
+            };
+            overrides.set(name, value);
+        }
+        let object = self.customize(recipe, overrides, given.location)?;
+        self.carry_on(object, &given, want)
+    }
+
+    fn call_builtin(&mut self, function: &'static BuiltinFunction, earlier: &[Value], mut given: Given<'p>, want: Want) -> Eval<Made> {
+        let mut args = earlier.to_vec();
+        if function.params.is_empty() {
+            args.extend(self.all_values(&mut given)?.into_iter().map(|(_, value)| value));
+        } else {
+            let identity = std::ptr::from_ref(function).addr();
+            let link = self.link_builtin(identity, function.params, function.params.len(), &given)?;
+            self.link_warnings(&link, &given);
+            args.resize(function.params.len(), Value::UNDEF);
+            for step in &link.steps {
+                let value = self.argument(&mut given, step.argument as usize, false)?;
+                if let Target::Local(position) = step.target {
+                    args[position as usize] = value;
+                }
+            }
+        }
+        let result = match function.curried && earlier.is_empty() && args.len() == 1 {
+            true => Function::Builtin { name: function.name.into(), given: Some(args.into()) }.into(),
+            false => self.apply_builtin(function, given.rules(), &mut args, &given.location)?,
+        };
+        self.carry_on(result, &given, want)
+    }
+}

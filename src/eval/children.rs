@@ -1,0 +1,266 @@
+//! Children: code that is handed over unevaluated, with the variables it reads, and runs at each use.
+
+use std::rc::Rc;
+
+use super::machine::Machine;
+use super::sink::{Count, Pick, Shapes, Sink, TOO_MANY_IN_STATEMENT, Values};
+use super::watch::shown;
+use crate::builtins::operators::{self, Selector};
+use crate::compile::code::{Argument, Block, Children, Code, Footprint, Slot};
+use crate::source::Location;
+use crate::value::{Eval, Function, Node, Record, Value, View};
+
+#[derive(Clone, Copy)]
+pub enum Deferrable<'p> {
+    Children(&'p Argument),
+    Block(&'p Block),
+}
+
+impl<'p> Deferrable<'p> {
+    fn needs(self) -> (&'p Footprint, &'p [Slot]) {
+        match self {
+            Self::Children(argument) => (&argument.footprint, argument.reads()),
+            Self::Block(block) => (&block.footprint, block.reads()),
+        }
+    }
+}
+
+/// Which of the children an index names.
+enum Selection {
+    All,
+    One(f64),
+    Several(Vec<f64>),
+    Invalid,
+}
+
+/// How many children an argument is, if that is known without running anything.
+fn fixed_count(argument: &Argument) -> Option<usize> {
+    match &argument.value {
+        _ if argument.one_child => Some(1),
+        Code::List(list) => Some(list.items.len()),
+        Code::Comprehension(list) => list.items.fixed_count(),
+        Code::Block(block) => block.items.fixed_count(),
+        _ => None,
+    }
+}
+
+impl<'p> Machine<'p> {
+    fn snapshot(&mut self, code: Deferrable<'p>, base: usize) -> (u32, Box<[Value]>) {
+        let (footprint, reads) = code.needs();
+        let id = *footprint.id.get_or_init(|| {
+            self.deferred.push(code);
+            self.deferred.len() as u32 - 1
+        });
+        (id, reads.iter().map(|&slot| self.slot(base, slot).clone()).collect())
+    }
+
+    pub fn defer(&mut self, argument: &'p Argument, base: usize) -> Value {
+        match &argument.value {
+            Code::Children(all) if all.selector.is_none() && !argument.one_child => self.slot(base, all.slot).clone(),
+            _ => {
+                let (code, values) = self.snapshot(Deferrable::Children(argument), base);
+                Function::Deferred { code, values, overrides: None }.into()
+            }
+        }
+    }
+
+    pub fn defer_block(&mut self, block: &'p Block, base: usize) -> (u32, Box<[Value]>) {
+        self.snapshot(Deferrable::Block(block), base)
+    }
+
+    /// Runs `work` in a copy of the frame that deferred code came from.
+    fn resume<T>(&mut self, code: Deferrable<'p>, values: &[Value], location: Location, work: impl FnOnce(&mut Self, usize) -> Eval<T>) -> Eval<T> {
+        let (footprint, reads) = code.needs();
+        let start = self.top;
+        self.descend(&location)?;
+        let below = reads.first().map_or(0, |&lowest| lowest.min(0).unsigned_abs() as usize);
+        let base = self.push_frame(below, footprint.ceiling as usize);
+        reads.iter().zip(values).for_each(|(&slot, value)| *self.slot_mut(base, slot) = value.clone());
+        let result = work(self, base)?;
+        self.pop_frames(start);
+        self.budget.depth -= 1;
+        Ok(result)
+    }
+
+    /// Evaluates a block again, with some definitions replaced.
+    pub fn customize(&mut self, recipe: &Value, replacements: Record, location: Location) -> Eval<Value> {
+        let Some(Function::Deferred { code, values, overrides }) = recipe.as_function() else { return Ok(Value::UNDEF) };
+        let code @ Deferrable::Block(block) = self.deferred[*code as usize] else { return Ok(Value::UNDEF) };
+        let all = overrides.iter().flat_map(|earlier| earlier.fields()).chain(replacements.fields()).cloned().collect();
+        self.resume(code, values, location, |this, base| this.object(block, base, Some(all)))
+    }
+
+    fn deferred_children<'v>(&self, holder: &'v Value) -> Option<(&'p Argument, &'v [Value])> {
+        let Some(Function::Deferred { code, values, .. }) = holder.as_function() else { return None };
+        let Deferrable::Children(argument) = self.deferred[*code as usize] else { return None };
+        Some((argument, values))
+    }
+
+    /// Gives each child that a `children` parameter holds to `sink`.
+    pub fn all_children(&mut self, holder: &Value, location: Location, sink: &mut dyn Sink<'p>) -> Eval<()> {
+        match self.deferred_children(holder) {
+            Some((argument, values)) => self.resume(Deferrable::Children(argument), values, location, |this, base| {
+                this.hand_over(argument, base, location, sink)
+            }),
+            None => self.hand_over_value(holder.clone(), location, sink),
+        }
+    }
+
+    /// Gives each child that an argument stands for to `sink`.
+    pub fn hand_over(&mut self, argument: &'p Argument, base: usize, location: Location, sink: &mut dyn Sink<'p>) -> Eval<()> {
+        match &argument.value {
+            code if argument.one_child => sink.item(self, code, base),
+            Code::List(list) => list.items.iter().try_for_each(|item| sink.item(self, item, base)),
+            Code::Comprehension(list) => self.generate(&list.items, base, sink),
+            Code::Block(block) => {
+                let mark = self.specials.mark();
+                self.define(&block.scope, base, None)?;
+                self.generate(&block.items, base, sink)?;
+                self.specials.unwind(mark);
+                Ok(())
+            }
+            Code::Children(children) => self.hand_over_children(children, base, sink),
+            code => {
+                let value = self.eval(code, base)?;
+                self.hand_over_value(value, location, sink)
+            }
+        }
+    }
+
+    fn hand_over_value(&mut self, value: Value, location: Location, sink: &mut dyn Sink<'p>) -> Eval<()> {
+        let value = self.without_children(value, location)?;
+        match value.as_list() {
+            Some(items) => sink.values(self, items),
+            None if value.is_undef() => Ok(()),
+            None => sink.value(self, value),
+        }
+    }
+
+    /// `children` or a part of it, item by item.
+    pub fn hand_over_children(&mut self, children: &'p Children, base: usize, sink: &mut dyn Sink<'p>) -> Eval<()> {
+        let holder = self.slot(base, children.slot).clone();
+        match self.selection(children, &holder, base)? {
+            Selection::One(index) => {
+                let child = self.collected(&holder, Selection::One(index), children.location)?;
+                self.hand_over_value(child, children.location, sink)
+            }
+            selection => self.selected(&holder, selection, children.location, sink),
+        }
+    }
+
+    fn count(&mut self, holder: &Value, location: Location) -> Eval<u64> {
+        if let Some(count) = self.deferred_children(holder).and_then(|(argument, _)| fixed_count(argument)) {
+            return Ok(count as u64);
+        }
+        let mut count = Count(0);
+        self.all_children(holder, location, &mut count)?;
+        Ok(count.0)
+    }
+
+    #[inline(never)]
+    pub fn child_count(&mut self, slot: Slot, base: usize) -> Eval<Value> {
+        let holder = self.slot(base, slot).clone();
+        Ok((self.count(&holder, self.here)? as f64).into())
+    }
+
+    fn selection(&mut self, children: &'p Children, holder: &Value, base: usize) -> Eval<Selection> {
+        let Some(axis) = &children.selector else { return Ok(Selection::All) };
+        let index = match self.selector(axis, base)? {
+            Selector::Value(index) => index,
+            Selector::Slice { first, last, step } => {
+                let count = self.count(holder, children.location)?;
+                let indices = operators::slice_indices(first.as_ref(), last.as_ref(), &step, count);
+                return Ok(indices.map_or(Selection::Invalid, |indices| Selection::Several(indices.iter().collect())));
+            }
+        };
+        Ok(match index.view() {
+            View::Number(index) => Selection::One(index),
+            View::Range(range) => match self.old_items(range, TOO_MANY_IN_STATEMENT) {
+                skipped if skipped.count < range.steps().count || range.step == 0.0 => Selection::Invalid,
+                steps => Selection::Several(steps.iter().collect()),
+            },
+            View::List(items) => {
+                let numbers: Vec<f64> = items.iter().filter_map(Value::as_number).collect();
+                if numbers.len() < items.len() {
+                    self.bad_selector(&index, children.location);
+                }
+                Selection::Several(numbers)
+            }
+            _ => {
+                self.bad_selector(&index, children.location);
+                Selection::Invalid
+            }
+        })
+    }
+
+    fn bad_selector(&mut self, index: &Value, location: Location) {
+        let text = format!("Bad parameter type ({}) for children, only accept: empty, number, vector, range", shown(index));
+        self.warning(text, location);
+    }
+
+    fn selected(&mut self, holder: &Value, selection: Selection, location: Location, sink: &mut dyn Sink<'p>) -> Eval<()> {
+        match selection {
+            Selection::All => self.all_children(holder, location, sink),
+            Selection::One(index) => self.pick(holder, index, location, sink),
+            Selection::Several(indices) => indices.into_iter().try_for_each(|index| self.pick(holder, index, location, sink)),
+            Selection::Invalid => Ok(()),
+        }
+    }
+
+    fn pick(&mut self, holder: &Value, index: f64, location: Location, sink: &mut dyn Sink<'p>) -> Eval<()> {
+        let index = index.trunc();
+        if index < 0.0 || index.is_nan() {
+            self.warning(format!("Negative children index ({index}) not allowed"), location);
+            return Ok(());
+        }
+        if let Some((argument, values)) = self.deferred_children(holder)
+            && let (Code::List(list), false) = (&argument.value, argument.one_child)
+            && let Some(child) = list.items.get(index as usize)
+        {
+            return self.resume(Deferrable::Children(argument), values, location, |this, base| sink.item(this, child, base));
+        }
+        let mut pick = Pick { index: index as u64, seen: 0, to: sink };
+        self.all_children(holder, location, &mut pick)?;
+        if !pick.is_full() {
+            self.warning(format!("Children index ({index}) out of bounds ({} children)", pick.seen), location);
+        }
+        Ok(())
+    }
+
+    fn collected(&mut self, holder: &Value, selection: Selection, location: Location) -> Eval<Value> {
+        let single = matches!(selection, Selection::One(_) | Selection::Invalid);
+        let mut values = Values::new(location);
+        self.selected(holder, selection, location, &mut values)?;
+        let list = values.finish();
+        Ok(if single { list.first().cloned().unwrap_or_default() } else { list.into() })
+    }
+
+    #[inline(never)]
+    pub fn children_value(&mut self, children: &'p Children, base: usize) -> Eval<Value> {
+        let holder = self.slot(base, children.slot).clone();
+        let selection = self.selection(children, &holder, base)?;
+        match (&selection, self.deferred_children(&holder)) {
+            // A parameter that was given one value is that value, whether or not it is a list.
+            (Selection::All, Some((argument, values))) if !argument.one_child && is_plain_value(&argument.value) => {
+                let code = Deferrable::Children(argument);
+                self.resume(code, values, children.location, |this, base| this.eval(&argument.value, base))
+            }
+            _ => self.collected(&holder, selection, children.location),
+        }
+    }
+
+    /// The children as one shape, and whether that is a single child picked by number.
+    pub fn children_shape(&mut self, children: &'p Children, base: usize) -> Eval<(Option<Rc<Node>>, bool)> {
+        let holder = self.slot(base, children.slot).clone();
+        let selection = self.selection(children, &holder, base)?;
+        let single = matches!(selection, Selection::One(_) | Selection::Invalid);
+        let mut shapes = Shapes::new(children.location);
+        self.selected(&holder, selection, children.location, &mut shapes)?;
+        Ok((if single { shapes.nodes.pop() } else { Some(self.group(shapes)?) }, single))
+    }
+}
+
+/// Whether code is none of the forms whose items are handed over one by one.
+fn is_plain_value(code: &Code) -> bool {
+    !matches!(code, Code::List(_) | Code::Comprehension(_) | Code::Block(_) | Code::Children(_))
+}

@@ -1,0 +1,135 @@
+//! The state of a running program.
+
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::budget::Budget;
+use super::children::Deferrable;
+use super::definitions::{Cycles, Defining};
+use super::library::Library;
+use super::messages::Log;
+use super::outcome::{Failure, Options};
+use super::specials::Specials;
+use super::watch::Watch;
+use crate::builtins::Random;
+use crate::compile::code::{Slot, Target};
+use crate::compile::link::Link;
+use crate::compile::program::{Body, Fragment, Program, RoutineId};
+use crate::source::Location;
+use crate::syntax::ast::Name;
+use crate::value::Value;
+
+pub struct Machine<'p> {
+    /// The frames of the calls in progress. Every slot from `top` up holds `undef`.
+    pub stack: Vec<Value>,
+    pub top: usize,
+    pub globals: Vec<Value>,
+    pub specials: Specials,
+    pub budget: Budget,
+    pub program: &'p Program,
+    pub options: &'p Options,
+    /// A tail call whose frame is ready, starting at this index. Its caller has returned `UNSET`.
+    pub pending: Option<(&'p Body, usize, Location)>,
+    /// The operator or built-in that is running.
+    pub here: Location,
+    pub modules: Vec<Name>,
+    pub defining: Vec<Defining<'p>>,
+    pub cycles: Cycles,
+    pub deferred: Vec<Deferrable<'p>>,
+    pub libraries: Vec<Library>,
+    /// Links for calls that built-ins make, by routine and number of arguments.
+    pub links: FxHashMap<(RoutineId, usize), Rc<Link>>,
+    pub scripts: FxHashMap<PathBuf, &'p Fragment>,
+    pub open_scripts: Vec<PathBuf>,
+    pub random: Option<Random>,
+    /// Counts echoes and other events that would show if the code that caused them ran again.
+    pub effects: u64,
+    pub log: Log,
+    pub watch: Watch,
+    pub failure: Option<Failure>,
+}
+
+impl<'p> Machine<'p> {
+    pub fn new(program: &'p Program, options: &'p Options) -> Self {
+        Self {
+            stack: Vec::new(),
+            top: 0,
+            globals: Vec::new(),
+            specials: Specials::new(options.preview),
+            budget: Budget::new(program.project.limits(), options),
+            program,
+            options,
+            pending: None,
+            here: Location::default(),
+            modules: Vec::new(),
+            defining: Vec::new(),
+            cycles: Cycles::default(),
+            deferred: Vec::new(),
+            libraries: Vec::new(),
+            links: FxHashMap::default(),
+            scripts: FxHashMap::default(),
+            open_scripts: Vec::new(),
+            random: None,
+            effects: 0,
+            log: Log::default(),
+            watch: Watch::default(),
+            failure: None,
+        }
+    }
+
+    #[inline(always)]
+    pub fn slot(&self, base: usize, slot: Slot) -> &Value {
+        &self.stack[base.wrapping_add_signed(slot as isize)]
+    }
+
+    #[inline(always)]
+    pub fn slot_mut(&mut self, base: usize, slot: Slot) -> &mut Value {
+        &mut self.stack[base.wrapping_add_signed(slot as isize)]
+    }
+
+    /// Makes a frame with `below` negative slots and `size` others, and gives its base.
+    #[inline(always)]
+    pub fn push_frame(&mut self, below: usize, size: usize) -> usize {
+        let base = self.top + below;
+        self.top = base + size;
+        if self.top > self.stack.len() {
+            self.grow_stack();
+        }
+        base
+    }
+
+    #[cold]
+    fn grow_stack(&mut self) {
+        self.stack.resize(self.top + 1024, Value::UNDEF);
+    }
+
+    /// Drops the frames from `start` up.
+    #[inline(always)]
+    pub fn pop_frames(&mut self, start: usize) {
+        for slot in &mut self.stack[start..self.top] {
+            *slot = Value::UNDEF;
+        }
+        self.top = start;
+    }
+
+    #[inline(always)]
+    pub fn bind(&mut self, target: Target, base: usize, value: Value) {
+        match target {
+            Target::Local(slot) => *self.slot_mut(base, slot) = value,
+            _ => self.bind_elsewhere(target, base, value),
+        }
+    }
+
+    #[inline(never)]
+    fn bind_elsewhere(&mut self, target: Target, base: usize, value: Value) {
+        match target {
+            Target::Local(slot) => *self.slot_mut(base, slot) = value,
+            Target::Shared(slot) => self.cycles.set(&self.stack[base.wrapping_add_signed(slot as isize)], value),
+            Target::Global(index) => self.globals[index as usize] = value,
+            Target::Special(index) => self.specials.bind(index, value),
+            Target::Nowhere => {}
+        }
+    }
+}

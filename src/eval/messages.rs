@@ -1,0 +1,213 @@
+//! Echoes, warnings and errors, and the evaluator as built-ins see it.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use super::machine::Machine;
+use super::outcome::{Failure, FailureKind, Message, MessageKind};
+use crate::builtins::{self, Host, Random};
+use crate::compile::code::{Assert, Echo};
+use crate::diagnostic::Diagnostic;
+use crate::project::normalize;
+use crate::source::Location;
+use crate::syntax::ast::Name;
+use crate::syntax::walk::Part;
+use crate::syntax::{self};
+use crate::value::{Eval, Stop, Value};
+
+/// OpenSCAD prints a warning this many times in a row, and then keeps quiet.
+const MOST_REPEATS: usize = 5;
+
+/// Calls listed in a trace. Endless recursion has a hundred thousand.
+const MOST_TRACED: usize = 40;
+
+#[derive(Default)]
+pub struct Log {
+    pub messages: Vec<Message>,
+    /// Set while an operator is tried under the other rules, only to compare the results.
+    pub muted: bool,
+    /// A warning has been given, and warnings are errors.
+    pub fatal: Option<usize>,
+    deprecations: Vec<String>,
+}
+
+impl<'p> Machine<'p> {
+    fn say(&mut self, kind: MessageKind, text: String, values: Vec<Value>, location: Location) {
+        self.budget.logged += text.len() + size_of::<Message>();
+        self.log.messages.push(Message { kind, text, values, location });
+    }
+
+    #[cold]
+    pub fn warning(&mut self, text: String, location: Location) {
+        let same = |message: &&Message| message.location == location && message.text == text;
+        if self.log.muted || self.log.messages.iter().rev().take(MOST_REPEATS).filter(same).count() == MOST_REPEATS {
+            return;
+        }
+        if self.options.hard_warnings && self.log.fatal.is_none() {
+            self.log.fatal = Some(self.log.messages.len());
+        }
+        self.say(MessageKind::Warning, text, Vec::new(), location);
+    }
+
+    /// Each deprecation is reported once.
+    #[cold]
+    pub fn deprecation(&mut self, text: &str, location: Location) {
+        if !self.log.muted && !self.log.deprecations.iter().any(|known| known == text) {
+            self.log.deprecations.push(text.to_owned());
+            self.say(MessageKind::Deprecation, text.to_owned(), Vec::new(), location);
+        }
+    }
+
+    #[cold]
+    pub fn stop(&mut self, kind: FailureKind, error: Diagnostic, location: Location) -> Stop {
+        let diagnostic = if error.place.is_some() { error } else { self.program.project.place(error, location) };
+        self.failure = Some(Failure { kind, diagnostic, trace: Vec::new() });
+        Stop
+    }
+
+    #[cold]
+    pub fn error(&mut self, error: Diagnostic, location: Location) -> Stop {
+        self.stop(FailureKind::Runtime, error, location)
+    }
+
+    /// Notes a call that a failure passes through on its way out.
+    #[cold]
+    pub fn trace(&mut self, name: Option<Name>, location: Location) -> Stop {
+        if let Some(failure) = &mut self.failure {
+            // The outermost call says most about where to look, so it replaces the last of a long trace.
+            failure.trace.truncate(MOST_TRACED - 1);
+            failure.trace.push((name.map_or("function literal", |name| name.as_str()).to_owned(), location));
+        }
+        Stop
+    }
+
+    /// Reports what the compiler has found since it was last asked.
+    pub fn report_compiler(&mut self) -> Eval<()> {
+        for (text, location) in self.program.warnings.take() {
+            self.warning(text, location);
+        }
+        match self.program.errors.take().into_iter().next() {
+            Some(error) => {
+                self.failure = Some(Failure { kind: FailureKind::Invalid, diagnostic: error, trace: Vec::new() });
+                Err(Stop)
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// A value as `echo` prints it.
+    pub fn printed(&mut self, text: &mut String, value: &Value, location: Location) -> Eval<()> {
+        self.here = location;
+        builtins::print(text, value);
+        self.allow_size(text.len(), &location)
+    }
+
+    #[inline(never)]
+    pub fn echo(&mut self, echo: &'p Echo, base: usize) -> Eval<()> {
+        let mut text = String::new();
+        let mut values = Vec::new();
+        for (position, (name, code)) in echo.args.iter().enumerate() {
+            let value = self.eval(code, base)?;
+            text.push_str(if position > 0 { ", " } else { "" });
+            text.extend(name.iter().flat_map(|name| [name.as_str(), " = "]));
+            self.printed(&mut text, &value, echo.location)?;
+            values.extend(self.options.seed.map(|_| value));
+        }
+        self.effects += 1;
+        self.say(MessageKind::Echo, text, values, echo.location);
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn assert(&mut self, assert: &'p Assert, base: usize) -> Eval<()> {
+        if !self.eval(&assert.condition, base)?.is_true() {
+            return Err(self.assertion_failed(assert, base).err().unwrap_or(Stop));
+        }
+        if let (true, Some(message)) = (assert.message_has_effects, &assert.message) {
+            self.eval(message, base)?;
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn assertion_failed(&mut self, assert: &'p Assert, base: usize) -> Eval<()> {
+        let condition = assert.condition_at.and_then(|location| self.quoted(location));
+        let mut title = condition.map_or("Assertion failed".to_owned(), |text| format!("Assertion '{text}' failed"));
+        if let Some(message) = &assert.message {
+            let message = self.eval(message, base)?;
+            if !message.is_undef() {
+                title.push_str(": ");
+                self.printed(&mut title, &message, assert.location)?;
+            }
+        }
+        Err(self.error(Diagnostic::error(title), assert.location))
+    }
+
+    /// The expression at a location, as OpenSCAD quotes it.
+    fn quoted(&self, location: Location) -> Option<String> {
+        let file = self.program.project.file(location.file);
+        let mut text = None;
+        for statement in file.statements.iter().filter(|statement| statement.span.contains(location.span)) {
+            Part::Stmt(statement).any(&mut |part| match part {
+                Part::Expr(found) if found.span == location.span => text.replace(syntax::print_expression(found)).is_none(),
+                _ => false,
+            });
+        }
+        text.or_else(|| file.source.text.get(location.span.range()).map(str::to_owned))
+    }
+}
+
+impl Host for Machine<'_> {
+    fn warn(&mut self, message: String) {
+        self.warning(message, self.here);
+    }
+
+    fn deprecated(&mut self, message: String) {
+        self.deprecation(&message, self.here);
+    }
+
+    fn fail(&mut self, message: String) -> Stop {
+        self.error(Diagnostic::error(message), self.here)
+    }
+
+    fn allow(&mut self, size: usize) -> Eval<()> {
+        let here = self.here;
+        self.allow_size(size, &here)
+    }
+
+    fn resolution(&mut self) -> [Value; 3] {
+        [0, 1, 2].map(|index| self.specials.get(index))
+    }
+
+    fn random(&mut self) -> &mut Random {
+        self.effects += 1;
+        let seed = self.options.seed;
+        self.random.get_or_insert_with(|| Random::new(seed.unwrap_or_else(|| fastrand::u32(..))))
+    }
+
+    fn modules(&mut self) -> &[Name] {
+        self.effects += 1;
+        &self.modules
+    }
+
+    fn call(&mut self, function: &Value, args: &[Value]) -> Eval<Value> {
+        let here = self.here;
+        let result = self.call_with_values(function, args, here);
+        self.here = here;
+        result
+    }
+
+    fn locate(&mut self, written: &str) -> PathBuf {
+        let caller = self.program.project.file(self.here.file);
+        let path = normalize(&caller.path().parent().unwrap_or(Path::new("")).join(written));
+        let mut dependencies = self.program.dependencies.borrow_mut();
+        if dependencies.last() != Some(&path) {
+            dependencies.push(path.clone());
+        }
+        path
+    }
+
+    fn read(&mut self, path: &Path) -> io::Result<Vec<u8>> {
+        self.program.project.files().read(path, self.budget.limits.file_size)
+    }
+}

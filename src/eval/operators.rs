@@ -1,0 +1,226 @@
+//! Runs operators: numbers and stored lists here, and everything else through the built-ins.
+
+use super::machine::Machine;
+use super::watch::shown;
+use crate::builtins::operators::{self, Selector};
+use crate::builtins::Rules;
+use crate::compile::code::{Assign, Axis, Binary, Code, Comprehension, Index, Member, Select, Unary};
+use crate::diagnostic::Diagnostic;
+use crate::syntax::ast::{BinaryOp, Modifier, Name, UnaryOp};
+use crate::value::{Eval, Record, Value, Variable, View};
+
+/// The item of a stored list at a numeric index, if there is one.
+#[inline(always)]
+fn item<'v>(list: &'v Value, index: &Value) -> Option<&'v Value> {
+    let index = index.as_number().filter(|&index| index >= 0.0)?;
+    list.as_stored_list()?.get(index as u32 as usize)
+}
+
+/// The field that a symbol or string names.
+pub fn field_name(key: &Value) -> Option<Name> {
+    match key.view() {
+        View::Symbol(name) => Some(name),
+        View::Text(text) => Some(text.as_str().into()),
+        _ => None,
+    }
+}
+
+/// Whether `!` before this value is the root modifier.
+fn is_shape(value: &Value) -> bool {
+    let mut first = value;
+    while let Some(inner) = first.as_record().and_then(|record| record.items.as_ref()).or(first.as_stored_list()) {
+        let Some(next) = inner.first() else { return false };
+        first = next;
+    }
+    first.as_steps().is_none() && matches!(first.view(), View::Shape(_))
+}
+
+impl<'p> Machine<'p> {
+    #[inline(never)]
+    pub fn arithmetic(&mut self, pair: &'p Binary, base: usize, numbers: impl Fn(f64, f64) -> Value) -> Eval<Value> {
+        let left = self.eval(&pair.left, base)?;
+        let right = self.eval(&pair.right, base)?;
+        match (left.as_number(), right.as_number()) {
+            (Some(a), Some(b)) => Ok(numbers(a, b)),
+            _ => self.operate(pair, left, right),
+        }
+    }
+
+    #[inline(never)]
+    pub fn equality<const EQUAL: bool>(&mut self, pair: &'p Binary, base: usize) -> Eval<Value> {
+        let left = self.eval(&pair.left, base)?;
+        let right = self.eval(&pair.right, base)?;
+        let equal = match (left.as_number(), right.as_number()) {
+            (Some(a), Some(b)) => a == b,
+            _ if !left.is_on_heap() || !right.is_on_heap() => left.is_identical(&right),
+            _ => operators::equal(&left, &right),
+        };
+        Ok((equal == EQUAL).into())
+    }
+
+    #[inline(never)]
+    pub fn binary(&mut self, pair: &'p Binary, base: usize) -> Eval<Value> {
+        let left = self.eval(&pair.left, base)?;
+        let right = self.eval(&pair.right, base)?;
+        if let (BinaryOp::Remainder, Some(a), Some(b)) = (pair.op, left.as_number(), right.as_number()) {
+            // Indices wrap around with `%`, and integer division is several times as fast as `fmod`.
+            let (whole_a, whole_b) = (a as u32, b as u32);
+            let whole = f64::from(whole_a).to_bits() == a.to_bits() && f64::from(whole_b) == b && whole_b != 0;
+            return Ok(if whole { f64::from(whole_a % whole_b) } else { a % b }.into());
+        }
+        self.operate(pair, left, right)
+    }
+
+    #[inline(never)]
+    fn operate(&mut self, pair: &'p Binary, left: Value, right: Value) -> Eval<Value> {
+        if let Some(result) = operators::regular(pair.op, &left, &right) {
+            self.allow_size(result.as_stored_list().map_or(0, |list| list.len()), &pair.location)?;
+            return Ok(result);
+        }
+        self.here = pair.location;
+        let result = operators::binary(self, pair.op, pair.rules, &left, &right)?;
+        if self.is_watching(pair.rules, pair.location) {
+            let new = |this: &mut Self| operators::binary(this, pair.op, Rules::Dialect, &left, &right);
+            self.compare_rules(pair.location, &result, new, || format!("{} {} {}", shown(&left), pair.op.symbol(), shown(&right)));
+        }
+        Ok(result)
+    }
+
+    #[inline(never)]
+    pub fn not(&mut self, unary: &'p Unary, base: usize) -> Eval<Value> {
+        let operand = self.eval(&unary.operand, base)?;
+        if operand.is_on_heap() && unary.rules == Rules::Dialect && is_shape(&operand) {
+            let shape = self.shape_of(&operand, unary.location)?;
+            return Ok(Self::modified(shape, Modifier::Root).map_or(Value::UNDEF, Value::from));
+        }
+        Ok((!operand.is_true()).into())
+    }
+
+    #[inline(never)]
+    pub fn unary(&mut self, unary: &'p Unary, base: usize) -> Eval<Value> {
+        let operand = self.eval(&unary.operand, base)?;
+        match (unary.op, operand.as_number()) {
+            (UnaryOp::Negate, Some(number)) => Ok((-number).into()),
+            _ => self.operate_on_one(unary, operand),
+        }
+    }
+
+    #[inline(never)]
+    fn operate_on_one(&mut self, unary: &'p Unary, operand: Value) -> Eval<Value> {
+        self.here = unary.location;
+        let result = operators::unary(self, unary.op, unary.rules, &operand)?;
+        if self.is_watching(unary.rules, unary.location) {
+            let new = |this: &mut Self| operators::unary(this, unary.op, Rules::Dialect, &operand);
+            self.compare_rules(unary.location, &result, new, || format!("{}{}", unary.op.symbol(), shown(&operand)));
+        }
+        Ok(result)
+    }
+
+    #[inline(never)]
+    pub fn index(&mut self, code: &'p Index, base: usize) -> Eval<Value> {
+        let (target, index) = match code.target {
+            Code::Local(slot) => {
+                let index = self.eval(&code.index, base)?;
+                let target = self.slot(base, slot);
+                if let Some(item) = item(target, &index) {
+                    return Ok(item.clone());
+                }
+                (target.clone(), index)
+            }
+            ref target => (self.dispatch(target, base)?, self.eval(&code.index, base)?),
+        };
+        match item(&target, &index) {
+            Some(item) => Ok(item.clone()),
+            None => self.index_other(code, target, index),
+        }
+    }
+
+    #[inline(never)]
+    fn index_other(&mut self, code: &'p Index, target: Value, index: Value) -> Eval<Value> {
+        self.here = code.location;
+        let result = operators::index(self, code.rules, &target, &index)?;
+        if index.is_on_heap() && self.is_watching(code.rules, code.location) {
+            let new = |this: &mut Self| operators::index(this, Rules::Dialect, &target, &index);
+            self.compare_rules(code.location, &result, new, || format!("{}[{}]", shown(&target), shown(&index)));
+        }
+        Ok(result)
+    }
+
+    pub fn selector(&mut self, axis: &'p Axis, base: usize) -> Eval<Selector> {
+        let mut part = |code: &'p Option<Code>| code.as_ref().map(|code| self.eval(code, base)).transpose();
+        Ok(match axis {
+            Axis::Slice(slice) => {
+                let (first, last) = (part(&slice.first)?, part(&slice.last)?);
+                Selector::Slice { first, last, step: part(&slice.step)?.unwrap_or(1.0.into()) }
+            }
+            Axis::Index(index) => Selector::Value(self.eval(index, base)?),
+        })
+    }
+
+    #[inline(never)]
+    pub fn select(&mut self, code: &'p Select, base: usize) -> Eval<Value> {
+        let target = self.eval(&code.target, base)?;
+        let axes = code.axes.iter().map(|axis| self.selector(axis, base)).collect::<Eval<Vec<Selector>>>()?;
+        self.here = code.location;
+        operators::select(self, &target, &axes)
+    }
+
+    #[inline(never)]
+    pub fn member(&mut self, code: &'p Member, base: usize) -> Eval<Value> {
+        let target = self.eval(&code.target, base)?;
+        if let (Some(list), Some(axis)) = (target.as_stored_list(), code.axis) {
+            return Ok(list.get(axis).cloned().unwrap_or_default());
+        }
+        self.here = code.location;
+        operators::member(self, &target, code.name)
+    }
+
+    #[inline(never)]
+    pub fn defined(&mut self, parts: &'p [Code; 2], base: usize) -> Eval<Value> {
+        let (record, key) = (self.eval(&parts[0], base)?, self.eval(&parts[1], base)?);
+        Ok(record.as_record().zip(field_name(&key)).is_some_and(|(record, name)| record.get(&name).is_some()).into())
+    }
+
+    #[inline(never)]
+    pub fn record(&mut self, code: &'p Comprehension, base: usize) -> Eval<Value> {
+        let pairs = self.comprehension(code, base)?;
+        let field = |pair: &Value| {
+            let field = match pair.as_list() {
+                Some([key, value]) => field_name(key).map(|name| (name, value.clone())),
+                _ => None,
+            };
+            field.ok_or_else(|| {
+                let error = Diagnostic::error(format!("{} is not a field", shown(pair)));
+                self.error(error.hint("a record holds `name: value`, or the spread of a record or of `[#name, value]` pairs"), code.location)
+            })
+        };
+        Ok(pairs.as_list().unwrap_or_default().iter().map(field).collect::<Eval<Record>>()?.into())
+    }
+
+    #[inline(never)]
+    pub fn assign(&mut self, assign: &'p Assign, base: usize) -> Eval<()> {
+        if assign.path.is_empty() && !assign.shared {
+            *self.slot_mut(base, assign.slot) = self.eval(&assign.value, base)?;
+            return Ok(());
+        }
+        let path = assign.path.iter().map(|key| self.eval(key, base)).collect::<Eval<Vec<Value>>>()?;
+        let value = self.eval(&assign.value, base)?;
+        let mut whole = self.slot_mut(base, assign.slot).take();
+        if assign.shared {
+            whole = whole.as_variable().map_or(Value::UNDEF, Variable::get);
+        }
+        self.here = assign.location;
+        match &path[..] {
+            [] => whole = value,
+            path => operators::assign(self, &mut whole, path, value)?,
+        }
+        // Closures keep the variable that they captured, and so the value that it had.
+        if assign.shared {
+            let variable = Variable::unset();
+            variable.set(whole);
+            whole = variable.into();
+        }
+        *self.slot_mut(base, assign.slot) = whole;
+        Ok(())
+    }
+}

@@ -1,0 +1,224 @@
+//! Calls user functions and modules.
+
+use super::arguments::Given;
+use super::call::{Made, Want};
+use super::machine::Machine;
+use super::outcome::FailureKind;
+use crate::compile::code::{Call, Target};
+use crate::compile::link::Link;
+use crate::compile::program::{Body, BodyId, RoutineId};
+use crate::diagnostic::Diagnostic;
+use crate::source::Location;
+use crate::value::{Eval, Function, Stop, Value};
+
+/// Above this depth, only a function's call of itself is a tail call, so that a trace lists every caller.
+const FULLY_TRACED_DEPTH: usize = 200;
+
+impl<'p> Machine<'p> {
+    /// A call that only has to evaluate arguments into slots: nearly every call in a heavy model.
+    #[inline(always)]
+    pub fn simple_call(&mut self, call: &'p Call, link: &'p Link, captures: &[Value], caller: usize) -> Eval<Value> {
+        let body = self.program.body(link.body);
+        let start = self.top;
+        let base = self.open_frame(body, captures);
+        self.run_defaults(body, link, base)?;
+        for step in &link.steps {
+            let value = self.eval(&call.args[step.argument as usize].value, caller)?;
+            self.bind(step.target, base, value);
+        }
+        if call.tail.get() && (link.repeats || self.budget.depth > FULLY_TRACED_DEPTH) {
+            self.pending = Some((body, start, call.location));
+            return Ok(Value::UNSET);
+        }
+        self.descend(&call.location)?;
+        let value = self.run_function(body, start, base, &call.location)?;
+        self.budget.depth -= 1;
+        Ok(value)
+    }
+
+    #[inline(always)]
+    fn open_frame(&mut self, body: &Body, captures: &[Value]) -> usize {
+        let base = self.push_frame(captures.len(), body.size);
+        for (position, capture) in captures.iter().enumerate() {
+            self.stack[base - 1 - position] = capture.clone();
+        }
+        base
+    }
+
+    #[inline(always)]
+    fn run_defaults(&mut self, body: &'p Body, link: &Link, base: usize) -> Eval<()> {
+        for &index in &link.defaults {
+            let param = &body.params[index as usize];
+            let value = match &param.default {
+                Some(crate::compile::code::Code::Const(value)) => value.clone(),
+                Some(default) => {
+                    self.descend(&self.program.routine(body.routine).location)?;
+                    let value = self.dispatch(default, base)?;
+                    self.budget.depth -= 1;
+                    value
+                }
+                None => Value::UNDEF,
+            };
+            self.bind(param.target, base, value);
+        }
+        Ok(())
+    }
+
+    /// Evaluates a body in its filled frame, and drops the frame.
+    #[inline(always)]
+    fn run_function(&mut self, body: &'p Body, start: usize, base: usize, location: &Location) -> Eval<Value> {
+        let mark = self.specials.mark();
+        let result = match self.dispatch(&body.code, base) {
+            Ok(value) if value.is_unset() => self.run_tail_calls(start, mark),
+            result => result,
+        };
+        self.pop_frames(start);
+        result.map_err(|Stop| self.trace_call(body, *location))
+    }
+
+    #[cold]
+    fn trace_call(&mut self, body: &Body, location: Location) -> Stop {
+        self.trace(self.program.routine(body.routine).name, location)
+    }
+
+    /// Runs each pending call in the place of the frame at `start`.
+    #[inline(never)]
+    fn run_tail_calls(&mut self, start: usize, mark: usize) -> Eval<Value> {
+        let mut count = 0;
+        while let Some((body, from, location)) = self.pending.take() {
+            let length = self.top - from;
+            for offset in 0..length {
+                self.stack[start + offset] = self.stack[from + offset].take();
+            }
+            self.top = from.max(start + length);
+            self.pop_frames(start + length);
+            if count == self.budget.limits.tail_calls {
+                let name = self.program.routine(body.routine).name.unwrap_or_default();
+                let error = Diagnostic::error(format!("Recursion detected calling function '{name}'"));
+                let error = error.hint("if it does end, `--limit tail-calls=N` raises the limit");
+                return Err(self.stop(FailureKind::Recursion, error, location));
+            }
+            count += 1;
+            self.step(&location)?;
+            let value = self.dispatch(&body.code, start + body.captures).map_err(|Stop| self.trace_call(body, location))?;
+            if !value.is_unset() {
+                return Ok(self.keeping_specials(value, mark));
+            }
+        }
+        Ok(Value::UNDEF)
+    }
+
+    /// Any call of a user function or module.
+    pub fn call_routine(&mut self, id: RoutineId, captures: &[Value], mut given: Given<'p>, want: Want) -> Eval<Made> {
+        let link = self.link_routine(id, &given)?;
+        let body = self.program.body(link.body);
+        let (start, mark, modules) = (self.top, self.specials.mark(), self.modules.len());
+        self.descend(&given.location)?;
+        let library = link.library.map(|unit| self.enter_library(unit)).transpose()?;
+        self.modules.extend(body.module);
+        self.link_warnings(&link, &given);
+        let base = self.open_frame(body, captures);
+        self.run_defaults(body, &link, base)?;
+        let mut held_back = Vec::new();
+        for step in &link.steps {
+            let value = self.argument(&mut given, step.argument as usize, step.lazy)?;
+            match step.target {
+                Target::Special(index) if link.repeats => held_back.push((index, value)),
+                target => self.bind(target, base, value),
+            }
+        }
+        self.specials.bind_all(&held_back);
+        let loops = link.repeats || self.budget.depth > FULLY_TRACED_DEPTH;
+        if want == Want::Tail && loops && library.is_none() && body.module.is_none() && body.children.is_none() {
+            self.budget.depth -= 1;
+            self.pending = Some((body, start, given.location));
+            return Ok(Made::Value(Value::UNSET));
+        }
+        let made = match (body.children, given.children()) {
+            (Some(_), None) if want != Want::Shape => {
+                let frame = self.stack[start..base + body.bound].into();
+                self.pop_frames(start);
+                Made::Value(Function::Partial { body: link.body, frame }.into())
+            }
+            (slot, children) => {
+                if let Some((slot, children)) = slot.zip(children) {
+                    *self.slot_mut(base, slot) = self.defer(children, given.base);
+                }
+                self.run_body(body, start, base, want, given.location)?
+            }
+        };
+        self.modules.truncate(modules);
+        if let Some(entered) = library {
+            self.leave_library(entered);
+        }
+        self.budget.depth -= 1;
+        match made {
+            Made::Value(value) => {
+                let value = self.keeping_specials(value, mark);
+                if body.children.is_some() { Ok(Made::Value(value)) } else { self.carry_on(value, &given, want) }
+            }
+            shape => {
+                self.specials.unwind(mark);
+                Ok(shape)
+            }
+        }
+    }
+
+    fn run_body(&mut self, body: &'p Body, start: usize, base: usize, want: Want, location: Location) -> Eval<Made> {
+        if want != Want::Shape || (body.module.is_none() && body.children.is_none()) {
+            return self.run_function(body, start, base, &location).map(Made::Value);
+        }
+        let shape = self.place(&body.code, base, location).map_err(|Stop| self.trace_call(body, location))?;
+        self.pop_frames(start);
+        Ok(Made::Shape(shape))
+    }
+
+    /// Gives children to a module that has had its arguments.
+    pub fn finish_module(&mut self, body: BodyId, frame: &[Value], mut given: Given<'p>, want: Want) -> Eval<Made> {
+        let body = self.program.body(body);
+        let has_argument = given.values.as_ref().map_or(given.written().len(), Vec::len) > 0;
+        let children = if has_argument { self.argument(&mut given, 0, true)? } else { Value::UNDEF };
+        let (start, modules) = (self.top, self.modules.len());
+        self.descend(&given.location)?;
+        let base = self.push_frame(body.captures, body.size);
+        self.stack[start..start + frame.len()].clone_from_slice(frame);
+        if let Some(slot) = body.children {
+            *self.slot_mut(base, slot) = children;
+        }
+        self.modules.extend(body.module);
+        let made = self.run_body(body, start, base, want, given.location)?;
+        self.modules.truncate(modules);
+        self.budget.depth -= 1;
+        match made {
+            Made::Value(value) => self.carry_on(value, &given, want),
+            shape => Ok(shape),
+        }
+    }
+
+    /// Whether a value is a function whose next argument is its children.
+    pub fn waits_for_children(&self, value: &Value) -> bool {
+        match value.as_function() {
+            Some(Function::Shape(_) | Function::Partial { .. } | Function::WithSpecials { .. }) => true,
+            Some(Function::Closure(closure)) => self.program.routine(closure.routine).takes_only_children(),
+            _ => false,
+        }
+    }
+
+    /// Ends the `$` bindings since `mark`. A function that waits for children takes them along.
+    #[inline]
+    pub fn keeping_specials(&mut self, value: Value, mark: usize) -> Value {
+        if self.specials.mark() > mark && self.waits_for_children(&value) {
+            return Function::WithSpecials { function: value, specials: self.specials.lift(mark).into() }.into();
+        }
+        self.specials.unwind(mark);
+        value
+    }
+
+    /// A value as a statement: a function that still waits for children gets none.
+    pub fn without_children(&mut self, value: Value, location: Location) -> Eval<Value> {
+        match self.waits_for_children(&value) {
+            true => self.call_with_values(&value, &[Value::from_iter([0.0; 0])], location),
+            false => Ok(value),
+        }
+    }
+}

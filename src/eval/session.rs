@@ -1,0 +1,151 @@
+//! Starts a program, and turns what it did into an [`Outcome`].
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::budget::Budget;
+use super::machine::Machine;
+use super::messages::Log;
+use super::outcome::{FailureKind, Options, Outcome};
+use super::sink::{Shapes, Sink};
+use crate::compile::program::{Program, ROOT, Settings};
+use crate::diagnostic::Diagnostic;
+use crate::project::{File, Project};
+use crate::source::Location;
+use crate::stack;
+use crate::syntax::ast::Expr;
+use crate::value::{Eval, Node};
+
+/// Runs a file as the root of a model.
+pub fn run(project: &Project, root: &Arc<File>, options: &Options) -> Outcome {
+    with_machine(project, root, options, |mut machine| {
+        let shapes = machine.run_root(Location { file: root.id, ..Location::default() });
+        machine.outcome(shapes)
+    })
+}
+
+/// Runs the definitions of `root` but not its statements, then lets `work` run more code in their scope.
+///
+/// The outcome is that of the definitions. If they fail, `work` is not called.
+pub fn with_definitions<T>(
+    project: &Project,
+    root: &Arc<File>,
+    options: &Options,
+    work: impl FnOnce(&mut Session<'_>) -> T,
+) -> (Outcome, Option<T>) {
+    with_machine(project, root, options, |mut machine| {
+        let defined = machine.report_compiler().and_then(|()| machine.define_unit(ROOT, false));
+        let outcome = machine.outcome(defined.map(|()| Vec::new()));
+        let result = outcome.failure.is_none().then(|| work(&mut Session { specials: machine.specials.mark(), machine }));
+        (outcome, result)
+    })
+}
+
+fn with_machine<T>(project: &Project, root: &Arc<File>, options: &Options, work: impl FnOnce(Machine<'_>) -> T) -> T {
+    stack::with_room(|| {
+        let settings = Settings { watch: options.watch, children_slices: options.children_slices };
+        let program = Program::new(project, root, &options.overrides, settings);
+        let mut machine = Machine::new(&program, options);
+        machine.here.file = root.id;
+        work(machine)
+    })
+}
+
+/// A program whose top-level definitions have run.
+pub struct Session<'p> {
+    machine: Machine<'p>,
+    /// The `$` variables that the definitions bound end here.
+    specials: usize,
+}
+
+impl Session<'_> {
+    /// Runs the statements of `probe` as a block inside the root file, with a fresh seed and fresh limits.
+    pub fn probe(&mut self, probe: &Arc<File>) -> Outcome {
+        self.reset();
+        let machine = &mut self.machine;
+        let block = machine.program.block_of(probe, false);
+        let base = machine.push_frame(0, block.size);
+        let location = Location { file: probe.id, ..Location::default() };
+        let group = machine.report_compiler().and_then(|()| machine.place(&block.code, base, location));
+        machine.outcome(group.map(|group| group.map(|group| group.children.clone()).unwrap_or_default()))
+    }
+
+    /// The value of an expression that stands in `file`, as `echo` prints it; `None` after a failure.
+    pub fn evaluate(&mut self, file: &Arc<File>, expression: &Expr) -> (Outcome, Option<String>) {
+        self.reset();
+        let machine = &mut self.machine;
+        let fragment = machine.program.expression_of(file, expression, false);
+        let mut text = String::new();
+        let value = machine.report_compiler().and_then(|()| machine.run_fragment(fragment));
+        let printed = value.and_then(|value| machine.printed(&mut text, &value, Location { file: file.id, span: expression.span }));
+        let outcome = machine.outcome(printed.map(|()| Vec::new()));
+        let text = outcome.failure.is_none().then_some(text);
+        (outcome, text)
+    }
+
+    /// Clears away whatever an earlier run left, which after a failure is every call that was in progress.
+    fn reset(&mut self) {
+        let machine = &mut self.machine;
+        machine.pop_frames(0);
+        machine.specials.unwind(self.specials);
+        machine.specials.reads = None;
+        machine.modules.clear();
+        machine.defining.clear();
+        machine.open_scripts.clear();
+        machine.libraries.iter_mut().for_each(|library| library.calls = 0);
+        machine.pending = None;
+        machine.random = None;
+        machine.budget = Budget::new(machine.program.project.limits(), machine.options);
+    }
+}
+
+impl<'p> Machine<'p> {
+    fn run_root(&mut self, location: Location) -> Eval<Vec<Rc<Node>>> {
+        self.report_compiler()?;
+        self.define_unit(ROOT, true)?;
+        let script = self.program.script(ROOT, true);
+        let base = self.push_frame(0, script.size);
+        let mut shapes = Shapes::new(location);
+        self.generate::<dyn Sink<'p>>(&script.statements, base, &mut shapes)?;
+        Ok(shapes.nodes)
+    }
+
+    fn outcome(&mut self, shapes: Eval<Vec<Rc<Node>>>) -> Outcome {
+        let mut shapes = shapes.and_then(|shapes| self.model(shapes)).unwrap_or_default();
+        let Log { mut messages, fatal, .. } = std::mem::take(&mut self.log);
+        if let Some(index) = fatal {
+            messages.truncate(index + 1);
+            let error = Diagnostic::error(messages[index].text.clone()).note("`--hardwarnings` makes every warning an error");
+            self.stop(FailureKind::Runtime, error, messages[index].location);
+            shapes.clear();
+        }
+        let mut dependencies = self.program.dependencies.take();
+        let mut seen = rustc_hash::FxHashSet::default();
+        dependencies.retain(|path| seen.insert(path.clone()));
+        let (failure, evidence, steps) = (self.failure.take(), self.take_evidence(), self.budget.steps());
+        Outcome { shapes, messages, failure, dependencies, evidence, steps }
+    }
+
+    /// The first shape marked with `!`, or else all of them.
+    ///
+    /// A shape that is a value may be used many times over, so this also holds the whole tree to the limit.
+    fn model(&mut self, shapes: Vec<Rc<Node>>) -> Eval<Vec<Rc<Node>>> {
+        let mut waiting: Vec<&Rc<Node>> = shapes.iter().rev().collect();
+        let (mut count, mut root) = (0, None);
+        while let Some(node) = waiting.pop() {
+            count += 1;
+            if count > self.budget.limits.tree_size {
+                return Err(self.too_many_shapes(node.location));
+            }
+            match root {
+                None if node.modifiers.root => root = Some(node),
+                Some(first) if node.modifiers.root && node.location != first.location => {
+                    self.warning("More than one Root Modifier (!)".to_owned(), node.location);
+                }
+                _ => {}
+            }
+            waiting.extend(node.children.iter().rev());
+        }
+        Ok(root.cloned().map_or(shapes, |root| vec![root]))
+    }
+}

@@ -1,0 +1,222 @@
+//! Evaluates code for the shape that it makes.
+
+use std::rc::Rc;
+
+use super::arguments::Given;
+use super::call::{Made, Want};
+use super::machine::Machine;
+use super::sink::{Shapes, Sink};
+use super::watch::shown;
+use crate::builtins::BuiltinShape;
+use crate::compile::code::{Argument, Block, Code, Form, Target};
+use crate::source::Location;
+use crate::stack;
+use crate::syntax::ast::Modifier;
+use crate::value::{Eval, Function, Node, Operation, Value, View};
+
+/// Operations whose result depends on how their children are grouped.
+const TAKE_OPERANDS: [&str; 3] = ["difference", "intersection", "minkowski"];
+
+type Shape = Option<Rc<Node>>;
+
+impl<'p> Machine<'p> {
+    /// `location` is the statement around, for code that has no location of its own.
+    pub fn place(&mut self, mut code: &'p Code, base: usize, location: Location) -> Eval<Shape> {
+        let mark = self.specials.mark();
+        let shape = loop {
+            code = match code {
+                Code::If(parts) => &parts[if self.test(&parts[0], base)? { 1 } else { 2 }],
+                Code::Let(scope) => self.bind_let(scope, base).map(|()| &scope.body)?,
+                Code::Within(within) => self.define(&within.scope, base, None).map(|()| &within.body)?,
+                Code::Do(parts) => self.run_steps(&parts.0, base).map(|()| &parts.1)?,
+                Code::Assert(assert) => self.assert(assert, base).map(|()| &assert.body)?,
+                Code::Echo(echo) => self.echo(echo, base).map(|()| &echo.body)?,
+                Code::Marked(region, inner) => {
+                    self.watch.mark(*region);
+                    inner
+                }
+                Code::Warn(warn) => {
+                    self.give_warning(warn);
+                    &warn.then
+                }
+                Code::Call(call) => match self.call_as(call, &call.callee, base, Want::Shape)? {
+                    Made::Shape(shape) => break shape,
+                    Made::Value(value) => break self.shape_of(&value, call.location)?,
+                },
+                Code::Block(block) => break self.place_block(block, base)?,
+                _ => break self.place_other(code, base, location)?,
+            };
+        };
+        self.specials.unwind(mark);
+        Ok(shape)
+    }
+
+    fn place_block(&mut self, block: &'p Block, base: usize) -> Eval<Shape> {
+        self.define(&block.scope, base, None)?;
+        let mut shapes = Shapes::new(block.location);
+        self.generate::<dyn Sink<'p>>(&block.items, base, &mut shapes)?;
+        if block.vanishes && shapes.nodes.is_empty() { Ok(None) } else { self.group(shapes).map(Some) }
+    }
+
+    #[inline(never)]
+    fn place_other(&mut self, code: &'p Code, base: usize, location: Location) -> Eval<Shape> {
+        match code {
+            Code::Unknown(call) => self.unknown("module", call.0, call.1).map(|_| None),
+            Code::Children(children) => Ok(self.children_shape(children, base)?.0),
+            Code::List(list) => {
+                let mut shapes = Shapes::new(list.location);
+                list.items.iter().try_for_each(|item| shapes.item(self, item, base))?;
+                self.group(shapes).map(Some)
+            }
+            Code::Comprehension(list) => {
+                let mut shapes = Shapes::new(list.location);
+                self.generate::<dyn Sink<'p>>(&list.items, base, &mut shapes)?;
+                self.group(shapes).map(Some)
+            }
+            Code::Modified(..) | Code::Not(_) => self.place_modified(code, base, location),
+            _ => {
+                let value = self.eval(code, base)?;
+                self.shape_of(&value, location)
+            }
+        }
+    }
+
+    fn place_modified(&mut self, mut code: &'p Code, base: usize, mut location: Location) -> Eval<Shape> {
+        let mut modifiers = Vec::new();
+        loop {
+            let modifier;
+            (modifier, code, location) = match code {
+                Code::Modified(modifier, inner) => (*modifier, &inner.0, inner.1),
+                Code::Not(unary) => (Modifier::Root, &unary.operand, unary.location),
+                _ => break,
+            };
+            modifiers.push(modifier);
+        }
+        let (shape, loses_them) = match code {
+            Code::Children(children) if children.loses_modifiers => self.children_shape(children, base)?,
+            _ => (self.place(code, base, location)?, false),
+        };
+        Ok(modifiers.into_iter().filter(|_| !loses_them).fold(shape, Self::modified))
+    }
+
+    pub fn modified(shape: Shape, modifier: Modifier) -> Shape {
+        let mut shape = shape?;
+        let modifiers = &mut Rc::make_mut(&mut shape).modifiers;
+        match modifier {
+            Modifier::Root => modifiers.root = true,
+            Modifier::Highlight => modifiers.highlight = true,
+            Modifier::Background => modifiers.background = true,
+            Modifier::Disable => return None,
+        }
+        Some(shape)
+    }
+
+    #[inline(never)]
+    pub fn shape_value(&mut self, code: &'p Code, base: usize) -> Eval<Value> {
+        Ok(Made::Shape(self.place(code, base, self.here)?).into_value())
+    }
+
+    pub fn group(&mut self, shapes: Shapes) -> Eval<Rc<Node>> {
+        self.allow_shape(shapes.location)?;
+        Ok(Rc::new(Node::new(Operation::Group, shapes.nodes, shapes.location)))
+    }
+
+    pub fn shape_of(&mut self, value: &Value, location: Location) -> Eval<Shape> {
+        if let Some(items) = value.as_list() {
+            let mut shapes = Shapes::new(location);
+            stack::descend(|| shapes.values(self, items))?;
+            return self.group(shapes).map(Some);
+        }
+        match value.view() {
+            View::Shape(node) => return Ok(Some(node.clone())),
+            View::Function(_) if self.waits_for_children(value) => {
+                let finished = self.without_children(value.clone(), location)?;
+                self.descend(&location)?;
+                let shape = self.shape_of(&finished, location)?;
+                self.budget.depth -= 1;
+                return Ok(shape);
+            }
+            View::Undef => {}
+            _ => self.warning(format!("Ignoring {}, which is not a shape", shown(value)), location),
+        }
+        Ok(None)
+    }
+
+    pub fn call_shape(&mut self, shape: &'static BuiltinShape, mut given: Given<'p>, want: Want) -> Eval<Made> {
+        let (mark, location, base) = (self.specials.mark(), given.location, given.base);
+        let mut args = vec![Value::UNDEF; shape.params.len()];
+        let mut children = given.children();
+        if shape.takes_children && shape.positional == 0 && given.form() == Form::Applied {
+            // `hull << [a, b]` can only mean `hull() << [a, b]`.
+            children = given.written().first();
+        } else {
+            self.shape_arguments(shape, &mut given, &mut args)?;
+        }
+        let old_block = match children.map(|argument| &argument.value) {
+            Some(Code::Block(block)) if shape.takes_children && given.form() == Form::Statement => Some(block),
+            _ => None,
+        };
+        if let Some(block) = old_block {
+            self.define(&block.scope, base, None)?;
+            if let (Some(code), Some(first)) = (&block.first_argument, args.first_mut()) {
+                *first = self.eval(code, base)?;
+            }
+        }
+        self.here = location;
+        let operation = (shape.build)(self, &args)?;
+        self.allow_shape(location)?;
+        let mut shapes = Shapes::new(location);
+        match (old_block, children) {
+            (Some(block), _) => self.generate::<dyn Sink<'p>>(&block.items, base, &mut shapes)?,
+            (_, Some(children)) if shape.takes_children => self.operands(&operation, children, base, &mut shapes)?,
+            (_, Some(_)) => self.warning(format!("module {}() does not support child modules", shape.name), location),
+            (_, None) if shape.takes_children && want != Want::Shape => {
+                let waiting = Function::Shape(Box::new(Node::new(operation, Vec::new(), location)));
+                return Ok(Made::Value(self.keeping_specials(waiting.into(), mark)));
+            }
+            (_, None) => {}
+        }
+        self.specials.unwind(mark);
+        Ok(Made::Shape(Some(Rc::new(Node::new(operation, shapes.nodes, location)))))
+    }
+
+    fn shape_arguments(&mut self, shape: &'static BuiltinShape, given: &mut Given<'p>, args: &mut [Value]) -> Eval<()> {
+        let link = self.link_builtin(std::ptr::from_ref(shape).addr(), shape.params, shape.positional, given)?;
+        self.link_warnings(&link, given);
+        for step in &link.steps {
+            let value = self.argument(given, step.argument as usize, false)?;
+            match step.target {
+                Target::Local(position) => args[position as usize] = value,
+                target => self.bind(target, given.base, value),
+            }
+        }
+        Ok(())
+    }
+
+    fn operands(&mut self, operation: &Operation, children: &'p Argument, base: usize, shapes: &mut Shapes) -> Eval<()> {
+        self.hand_over(children, base, shapes.location, shapes)?;
+        if let [only] = &shapes.nodes[..]
+            && children.one_child
+            && matches!((&only.operation, &children.value), (Operation::Group, Code::Call(_)))
+            && only.children.len() > 1
+            && TAKE_OPERANDS.contains(&operation.name())
+        {
+            let (name, count) = (operation.name(), only.children.len());
+            let text = format!("{name}() has one operand, which holds {count} shapes; write `{name}() << …` to make each an operand");
+            self.warning(text, shapes.location);
+        }
+        Ok(())
+    }
+
+    /// Gives children to a built-in shape that has had its arguments.
+    pub fn finish_shape(&mut self, node: &Node, given: Given<'p>) -> Eval<Made> {
+        let mut shapes = Shapes::new(given.location);
+        self.allow_shape(given.location)?;
+        match (given.written().first(), given.values.iter().flatten().next()) {
+            (Some(children), _) => self.operands(&node.operation, children, given.base, &mut shapes)?,
+            (_, Some((_, children))) => self.all_children(children, given.location, &mut shapes)?,
+            (None, None) => {}
+        }
+        Ok(Made::Shape(Some(Rc::new(Node::new(node.operation.clone(), shapes.nodes, node.location)))))
+    }
+}

@@ -1,0 +1,88 @@
+//! Gathers the evidence for a translation while the old program runs.
+
+use super::machine::Machine;
+use crate::builtins::{self, Rules, operators};
+use crate::evidence::{Assumption, Evidence};
+use crate::source::Location;
+use crate::value::{Eval, Value};
+
+/// Values in a warning are cut to this many characters.
+const SHOWN: usize = 60;
+
+#[derive(Default)]
+pub struct Watch {
+    ran: Vec<bool>,
+    regions: Vec<u32>,
+    evidence: Evidence,
+}
+
+impl Watch {
+    #[inline(always)]
+    pub fn mark(&mut self, region: u32) {
+        if self.ran.get(region as usize) != Some(&true) {
+            self.mark_first(region);
+        }
+    }
+
+    #[cold]
+    fn mark_first(&mut self, region: u32) {
+        self.ran.resize(self.ran.len().max(region as usize + 1), false);
+        self.ran[region as usize] = true;
+        self.regions.push(region);
+    }
+}
+
+/// A value as `echo` prints it, cut short.
+pub fn shown(value: &Value) -> String {
+    let mut text = String::new();
+    builtins::print(&mut text, value);
+    if let Some((cut, _)) = text.char_indices().nth(SHOWN) {
+        text.truncate(cut);
+        text.push('…');
+    }
+    text
+}
+
+impl Machine<'_> {
+    pub fn broke(&mut self, assumption: Assumption, site: Location, values: impl FnOnce() -> String) {
+        if self.options.watch {
+            self.watch.evidence.broken.entry((site, assumption)).or_insert_with(values);
+        }
+    }
+
+    /// Whether a result under these rules should be compared with the dialect's.
+    pub fn is_watching(&self, rules: Rules, site: Location) -> bool {
+        self.options.watch && rules == Rules::Old && !self.watch.evidence.broken.contains_key(&(site, Assumption::SameResult))
+    }
+
+    /// Notes whether the dialect's rules would have given something other than `old`.
+    pub fn compare_rules(
+        &mut self,
+        site: Location,
+        old: &Value,
+        new: impl FnOnce(&mut Self) -> Eval<Value>,
+        written: impl FnOnce() -> String,
+    ) {
+        self.log.muted = true;
+        let new = new(self);
+        self.log.muted = false;
+        self.failure = None;
+        if !new.as_ref().is_ok_and(|new| operators::same(old, new)) {
+            let instead = new.as_ref().map_or("an error".to_owned(), shown);
+            let values = || format!("{} is {} in OpenSCAD, and {instead} in the dialect", written(), shown(old));
+            self.broke(Assumption::SameResult, site, values);
+        }
+    }
+
+    /// The evidence since the last call.
+    pub fn take_evidence(&mut self) -> Evidence {
+        let mut evidence = std::mem::take(&mut self.watch.evidence);
+        let regions = self.program.regions.borrow();
+        for index in self.watch.regions.drain(..) {
+            self.watch.ran[index as usize] = false;
+            evidence.exercised.extend(&regions[index as usize].sites);
+            evidence.called.extend(regions[index as usize].routine);
+        }
+        evidence
+    }
+}
