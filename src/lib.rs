@@ -26,6 +26,8 @@ pub mod shape;
 
 pub mod builtins;
 
+mod compile;
+
 pub mod eval;
 
 pub mod parameters;

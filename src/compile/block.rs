@@ -29,7 +29,14 @@ impl Compiler<'_> {
 
     pub fn group(&mut self, span: Span, vanishes: bool, work: impl FnOnce(&mut Self) -> Within<Items>) -> Code {
         let (Within { scope, body: items }, footprint) = self.measured(work);
-        Code::Block(Box::new(Block { scope, items, vanishes, first_argument: None, footprint, location: self.at(span) }))
+        Code::Block(Box::new(Block {
+            scope,
+            items,
+            vanishes,
+            first_argument: None,
+            footprint,
+            location: self.at(span),
+        }))
     }
 
     /// Items as one group.

@@ -36,7 +36,9 @@ fn is_one_child(callee: &Expr, link: Link, argument: &Expr) -> bool {
         ExprKind::Modified(..) | ExprKind::Unary(..) => true,
         ExprKind::Index(target, axes) => {
             let of_children = matches!(&target.kind, ExprKind::Name(ident) if ident.name == "children");
-            side_by_side && of_children && !matches!(axes[..], [Expr { kind: ExprKind::Range(_) | ExprKind::List(_), .. }])
+            side_by_side
+                && of_children
+                && !matches!(axes[..], [Expr { kind: ExprKind::Range(_) | ExprKind::List(_), .. }])
         }
         ExprKind::Call(..) | ExprKind::Apply(..) | ExprKind::Let(..) | ExprKind::If(..) => side_by_side,
         ExprKind::Echo(..) | ExprKind::Assert(..) | ExprKind::Do(..) => side_by_side,
@@ -101,14 +103,28 @@ impl Compiler<'_> {
     }
 
     pub fn arguments(&mut self, args: &Args) -> Box<[Argument]> {
-        args.items.iter().map(|arg| self.argument(arg.name.map(|ident| ident.name), |this| this.expression(&arg.value))).collect()
+        args.items
+            .iter()
+            .map(|arg| self.argument(arg.name.map(|ident| ident.name), |this| this.expression(&arg.value)))
+            .collect()
     }
 
     pub fn site_of(&mut self, callee: Callee, args: Box<[Argument]>, form: Form, span: Span) -> Call {
         self.effects += 1;
         let (rules, unit, location) = (self.origin.rules, self.unit, self.at(span));
         let spreads = args.iter().any(|argument| argument.spread);
-        Call { callee, args, then: None, form, tail: Cell::new(false), spreads, rules, unit, link: OnceCell::new(), location }
+        Call {
+            callee,
+            args,
+            then: None,
+            form,
+            tail: Cell::new(false),
+            spreads,
+            rules,
+            unit,
+            link: OnceCell::new(),
+            location,
+        }
     }
 
     pub fn argument(&mut self, name: Option<Name>, work: impl FnOnce(&mut Self) -> Code) -> Argument {
@@ -182,7 +198,9 @@ impl Compiler<'_> {
     /// A call of a name that the program does not define and that is no built-in function.
     fn special_form(&mut self, name: Name, args: &[Written<'_>], span: Span) -> Code {
         let location = self.at(span);
-        let mut gone = |hint: &str| self.failure(Diagnostic::error(format!("`{name}` is not part of the dialect")).hint(hint), span);
+        let mut gone = |hint: &str| {
+            self.failure(Diagnostic::error(format!("`{name}` is not part of the dialect")).hint(hint), span)
+        };
         match (name.as_str(), args) {
             ("assign", _) => gone("write `let (…)`"),
             ("intersection_for", _) => gone("write `intersection() for (…)`"),
@@ -196,17 +214,24 @@ impl Compiler<'_> {
                 Code::File(Box::new((self.expression(path.value), location)))
             }
             ("defined", [field]) => self.defined(field.value),
-            ("legacy" | "file" | "defined", _) => self.failure(Diagnostic::error(format!("`{name}` takes one argument")), span),
+            ("legacy" | "file" | "defined", _) => {
+                self.failure(Diagnostic::error(format!("`{name}` takes one argument")), span)
+            }
             _ => Code::Unknown(Box::new((name, location))),
         }
     }
 
     fn defined(&mut self, field: &Expr) -> Code {
         match &field.bare().kind {
-            ExprKind::Member(record, name) => Code::Defined(Box::new([self.expression(record), Code::Const(Value::symbol(name.name))])),
-            ExprKind::Index(record, keys) if keys.len() == 1 => Code::Defined(Box::new([self.expression(record), self.expression(&keys[0])])),
+            ExprKind::Member(record, name) => {
+                Code::Defined(Box::new([self.expression(record), Code::Const(Value::symbol(name.name))]))
+            }
+            ExprKind::Index(record, keys) if keys.len() == 1 => {
+                Code::Defined(Box::new([self.expression(record), self.expression(&keys[0])]))
+            }
             _ => {
-                let error = Diagnostic::error("`defined` tests a field").hint("write `defined(r.a)` or `defined(r.[#a])`");
+                let error =
+                    Diagnostic::error("`defined` tests a field").hint("write `defined(r.a)` or `defined(r.[#a])`");
                 self.failure(error, field.span)
             }
         }

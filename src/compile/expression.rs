@@ -1,8 +1,8 @@
 //! Compiles the expressions of both languages.
 
 use super::code::{
-    Append, Assert, Axis, Binary, Children, Code, Comprehension, Echo, Index, Items, List, Member, Range, Select, Slice,
-    Unary,
+    Append, Assert, Axis, Binary, Children, Code, Comprehension, Echo, Index, Items, List, Member, Range, Select,
+    Slice, Unary,
 };
 use super::items::Context;
 use super::link::match_names;
@@ -36,7 +36,8 @@ impl Compiler<'_> {
             ExprKind::Index(target, axes) => self.index(target, axes, span),
             ExprKind::Member(target, field) => {
                 let axis = ["x", "y", "z"].iter().position(|&name| field.name == name);
-                let member = Member { target: self.expression(target), name: field.name, axis, location: self.at(span) };
+                let member =
+                    Member { target: self.expression(target), name: field.name, axis, location: self.at(span) };
                 Code::Member(Box::new(member))
             }
             ExprKind::Function(function) => self.function_literal(function, span),
@@ -62,9 +63,14 @@ impl Compiler<'_> {
             ExprKind::Let(args, body) if !body.is_generator() => {
                 Code::Let(Box::new(self.let_scope(&args.items, |this| this.expression(body))))
             }
-            ExprKind::Do(steps, body) if !body.is_generator() => Code::Do(Box::new((self.steps(steps), self.expression(body)))),
+            ExprKind::Do(steps, body) if !body.is_generator() => {
+                Code::Do(Box::new((self.steps(steps), self.expression(body))))
+            }
             // A generator where one value is wanted, as after a shape's call, is the list of its items.
-            _ => Code::Comprehension(Box::new(Comprehension { items: self.items(expression, Context::LIST), location: self.at(span) })),
+            _ => Code::Comprehension(Box::new(Comprehension {
+                items: self.items(expression, Context::LIST),
+                location: self.at(span),
+            })),
         }
     }
 
@@ -74,7 +80,8 @@ impl Compiler<'_> {
 
     fn choice(&mut self, condition: &Expr, then: &Expr, otherwise: &Expr) -> Code {
         let condition = self.expression(condition);
-        let [then, otherwise] = [then, otherwise].map(|branch| self.region(|this| Self::movable(this.expression(branch))));
+        let [then, otherwise] =
+            [then, otherwise].map(|branch| self.region(|this| Self::movable(this.expression(branch))));
         Code::If(Box::new([condition, then, otherwise]))
     }
 
@@ -173,7 +180,9 @@ impl Compiler<'_> {
             (Code::Children(all), Ok([axis])) if all.selector.is_none() => {
                 Code::Children(Box::new(Children { selector: Some(axis), location, ..*all }))
             }
-            (target, Ok([Axis::Index(index)])) => Code::Index(Box::new(Index { target, index, rules: self.origin.rules, location })),
+            (target, Ok([Axis::Index(index)])) => {
+                Code::Index(Box::new(Index { target, index, rules: self.origin.rules, location }))
+            }
             (target, Ok(axis)) => Code::Select(Box::new(Select { target, axes: Box::new(axis), location })),
             (target, Err(axes)) => Code::Select(Box::new(Select { target, axes: axes.into(), location })),
         }
@@ -211,7 +220,8 @@ impl Compiler<'_> {
 
     pub fn echo(&mut self, args: &Args, span: Span, body: impl FnOnce(&mut Self) -> Code) -> Code {
         self.effects += 1;
-        let args = args.items.iter().map(|arg| (arg.name.map(|ident| ident.name), self.expression(&arg.value))).collect();
+        let args =
+            args.items.iter().map(|arg| (arg.name.map(|ident| ident.name), self.expression(&arg.value))).collect();
         Code::Echo(Box::new(Echo { args, body: body(self), location: self.at(span) }))
     }
 
@@ -221,13 +231,15 @@ impl Compiler<'_> {
         let names: Vec<Option<Name>> = args.items.iter().map(|arg| arg.name.map(|ident| ident.name)).collect();
         let params = ["condition", "message"].map(Name::from);
         let matched = match_names(&names, &params, params.len());
-        let [condition, message] = params.map(|param| matched.argument_for(param).map(|index| &args.items[index].value));
+        let [condition, message] =
+            params.map(|param| matched.argument_for(param).map(|index| &args.items[index].value));
         let condition_at = condition.map(|condition| self.at(condition.span));
         let condition = condition.map_or(Code::UNDEF, |condition| self.expression(condition));
         let message = message.map(|message| self.expression(message));
         let message_has_effects = message.as_ref().is_some_and(|message| !is_inert(message));
         let body = self.region(body);
-        let assert = Code::Assert(Box::new(Assert { condition, message, message_has_effects, condition_at, body, location }));
+        let assert =
+            Code::Assert(Box::new(Assert { condition, message, message_has_effects, condition_at, body, location }));
         matched.warnings.into_iter().rev().fold(assert, |then, text| self.warning(text, location, then))
     }
 }
@@ -235,7 +247,9 @@ impl Compiler<'_> {
 /// Whether skipping this code could never be noticed: it does not print, warn or fail.
 pub fn is_inert(code: &Code) -> bool {
     match code {
-        Code::Const(_) | Code::Local(_) | Code::Move(..) | Code::Shared(_) | Code::Global(_) | Code::Function(_) => true,
+        Code::Const(_) | Code::Local(_) | Code::Move(..) | Code::Shared(_) | Code::Global(_) | Code::Function(_) => {
+            true
+        }
         Code::Marked(_, inner) => is_inert(inner),
         Code::List(list) => list.items.iter().all(is_inert),
         Code::Builtin(call) => call.function.name == "str" && call.args.iter().all(is_inert),

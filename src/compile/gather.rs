@@ -129,7 +129,14 @@ impl Gathered {
 
 impl<'p> Gatherer<'p> {
     fn new(program: &'p Program, open: Vec<FileId>) -> Self {
-        Self { program, gathered: Gathered::default(), positions: FxHashMap::default(), open, includes: 0, overriding: false }
+        Self {
+            program,
+            gathered: Gathered::default(),
+            positions: FxHashMap::default(),
+            open,
+            includes: 0,
+            overriding: false,
+        }
     }
 
     fn file(&mut self, file: &Arc<File>) {

@@ -42,7 +42,8 @@ impl Compiler<'_> {
                 Items::If(Box::new((condition, then, otherwise.unwrap_or_else(Items::none))))
             }
             ExprKind::For(args, body) => {
-                let is_closure = &mut |part: Part<'_>| matches!(part, Part::Expr(Expr { kind: ExprKind::Function(_), .. }));
+                let is_closure =
+                    &mut |part: Part<'_>| matches!(part, Part::Expr(Expr { kind: ExprKind::Function(_), .. }));
                 let shares = self.origin.rules == Rules::Old && Part::Expr(expression).any(is_closure);
                 self.loops(&args.items, Loop { shares, span }, &mut |this| this.items(body, context))
             }
@@ -54,7 +55,9 @@ impl Compiler<'_> {
                 self.effects += 1;
                 Items::While(Box::new(While { condition, body, updates: None, floor, location: self.at(span) }))
             }
-            ExprKind::Let(args, body) => Items::Let(Box::new(self.let_scope(&args.items, |this| this.items(body, context)))),
+            ExprKind::Let(args, body) => {
+                Items::Let(Box::new(self.let_scope(&args.items, |this| this.items(body, context))))
+            }
             ExprKind::Do(steps, body) => Items::many(vec![self.steps(steps), self.items(body, context)]),
             ExprKind::Compound(parts) => Items::many(parts.iter().map(|part| self.part(part, context)).collect()),
             ExprKind::Assign(target, value) => self.assignment(target, value, span),
@@ -74,7 +77,9 @@ impl Compiler<'_> {
     fn leaf(&mut self, expression: &Expr, context: Context) -> Items {
         let inside = Context { unwraps: context.unwraps.saturating_sub(1), ..context };
         match (&expression.bare().kind, context.unwraps) {
-            (ExprKind::Echo(_, None) | ExprKind::Assert(_, None), _) if context.record => Items::Run(self.expression(expression)),
+            (ExprKind::Echo(_, None) | ExprKind::Assert(_, None), _) if context.record => {
+                Items::Run(self.expression(expression))
+            }
             (_, 0) => Items::One(self.expression(expression)),
             (ExprKind::Block(statements), 1) => self.spliced(statements),
             (ExprKind::List(items), _) if items.len() < 8 => {
@@ -112,7 +117,8 @@ impl Compiler<'_> {
         let scope = self.let_scope(&written.init.items, |this| {
             // A name that only the updates assign has its outer value in the first round.
             let is_new = |ident: &Ident| {
-                !is_special(ident.name) && !written.init.items.iter().any(|arg| arg.name.is_some_and(|old| old.name == ident.name))
+                !is_special(ident.name)
+                    && !written.init.items.iter().any(|arg| arg.name.is_some_and(|old| old.name == ident.name))
             };
             let mark = this.mark();
             let mut bindings = Vec::new();
@@ -149,7 +155,9 @@ impl Compiler<'_> {
         let mut keys: Vec<Code> = Vec::new();
         let variable = self.assigned(target, &mut keys).and_then(|ident| self.local_variable(ident.name, usize::MAX));
         let Some(binding) = variable else {
-            return Items::Run(self.failure(Diagnostic::error("only a variable of `let` or `for` can be assigned"), target.span));
+            return Items::Run(
+                self.failure(Diagnostic::error("only a variable of `let` or `for` can be assigned"), target.span),
+            );
         };
         let value = self.expression(value);
         let (slot, shared) = self.reach(binding);

@@ -23,7 +23,9 @@ impl Matched {
 
     /// Sorts the pairs into the order of evaluation.
     fn ordered(&self, ranks: &[Rank]) -> Vec<(Name, usize)> {
-        let rank = |&(name, index): &(Name, usize)| if is_special(name) { ranks[index].max(Rank::Effects) } else { ranks[index] };
+        let rank = |&(name, index): &(Name, usize)| {
+            if is_special(name) { ranks[index].max(Rank::Effects) } else { ranks[index] }
+        };
         let mut pairs = self.pairs.clone();
         if pairs.iter().filter(|pair| rank(pair) == Rank::Effects).count() > 1 {
             pairs = openscad_order(&pairs);
@@ -116,7 +118,9 @@ impl Program {
             let hides_caller = matches!(param.target, Target::Special(_));
             let repeated = params[..index as usize].iter().any(|earlier| earlier.name == param.name);
             match matched.argument_for(param.name) {
-                Some(_) => !site.repeats && (hides_caller || param.default.as_ref().is_some_and(|code| !is_inert(code))),
+                Some(_) => {
+                    !site.repeats && (hides_caller || param.default.as_ref().is_some_and(|code| !is_inert(code)))
+                }
                 None => hides_caller || repeated || param.default.is_some(),
             }
         };
@@ -131,7 +135,17 @@ impl Program {
             && steps.iter().all(|step| is_local(step.target) && !step.lazy)
             && defaults.iter().all(|&index| is_local(params[index as usize].target));
         let warnings = matched.warnings.into();
-        Link { callee: 0, body, defaults, steps, library, warnings, repeats: site.repeats, simple, next: OnceCell::new() }
+        Link {
+            callee: 0,
+            body,
+            defaults,
+            steps,
+            library,
+            warnings,
+            repeats: site.repeats,
+            simple,
+            next: OnceCell::new(),
+        }
     }
 
     /// Links a call of a built-in that takes arguments by name.

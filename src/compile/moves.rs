@@ -44,8 +44,12 @@ impl Liveness {
                 last.set(self.bit(*slot) & !after != 0);
                 after | self.bit(*slot)
             }
-            Part::Code(Code::If(parts)) => self.branches(&parts[0], [Part::Code(&parts[1]), Part::Code(&parts[2])], after),
-            Part::Items(Items::If(parts)) => self.branches(&parts.0, [Part::Items(&parts.1), Part::Items(&parts.2)], after),
+            Part::Code(Code::If(parts)) => {
+                self.branches(&parts[0], [Part::Code(&parts[1]), Part::Code(&parts[2])], after)
+            }
+            Part::Items(Items::If(parts)) => {
+                self.branches(&parts.0, [Part::Items(&parts.1), Part::Items(&parts.2)], after)
+            }
             // A block's definitions run in any order, and were marked as they were compiled.
             Part::Code(Code::Within(_)) | Part::Items(Items::Within(_)) => after | self.reads(part, Slot::MAX),
             Part::Items(Items::For(each)) => {

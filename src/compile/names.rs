@@ -63,10 +63,14 @@ impl Compiler<'_> {
             let routines = unit.names.get(&name)?.routines;
             // Seen from the dialect, a module keeps the name that it shares with a function.
             let loses_name = kind == Kind::OldFunction && (name, Kind::Literal, None) == answers[0];
-            if loses_name && routines[Kind::OldModule as usize].is_some() && answers.contains(&(name, Kind::OldModule, None)) {
+            if loses_name
+                && routines[Kind::OldModule as usize].is_some()
+                && answers.contains(&(name, Kind::OldModule, None))
+            {
                 return None;
             }
-            routines[kind as usize].filter(|&id| module.is_none_or(|must| must == is_module(&self.program.routine(id).text)))
+            routines[kind as usize]
+                .filter(|&id| module.is_none_or(|must| must == is_module(&self.program.routine(id).text)))
         };
         answers.iter().filter_map(defined).max()
     }
@@ -123,7 +127,8 @@ impl Compiler<'_> {
     fn global(&self, name: Name) -> Option<(u32, bool)> {
         let unit = self.program.unit(self.unit);
         let (index, position) = unit.names.get(&name)?.variable?;
-        (self.defining != Some(index)).then(|| (index, unit.gathered.variables[position].is_defined_in(self.origin.file)))
+        (self.defining != Some(index))
+            .then(|| (index, unit.gathered.variables[position].is_defined_in(self.origin.file)))
     }
 
     fn content(&mut self, binding: usize) -> Code {
@@ -173,13 +178,20 @@ impl Compiler<'_> {
     /// A `$` variable's value if it has one, and otherwise that of `unset`.
     fn set_or_else(&self, read: Read, unset: Code) -> Code {
         let quiet = || Code::Special(Read { quiet: true, ..read });
-        let test = Binary { left: quiet(), right: Code::UNDEF, op: BinaryOp::Equal, rules: Rules::Old, location: read.location };
+        let test = Binary {
+            left: quiet(),
+            right: Code::UNDEF,
+            op: BinaryOp::Equal,
+            rules: Rules::Old,
+            location: read.location,
+        };
         Code::If(Box::new([Code::Equal(Box::new(test)), unset, quiet()]))
     }
 
     /// Each module sets `$children`, and a nearer assignment of it hides that.
     fn child_count_slot(&mut self, name: Name) -> Option<Slot> {
-        let children = self.bindings_of("children".into()).find(|&index| self.bindings[index].role == Role::Children)?;
+        let children =
+            self.bindings_of("children".into()).find(|&index| self.bindings[index].role == Role::Children)?;
         let assigned = self.local_variable(name, usize::MAX).is_some_and(|variable| variable > children);
         (!assigned).then(|| self.reach(children).0)
     }
@@ -194,9 +206,11 @@ impl Compiler<'_> {
         }
         if let Some(binding) = variable {
             return match (self.content(binding), self.bindings[binding].state) {
-                (Code::Shared(slot), State::Waiting | State::Defining) => {
-                    Code::Late(Box::new(Late { slot, location, outer: self.read_below(name, binding, location, quiet) }))
-                }
+                (Code::Shared(slot), State::Waiting | State::Defining) => Code::Late(Box::new(Late {
+                    slot,
+                    location,
+                    outer: self.read_below(name, binding, location, quiet),
+                })),
                 (content, _) => content,
             };
         }

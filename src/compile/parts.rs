@@ -134,7 +134,9 @@ fn code_parts<'c>(code: &'c Code, visit: Visit<'c, '_>) {
             visit(Part::Items(&append.rest.items));
             visit(Part::Code(&append.list));
         }
-        Range(range) if range.by_second => codes([&range.first].into_iter().chain(&range.step).chain([&range.last]), visit),
+        Range(range) if range.by_second => {
+            codes([&range.first].into_iter().chain(&range.step).chain([&range.last]), visit)
+        }
         Range(range) => codes([&range.first, &range.last].into_iter().chain(&range.step), visit),
         Let(scope) => {
             binding_parts(&scope.bindings, visit);
@@ -165,7 +167,9 @@ fn code_parts<'c>(code: &'c Code, visit: Visit<'c, '_>) {
 
 fn items_parts<'c>(items: &'c Items, visit: Visit<'c, '_>) {
     match items {
-        Items::One(code) | Items::Each(code, ..) | Items::Spread(code, ..) | Items::Run(code) => visit(Part::Code(code)),
+        Items::One(code) | Items::Each(code, ..) | Items::Spread(code, ..) | Items::Run(code) => {
+            visit(Part::Code(code))
+        }
         Items::Many(all) => all.iter().for_each(|inner| visit(Part::Items(inner))),
         Items::If(parts) => {
             visit(Part::Code(&parts.0));

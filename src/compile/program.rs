@@ -131,8 +131,6 @@ pub struct Parameter {
     pub target: Target,
     pub default: Option<Code>,
     pub lazy: bool,
-    /// Not declared: an argument's name that this body was compiled to accept.
-    pub extra: bool,
 }
 
 /// Code that runs as a whole or not at all.

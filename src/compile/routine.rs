@@ -97,7 +97,10 @@ impl Compiler<'_> {
         let mut seen_inside: Vec<(usize, Binding)> = Vec::new();
         for (position, capture) in frame.captures.iter().enumerate() {
             let slot = -1 - position as Slot;
-            seen_inside.push((capture.binding, Binding { slot, shared: capture.shared, ..self.bindings[capture.binding].clone() }));
+            seen_inside.push((
+                capture.binding,
+                Binding { slot, shared: capture.shared, ..self.bindings[capture.binding].clone() },
+            ));
         }
         seen_inside.sort_by_key(|&(order, _)| order);
         routine.captured.get_or_init(|| seen_inside.into_iter().map(|(_, binding)| binding).collect());
@@ -150,15 +153,15 @@ impl Compiler<'_> {
 
     fn parameters(&mut self, declared: &[Param], extras: &[Name]) -> Vec<Parameter> {
         let dialect = self.origin.is_dialect();
-        let declared = declared.iter().map(|param| (param.name.name, dialect && is_lazy(param), false));
+        let declared = declared.iter().map(|param| (param.name.name, dialect && is_lazy(param)));
         let mut params: Vec<Parameter> = Vec::new();
-        for (name, lazy, extra) in declared.chain(extras.iter().map(|&name| (name, false, true))) {
+        for (name, lazy) in declared.chain(extras.iter().map(|&name| (name, false))) {
             let target = match params.iter().find(|earlier| earlier.name == name) {
                 Some(twin) => twin.target,
                 None if is_special(name) => Target::Special(self.program.special(name)),
                 None => Target::Local(self.new_slot()),
             };
-            params.push(Parameter { name, target, default: None, lazy, extra });
+            params.push(Parameter { name, target, default: None, lazy });
         }
         params
     }

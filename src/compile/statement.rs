@@ -48,8 +48,12 @@ impl Compiler<'_> {
         let mut body = self.block(&gathered, block, module.body.span, false);
         for variable in gathered.variables.iter().rev() {
             let defined = variable.definition.name;
-            let is_literal = matches!(variable.definition.value.kind, ExprKind::Number(_) | ExprKind::Bool(_) | ExprKind::String(_));
-            if is_literal && !defined.is_special() && module.params.items.iter().any(|param| param.name.name == defined.name) {
+            let is_literal =
+                matches!(variable.definition.value.kind, ExprKind::Number(_) | ExprKind::Bool(_) | ExprKind::String(_));
+            if is_literal
+                && !defined.is_special()
+                && module.params.items.iter().any(|param| param.name.name == defined.name)
+            {
                 let module = name.unwrap_or_default();
                 let text = format!("Module {module}: Parameter {} is overwritten with a literal", defined.name);
                 body = self.warning(text, variable.origin.at(defined.span), body);
@@ -86,7 +90,9 @@ impl Compiler<'_> {
             "for" => self.group_of(span, false, |this| this.old_loops(call, head)),
             "intersection_for" => {
                 let location = self.at(head);
-                let operands = |this: &mut Self| Code::Comprehension(Box::new(Comprehension { items: this.old_loops(call, head), location }));
+                let operands = |this: &mut Self| {
+                    Code::Comprehension(Box::new(Comprehension { items: this.old_loops(call, head), location }))
+                };
                 let operands = self.argument(None, operands);
                 let intersection = builtins::shape("intersection").map_or(Callee::Unknown(name.name), Callee::Shape);
                 self.with_children(intersection, Box::default(), Some(operands), head)
@@ -94,7 +100,11 @@ impl Compiler<'_> {
             "let" => Code::Let(Box::new(self.let_scope(&args.items, |this| this.body_group(child, false)))),
             "assign" => {
                 let assign = self.assign(args, child);
-                self.deprecated("The assign() module will be removed in future releases. Use a regular assignment instead.", head, assign)
+                self.deprecated(
+                    "The assign() module will be removed in future releases. Use a regular assignment instead.",
+                    head,
+                    assign,
+                )
             }
             "echo" => self.echo(args, head, after_message),
             "assert" => self.assert(args, head, after_message),
@@ -122,12 +132,14 @@ impl Compiler<'_> {
     /// `assign` evaluates all its values before it binds any.
     fn assign(&mut self, args: &Args, child: &Stmt) -> Code {
         let mark = self.mark();
-        let named: Vec<_> = args.items.iter().filter_map(|arg| Some((arg.name?.name, &arg.value, self.new_slot()))).collect();
+        let named: Vec<_> =
+            args.items.iter().filter_map(|arg| Some((arg.name?.name, &arg.value, self.new_slot()))).collect();
         let target = |this: &Self, name: Name, slot| match is_special(name) {
             true => Target::Special(this.program.special(name)),
             false => Target::Local(slot),
         };
-        let bindings = named.iter().map(|&(name, value, slot)| (target(self, name, slot), self.expression(value))).collect();
+        let bindings =
+            named.iter().map(|&(name, value, slot)| (target(self, name, slot), self.expression(value))).collect();
         for &(name, _, slot) in named.iter().filter(|(name, ..)| !is_special(*name)) {
             self.bind(name, Role::Variable, State::Ready, slot);
         }
@@ -138,7 +150,9 @@ impl Compiler<'_> {
     fn children(&mut self, args: &Args, default: Option<Code>, span: Span) -> Code {
         let Some(slot) = self.children_slot(None) else { return Code::UNDEF };
         let selector = match &args.items[..] {
-            [first, last] if self.program.settings.children_slices && first.name.or(last.name).is_none() && default.is_none() => {
+            [first, last]
+                if self.program.settings.children_slices && first.name.or(last.name).is_none() && default.is_none() =>
+            {
                 let (first, last) = (Some(self.expression(&first.value)), Some(self.expression(&last.value)));
                 Some(Axis::Slice(Box::new(Slice { first, last, step: None })))
             }
@@ -150,7 +164,8 @@ impl Compiler<'_> {
 
     fn with_children(&mut self, callee: Callee, args: Box<[Argument]>, children: Option<Argument>, span: Span) -> Code {
         let mut call = self.site_of(callee, args, Form::Statement, span);
-        call.then = children.map(|children| Box::new(self.site_of(Callee::Previous, Box::new([children]), Form::Applied, span)));
+        call.then = children
+            .map(|children| Box::new(self.site_of(Callee::Previous, Box::new([children]), Form::Applied, span)));
         Code::Call(Box::new(call))
     }
 
@@ -160,7 +175,8 @@ impl Compiler<'_> {
         let gathered = self.gather(block);
         let within = self.within(&gathered, |this| {
             let args = this.arguments(&call.args);
-            let children = (!gathered.statements.is_empty()).then(|| this.argument(None, |this| this.child_list(&gathered, block, span)));
+            let children = (!gathered.statements.is_empty())
+                .then(|| this.argument(None, |this| this.child_list(&gathered, block, span)));
             this.with_children(callee, args, children, span)
         });
         if gathered.has_definitions() { Code::Within(Box::new(within)) } else { within.body }
@@ -187,9 +203,11 @@ impl Compiler<'_> {
             return self.with_children(Callee::Shape(shape), args, None, span);
         }
         // `linear_extrude` reads a height that has no name after the assignments among its children have run.
-        let late_height = call.args.items.first().filter(|first| {
-            shape.name == "linear_extrude" && first.name.is_none() && gathered.has_definitions()
-        });
+        let late_height = call
+            .args
+            .items
+            .first()
+            .filter(|first| shape.name == "linear_extrude" && first.name.is_none() && gathered.has_definitions());
         let mut height = None;
         let mut children = self.argument(None, |this| {
             this.group(call.child.span, false, |this| {

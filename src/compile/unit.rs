@@ -40,7 +40,8 @@ impl Program {
         let unit = Unit { gathered, names, uses: OnceCell::new(), globals: first..next, script: OnceCell::new() };
         let unit = self.units.push_get(Box::new(unit));
         // Of two libraries that define a name, the one used last wins.
-        let mut uses: Vec<UnitId> = unit.gathered.uses.iter().filter_map(|(import, by)| self.library(import, *by)).collect();
+        let mut uses: Vec<UnitId> =
+            unit.gathered.uses.iter().filter_map(|(import, by)| self.library(import, *by)).collect();
         uses.reverse();
         unit.uses.get_or_init(|| uses);
         id
@@ -81,7 +82,8 @@ impl Program {
         if !Origin::of(&file).is_dialect() && self.errors.borrow().len() > errors_before {
             let error = self.errors.borrow_mut().split_off(errors_before).swap_remove(0);
             let place = error.position().map(|(path, line)| format!(" ({}:{line})", display_path(path)));
-            let text = format!("Failed to compile library '{}': {}{}", import.path, error.title, place.unwrap_or_default());
+            let text =
+                format!("Failed to compile library '{}': {}{}", import.path, error.title, place.unwrap_or_default());
             self.warn(text, by.at(import.span));
             return None;
         }
@@ -146,6 +148,10 @@ impl Program {
 
 impl Default for Origin {
     fn default() -> Self {
-        Self { file: FileId::default(), language: crate::source::Language::OpenScad, rules: crate::builtins::Rules::Old }
+        Self {
+            file: FileId::default(),
+            language: crate::source::Language::OpenScad,
+            rules: crate::builtins::Rules::Old,
+        }
     }
 }

@@ -102,10 +102,13 @@ impl<'p> Machine<'p> {
             return Ok(());
         }
         let Some(items) = spread.as_list() else {
-            return Err(self.error(Diagnostic::error(format!("`...` takes a record or a list, not {}", shown(spread))), location));
+            return Err(self
+                .error(Diagnostic::error(format!("`...` takes a record or a list, not {}", shown(spread))), location));
         };
         values.extend(items.iter().map(|item| match item.as_list() {
-            Some([key, value]) if key.as_text().is_none() && field_name(key).is_some() => (field_name(key), value.clone()),
+            Some([key, value]) if key.as_text().is_none() && field_name(key).is_some() => {
+                (field_name(key), value.clone())
+            }
             _ => (None, item.clone()),
         }));
         Ok(())
@@ -152,7 +155,13 @@ impl<'p> Machine<'p> {
     }
 
     /// `identity` tells this built-in from any other callee.
-    pub fn link_builtin(&mut self, identity: usize, params: &[&str], positional: usize, given: &Given<'p>) -> Eval<Linked<'p>> {
+    pub fn link_builtin(
+        &mut self,
+        identity: usize,
+        params: &[&str],
+        positional: usize,
+        given: &Given<'p>,
+    ) -> Eval<Linked<'p>> {
         let program = self.program;
         self.link(identity, given, |given| program.link_builtin(params, positional, &given.site(false)))
     }

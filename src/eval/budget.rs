@@ -116,7 +116,11 @@ impl Machine<'_> {
 
     #[cold]
     pub fn exceeded(&mut self, title: String, limit: &str, location: Location) -> Stop {
-        self.stop(FailureKind::Limit, Diagnostic::error(title).hint(format!("`--limit {limit}` raises the limit")), location)
+        self.stop(
+            FailureKind::Limit,
+            Diagnostic::error(title).hint(format!("`--limit {limit}` raises the limit")),
+            location,
+        )
     }
 
     /// Allows a list of `size` items or a string of `size` bytes, and counts the work of making it.
@@ -137,11 +141,19 @@ impl Machine<'_> {
 
     pub fn allow_shape(&mut self, location: Location) -> Eval<()> {
         self.budget.shapes += 1;
-        if self.budget.shapes > self.budget.limits.tree_size { Err(self.too_many_shapes(location)) } else { self.step(&location) }
+        if self.budget.shapes > self.budget.limits.tree_size {
+            Err(self.too_many_shapes(location))
+        } else {
+            self.step(&location)
+        }
     }
 
     #[cold]
     pub fn too_many_shapes(&mut self, location: Location) -> Stop {
-        self.exceeded(format!("the model has more than {} shapes", self.budget.limits.tree_size), "tree-size=N", location)
+        self.exceeded(
+            format!("the model has more than {} shapes", self.budget.limits.tree_size),
+            "tree-size=N",
+            location,
+        )
     }
 }

@@ -82,7 +82,13 @@ impl<'p> Machine<'p> {
     }
 
     #[inline]
-    pub fn apply_builtin(&mut self, function: &BuiltinFunction, rules: Rules, args: &mut [Value], site: &Location) -> Eval<Value> {
+    pub fn apply_builtin(
+        &mut self,
+        function: &BuiltinFunction,
+        rules: Rules,
+        args: &mut [Value],
+        site: &Location,
+    ) -> Eval<Value> {
         self.here = *site;
         if rules == Rules::Dialect || self.options.watch {
             match &function.extension {

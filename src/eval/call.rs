@@ -11,7 +11,7 @@ use crate::compile::is_special;
 use crate::diagnostic::Diagnostic;
 use crate::evidence::Assumption;
 use crate::source::Location;
-use crate::value::{Eval, Function, Node, Record, Value};
+use crate::value::{Eval, Function, Node, Record, Value, View};
 
 /// What the caller will do with the result. A shape is made without the values that would lead to it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,7 +41,9 @@ impl<'p> Machine<'p> {
     #[inline(never)]
     pub fn call_value(&mut self, call: &'p Call, base: usize) -> Eval<Value> {
         match (&call.callee, call.link.get()) {
-            (Callee::Routine(_), Some(link)) if link.simple && call.then.is_none() => self.simple_call(call, link, &[], base),
+            (Callee::Routine(_), Some(link)) if link.simple && call.then.is_none() => {
+                self.simple_call(call, link, &[], base)
+            }
             _ => self.dynamic_call(call, base),
         }
     }
@@ -72,7 +74,10 @@ impl<'p> Machine<'p> {
                 let function = self.eval(code, base)?;
                 if let (Some(name), None, None) = (hidden, function.as_function(), function.as_record()) {
                     let error = Diagnostic::error(format!("`{name}` is {} here, not a function", shown(&function)));
-                    return Err(self.error(error.hint(format!("`::{name}` is the function that this variable hides")), call.location));
+                    return Err(self.error(
+                        error.hint(format!("`::{name}` is the function that this variable hides")),
+                        call.location,
+                    ));
                 }
                 function
             }
@@ -81,12 +86,16 @@ impl<'p> Machine<'p> {
                 match (function.as_function(), &**named) {
                     (None, named) => return self.call_as(call, named, base, want),
                     (Some(_), &Callee::Unknown(name)) if is_special(name) => {
-                        self.broke(Assumption::SameResult, call.location, || format!("OpenSCAD does not call `{name}`"));
+                        self.broke(Assumption::SameResult, call.location, || {
+                            format!("OpenSCAD does not call `{name}`")
+                        });
                         self.warning("Can't call function on dynamically scoped variable".to_owned(), call.location);
                         return Ok(Made::Value(Value::UNDEF));
                     }
                     (Some(_), _) => {
-                        self.broke(Assumption::NamedCallee, call.location, || format!("the variable holds {}", shown(&function)));
+                        self.broke(Assumption::NamedCallee, call.location, || {
+                            format!("the variable holds {}", shown(&function))
+                        });
                         function
                     }
                 }
@@ -144,7 +153,7 @@ impl<'p> Machine<'p> {
     }
 
     fn invoke_other(&mut self, callee: &Value, mut given: Given<'p>, want: Want) -> Eval<Made> {
-        let is_shapes = callee.is_undef() || callee.as_list().is_some() || matches!(callee.view(), crate::value::View::Shape(_));
+        let is_shapes = callee.is_undef() || callee.as_list().is_some() || matches!(callee.view(), View::Shape(_));
         if given.form() == Form::Applied && is_shapes {
             return Ok(Made::Value(callee.clone()));
         }
@@ -154,10 +163,14 @@ impl<'p> Machine<'p> {
         };
         let mut overrides = Record::default();
         for (name, value) in self.all_values(&mut given)? {
-            let is_field = |name: &_| is_special(*name) || callee.as_record().is_some_and(|record| record.get(name).is_some());
+            let is_field =
+                |name: &_| is_special(*name) || callee.as_record().is_some_and(|record| record.get(name).is_some());
             let Some(name) = name.filter(is_field) else {
-                let problem = name.map_or("an object takes only named arguments".to_owned(), |name| format!("the object has no field `{name}`"));
-                let error = Diagnostic::error(problem).hint("calling an object evaluates it again with some of its definitions replaced");
+                let problem = name.map_or("an object takes only named arguments".to_owned(), |name| {
+                    format!("the object has no field `{name}`")
+                });
+                let error = Diagnostic::error(problem)
+                    .hint("calling an object evaluates it again with some of its definitions replaced");
                 return Err(self.error(error, given.location));
             };
             overrides.set(name, value);
@@ -166,7 +179,13 @@ impl<'p> Machine<'p> {
         self.carry_on(object, &given, want)
     }
 
-    fn call_builtin(&mut self, function: &'static BuiltinFunction, earlier: &[Value], mut given: Given<'p>, want: Want) -> Eval<Made> {
+    fn call_builtin(
+        &mut self,
+        function: &'static BuiltinFunction,
+        earlier: &[Value],
+        mut given: Given<'p>,
+        want: Want,
+    ) -> Eval<Made> {
         let mut args = earlier.to_vec();
         if function.params.is_empty() {
             args.extend(self.all_values(&mut given)?.into_iter().map(|(_, value)| value));

@@ -69,7 +69,13 @@ impl<'p> Machine<'p> {
     }
 
     /// Runs `work` in a copy of the frame that deferred code came from.
-    fn resume<T>(&mut self, code: Deferrable<'p>, values: &[Value], location: Location, work: impl FnOnce(&mut Self, usize) -> Eval<T>) -> Eval<T> {
+    fn resume<T>(
+        &mut self,
+        code: Deferrable<'p>,
+        values: &[Value],
+        location: Location,
+        work: impl FnOnce(&mut Self, usize) -> Eval<T>,
+    ) -> Eval<T> {
         let (footprint, reads) = code.needs();
         let start = self.top;
         self.descend(&location)?;
@@ -84,7 +90,9 @@ impl<'p> Machine<'p> {
 
     /// Evaluates a block again, with some definitions replaced.
     pub fn customize(&mut self, recipe: &Value, replacements: Record, location: Location) -> Eval<Value> {
-        let Some(Function::Deferred { code, values, overrides }) = recipe.as_function() else { return Ok(Value::UNDEF) };
+        let Some(Function::Deferred { code, values, overrides }) = recipe.as_function() else {
+            return Ok(Value::UNDEF);
+        };
         let code @ Deferrable::Block(block) = self.deferred[*code as usize] else { return Ok(Value::UNDEF) };
         let all = overrides.iter().flat_map(|earlier| earlier.fields()).chain(replacements.fields()).cloned().collect();
         self.resume(code, values, location, |this, base| this.object(block, base, Some(all)))
@@ -107,7 +115,13 @@ impl<'p> Machine<'p> {
     }
 
     /// Gives each child that an argument stands for to `sink`.
-    pub fn hand_over(&mut self, argument: &'p Argument, base: usize, location: Location, sink: &mut dyn Sink<'p>) -> Eval<()> {
+    pub fn hand_over(
+        &mut self,
+        argument: &'p Argument,
+        base: usize,
+        location: Location,
+        sink: &mut dyn Sink<'p>,
+    ) -> Eval<()> {
         match &argument.value {
             code if argument.one_child => sink.item(self, code, base),
             Code::List(list) => list.items.iter().try_for_each(|item| sink.item(self, item, base)),
@@ -194,15 +208,24 @@ impl<'p> Machine<'p> {
     }
 
     fn bad_selector(&mut self, index: &Value, location: Location) {
-        let text = format!("Bad parameter type ({}) for children, only accept: empty, number, vector, range", shown(index));
+        let text =
+            format!("Bad parameter type ({}) for children, only accept: empty, number, vector, range", shown(index));
         self.warning(text, location);
     }
 
-    fn selected(&mut self, holder: &Value, selection: Selection, location: Location, sink: &mut dyn Sink<'p>) -> Eval<()> {
+    fn selected(
+        &mut self,
+        holder: &Value,
+        selection: Selection,
+        location: Location,
+        sink: &mut dyn Sink<'p>,
+    ) -> Eval<()> {
         match selection {
             Selection::All => self.all_children(holder, location, sink),
             Selection::One(index) => self.pick(holder, index, location, sink),
-            Selection::Several(indices) => indices.into_iter().try_for_each(|index| self.pick(holder, index, location, sink)),
+            Selection::Several(indices) => {
+                indices.into_iter().try_for_each(|index| self.pick(holder, index, location, sink))
+            }
             Selection::Invalid => Ok(()),
         }
     }
@@ -217,7 +240,8 @@ impl<'p> Machine<'p> {
             && let (Code::List(list), false) = (&argument.value, argument.one_child)
             && let Some(child) = list.items.get(index as usize)
         {
-            return self.resume(Deferrable::Children(argument), values, location, |this, base| sink.item(this, child, base));
+            return self
+                .resume(Deferrable::Children(argument), values, location, |this, base| sink.item(this, child, base));
         }
         let mut pick = Pick { index: index as u64, seen: 0, to: sink };
         self.all_children(holder, location, &mut pick)?;

@@ -128,9 +128,7 @@ impl<'p> Machine<'p> {
             return Ok(value);
         }
         let holder = self.slot(base, late.slot).clone();
-        let is_it = |this: &Self, target: Target, base: usize| {
-            matches!(target, Target::Shared(slot) if this.slot(base, slot).is_identical(&holder))
-        };
+        let is_it = |this: &Self, target: Target, base: usize| matches!(target, Target::Shared(slot) if this.slot(base, slot).is_identical(&holder));
         match self.on_demand(is_it, late.location)? {
             Some(value) => Ok(value),
             None => self.eval(&late.outer, base),
@@ -184,7 +182,8 @@ impl<'p> Machine<'p> {
         }
         self.define(&block.scope, base, overrides.as_ref())?;
         let fields = block.scope.definitions.iter().filter(|definition| !is_special(definition.name));
-        let mut object: Record = fields.map(|definition| (definition.name, self.content(definition.target, base))).collect();
+        let mut object: Record =
+            fields.map(|definition| (definition.name, self.content(definition.target, base))).collect();
         let mut statements = Statements(Values::new(block.location));
         self.generate::<dyn Sink<'p>>(&block.items, base, &mut statements)?;
         self.specials.unwind(mark);

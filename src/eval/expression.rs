@@ -6,7 +6,9 @@
 use super::machine::Machine;
 use super::outcome::FailureKind;
 use super::sink::Values;
-use crate::compile::code::{Append, Assert, Code, Comprehension, Echo, Items, Let, List as ListCode, Literal, Read, Warn, Within};
+use crate::compile::code::{
+    Append, Assert, Code, Comprehension, Echo, Items, Let, List as ListCode, Literal, Read, Warn, Within,
+};
 use crate::compile::unknown_variable;
 use crate::diagnostic::Diagnostic;
 use crate::source::Location;

@@ -148,7 +148,9 @@ impl<'p> Machine<'p> {
                         let error = error.hint("if it does end, `--limit tail-calls=N` raises the limit");
                         self.stop(FailureKind::Recursion, error, rounds.location)
                     }
-                    None => self.exceeded(format!("a `while` loop ran more than {most} times"), "rounds=N", rounds.location),
+                    None => {
+                        self.exceeded(format!("a `while` loop ran more than {most} times"), "rounds=N", rounds.location)
+                    }
                 });
             }
             count += 1;
@@ -161,7 +163,14 @@ impl<'p> Machine<'p> {
     }
 
     #[inline(never)]
-    fn each<S: Sink<'p> + ?Sized>(&mut self, code: &'p Code, levels: u32, location: Location, base: usize, mut sink: &mut S) -> Eval<()> {
+    fn each<S: Sink<'p> + ?Sized>(
+        &mut self,
+        code: &'p Code,
+        levels: u32,
+        location: Location,
+        base: usize,
+        mut sink: &mut S,
+    ) -> Eval<()> {
         if let (Code::Children(children), 1) = (code, levels) {
             return self.hand_over_children(children, base, &mut sink);
         }
@@ -170,7 +179,13 @@ impl<'p> Machine<'p> {
     }
 
     /// Gives the items that are `levels` deep in a value.
-    pub fn unwrap<S: Sink<'p> + ?Sized>(&mut self, value: Value, levels: u32, location: Location, sink: &mut S) -> Eval<()> {
+    pub fn unwrap<S: Sink<'p> + ?Sized>(
+        &mut self,
+        value: Value,
+        levels: u32,
+        location: Location,
+        sink: &mut S,
+    ) -> Eval<()> {
         match self.sequence(value, sink.too_many()) {
             Sequence::Items(value) if levels == 1 => sink.values(self, value.as_list().unwrap_or_default()),
             Sequence::Items(value) => value.as_list().unwrap_or_default().iter().try_for_each(|item| {
@@ -188,8 +203,15 @@ impl<'p> Machine<'p> {
     }
 
     /// `...value`. An object gives its fields to a record, and to a list if it has no shapes.
-    pub fn spread<S: Sink<'p> + ?Sized>(&mut self, value: &Value, in_record: bool, location: Location, sink: &mut S) -> Eval<()> {
-        let fields = value.as_record().filter(|record| in_record || record.items.as_ref().is_none_or(|items| items.is_empty()));
+    pub fn spread<S: Sink<'p> + ?Sized>(
+        &mut self,
+        value: &Value,
+        in_record: bool,
+        location: Location,
+        sink: &mut S,
+    ) -> Eval<()> {
+        let fields =
+            value.as_record().filter(|record| in_record || record.items.as_ref().is_none_or(|items| items.is_empty()));
         self.unwrap(fields.map_or_else(|| value.clone(), pairs), 1, location, sink)
     }
 }

@@ -58,7 +58,8 @@ impl Machine<'_> {
         }
         let (kept, nested) = (library.kept.take(), library.calls > 1);
         let displaced = nested.then(|| (self.globals_of(unit).to_vec(), kept));
-        let (mark, effects, outer_reads) = (self.specials.mark(), self.effects, self.specials.reads.replace(Vec::new()));
+        let (mark, effects, outer_reads) =
+            (self.specials.mark(), self.effects, self.specials.reads.replace(Vec::new()));
         self.define_unit(unit, false)?;
         let reads = std::mem::replace(&mut self.specials.reads, outer_reads).unwrap_or_default();
         let sets = self.specials.lift(mark);

@@ -98,8 +98,7 @@ impl<'p> Machine<'p> {
     /// A value as `echo` prints it.
     pub fn printed(&mut self, text: &mut String, value: &Value, location: Location) -> Eval<()> {
         self.here = location;
-        builtins::print(text, value);
-        self.allow_size(text.len(), &location)
+        builtins::print_whole(self, text, value)
     }
 
     #[inline(never)]
@@ -149,7 +148,9 @@ impl<'p> Machine<'p> {
         let mut text = None;
         for statement in file.statements.iter().filter(|statement| statement.span.contains(location.span)) {
             Part::Stmt(statement).any(&mut |part| match part {
-                Part::Expr(found) if found.span == location.span => text.replace(syntax::print_expression(found)).is_none(),
+                Part::Expr(found) if found.span == location.span => {
+                    text.replace(syntax::print_expression(found)).is_none()
+                }
                 _ => false,
             });
         }

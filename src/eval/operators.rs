@@ -2,8 +2,8 @@
 
 use super::machine::Machine;
 use super::watch::shown;
-use crate::builtins::operators::{self, Selector};
 use crate::builtins::Rules;
+use crate::builtins::operators::{self, Selector};
 use crate::compile::code::{Assign, Axis, Binary, Code, Comprehension, Index, Member, Select, Unary};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::ast::{BinaryOp, Modifier, Name, UnaryOp};
@@ -81,7 +81,9 @@ impl<'p> Machine<'p> {
         let result = operators::binary(self, pair.op, pair.rules, &left, &right)?;
         if self.is_watching(pair.rules, pair.location) {
             let new = |this: &mut Self| operators::binary(this, pair.op, Rules::Dialect, &left, &right);
-            self.compare_rules(pair.location, &result, new, || format!("{} {} {}", shown(&left), pair.op.symbol(), shown(&right)));
+            self.compare_rules(pair.location, &result, new, || {
+                format!("{} {} {}", shown(&left), pair.op.symbol(), shown(&right))
+            });
         }
         Ok(result)
     }
@@ -191,7 +193,10 @@ impl<'p> Machine<'p> {
             };
             field.ok_or_else(|| {
                 let error = Diagnostic::error(format!("{} is not a field", shown(pair)));
-                self.error(error.hint("a record holds `name: value`, or the spread of a record or of `[#name, value]` pairs"), code.location)
+                self.error(
+                    error.hint("a record holds `name: value`, or the spread of a record or of `[#name, value]` pairs"),
+                    code.location,
+                )
             })
         };
         Ok(pairs.as_list().unwrap_or_default().iter().map(field).collect::<Eval<Record>>()?.into())

@@ -8,7 +8,7 @@ use crate::diagnostic::Diagnostic;
 use crate::evidence::Evidence;
 use crate::project::File;
 use crate::source::Location;
-use crate::value::Node;
+use crate::value::{Node, Value};
 
 /// What `[3:1]` means.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -37,6 +37,8 @@ pub struct Options {
     pub children_slices: bool,
     /// Replaces the project's limit on steps.
     pub steps: Option<u64>,
+    /// Replaces the project's limit on memory.
+    pub memory: Option<usize>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,6 +53,8 @@ pub struct Message {
     pub kind: MessageKind,
     /// Without `ECHO: ` or `WARNING: `.
     pub text: String,
+    /// An echo's arguments, in a run that has a seed.
+    pub values: Vec<Value>,
     pub location: Location,
 }
 
@@ -58,8 +62,10 @@ pub struct Message {
 pub enum FailureKind {
     /// It did not start: a syntax error, or another that is found before anything runs.
     Invalid,
-    /// A failed `assert`, endless recursion or another error of the program's own.
+    /// A failed `assert`, or another error of the program's own.
     Runtime,
+    /// Recursion or a C-style `for` that does not end. How far it got depends on the room on the stack.
+    Recursion,
     /// A limit on time, steps, size or memory stopped it, so nothing is known about its result.
     Limit,
 }

@@ -53,11 +53,13 @@ impl<'p> Machine<'p> {
     #[inline(never)]
     fn backwards(&mut self, code: &code::Range, range: Range) -> Range {
         let Range { begin, step, end, origin } = range;
-        let is_literal = [&code.first, &code.last].into_iter().chain(&code.step).all(|part| matches!(part, Code::Const(_)));
+        let is_literal =
+            [&code.first, &code.last].into_iter().chain(&code.step).all(|part| matches!(part, Code::Const(_)));
         if code.step.is_none() && self.options.reversed_ranges == ReversedRanges::Swap {
             let text = "Using ranges of the form [begin:end] with begin value greater than the end value is deprecated";
             self.deprecation(text, origin);
-            let values = || format!("{} runs backwards, so OpenSCAD counts {}", written(&[begin, end]), written(&[end, begin]));
+            let values =
+                || format!("{} runs backwards, so OpenSCAD counts {}", written(&[begin, end]), written(&[end, begin]));
             self.broke(Assumption::PlainRange, origin, values);
             return Range { begin: end, end: begin, ..range };
         }
@@ -83,7 +85,9 @@ impl<'p> Machine<'p> {
             self.warning(format!("Bad range parameter in for statement: too many elements ({shown})"), range.origin);
         }
         if count > 0 {
-            let values = || format!("{} has so many items that OpenSCAD skips it", written(&[range.begin, range.step, range.end]));
+            let values = || {
+                format!("{} has so many items that OpenSCAD skips it", written(&[range.begin, range.step, range.end]))
+            };
             self.broke(Assumption::PlainRange, range.origin, values);
         }
         Steps::counted(0.0, 1.0, 0)

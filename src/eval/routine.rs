@@ -4,7 +4,7 @@ use super::arguments::Given;
 use super::call::{Made, Want};
 use super::machine::Machine;
 use super::outcome::FailureKind;
-use crate::compile::code::{Call, Target};
+use crate::compile::code::{Call, Code, Target};
 use crate::compile::link::Link;
 use crate::compile::program::{Body, BodyId, RoutineId};
 use crate::diagnostic::Diagnostic;
@@ -50,7 +50,7 @@ impl<'p> Machine<'p> {
         for &index in &link.defaults {
             let param = &body.params[index as usize];
             let value = match &param.default {
-                Some(crate::compile::code::Code::Const(value)) => value.clone(),
+                Some(Code::Const(value)) => value.clone(),
                 Some(default) => {
                     self.descend(&self.program.routine(body.routine).location)?;
                     let value = self.dispatch(default, base)?;
@@ -100,7 +100,8 @@ impl<'p> Machine<'p> {
             }
             count += 1;
             self.step(&location)?;
-            let value = self.dispatch(&body.code, start + body.captures).map_err(|Stop| self.trace_call(body, location))?;
+            let value =
+                self.dispatch(&body.code, start + body.captures).map_err(|Stop| self.trace_call(body, location))?;
             if !value.is_unset() {
                 return Ok(self.keeping_specials(value, mark));
             }

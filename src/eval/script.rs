@@ -54,7 +54,9 @@ impl<'p> Machine<'p> {
         for entry in &entries {
             let language = Language::of(entry).filter(|_| self.program.project.is_file(entry));
             let name = match language {
-                Some(Language::OpenScad) if entries.contains(&entry.with_extension(Language::Dialect.extension())) => None,
+                Some(Language::OpenScad) if entries.contains(&entry.with_extension(Language::Dialect.extension())) => {
+                    None
+                }
                 Some(_) => entry.file_stem(),
                 None => entry.file_name().filter(|_| self.program.project.files().list(entry).is_some()),
             };

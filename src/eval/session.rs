@@ -36,13 +36,15 @@ pub fn with_definitions<T>(
     with_machine(project, root, options, |mut machine| {
         let defined = machine.report_compiler().and_then(|()| machine.define_unit(ROOT, false));
         let outcome = machine.outcome(defined.map(|()| Vec::new()));
-        let result = outcome.failure.is_none().then(|| work(&mut Session { specials: machine.specials.mark(), machine }));
+        let result =
+            outcome.failure.is_none().then(|| work(&mut Session { specials: machine.specials.mark(), machine }));
         (outcome, result)
     })
 }
 
 fn with_machine<T>(project: &Project, root: &Arc<File>, options: &Options, work: impl FnOnce(Machine<'_>) -> T) -> T {
     stack::with_room(|| {
+        project.prefetch(root);
         let settings = Settings { watch: options.watch, children_slices: options.children_slices };
         let program = Program::new(project, root, &options.overrides, settings);
         let mut machine = Machine::new(&program, options);
@@ -77,7 +79,8 @@ impl Session<'_> {
         let fragment = machine.program.expression_of(file, expression, false);
         let mut text = String::new();
         let value = machine.report_compiler().and_then(|()| machine.run_fragment(fragment));
-        let printed = value.and_then(|value| machine.printed(&mut text, &value, Location { file: file.id, span: expression.span }));
+        let printed = value
+            .and_then(|value| machine.printed(&mut text, &value, Location { file: file.id, span: expression.span }));
         let outcome = machine.outcome(printed.map(|()| Vec::new()));
         let text = outcome.failure.is_none().then_some(text);
         (outcome, text)
@@ -115,7 +118,8 @@ impl<'p> Machine<'p> {
         let Log { mut messages, fatal, .. } = std::mem::take(&mut self.log);
         if let Some(index) = fatal {
             messages.truncate(index + 1);
-            let error = Diagnostic::error(messages[index].text.clone()).note("`--hardwarnings` makes every warning an error");
+            let error =
+                Diagnostic::error(messages[index].text.clone()).note("`--hardwarnings` makes every warning an error");
             self.stop(FailureKind::Runtime, error, messages[index].location);
             shapes.clear();
         }

@@ -193,7 +193,13 @@ impl<'p> Machine<'p> {
         Ok(())
     }
 
-    fn operands(&mut self, operation: &Operation, children: &'p Argument, base: usize, shapes: &mut Shapes) -> Eval<()> {
+    fn operands(
+        &mut self,
+        operation: &Operation,
+        children: &'p Argument,
+        base: usize,
+        shapes: &mut Shapes,
+    ) -> Eval<()> {
         self.hand_over(children, base, shapes.location, shapes)?;
         if let [only] = &shapes.nodes[..]
             && children.one_child
@@ -202,7 +208,9 @@ impl<'p> Machine<'p> {
             && TAKE_OPERANDS.contains(&operation.name())
         {
             let (name, count) = (operation.name(), only.children.len());
-            let text = format!("{name}() has one operand, which holds {count} shapes; write `{name}() << …` to make each an operand");
+            let text = format!(
+                "{name}() has one operand, which holds {count} shapes; write `{name}() << …` to make each an operand"
+            );
             self.warning(text, shapes.location);
         }
         Ok(())

@@ -72,7 +72,8 @@ impl Specials {
 
     /// Ends the bindings made since `mark`, and gives them for [`Specials::bind_all`].
     pub fn lift(&mut self, mark: usize) -> Vec<(u32, Value)> {
-        let restore = |(index, hidden): (u32, Value)| (index, std::mem::replace(&mut self.values[index as usize], hidden));
+        let restore =
+            |(index, hidden): (u32, Value)| (index, std::mem::replace(&mut self.values[index as usize], hidden));
         let mut bindings: Vec<(u32, Value)> = self.log.drain(mark..).rev().map(restore).collect();
         bindings.reverse();
         bindings

@@ -34,8 +34,7 @@ impl Watch {
 
 /// A value as `echo` prints it, cut short.
 pub fn shown(value: &Value) -> String {
-    let mut text = String::new();
-    builtins::print(&mut text, value);
+    let mut text = builtins::brief(value);
     if let Some((cut, _)) = text.char_indices().nth(SHOWN) {
         text.truncate(cut);
         text.push('…');
@@ -52,7 +51,9 @@ impl Machine<'_> {
 
     /// Whether a result under these rules should be compared with the dialect's.
     pub fn is_watching(&self, rules: Rules, site: Location) -> bool {
-        self.options.watch && rules == Rules::Old && !self.watch.evidence.broken.contains_key(&(site, Assumption::SameResult))
+        self.options.watch
+            && rules == Rules::Old
+            && !self.watch.evidence.broken.contains_key(&(site, Assumption::SameResult))
     }
 
     /// Notes whether the dialect's rules would have given something other than `old`.

@@ -127,6 +127,9 @@ impl<'a> Printer<'a> {
                 self.out.extend(["::", name.as_str(), if given.is_some() { "(…)" } else { "" }]);
             }
             Function::WithSpecials { function, .. } => stack::descend(|| self.value(function))?,
+            Function::Shape(_) | Function::Partial { .. } | Function::Deferred { .. } => {
+                self.out.push_str("function(children) …")
+            }
         }
         Ok(())
     }

@@ -52,6 +52,12 @@ impl Error {
     }
 }
 
+impl From<super::restrictions::Broken> for Error {
+    fn from((diagnostic, span): super::restrictions::Broken) -> Self {
+        Self(Box::new(Details { diagnostic, span, unfinished: false }))
+    }
+}
+
 /// A fault of the parser's, not of the text's.
 pub fn internal(cause: String) -> Error {
     Error::new(Span::default(), format!("the parser failed: {cause}"))

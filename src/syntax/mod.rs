@@ -7,7 +7,9 @@ mod errors;
 mod highlight;
 mod literal;
 mod lower;
+mod phrase;
 mod print;
+mod restrictions;
 mod skeleton;
 pub mod tokens;
 mod tree;
@@ -30,14 +32,24 @@ use tree::{Node, Tree};
 
 /// The statements of a whole file, or its first syntax error.
 pub fn parse(source: &Arc<Source>, language: Language, limits: &Limits) -> Result<Vec<ast::Stmt>, Vec<Diagnostic>> {
-    read(source, language, Goal::File, limits, |lowering, root| lowering.file(root))
-        .map_err(|error| error.in_source(source))
+    let lower = |lowering: &Lowering<'_>, root: Node<'_>| {
+        let statements = lowering.file(root)?;
+        if language == Language::Dialect {
+            restrictions::check_file(&statements)?;
+        }
+        Ok(statements)
+    };
+    read(source, language, Goal::File, limits, lower).map_err(|error| error.in_source(source))
 }
 
 /// A text that is one expression of the dialect, as `eval` and `file` read it.
 pub fn parse_expression(source: &Arc<Source>, limits: &Limits) -> Result<ast::Expr, Vec<Diagnostic>> {
-    read(source, Language::Dialect, Goal::Expression, limits, |lowering, root| lowering.lone_expression(root))
-        .map_err(|error| error.in_source(source))
+    let lower = |lowering: &Lowering<'_>, root: Node<'_>| {
+        let expression = lowering.lone_expression(root)?;
+        restrictions::check_expression(&expression)?;
+        Ok(expression)
+    };
+    read(source, Language::Dialect, Goal::Expression, limits, lower).map_err(|error| error.in_source(source))
 }
 
 /// What was typed at the REPL.
@@ -54,7 +66,12 @@ pub fn parse_entry(source: &Arc<Source>, limits: &Limits) -> Entry {
     if let Ok(expression) = parse_expression(source, limits) {
         return Entry::Statements(vec![ast::Stmt { span: expression.span, kind: ast::StmtKind::Expr(expression) }]);
     }
-    match read(source, Language::Dialect, Goal::Entry, limits, |lowering, root| lowering.entry(root)) {
+    let lower = |lowering: &Lowering<'_>, root: Node<'_>| {
+        let statements = lowering.entry(root)?;
+        restrictions::check_file(&statements)?;
+        Ok(statements)
+    };
+    match read(source, Language::Dialect, Goal::Entry, limits, lower) {
         Ok(statements) => Entry::Statements(statements),
         Err(error) if error.is_unfinished() => Entry::Unfinished(error.in_source(source)),
         Err(error) => Entry::Invalid(error.in_source(source)),

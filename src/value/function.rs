@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Value;
+use super::{Node, Record, Value};
 use crate::syntax::ast::{self, Name};
 
 #[derive(Debug)]
@@ -17,6 +17,19 @@ pub enum Function {
     WithSpecials {
         function: Value,
         specials: Box<[(u32, Value)]>,
+    },
+    /// A built-in shape that waits for its children.
+    Shape(Box<Node>),
+    /// A module that waits for its children, with its frame so far.
+    Partial {
+        body: u32,
+        frame: Box<[Value]>,
+    },
+    /// Code that has not run, with the variables that it reads: children, or a block to evaluate again.
+    Deferred {
+        code: u32,
+        values: Box<[Value]>,
+        overrides: Option<Box<Record>>,
     },
 }
 

@@ -249,9 +249,14 @@ impl Value {
         if let Some(Object::Variable(variable)) = self.object() { Some(variable) } else { None }
     }
 
+    /// How many values hold this one's block; 0 for a value that has none.
+    pub fn owners(&self) -> usize {
+        self.count().map_or(0, Cell::get)
+    }
+
     /// Whether anything else holds this value's block.
     pub fn is_shared(&self) -> bool {
-        self.count().is_some_and(|count| count.get() > 1)
+        self.owners() > 1
     }
 
     /// Moves the value out, leaving `undef`.

@@ -96,7 +96,7 @@ pub fn json(project: &Project, outcome: &Outcome, succeeded: bool, written: &[&P
         json!({
             "kind": match failure.kind {
                 FailureKind::Invalid => "invalid",
-                FailureKind::Runtime => "runtime",
+                FailureKind::Runtime | FailureKind::Recursion => "runtime",
                 FailureKind::Limit => "limit",
             },
             "text": failure.diagnostic.title,
