@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+pub use super::lazy::Lazy;
 use crate::source::Span;
 
 /// An interned name: copying and comparing it is one machine word's work.
@@ -77,13 +78,13 @@ pub struct Definition {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Function {
     pub params: Params,
-    pub body: Expr,
+    pub body: Lazy<Expr>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Module {
     pub params: Params,
-    pub body: Stmt,
+    pub body: Lazy<Stmt>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

@@ -5,6 +5,7 @@
 pub mod ast;
 mod errors;
 mod highlight;
+mod lazy;
 mod literal;
 mod lower;
 mod phrase;

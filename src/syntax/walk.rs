@@ -59,10 +59,10 @@ fn stmt_children<'a>(stmt: &'a Stmt, visit: Visit<'a, '_>) {
         StmtKind::Empty | StmtKind::Include(_) | StmtKind::Use(_) | StmtKind::Legacy => {}
         StmtKind::Define(definition) => exprs([&definition.value], visit),
         StmtKind::Braces(inner) => stmts(inner, visit),
-        StmtKind::Function(_, function) => exprs(defaults(&function.params).chain([&function.body]), visit),
+        StmtKind::Function(_, function) => exprs(defaults(&function.params).chain([&*function.body]), visit),
         StmtKind::Module(_, module) => {
             exprs(defaults(&module.params), visit);
-            stmts([&module.body], visit);
+            stmts([&*module.body], visit);
         }
         StmtKind::Call(call) => {
             exprs(values(&call.args), visit);
@@ -89,7 +89,7 @@ fn expr_children<'a>(expr: &'a Expr, visit: Visit<'a, '_>) {
         Range(range) => exprs([&range.first, &range.second, &range.last, &range.step].into_iter().flatten(), visit),
         Call(callee, args) => exprs([&**callee].into_iter().chain(values(args)), visit),
         Index(target, indices) => exprs([&**target].into_iter().chain(indices), visit),
-        Function(function) => exprs(defaults(&function.params).chain([&function.body]), visit),
+        Function(function) => exprs(defaults(&function.params).chain([&*function.body]), visit),
         Let(args, body) | For(args, body) => exprs(values(args).chain([&**body]), visit),
         Assert(args, body) | Echo(args, body) => exprs(values(args).chain(body.as_deref()), visit),
         CFor(c) => exprs(values(&c.init).chain([&c.condition]).chain(values(&c.update)).chain([&c.body]), visit),

@@ -170,7 +170,10 @@ impl Lowering<'_> {
 
     fn function(&self, node: Node<'_>) -> Lowered<ExprKind> {
         let [params, body] = parts(node)?;
-        Ok(ExprKind::Function(Arc::new(Function { params: self.parameters(params)?, body: self.expression(body)? })))
+        Ok(ExprKind::Function(Arc::new(Function {
+            params: self.parameters(params)?,
+            body: self.expression(body)?.into(),
+        })))
     }
 
     /// A parameter list, or the one name before the `->` of `x -> e`.

@@ -27,12 +27,12 @@ impl Lowering<'_> {
             Kind::Block => StmtKind::Braces(self.statements(node)?),
             Kind::FunctionDefinition => {
                 let [name, params, body] = parts(node)?;
-                let function = Function { params: self.parameters(params)?, body: self.expression(body)? };
+                let function = Function { params: self.parameters(params)?, body: self.expression(body)?.into() };
                 StmtKind::Function(self.ident(name.first()), Arc::new(function))
             }
             Kind::ModuleDefinition => {
                 let [name, params, body] = parts(node)?;
-                let module = Module { params: self.parameters(params)?, body: self.statement(body)? };
+                let module = Module { params: self.parameters(params)?, body: self.statement(body)?.into() };
                 StmtKind::Module(self.ident(name.first()), Arc::new(module))
             }
             _ => self.instantiation(node)?,
