@@ -186,4 +186,8 @@ impl<'p, S: Sink<'p> + ?Sized> Sink<'p> for &mut S {
     fn is_full(&self) -> bool {
         (**self).is_full()
     }
+
+    fn too_many(&self) -> u64 {
+        (**self).too_many()
+    }
 }
