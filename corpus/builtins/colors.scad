@@ -1,0 +1,24 @@
+// Colours by name, in hexadecimal and as channels.
+color() cube();
+color("red") cube();
+color("ReD", 0.5) cube();
+color("nope") cube();
+color("nope", 0.5) cube();
+color([1]) cube();
+color([]) cube();
+color([2, -1, "a", 0.5, 7]) cube();
+color([1, 0, 0, 0.5], 0.2) cube();
+color(alpha = 0.3) cube();
+color("#f80") cube();
+color("#f808") cube();
+color("#ff8800") cube();
+color("#FF880080", 2) cube();
+color("#ff") cube();
+color("transparent") cube();
+color("rebeccapurple") cube();
+color(1) cube();
+color("red", "a") cube();
+color("") cube();
+color([1e-50, 1e50, 0.1234567]) cube();
+color("f80") cube();
+color(" red") cube();

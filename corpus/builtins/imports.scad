@@ -1,0 +1,20 @@
+// import and surface name a file without reading it.
+import();
+import("data/plate.dxf");
+import("sub/x.stl", "l", 3, [1, 2], 4, 5);
+import("x.svg");
+import("x.svg", dpi = 0);
+import(filename = "a.stl", layername = "q");
+import(1, 2, -1, 1, -2);
+import("a.dxf", origin = [1, "a"], scale = "a");
+import_stl("a.stl", 2);
+import_dxf("a.dxf", "l");
+import_off("a.off");
+import("a\"b.SVG", id = "a");
+import("x.stl", center = true);
+import("");
+surface();
+surface("a.dat", true, 3, true);
+surface("a.png", invert = true, center = 1);
+surface(1);
+surface("data/plate.dxf", convexity = 3);

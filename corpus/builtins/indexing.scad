@@ -1,0 +1,20 @@
+// An index that names no item gives undef, without a warning.
+nan = 0 / 0;
+inf = 1 / 0;
+echo([1, 2][nan]);
+echo([1, 2][inf]);
+echo([1, 2][-0.5]);
+echo([1, 2][-0]);
+echo("ab"[-0.5]);
+echo("ab"[nan]);
+echo([0:1][-0.5]);
+echo([0:1][2.5]);
+echo([1, 2][4294967296]);
+echo(undef[0]);
+echo(1[0]);
+echo([1]["a"]);
+echo([1][5]);
+echo(undef.x);
+echo([1, 2, 3, 4].w);
+echo([1, 2].r);
+echo([0:1].x);

@@ -1,0 +1,22 @@
+// Tests of type, the version, and parent_module outside any module.
+nan = 0 / 0;
+f = function(x) x;
+echo([for (v = [undef, true, 1, nan, "a", [], [0:1], f]) [is_undef(v), is_bool(v), is_num(v), is_string(v), is_list(v), is_function(v)]]);
+echo(is_undef());
+echo(is_undef(1, 2));
+echo(is_list());
+echo(is_num(1, 2));
+echo(is_bool());
+echo(is_string());
+echo(is_function());
+echo(is_function(f));
+echo(version(), version_num(), version_num([1, 2, 3]), version_num([1, 2]));
+echo(version_num(1));
+echo(version_num([1, 2, "a"]));
+echo(version(1));
+echo(version_num([1, 2, 3, 4]));
+echo(parent_module());
+echo(parent_module(-1));
+echo(parent_module("a"));
+echo(parent_module(0));
+echo(parent_module(1, 2));

@@ -1,0 +1,21 @@
+// lookup skips rows that are not two numbers, unless the first is one of them.
+nan = 0 / 0;
+inf = 1 / 0;
+echo(lookup());
+echo(lookup(1));
+echo(lookup("a", [[1, 2]]));
+echo(lookup(1, []));
+echo(lookup(1, 2));
+echo(lookup(1, [[1]]));
+echo(lookup(1, [1, [1, 2]]));
+echo(lookup(1, [[0, 0], 3, [2, 4]]));
+echo(lookup(1, [[0, 0, 7], [2, 4]]));
+echo(lookup(1, [[0, 0], [2, 4, 7]]));
+echo(lookup(nan, [[0, 0], [2, 4]]));
+echo(lookup(inf, [[0, 0], [2, 4]]));
+echo(lookup(1, [[1, 1], [1, 2]]));
+echo(lookup(1, [[0, 0], [2, 4]], 3));
+echo(lookup(1, [[0, "a"], [2, 4]]));
+echo(lookup(1, [[0, 0], [inf, 4]]));
+echo(lookup(1, [[-inf, 1], [2, 4]]));
+echo(lookup(5, [[1, 1], [3, 2], [2, 7]]));

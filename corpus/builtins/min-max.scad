@@ -1,0 +1,24 @@
+// With one list, min and max take items of any type that has an order.
+nan = 0 / 0;
+echo(min(3, 1, 2), max(3, 1, 2), min([3, 1, 2]), max([3, 1, 2]));
+echo(min());
+echo(min(1));
+echo(min([]));
+echo(min([1, "a"]));
+echo(min(["a", 1]));
+echo(min(["a", "b"]));
+echo(min(["a"]));
+echo(min(1, "a"));
+echo(min("a", 1));
+echo(min([1], [2]));
+echo(min([[1], [2]]));
+echo(max([[1, 9], [4, 0]]));
+echo(min([1], 2));
+echo(min(2, [1]));
+echo(min(undef));
+echo(min([undef, 1]));
+echo(max([1, undef]));
+echo(min(nan, 1), min(1, nan), min([nan, 1]), min([1, nan]), max([nan, 1]), max([1, nan]));
+echo(max([true, false]));
+echo(max("a"));
+echo(1 / max(0, -0), 1 / max(-0, 0), 1 / min(0, -0), 1 / min([-0, 0]));

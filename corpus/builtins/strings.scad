@@ -1,0 +1,26 @@
+// Lengths, joining, and code points.
+nan = 0 / 0;
+inf = 1 / 0;
+f = function(x) x;
+echo(len());
+echo(len(1));
+echo(len(undef));
+echo(len([1], [2]));
+echo(len([0:1]));
+echo(len(f));
+echo(str());
+echo(concat());
+echo(concat(undef, [[1]]));
+echo(chr());
+echo(chr(65, [66, [67]], "a", [68:69]));
+echo(chr(65.7));
+echo(chr(-1), chr(0.5), chr(55296), chr(1114112), len(chr(1114111)), chr(inf), chr(nan), len(chr(65534)), chr(4294967361));
+echo(len(chr([1:10000])));
+echo(len(chr([1:9999])));
+echo(chr([65:0:66]));
+echo(ord());
+echo(ord(""));
+echo(ord("ab"));
+echo(ord(1));
+echo(ord(undef));
+echo(ord("a", "b"));

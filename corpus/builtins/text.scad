@@ -1,0 +1,21 @@
+// text finds its script and direction from its characters.
+text();
+text("a");
+text(1.5, 2, "F", 4);
+text([1, "a"]);
+text("a\"b\\c\td");
+text("a", size = "a", spacing = "a", font = 1, direction = 1, language = 1, script = 1, halign = 1, valign = 1);
+text("a", spacing = 2, direction = "rtl", language = "de", script = "foo", halign = "x", valign = "y", $fn = 7);
+text("שלום");
+text("1");
+text(t = "a");
+text("a", direction = "foo");
+text("a", direction = "TTB");
+text("a", direction = "b");
+text("aש");
+text("مر 1");
+text("a", script = "arabic");
+text("a", script = "Hebr");
+text("a", $fs = 0, $fn = -1);
+text("привет");
+text("a", script = "");

@@ -1,0 +1,24 @@
+// norm and cross.
+nan = 0 / 0;
+inf = 1 / 0;
+echo(norm([3, 4]), cross([1, 2, 3], [-2, 0.5, 7]));
+echo(norm());
+echo(norm(1));
+echo(norm([]));
+echo(norm([1, "a"]));
+echo(norm([[1]]));
+echo(norm([3], [4]));
+echo(norm([1e200, 1]));
+echo(norm(undef));
+echo(cross());
+echo(cross([1, 2]));
+echo(cross(1, 2));
+echo(cross([1, 2], [3, 4]));
+echo(cross([1, "a"], [3, 4]));
+echo(cross([1, nan], [3, 4]));
+echo(cross([1, 2], [3, 4, 5]));
+echo(cross([1, 2, "a"], [3, 4, 5]));
+echo(cross([1, 2, nan], [3, 4, 5]));
+echo(cross([1, 2, inf], [3, 4, 5]));
+echo(cross([], []));
+echo(cross([inf, 2, nan], [3, 4, 5]));

@@ -1,0 +1,57 @@
+//! What OpenSCAD gives for each model of a codebase. Answers are kept until any file of it changes.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use scad2::openscad::{OpenScad, Reference};
+use scad2::output::write_atomic;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+use xxhash_rust::xxh3::{Xxh3, xxh3_64};
+
+use crate::Codebase;
+use crate::packages::{self, Fallible};
+
+const TIME: Duration = Duration::from_secs(30);
+
+/// A model that disagrees is run this many more times, to see whether OpenSCAD agrees with itself.
+const REPEATS: usize = 3;
+
+pub struct Answers {
+    openscad: OpenScad,
+    folder: PathBuf,
+}
+
+impl Answers {
+    pub fn open(openscad: &OpenScad, codebase: &Codebase) -> Fallible<Self> {
+        let mut digest = Xxh3::new();
+        for file in packages::files(&codebase.folder) {
+            digest.update(file.as_os_str().as_encoded_bytes());
+            digest.update(&fs::read(file)?);
+        }
+        let folder = packages::cache_folder().join(format!("answers/{}-{:016x}", codebase.name, digest.digest()));
+        Ok(Self { openscad: openscad.with_libraries(&codebase.libraries()), folder })
+    }
+
+    /// `None` for a model that shows nothing, or on which OpenSCAD crashes or takes too long.
+    pub fn get(&self, model: &Path) -> Fallible<Option<Reference>> {
+        self.kept(model, "answer", || self.openscad.evaluate(model, &[], TIME).ok().filter(|answer| !answer.is_empty()))
+    }
+
+    /// False for a model that calls `rands` without a seed.
+    pub fn is_repeatable(&self, model: &Path, answer: &Reference) -> Fallible<bool> {
+        let varies = || self.openscad.evaluate(model, &[], TIME).is_ok_and(|again| answer.difference(&again).is_some());
+        self.kept(model, "repeatable", || !(0..REPEATS).any(|_| varies()))
+    }
+
+    fn kept<T: Serialize + DeserializeOwned>(&self, model: &Path, what: &str, find: impl FnOnce() -> T) -> Fallible<T> {
+        let path = self.folder.join(format!("{:016x}-{what}.json", xxh3_64(model.as_os_str().as_encoded_bytes())));
+        if let Some(kept) = fs::read(&path).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok()) {
+            return Ok(kept);
+        }
+        let found = find();
+        write_atomic(&path, serde_json::to_vec(&found)?)?;
+        Ok(found)
+    }
+}

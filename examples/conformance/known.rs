@@ -1,0 +1,38 @@
+//! The table of models in `docs/known-differences.md`.
+
+use std::fs;
+
+use crate::packages::Fallible;
+
+pub const STAGES: [&str; 2] = ["run", "migrate"];
+
+/// Pairs of a model and a stage.
+pub struct Known(Vec<(String, String)>);
+
+impl Known {
+    /// A row is `| `codebase/model.scad` | run, migrate | cause |`.
+    pub fn read() -> Fallible<Self> {
+        let page = fs::read_to_string(crate::repository().join("docs/known-differences.md"))?;
+        let mut entries = Vec::new();
+        for row in page.lines() {
+            let cells: Vec<&str> = row.split('|').map(str::trim).collect();
+            let ["", model, stages, cause, ""] = cells[..] else { continue };
+            let Some(model) = model.strip_prefix('`').and_then(|model| model.strip_suffix(".scad`")) else { continue };
+            for stage in stages.split(',').map(str::trim) {
+                if !STAGES.contains(&stage) || cause.is_empty() {
+                    return Err(format!("a known difference needs its stages and its cause: {row}").into());
+                }
+                entries.push((format!("{model}.scad"), stage.to_owned()));
+            }
+        }
+        Ok(Self(entries))
+    }
+
+    pub fn lists(&self, model: &str, stage: &str) -> bool {
+        self.0.iter().any(|entry| entry.0 == model && entry.1 == stage)
+    }
+
+    pub fn models_of(&self, codebase: &str) -> impl Iterator<Item = &str> {
+        self.0.iter().map(|entry| entry.0.as_str()).filter(move |model| model.split('/').next() == Some(codebase))
+    }
+}

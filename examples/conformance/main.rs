@@ -1,0 +1,190 @@
+//! Holds scad2 against OpenSCAD 2021.01 on whole codebases: `cargo run --release --example conformance`.
+//!
+//! Every model is run as it is, and again after migration. The job fails on a disagreement that
+//! `docs/known-differences.md` does not list, and on a listed one that has gone.
+
+mod answers;
+mod known;
+mod meshes;
+#[path = "../support/packages.rs"]
+mod packages;
+mod recordings;
+mod scad2_process;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::time::{Duration, Instant};
+
+use clap::Parser;
+use scad2::openscad::{OpenScad, scratch_folder};
+use scad2::workers;
+
+use answers::Answers;
+use known::Known;
+use packages::Fallible;
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+#[derive(Parser)]
+struct Args {
+    /// Codebases by name, or any folders of models
+    #[arg(default_values = ["corpus", "examples", "MCAD", "openscad-tests", "BOSL2"])]
+    codebases: Vec<String>,
+    /// Only record OpenSCAD's results for corpus/ again, for `cargo test`
+    #[arg(long)]
+    record: bool,
+    /// The OpenSCAD program
+    #[arg(long, value_name = "PATH")]
+    openscad: Option<PathBuf>,
+}
+
+/// A folder of models, which find it by its name as they would an installed library.
+struct Codebase {
+    name: String,
+    folder: PathBuf,
+}
+
+fn repository() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+impl Codebase {
+    fn open(name: &str) -> Fallible<Self> {
+        let folder = match name {
+            "corpus" => repository().join(name),
+            _ if name.contains(std::path::is_separator) => name.into(),
+            _ => packages::codebase(name)?,
+        };
+        let folder = dunce::canonicalize(folder)?;
+        Ok(Self { name: folder.file_name().unwrap_or_default().display().to_string(), folder })
+    }
+
+    fn libraries(&self) -> Vec<PathBuf> {
+        let candidates = self.folder.parent().map(Path::to_owned).into_iter().chain([self.folder.join("src")]);
+        candidates.filter(|folder| folder.is_dir()).collect()
+    }
+
+    /// The same codebase after `scad2 migrate`, without the originals, so that only translations can run.
+    fn migrated(&self, parent: &Path) -> Fallible<Self> {
+        let folder = dunce::canonicalize(parent)?.join(&self.name);
+        let mut migrate = scad2_process::command(&self.libraries())?;
+        let done = migrate.arg("migrate").arg(&self.folder).arg("-o").arg(&folder).output()?;
+        if !matches!(done.status.code(), Some(0 | 1)) {
+            return Err(format!("migrate: {}\n{}", done.status, String::from_utf8_lossy(&done.stderr)).into());
+        }
+        for original in packages::models(&folder).iter().filter(|path| path.with_extension("scad2").exists()) {
+            fs::remove_file(original)?;
+        }
+        Ok(Self { name: self.name.clone(), folder })
+    }
+}
+
+fn main() -> ExitCode {
+    if scad2_process::is_this_one() {
+        return scad2::cli::main();
+    }
+    match conform(&Args::parse()) {
+        Ok(0) => ExitCode::SUCCESS,
+        Ok(faults) => {
+            println!("FAILED: {faults} unexpected");
+            ExitCode::FAILURE
+        }
+        Err(error) => {
+            eprintln!("conformance: {error}");
+            ExitCode::from(2)
+        }
+    }
+}
+
+/// The number of faults.
+fn conform(args: &Args) -> Fallible<usize> {
+    let openscad = OpenScad::find(args.openscad.as_deref())?;
+    require_2021(&openscad)?;
+    if args.record {
+        return recordings::record(&openscad).map(|()| 0);
+    }
+    let known = Known::read()?;
+    let mut faults = 0;
+    for name in &args.codebases {
+        let (start, codebase) = (Instant::now(), Codebase::open(name)?);
+        let scratch = scratch_folder()?;
+        let migrated = codebase.migrated(scratch.path())?;
+        faults += compare(&openscad, &codebase, &migrated, &known)?;
+        match name.as_str() {
+            "corpus" => faults += recordings::count_stale(&openscad)?,
+            "examples" => faults += meshes::compare(&openscad, args.openscad.as_deref(), &codebase, &migrated)?,
+            _ => {}
+        }
+        println!("{name}: took {:.0} s", start.elapsed().as_secs_f64());
+    }
+    Ok(faults)
+}
+
+fn require_2021(openscad: &OpenScad) -> Fallible<()> {
+    let scratch = scratch_folder()?;
+    let probe = scratch.path().join("version.scad");
+    fs::write(&probe, "echo(version());")?;
+    let echoes = openscad.evaluate(&probe, &[], Duration::from_secs(60))?.echoes;
+    if echoes == ["ECHO: [2021, 1, 0]"] {
+        Ok(())
+    } else {
+        Err(format!("this needs OpenSCAD 2021.01, not {echoes:?}").into())
+    }
+}
+
+fn compare(openscad: &OpenScad, codebase: &Codebase, migrated: &Codebase, known: &Known) -> Fallible<usize> {
+    let answers = Answers::open(openscad, codebase)?;
+    let new_libraries = [migrated.libraries(), codebase.libraries()].concat();
+    let models = packages::models(&codebase.folder);
+    // For each model that can be compared: how it differs when run, and when migrated.
+    let verdicts = workers::map(&models, |model| -> Fallible<Option<[Option<String>; 2]>> {
+        let Some(answer) = answers.get(model)? else { return Ok(None) };
+        let differs = |model: &Path, libraries: &[PathBuf]| match scad2_process::run(model, libraries) {
+            Ok(ours) => answer.difference(&ours),
+            Err(error) => Some(error.to_string()),
+        };
+        let translation = migrated.folder.join(model.strip_prefix(&codebase.folder)?).with_extension("scad2");
+        let after_migration = if translation.exists() {
+            differs(&translation, &new_libraries)
+        } else {
+            answer.failure.is_none().then(|| "not translated".to_owned())
+        };
+        let differences = [differs(model, &codebase.libraries()), after_migration];
+        let is_random = differences.iter().any(Option::is_some) && !answers.is_repeatable(model, &answer)?;
+        Ok((!is_random).then_some(differences))
+    });
+
+    let (mut compared, mut agreed, mut faults) = (0, [0; 2], 0);
+    let mut names = Vec::new();
+    for (model, verdict) in models.iter().zip(verdicts) {
+        let relative = model.strip_prefix(&codebase.folder)?.to_string_lossy().replace('\\', "/");
+        let name = format!("{}/{relative}", codebase.name);
+        for (at, difference) in verdict?.iter().flatten().enumerate() {
+            let stage = known::STAGES[at];
+            compared += usize::from(at == 0);
+            agreed[at] += usize::from(difference.is_none());
+            match (difference, known.lists(&name, stage)) {
+                (Some(difference), false) => println!("  {name} ({stage}): {difference}"),
+                (None, true) => println!("  {name} ({stage}): is listed as a known difference, but agrees"),
+                _ => continue,
+            }
+            faults += 1;
+        }
+        names.push(name);
+    }
+    for listed in known.models_of(&codebase.name).filter(|listed| !names.iter().any(|name| name == listed)) {
+        println!("  {listed}: is listed as a known difference, but does not exist");
+        faults += 1;
+    }
+    if compared == 0 {
+        return Err(format!("{} has no model that can be compared", codebase.name).into());
+    }
+    let ([run, migrate], rest) = (agreed, models.len() - compared);
+    println!(
+        "{}: run {run}/{compared}, migrate {migrate}/{compared} ({rest} more files are empty, random or too slow)",
+        codebase.name
+    );
+    Ok(faults)
+}
