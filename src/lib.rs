@@ -38,6 +38,20 @@ pub mod resolve;
 
 pub mod rewrite;
 
+pub mod check;
+
 pub mod output;
 
+pub mod migrate;
+
+pub mod report;
+
+pub mod corpus;
+
 pub mod cli;
+
+mod api;
+
+pub use api::{Checked, check, migrate, translate};
+pub use check::{Difference, Found, Place, Verdict};
+pub use diagnostic::{Diagnostic, Severity};

@@ -3,7 +3,6 @@
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::stack;
@@ -23,10 +22,16 @@ pub fn pool() -> Option<&'static ThreadPool> {
     POOL.get_or_init(|| builder().build().ok()).as_ref()
 }
 
-/// Does `work` for every item, in parallel where that is possible. The results are in the items' order.
+/// Does `work` for every item, in parallel where that is possible. Items start in order, and so are the results.
 pub fn map<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
-    match (items.len() > 1).then(pool).flatten() {
-        Some(pool) => pool.install(|| items.par_iter().with_max_len(1).map(&work).collect()),
-        None => stack::with_room(|| items.iter().map(work).collect()),
-    }
+    let Some(pool) = (items.len() > 1 && rayon::current_thread_index().is_none()).then(pool).flatten() else {
+        return stack::with_room(|| items.iter().map(work).collect());
+    };
+    // Each thread takes the next item when it is free. Unlike stealing, that never nests one item's work in another's.
+    let next = AtomicUsize::new(0);
+    let take = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&at| at < items.len());
+    let done = pool.broadcast(|_| std::iter::from_fn(take).map(|at| (at, work(&items[at]))).collect::<Vec<_>>());
+    let mut results: Vec<(usize, R)> = done.into_iter().flatten().collect();
+    results.sort_unstable_by_key(|(at, _)| *at);
+    results.into_iter().map(|(_, result)| result).collect()
 }

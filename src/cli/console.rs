@@ -32,6 +32,11 @@ impl Console {
         Self { color_out: takes(io::stdout().is_terminal()), color_err: takes(io::stderr().is_terminal()) }
     }
 
+    /// Whether a person reads standard output, and not a program.
+    pub fn is_terminal(&self) -> bool {
+        self.color_out || io::stdout().is_terminal()
+    }
+
     /// Writes to standard output, adding no line end.
     pub fn print(&self, text: impl AsRef<[u8]>) -> Result<(), Diagnostic> {
         self.print_with(|out| out.write_all(text.as_ref()))

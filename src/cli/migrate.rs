@@ -1,13 +1,86 @@
 //! `scad2 migrate`.
 
-use super::{Console, Ending};
-use crate::diagnostic::Diagnostic;
+use std::path::PathBuf;
 
-/// Translate files or trees, check them, and write the translations
+use super::options::{EvalArgs, RewriteArgs};
+use super::progress::Bar;
+use super::results::ResultArgs;
+use super::{Console, Ending, Status};
+use crate::diagnostic::{Diagnostic, display_path};
+use crate::migrate::{self, Action, Existing, Layout, Migration};
+use crate::output;
+use crate::report::{counted, html};
+use crate::source::Language;
+
+/// Translate files or trees, check the translations, and write them
 #[derive(Debug, clap::Args)]
-#[command(after_help = "Example:\n  scad2 migrate models/")]
-pub struct Args {}
+#[command(after_help = "Examples:
+  scad2 migrate models/                    write x.scad2 beside each x.scad
+  scad2 migrate models/ -o new/            mirror the tree, data files too
+  scad2 migrate models/ --dry-run --report review.html")]
+pub struct Args {
+    /// OpenSCAD files, or folders of them
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// Mirror the tree in this folder, instead of writing beside the originals
+    #[arg(short, long, value_name = "DIR")]
+    output: Option<PathBuf>,
+    /// Translate and check, but write no translation
+    #[arg(short = 'n', long)]
+    dry_run: bool,
+    /// Replace existing files that differ from what would be written
+    #[arg(long)]
+    force: bool,
+    /// Write a page for review: verdicts, and each file old beside new
+    #[arg(long, value_name = "FILE.html", value_parser = parse_report)]
+    report: Option<PathBuf>,
+    #[command(flatten)]
+    rewrite: RewriteArgs,
+    #[command(flatten)]
+    results: ResultArgs,
+    #[command(flatten)]
+    eval: EvalArgs,
+}
 
-pub fn run(_args: Args, _console: &Console) -> Ending {
-    Err(Diagnostic::error("`migrate` is not built yet"))
+/// `--report box.scad` is a slip that would cost the model.
+fn parse_report(text: &str) -> Result<PathBuf, &'static str> {
+    Some(PathBuf::from(text)).filter(|path| Language::of(path).is_none()).ok_or("the report is a web page, not a model")
+}
+
+pub fn run(args: Args, console: &Console) -> Ending {
+    super::finish_writes_on_interrupt();
+    let layout = Layout::new(&args.paths, args.output.as_deref())?;
+    let existing = if args.force { Existing::Replace } else { Existing::Keep };
+    let options = migrate::Options { rewrite: args.rewrite.options(), eval: args.eval.options(), existing };
+    let migration = migrate::migrate(&args.eval.project(), layout, &options, &Bar::new());
+    let mut errors = if args.dry_run { Vec::new() } else { migration.write() };
+    args.results.print(&migration, console)?;
+    if args.results.is_text() {
+        console.print(written(&migration, args.dry_run, errors.len()))?;
+    }
+    if let Some(path) = &args.report {
+        errors.extend(output::write_atomic(path, html::page(&migration)).err());
+    }
+    let kept: Vec<_> = migration.places().filter(|(_, action)| *action == Action::Keep).collect();
+    for (entry, _) in &kept {
+        let error = Diagnostic::error(format!("{} exists and differs, so it was kept", display_path(&entry.to)));
+        console.report(&error.hint("`--force` replaces it"));
+    }
+    errors.iter().for_each(|error| console.report(error));
+    Ok(if errors.is_empty() {
+        Status::failed_if(migration.has_failures() || !kept.is_empty())
+    } else {
+        Status::Trouble
+    })
+}
+
+fn written(migration: &Migration, dry_run: bool, failures: usize) -> String {
+    let count = |wanted: Action| migration.places().filter(|(_, action)| *action == wanted).count();
+    let verb = if dry_run { "Would write" } else { "Wrote" };
+    let mut text = format!("{verb} {}", counted(count(Action::Write) - failures, "file"));
+    text.extend(migration.layout.out.iter().map(|out| format!(" in {}", display_path(out))));
+    let others =
+        [(count(Action::Unchanged), "already up to date"), (count(Action::Keep), "kept"), (failures, "failed")];
+    text.extend(others.iter().filter(|(count, _)| *count > 0).map(|(count, words)| format!("; {count} {words}")));
+    text + ".\n"
 }

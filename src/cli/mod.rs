@@ -8,9 +8,12 @@ mod diff;
 mod eval;
 mod explain;
 mod fmt;
+mod man;
 mod migrate;
 pub mod options;
+mod progress;
 mod repl;
+mod results;
 mod run;
 mod status;
 mod translate;
@@ -56,6 +59,7 @@ enum Command {
     Fmt(fmt::Args),
     Explain(explain::Args),
     Completions(completions::Args),
+    Man(man::Args),
 }
 
 /// Runs the command that the process's arguments name.
@@ -74,6 +78,7 @@ pub fn main() -> ExitCode {
         Command::Fmt(args) => fmt::run(args, &console),
         Command::Explain(args) => explain::run(args, &console),
         Command::Completions(args) => completions::run(args, &console),
+        Command::Man(args) => man::run(args, &console),
     });
     let status = ending.unwrap_or_else(|error| {
         console.report(&error);

@@ -1,10 +1,14 @@
 //! Options that several commands share. A command takes a group with `#[command(flatten)]`.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
+use crate::diagnostic::Diagnostic;
 use crate::eval::{self, ReversedRanges};
 use crate::limits::Limits;
+use crate::openscad::OpenScad;
 use crate::project::Project;
+use crate::rewrite::{self, Rule};
 
 /// `--limit`, for every command that reads source.
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -111,4 +115,49 @@ pub enum Format {
     #[default]
     Text,
     Json,
+}
+
+/// `--strict` and `--skip`, for every command that translates.
+#[derive(Clone, Debug, Default, clap::Args)]
+pub struct RewriteArgs {
+    /// Assume nothing: write the exact form wherever the readable one is not proved right
+    #[arg(long)]
+    strict: bool,
+    /// Leave out a rule (`scad2 explain` lists them)
+    #[arg(long, value_name = "RULE", value_delimiter = ',', value_parser = parse_skipped)]
+    skip: Vec<&'static Rule>,
+}
+
+pub fn parse_rule(name: &str) -> Result<&'static Rule, String> {
+    let names = || rewrite::RULES.iter().map(|rule| rule.name).collect::<Vec<_>>().join(", ");
+    rewrite::rule(name).ok_or_else(|| format!("there is no such rule; the rules are {}", names()))
+}
+
+fn parse_skipped(name: &str) -> Result<&'static Rule, String> {
+    let cannot = || "this rule cannot be skipped, because the result would not be valid dialect".to_owned();
+    Some(parse_rule(name)?).filter(|rule| rule.can_skip).ok_or_else(cannot)
+}
+
+impl RewriteArgs {
+    pub fn options(&self) -> rewrite::Options {
+        rewrite::Options { strict: self.strict, skip: self.skip.clone(), ..rewrite::Options::default() }
+    }
+}
+
+/// `--oracle` and `--openscad`.
+#[derive(Clone, Debug, Default, clap::Args)]
+pub struct OracleArgs {
+    /// Also run each original in real OpenSCAD, and compare that with its translation's result
+    #[arg(long)]
+    oracle: bool,
+    /// The OpenSCAD program for --oracle [default: the one on PATH or in a usual place]
+    #[arg(long, value_name = "PATH", requires = "oracle")]
+    openscad: Option<PathBuf>,
+}
+
+impl OracleArgs {
+    /// OpenSCAD, if it is asked for.
+    pub fn find(&self) -> Result<Option<OpenScad>, Diagnostic> {
+        self.oracle.then(|| OpenScad::find(self.openscad.as_deref())).transpose()
+    }
 }

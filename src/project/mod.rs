@@ -100,6 +100,10 @@ impl Project {
         Self { store: self.store.clone(), overlay: Arc::new(overlay) }
     }
 
+    pub fn libraries(&self) -> &[PathBuf] {
+        &self.store.libraries
+    }
+
     pub fn limits(&self) -> &Limits {
         &self.store.limits
     }

@@ -1,0 +1,134 @@
+//! Decides the text that each file ends up with, and the verdict on that text.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::draft::{Draft, Drafter, splice};
+use super::layout::Entry;
+use super::outcome::Action;
+use super::{Existing, Options};
+use crate::check::{Comparison, Progress, Side, Survey, Verdict, Version, guarded, stage};
+use crate::diagnostic::Diagnostic;
+use crate::project::File;
+use crate::rewrite::{self, Translation};
+use crate::source::{Language, Source, Span};
+
+/// The empty line keeps the Customizer from taking this for the description of a parameter.
+const NOTICE: [&str; 2] =
+    ["// scad2: this translation behaves differently from its original. `scad2 check` shows where.", ""];
+
+pub struct Settled {
+    pub translation: Translation,
+    pub action: Action,
+    pub verdict: Verdict,
+    pub made_strict: bool,
+}
+
+pub fn settle(
+    old: &Version,
+    survey: &Survey,
+    drafter: &Drafter<'_>,
+    entries: &[&Entry],
+    options: &Options,
+    progress: &dyn Progress,
+) -> (Vec<Settled>, Version) {
+    let draft_all = |title, files: &[usize], options: &rewrite::Options| {
+        stage(progress, title, files, |&at| draft(drafter, &old.files[at], entries[at], options))
+    };
+    let all: Vec<usize> = (0..entries.len()).collect();
+    let mut drafts = draft_all("Translating", &all, &options.rewrite);
+    let present: Vec<_> = entries.iter().map(|entry| present_text(old, entry, options)).collect();
+    let is_there = |at: usize, drafts: &[Draft]| {
+        present[at].as_ref().map(|text| text.as_ref().is_ok_and(|text| *text == drafts[at].translation.text))
+    };
+    let files: Vec<Arc<File>> = drafts.iter().map(|draft| draft.file.clone()).collect();
+    let new = Version::new(Side::new(drafter.planned.with_files(files.clone())), files, &old.options);
+    let mut comparison = Comparison::new(old, survey, new, progress);
+
+    // First scad2's own translations. A check has no use for those that files on the disk stand in for.
+    let only_checks = matches!(options.existing, Existing::Check | Existing::Require);
+    let displaced: Vec<bool> = all.iter().map(|&at| only_checks && is_there(at, &drafts) == Some(false)).collect();
+    comparison.run(|at| displaced[at]);
+    let mut made_strict = FxHashSet::default();
+    let mut suspects = comparison.involved();
+    suspects.retain(|&at| !(options.rewrite.strict || only_checks && present[at].is_some()));
+    if !suspects.is_empty() {
+        let strict = rewrite::Options { strict: true, ..options.rewrite.clone() };
+        let mut others: BTreeMap<_, _> =
+            suspects.iter().copied().zip(draft_all("Translating strictly", &suspects, &strict)).collect();
+        others.retain(|&at, other| other.translation.text != drafts[at].translation.text);
+        let causes = comparison.causes(&others.iter().map(|(at, other)| (*at, other.file.clone())).collect());
+        others.retain(|at, _| causes.contains_key(at));
+        comparison.replace(&others.iter().map(|(at, other)| (*at, other.file.clone())).collect());
+        comparison.run(|at| displaced[at]);
+        made_strict.extend(others.keys().copied());
+        others.into_iter().for_each(|(at, other)| drafts[at] = other);
+    }
+    let mut verdicts = comparison.verdicts(&BTreeMap::new());
+    if !only_checks {
+        add_notices(&mut drafts, &mut verdicts);
+    }
+
+    // Then the files that stay on the disk in their place, since those are what will run.
+    let stays = |at: &usize| options.existing != Existing::Replace && is_there(*at, &drafts) == Some(false);
+    let parse = |at: usize| Some((at, parse_present(drafter, entries[at], present[at].clone()?)));
+    let kept: BTreeMap<usize, Arc<File>> = all.iter().copied().filter(stays).filter_map(parse).collect();
+    if !kept.is_empty() {
+        comparison.replace(&kept);
+        comparison.run(|_| false);
+        let causes = comparison.causes(&kept.keys().map(|&at| (at, drafts[at].file.clone())).collect());
+        verdicts = comparison.verdicts(&causes);
+    }
+    let action = |at: usize| match is_there(at, &drafts) {
+        Some(true) => Action::Unchanged,
+        _ if kept.contains_key(&at) => Action::Keep,
+        _ => Action::Write,
+    };
+    let actions: Vec<Action> = all.iter().map(|&at| action(at)).collect();
+    let settled = drafts.into_iter().zip(verdicts).enumerate().map(|(at, (Draft { translation, .. }, verdict))| {
+        Settled { translation, action: actions[at], verdict, made_strict: made_strict.contains(&at) }
+    });
+    (settled.collect(), comparison.new)
+}
+
+fn draft(drafter: &Drafter<'_>, old: &Arc<File>, entry: &Entry, options: &rewrite::Options) -> Draft {
+    guarded(|| drafter.draft(old, &entry.to, options)).unwrap_or_else(|fault| {
+        let translation = Translation { text: old.source.text.clone(), rewrites: Vec::new(), diagnostics: Vec::new() };
+        Draft { translation, file: parse_present(drafter, entry, Err(Diagnostic::error(fault))) }
+    })
+}
+
+/// The text of the file that is now where a translation belongs, if there is one.
+fn present_text(old: &Version, entry: &Entry, options: &Options) -> Option<Result<String, Diagnostic>> {
+    let project = &old.side.project;
+    let may_block = options.existing != Existing::Replace && project.files().real_path(&entry.to).is_some();
+    (may_block || project.files().is_file(&entry.to)).then(|| project.read_text(&entry.to))
+}
+
+fn parse_present(drafter: &Drafter<'_>, entry: &Entry, text: Result<String, Diagnostic>) -> Arc<File> {
+    let language = Language::of(&entry.to).unwrap_or(Language::Dialect);
+    match text {
+        Ok(text) => drafter.planned.parse(&entry.to, language, text),
+        Err(error) => drafter.planned.register(Arc::new(Source::new(&entry.to, "")), language, Err(vec![error])),
+    }
+}
+
+/// Makes the first line of each translation that differs say so.
+fn add_notices(drafts: &mut [Draft], verdicts: &mut [Verdict]) {
+    let mut longer = FxHashSet::default();
+    for (draft, _) in drafts.iter_mut().zip(&*verdicts).filter(|(_, verdict)| matches!(verdict, Verdict::Different(_)))
+    {
+        let end = if draft.translation.text.contains("\r\n") { "\r\n" } else { "\n" };
+        splice(&mut draft.translation, Span::default(), &(NOTICE.join(end) + end));
+        longer.insert(draft.file.path().to_owned());
+    }
+    for verdict in verdicts {
+        if let Verdict::Different(difference) = verdict
+            && let Some(place) = difference.new.place.as_mut().filter(|place| longer.contains(&place.path))
+        {
+            place.line += NOTICE.len();
+        }
+    }
+}

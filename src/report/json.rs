@@ -1,0 +1,106 @@
+//! A migration or check, whole, for other programs to read.
+
+use serde_json::{Value, json};
+
+use crate::check::{Difference, Found, Place, Share, Verdict};
+use crate::diagnostic::{Diagnostic, display_path};
+use crate::migrate::{Action, Consulted, Migrated, Migration};
+use crate::rewrite::Applied;
+
+/// Goes up when a field changes its meaning or is removed.
+const VERSION: u32 = 1;
+
+pub fn migration(migration: &Migration) -> Value {
+    let mut summary = json!({ "files": migration.files.len() + migration.left.len() });
+    Verdict::WORDS.into_iter().for_each(|words| summary[words.replace(' ', "_")] = migration.count(words).into());
+    summary["not_translated"] = migration.left.len().into();
+    summary["definitions"] = json!(migration.definitions());
+    summary["rewrites"] = json!(migration.rewrites());
+    summary["assumptions"] = json!(migration.assumptions());
+    let left = migration.left.iter().map(|left| {
+        json!({ "path": display_path(&left.path), "verdict": "not translated", "errors": diagnostics(&left.errors) })
+    });
+    let copies = migration.copies.iter().map(|(entry, done)| {
+        json!({ "path": display_path(&entry.from), "output": display_path(&entry.to), "action": action(*done) })
+    });
+    json!({
+        "version": VERSION,
+        "summary": summary,
+        "files": migration.files.iter().map(file).chain(left).collect::<Value>(),
+        "copies": copies.collect::<Value>(),
+        "diagnostics": diagnostics(&migration.diagnostics),
+    })
+}
+
+fn action(action: Action) -> &'static str {
+    match action {
+        Action::Write => "write",
+        Action::Unchanged => "unchanged",
+        Action::Keep => "keep",
+    }
+}
+
+fn oracle(answer: &Consulted) -> Value {
+    match answer {
+        Consulted::Agrees => json!({ "result": "agrees" }),
+        Consulted::NoOutput => json!({ "result": "no output" }),
+        Consulted::Disagrees(how) => json!({ "result": "disagrees", "detail": how }),
+        Consulted::Unknown(why) => json!({ "result": "not compared", "detail": why }),
+    }
+}
+
+fn file(file: &Migrated) -> Value {
+    let line = |span| file.place(span).line;
+    let rewrite = |applied: &Applied| json!({ "rule": applied.rule.name, "line": line(applied.old) });
+    let never_ran = file.definitions.iter().filter(|(_, ran)| !ran).map(|(callable, _)| {
+        json!({ "name": callable.name, "kind": callable.kind.word(), "line": line(callable.location.span) })
+    });
+    let renames = file.renames.iter().map(|rename| {
+        let (kind, line) = (rename.kind.word(), line(rename.location.span));
+        json!({ "old": rename.old, "new": rename.new, "kind": kind, "reason": rename.reason, "line": line })
+    });
+    let (first, cause) = match &file.verdict {
+        Verdict::Different(first) => (Some(difference(first)), None),
+        Verdict::NotRun(Some(cause)) | Verdict::AlreadyFailing(cause) => (None, Some(found(cause))),
+        Verdict::Same | Verdict::NotRun(None) => (None, None),
+    };
+    json!({
+        "path": display_path(&file.entry.from),
+        "output": display_path(&file.entry.to),
+        "verdict": file.verdict.words(),
+        "difference": first,
+        "failure": cause,
+        "action": action(file.action),
+        "oracle": file.oracle.as_ref().map(oracle),
+        "made_strict": file.made_strict,
+        "inputs": file.inputs,
+        "untried_inputs": file.untried,
+        "definitions": file.definitions.iter().map(|(_, ran)| *ran).collect::<Share>(),
+        "never_ran": never_ran.collect::<Value>(),
+        "unexercised": file.unexercised().map(rewrite).collect::<Value>(),
+        "intended_changes": file.intended().map(rewrite).collect::<Value>(),
+        "renames": renames.collect::<Value>(),
+        "warnings": diagnostics(&file.warnings),
+    })
+}
+
+fn difference(Difference { summary, input, old, new }: &Difference) -> Value {
+    json!({ "summary": summary, "input": input, "old": found(old), "new": found(new) })
+}
+
+fn found(Found { what, place }: &Found) -> Value {
+    match place {
+        Some(Place { path, line, text }) => {
+            json!({ "what": what, "path": display_path(path), "line": line, "source": text })
+        }
+        None => json!({ "what": what }),
+    }
+}
+
+fn diagnostics(diagnostics: &[Diagnostic]) -> Value {
+    let one = |diagnostic: &Diagnostic| {
+        let (path, line) = diagnostic.position().map(|(path, line)| (display_path(path), line)).unzip();
+        json!({ "message": diagnostic.title, "path": path, "line": line, "notes": diagnostic.notes })
+    };
+    diagnostics.iter().map(one).collect()
+}

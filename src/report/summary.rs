@@ -1,0 +1,224 @@
+//! The verdicts of a migration or check, as short text.
+
+use anstyle::{AnsiColor, Style};
+
+use super::{counted, paint};
+use crate::check::{Difference, Found, Place, Verdict};
+use crate::diagnostic::display_path;
+use crate::migrate::{Action, Consulted, Migrated, Migration};
+
+/// How many differences are shown in full, and how many files of another verdict are named, unless all are asked for.
+const SHOWN: usize = 5;
+
+/// What can be listed in full.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum List {
+    /// Every file with its verdict
+    Files,
+    /// The functions and modules that never ran
+    Definitions,
+    /// The rewrites whose assumption was never put to the test
+    Unexercised,
+    /// The functions and modules that have a new name
+    Renames,
+    /// Every warning
+    Warnings,
+    All,
+}
+
+pub struct Summary<'a> {
+    pub migration: &'a Migration,
+    pub lists: &'a [List],
+    pub color: bool,
+}
+
+fn at(place: &Place) -> String {
+    format!("{}:{}", display_path(&place.path), place.line)
+}
+
+fn found(label: &str, found: &Found) -> Vec<String> {
+    let source =
+        found.place.iter().map(|place| format!("    {:width$}{}: {}", "", at(place), place.text, width = label.len()));
+    [format!("    {label}{}", found.what)].into_iter().chain(source).collect()
+}
+
+/// A difference, as indented lines.
+pub fn difference(difference: &Difference) -> Vec<String> {
+    let input = if difference.input.is_empty() { String::new() } else { format!(", running {}", difference.input) };
+    [
+        vec![format!("    {}{input}", difference.summary)],
+        found("old: ", &difference.old),
+        found("new: ", &difference.new),
+    ]
+    .concat()
+}
+
+/// Completes "OpenSCAD …", if it was asked.
+pub fn oracle(migration: &Migration) -> Option<String> {
+    let answers: Vec<_> = migration.files.iter().filter_map(|file| Some((file, file.oracle.as_ref()?))).collect();
+    let agreeing = answers.iter().filter(|(_, answer)| **answer == Consulted::Agrees).count();
+    let models = answers.iter().filter(|(_, answer)| **answer != Consulted::NoOutput).count();
+    let unknown = answers.iter().filter_map(|(file, answer)| match answer {
+        Consulted::Unknown(why) => Some(format!("\n    not compared: {}: {why}", display_path(&file.entry.from))),
+        _ => None,
+    });
+    (!answers.is_empty())
+        .then(|| format!("agrees on {agreeing} of {}{}", counted(models, "model"), unknown.collect::<String>()))
+}
+
+impl List {
+    pub fn is_in(self, lists: &[Self]) -> bool {
+        lists.contains(&self) || lists.contains(&Self::All)
+    }
+}
+
+impl Summary<'_> {
+    pub fn text(&self) -> String {
+        let sections = [self.files(), self.lists(), self.totals()];
+        let sections: Vec<String> =
+            sections.iter().filter(|lines| !lines.is_empty()).map(|lines| lines.join("\n")).collect();
+        sections.join("\n\n") + "\n"
+    }
+
+    fn painted(&self, verdict: &str) -> String {
+        let color = match verdict {
+            "same" => AnsiColor::Green,
+            "different" | "not translated" => AnsiColor::Red,
+            _ => AnsiColor::Yellow,
+        };
+        paint(verdict, Style::new().bold().fg_color(Some(color.into())), self.color)
+    }
+
+    /// The files that need attention; or all of them, where that is asked for or there is only one.
+    fn files(&self) -> Vec<String> {
+        let Migration { files, left, .. } = self.migration;
+        let in_full = List::Files.is_in(self.lists) || files.len() == 1;
+        let mut lines = Vec::new();
+        for words in Verdict::WORDS {
+            let is_notable = |file: &&Migrated| {
+                file.verdict != Verdict::Same || file.made_strict || file.intended().next().is_some()
+            };
+            let mut group: Vec<_> = files
+                .iter()
+                .filter(|file| file.verdict.words() == words)
+                .filter(|file| in_full || is_notable(file))
+                .collect();
+            group.sort_by_key(|file| !file.verdict.is_alarming());
+            let mut shown: Vec<&Difference> = Vec::new();
+            let mut hidden = 0;
+            for (position, file) in group.into_iter().enumerate() {
+                if !in_full && position >= SHOWN && !file.verdict.is_alarming() && words != "same" {
+                    hidden += 1;
+                    continue;
+                }
+                lines.push(format!("{}: {}", self.painted(words), display_path(&file.entry.from)));
+                match &file.verdict {
+                    Verdict::Different(first) if shown.contains(&&**first) => {
+                        lines.push(format!("    as above, running {}", first.input))
+                    }
+                    Verdict::Different(first) if in_full || position < SHOWN => {
+                        lines.extend(difference(first));
+                        shown.push(first);
+                    }
+                    Verdict::NotRun(Some(cause)) => lines.extend(found("stopped: ", cause)),
+                    Verdict::AlreadyFailing(error) => lines.extend(found("", error)),
+                    _ => {}
+                }
+                lines.extend(
+                    file.made_strict
+                        .then(|| "    translated strictly, because the usual translation differed".to_owned()),
+                );
+                for place in file.intended().map(|applied| file.place(applied.old)) {
+                    lines.push(format!("    with an intended change at {}: {}", at(&place), place.text));
+                }
+            }
+            lines.extend((hidden > 0).then(|| format!("{}: {hidden} more (--list files)", self.painted(words))));
+        }
+        lines.extend(
+            left.iter().map(|left| format!("{}: {}", self.painted("not translated"), display_path(&left.path))),
+        );
+        lines
+    }
+
+    fn lists(&self) -> Vec<String> {
+        let (files, mut lines) = (&self.migration.files, Vec::new());
+        let few_renames = files.iter().map(|file| file.renames.len()).sum::<usize>() <= SHOWN;
+        for file in files.iter().filter(|_| few_renames || List::Renames.is_in(self.lists)) {
+            lines.extend(file.renames.iter().map(|rename| {
+                let (place, kind) = (at(&file.place(rename.location.span)), rename.kind.word());
+                format!("renamed: {place}: {kind} {} is now {}, because {}", rename.old, rename.new, rename.reason)
+            }));
+        }
+        for file in files.iter().filter(|_| List::Definitions.is_in(self.lists)) {
+            lines.extend(file.definitions.iter().filter(|(_, ran)| !ran).map(|(callable, _)| {
+                format!(
+                    "never ran: {}: {} {}",
+                    at(&file.place(callable.location.span)),
+                    callable.kind.word(),
+                    callable.name
+                )
+            }));
+        }
+        for file in files.iter().filter(|_| List::Unexercised.is_in(self.lists)) {
+            lines.extend(file.unexercised().map(|applied| {
+                let code: String =
+                    file.old.source.slice(applied.old).lines().next().unwrap_or_default().chars().take(80).collect();
+                format!("unexercised: {}: {}: {code}", at(&file.place(applied.old)), applied.rule.name)
+            }));
+        }
+        lines
+    }
+
+    fn totals(&self) -> Vec<String> {
+        let migration = self.migration;
+        let Migration { files, left, .. } = migration;
+        let sum = |count: fn(&Migrated) -> usize| files.iter().map(count).sum::<usize>();
+        let counts = Verdict::WORDS.map(|words| (migration.count(words), words));
+        let counts = counts.into_iter().chain([(left.len(), "not translated")]).filter(|(count, _)| *count > 0);
+        let counts: Vec<String> = counts.map(|(count, words)| format!("{count} {}", self.painted(words))).collect();
+        let mut lines = vec![format!("{}: {}", counted(files.len() + left.len(), "file"), counts.join(", "))];
+        if files.is_empty() {
+            return lines;
+        }
+        let mut row = |label: &str, text: String, list: Option<&str>| {
+            lines.push(format!(
+                "  {label:<12} {text}{}",
+                list.map_or(String::new(), |list| format!(" (--list {list})"))
+            ));
+        };
+        let untried = sum(|file| file.untried);
+        let untried = if untried > 0 { format!("; {untried} more would have cost too much") } else { String::new() };
+        row("inputs", format!("{} tried{untried}", sum(|file| file.inputs)), None);
+        let (definitions, rewrites, assumptions) =
+            (migration.definitions(), migration.rewrites(), migration.assumptions());
+        if definitions.total > 0 {
+            row(
+                "definitions",
+                format!("{definitions} ran"),
+                (definitions.ran < definitions.total).then_some("definitions"),
+            );
+        }
+        // The figures on rewrites are about scad2's own text, not about one that was edited since.
+        if files.iter().any(|file| file.action != Action::Keep) {
+            if rewrites.total > 0 {
+                row("rewrites", format!("{rewrites} ran"), None);
+            }
+            if assumptions.total > 0 {
+                let untested = assumptions.total - assumptions.ran;
+                row(
+                    "assumptions",
+                    format!("{untested} of {} never exercised", assumptions.total),
+                    (untested > 0).then_some("unexercised"),
+                );
+            }
+        }
+        let renames = sum(|file| file.renames.len());
+        if renames > 0 {
+            row("renames", renames.to_string(), (renames > SHOWN).then_some("renames"));
+        }
+        if let Some(answer) = oracle(migration) {
+            row("OpenSCAD", answer, None);
+        }
+        lines
+    }
+}
