@@ -37,7 +37,7 @@ pub fn item(item: &Item<'_>) -> String {
 /// An echo's values, where its own text has too few digits to show a difference.
 pub fn echo_exactly(echo: &Message) -> String {
     let mut text = String::new();
-    text.push_str(&echo.text);
+    write_values(&echo.values, &mut text);
     text
 }
 

@@ -91,7 +91,9 @@ pub fn first(old: Seen<'_>, new: Seen<'_>) -> Option<Difference> {
     match kinds {
         [Some(FailureKind::Limit), _] => endings("a limit stopped the original"),
         [_, Some(FailureKind::Limit)] => endings("a limit stopped the translation, but not the original"),
-        [None, Some(_)] | [Some(FailureKind::Runtime), Some(FailureKind::Invalid)] => endings("the translation fails"),
+        [None, Some(_)] | [Some(FailureKind::Runtime | FailureKind::Recursion), Some(FailureKind::Invalid)] => {
+            endings("the translation fails")
+        }
         [Some(_), None] => endings("the original fails, and the translation does not"),
         [Some(a), Some(b)] if a != b => endings("the two fail in different ways"),
         [Some(_), Some(_)] => echoes(old, new),

@@ -116,13 +116,14 @@ impl Side {
 
 /// The echoes that count. How many come before endless recursion is cut off says nothing about the program.
 pub fn echoes(outcome: &Outcome) -> impl Iterator<Item = &Message> {
-    let title = outcome.failure.as_ref().map_or("", |failure| &failure.diagnostic.title);
-    outcome.echoes().take(if title.to_lowercase().contains("recursion") { 0 } else { usize::MAX })
+    let is_cut_off = outcome.failure.as_ref().is_some_and(|failure| failure.kind == FailureKind::Recursion);
+    outcome.echoes().take(if is_cut_off { 0 } else { usize::MAX })
 }
 
 /// Two echoes are the same when these bytes are. The text has six digits of each number; the values have all.
 pub fn encode_echo(echo: &Message, bytes: &mut Vec<u8>) {
     encode_text(&echo.text, bytes);
+    echo.values.iter().for_each(|value| encode_value(value, bytes));
 }
 
 fn encode_text(text: &str, bytes: &mut Vec<u8>) {
