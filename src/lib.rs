@@ -16,6 +16,8 @@ pub mod number;
 
 pub mod syntax;
 
+pub mod format;
+
 pub mod project;
 
 pub mod evidence;

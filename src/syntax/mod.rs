@@ -3,6 +3,7 @@
 //! text → [`tokens`] → skeleton → tree-sitter's tree → [`ast`]
 
 pub mod ast;
+pub(crate) mod concrete;
 mod errors;
 mod highlight;
 mod lazy;

@@ -9,6 +9,7 @@ use tree_sitter_language::LanguageFn;
 
 use super::errors::{self, Error};
 use super::skeleton::Skeleton;
+use super::tokens::TokenKind;
 use crate::source::Language;
 
 unsafe extern "C" {
@@ -188,7 +189,9 @@ fn flatten(tree: &tree_sitter::Tree, skeleton: &Skeleton<'_>, nesting: usize) ->
             let first = skeleton.token_at(node.start_byte());
             let last = skeleton.token_at(node.end_byte().saturating_sub(1));
             entries.push(Entry { kind, first: first as u32, last: last as u32, size: 1 });
-            if !kind.is_leaf() && cursor.goto_first_child() {
+            if kind == Kind::List && node.byte_range().len() == "[]".len() {
+                restore_numbers(&mut entries, skeleton, first, last);
+            } else if !kind.is_leaf() && cursor.goto_first_child() {
                 if parents.len() > nesting {
                     return Err(errors::too_deep(skeleton.span(first), nesting));
                 }
@@ -199,6 +202,20 @@ fn flatten(tree: &tree_sitter::Tree, skeleton: &Skeleton<'_>, nesting: usize) ->
         has_node = cursor.goto_next_sibling();
     }
     Ok(entries)
+}
+
+/// Adds the numbers that the skeleton left out of the list that was added last.
+fn restore_numbers(entries: &mut Vec<Entry>, skeleton: &Skeleton<'_>, open: usize, close: usize) {
+    let list = entries.len() - 1;
+    for token in open..close {
+        let at = token as u32;
+        match skeleton.tokens[token].kind {
+            TokenKind::Operator => entries.push(Entry { kind: Kind::Unary, first: at, last: at + 1, size: 2 }),
+            TokenKind::Number => entries.push(Entry { kind: Kind::Number, first: at, last: at, size: 1 }),
+            _ => {}
+        }
+    }
+    entries[list].size = (entries.len() - list) as u32;
 }
 
 /// Where the parser stands: its offset, and its state there.

@@ -7,7 +7,7 @@ use crate::source::{Language, Span};
 use crate::syntax::ast::{Arg, Args, BinaryOp, CFor, Expr, ExprKind, Function, OldRange, Param, Params, UnaryOp};
 use crate::syntax::errors::{self, Error};
 use crate::syntax::literal;
-use crate::syntax::tokens::{TokenKind, is_hex};
+use crate::syntax::tokens::is_hex;
 use crate::syntax::tree::{Kind, Node};
 
 impl Lowering<'_> {
@@ -81,33 +81,12 @@ impl Lowering<'_> {
     }
 
     fn list(&self, node: Node<'_>) -> Lowered<ExprKind> {
-        if node.children().next().is_none() {
-            return self.numbers(node);
-        }
         if self.skeleton.language == Language::Dialect
             && let Some(range) = self.range_in_list(node)?
         {
             return Ok(range);
         }
         Ok(ExprKind::List(self.all(node.children(), Self::expression)?))
-    }
-
-    /// A list with no nodes inside: it is empty, or the skeleton left its numbers out.
-    fn numbers(&self, list: Node<'_>) -> Lowered<ExprKind> {
-        let tokens = &self.skeleton.tokens;
-        let numbers = (list.first()..list.last()).filter(|&token| tokens[token].kind == TokenKind::Number);
-        let mut items = Vec::with_capacity(numbers.clone().count());
-        for token in numbers {
-            let number = Expr { span: tokens[token].span, kind: self.number(token)? };
-            let sign = tokens[token - 1];
-            items.push(match sign.kind {
-                TokenKind::Operator => {
-                    Expr { span: sign.span.to(number.span), kind: ExprKind::Unary(UnaryOp::Negate, Box::new(number)) }
-                }
-                _ => number,
-            });
-        }
-        Ok(ExprKind::List(items))
     }
 
     fn old_range(&self, node: Node<'_>) -> Lowered<ExprKind> {

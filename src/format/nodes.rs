@@ -1,0 +1,190 @@
+//! The layout of each kind of node.
+
+use super::Layout;
+use super::gaps::Gap;
+use super::paper::{INDENT, NEVER_FITS, Piece};
+use super::rows::Style;
+use crate::syntax::concrete::{Kind, Node};
+
+/// Whether a node reads as a shape or as a value.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Place {
+    Statement,
+    #[default]
+    Value,
+}
+
+pub fn is_bracketed(node: Node<'_>) -> bool {
+    matches!(node.kind(), Kind::List | Kind::Block)
+}
+
+impl<'a> Layout<'a> {
+    pub(super) fn node(&self, node: Node<'a>, place: Place) -> Piece<'a> {
+        use Kind::*;
+        if node.first() == node.last() && !matches!(node.kind(), Include | Use) {
+            return self.token(node.first());
+        }
+        let parts: Vec<Node<'a>> = node.children().collect();
+        match (node.kind(), parts.as_slice()) {
+            (Include | Use, _) => {
+                let written = self.file.spelling(node.first());
+                let (keyword, path) = written.split_at(written.find('<').unwrap_or_default());
+                self.paper.text(keyword.trim_end()) + self.paper.text(" ") + self.paper.text(path)
+            }
+            (Definition | NamedArgument | Parameter | Assignment | Field, &[name, value]) => {
+                let sign = name.last() + 1;
+                let before = if node.kind() == Field { self.tight(sign) } else { self.spaced(sign) };
+                self.value(name) + before + self.token(sign) + self.right_side(value, false)
+            }
+            (Function, &[parameters, body]) => {
+                let head = self.adjoining(node.first(), parameters.last(), &[parameters], Place::Value);
+                head + self.spaced(body.first() - 1) + self.token(body.first() - 1) + self.right_side(body, true)
+            }
+            (Block | List | Arguments | Parameters | LoopHeader | Parenthesized, _) => {
+                self.brackets(node, &parts, place)
+            }
+            (Condition, _) if self.gap(node.first() + 1).breaks => self.brackets(node, &parts, Place::Value),
+            (Index, [target, indices @ ..]) => {
+                let open = target.last() + if self.file.spelling(target.last() + 1) == "." { 2 } else { 1 };
+                let target = self.adjoining(node.first(), open - 1, &[*target], Place::Value);
+                target + self.tight(open) + self.rows(open, indices, node.last(), Style::default())
+            }
+            (Binary | Pipe, _) => self.operators(node, place),
+            (Ternary, _) => self.ternary(node),
+            (Application, &[callee, argument]) => self.value(callee) + self.body(argument, place, INDENT),
+            (Each, &[body]) => self.token(node.first()) + self.spaced(body.first()) + self.node(body, place),
+            (If, &[condition, then, ref otherwise @ ..]) => {
+                let head = self.header(node, condition) + self.body(then, place, INDENT);
+                otherwise.iter().fold(head, |head, &otherwise| self.with_else(head, then, otherwise, place))
+            }
+            (For | While, &[header, body]) => self.header(node, header) + self.body(body, place, INDENT),
+            (Let, &[definitions, body]) if definitions.kind() == Definitions => {
+                self.ending_with_in(node, &definitions.children().collect::<Vec<_>>(), body, place)
+            }
+            (Do, [steps @ .., body]) => self.ending_with_in(node, steps, *body, place),
+            (Let | Assert | Echo, &[header, body]) => {
+                self.header(node, header) + self.body(body, place, if place == Place::Statement { INDENT } else { 0 })
+            }
+            (Unary, _) => self.adjoining(node.first(), node.last(), &parts, place),
+            _ => self.adjoining(node.first(), node.last(), &parts, Place::Value).whole(),
+        }
+    }
+
+    pub(super) fn value(&self, node: Node<'a>) -> Piece<'a> {
+        self.node(node, Place::Value)
+    }
+
+    /// The tokens from `first` to `last`, some of them in `parts`, with no space between but around `by`.
+    fn adjoining(&self, first: usize, last: usize, parts: &[Node<'a>], place: Place) -> Piece<'a> {
+        let (mut all, mut token, mut parts) = (self.paper.nothing(), first, parts.iter().peekable());
+        while token <= last {
+            if token > first {
+                let is_spaced = self.file.spelling(token) == "by" || self.file.spelling(token - 1) == "by";
+                all = all + if is_spaced { self.spaced(token) } else { self.tight(token) };
+            }
+            (all, token) = match parts.next_if(|part| part.first() == token) {
+                Some(&part) => (all + self.node(part, place), part.last() + 1),
+                None => (all + self.token(token), token + 1),
+            };
+        }
+        all
+    }
+
+    fn brackets(&self, node: Node<'a>, items: &[Node<'a>], place: Place) -> Piece<'a> {
+        use Kind::*;
+        let separated_by = |sign| items.iter().any(|item| self.file.spelling(item.last() + 1) == sign);
+        let style = match node.kind() {
+            Block if !separated_by(";") && (separated_by(",") || matches!(items, [only] if only.kind() == Field)) => {
+                let last_comma = items.last().is_some_and(|last| matches!(last.kind(), Field | Spread | Definition));
+                Style { last_comma, ..Style::default() }
+            }
+            Block => Style { padded: true, one_a_line: true, place: Place::Statement, ..Style::default() },
+            List => {
+                let is_comprehension =
+                    place == Place::Value && matches!(items, [only] if matches!(only.kind(), For | Let | If | While));
+                let last_comma = !is_comprehension && items.last().is_some_and(|last| last.kind() != Range);
+                Style { last_comma, one_a_line: place == Place::Statement, place, ..Style::default() }
+            }
+            Parenthesized => Style { one_a_line: true, place, ..Style::default() },
+            _ => Style::default(),
+        };
+        self.rows(node.first(), items, node.last(), style)
+    }
+
+    /// A keyword and the brackets after it. `echo` and `assert` look like the calls that they are.
+    fn header(&self, node: Node<'a>, brackets: Node<'a>) -> Piece<'a> {
+        let is_call = matches!(node.kind(), Kind::Echo | Kind::Assert);
+        let space = if is_call { self.tight(brackets.first()) } else { self.spaced(brackets.first()) };
+        self.token(node.first()) + space + self.value(brackets)
+    }
+
+    /// The next link of a chain, or the body of a keyword.
+    fn body(&self, body: Node<'a>, place: Place, indent: isize) -> Piece<'a> {
+        if body.kind() == Kind::EmptyBody {
+            return self.paper.nothing();
+        }
+        self.linked(body, self.node(body, place), place, indent)
+    }
+
+    /// Shapes fill the line link by link. A value goes below unless all of it fits.
+    fn linked(&self, body: Node<'a>, piece: Piece<'a>, place: Place, indent: isize) -> Piece<'a> {
+        let gap = self.gap(body.first());
+        match body.kind() {
+            Kind::Block => self.opening(gap, piece),
+            Kind::Ternary if piece.broken => self.joined(Gap { breaks: true, ..gap }, piece, 0, indent),
+            _ if place == Place::Value => self.joined(gap, piece, piece.width + 2, indent),
+            _ => self.joined(gap, piece, piece.lead() + 2, indent),
+        }
+    }
+
+    /// A bracket that stays on the line of what it follows. After a comment, it is not indented.
+    pub(super) fn opening(&self, gap: Gap<'a>, piece: Piece<'a>) -> Piece<'a> {
+        let before = if gap.comments.is_some() { self.below(gap) } else { self.beside(gap, " ") };
+        before + self.paper.head_ends() + piece
+    }
+
+    /// What follows `=` or `->`.
+    fn right_side(&self, value: Node<'a>, is_result: bool) -> Piece<'a> {
+        use Kind::*;
+        let (gap, piece) = (self.gap(value.first()), self.value(value));
+        let need = match value.kind() {
+            Block => return self.opening(gap, piece),
+            List | Function | Parenthesized => 0,
+            Ternary if !is_result && self.hangs(value) => 0,
+            Ternary | Let | Assert | Echo | Do | If | For if piece.broken => NEVER_FITS,
+            Ternary | Let | Assert | Echo | Do | If | For => piece.width + 2,
+            _ if is_result => piece.width + 2,
+            _ => 0,
+        };
+        self.joined(Gap { breaks: gap.breaks || need == NEVER_FITS, blank: false, ..gap }, piece, need, INDENT)
+    }
+
+    fn with_else(&self, head: Piece<'a>, then: Node<'a>, otherwise: Node<'a>, place: Place) -> Piece<'a> {
+        let keyword = otherwise.first() - 1;
+        let (semicolon, from) = self.separator(then.last() + 1, keyword, false);
+        let gap = self.gap_over(from, keyword, true);
+        let is_cuddled = gap.comments.is_none() && self.file.spelling(keyword - 1) == "}";
+        let before = if is_cuddled { self.beside(gap, " ") } else { self.line(gap, " ") };
+        let next = self.gap(otherwise.first());
+        let rest = match otherwise.kind() {
+            Kind::If if next.comments.is_none() => self.beside(next, " ") + self.node(otherwise, place),
+            _ => self.body(otherwise, place, INDENT),
+        };
+        (head + semicolon + before + self.token(keyword) + rest).grouped()
+    }
+
+    /// `let … in body` or `do … in body`.
+    fn ending_with_in(&self, node: Node<'a>, items: &[Node<'a>], body: Node<'a>, place: Place) -> Piece<'a> {
+        let keyword = items.last().map_or(0, |last| last.last() + 1);
+        let keyword = if self.file.spelling(keyword) == "in" { keyword } else { keyword + 1 };
+        let (gap, piece) = (self.gap(keyword + 1), self.node(body, place));
+        let followed_by = if gap.breaks { 0 } else { piece.width + 2 };
+        let style = Style { padded: true, one_a_line: true, followed_by, ..Style::default() };
+        let head = self.rows(node.first(), items, keyword, style);
+        match body.kind() {
+            Kind::EmptyBody => head,
+            Kind::Do | Kind::Let if head.broken && gap.comments.is_none() => head + self.beside(gap, " ") + piece,
+            _ => head + self.linked(body, piece, place, if head.broken || place == Place::Statement { INDENT } else { 0 }),
+        }
+    }
+}

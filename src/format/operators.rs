@@ -1,0 +1,121 @@
+//! Runs of infix operators. A line breaks before an operator, unless the author broke it after.
+
+use super::Layout;
+use super::gaps::Gap;
+use super::nodes::{Place, is_bracketed};
+use super::paper::{INDENT, Piece};
+use crate::syntax::concrete::{Kind, Node};
+
+/// The children of a node that has `N`.
+fn parts<const N: usize>(node: Node<'_>) -> Option<[Node<'_>; N]> {
+    node.children().collect::<Vec<_>>().try_into().ok()
+}
+
+impl<'a> Layout<'a> {
+    /// The operands of `a + b - c` or of `f << g << x`.
+    fn operands(&self, mut node: Node<'a>) -> Vec<Node<'a>> {
+        let level = |node: Node<'a>| match parts(node).map(|[left, _]| self.file.spelling(left.last() + 1)) {
+            _ if !matches!(node.kind(), Kind::Binary | Kind::Pipe) => None,
+            Some("-") => Some("+"),
+            Some("/" | "%") => Some("*"),
+            sign => sign,
+        };
+        let (run, is_pipe) = (level(node), node.kind() == Kind::Pipe);
+        let mut operands = Vec::new();
+        while let Some([left, right]) = parts(node).filter(|_| level(node) == run) {
+            operands.push(if is_pipe { left } else { right });
+            node = if is_pipe { right } else { left };
+        }
+        operands.push(node);
+        if !is_pipe {
+            operands.reverse();
+        }
+        operands
+    }
+
+    /// Fills lines with operands. Everything after the first break is indented, and nothing before it.
+    pub(super) fn operators(&self, node: Node<'a>, place: Place) -> Piece<'a> {
+        let is_pipe = node.kind() == Kind::Pipe;
+        let operands = self.operands(node);
+        let (mut unbroken, mut continued) = (self.paper.nothing(), self.paper.nothing());
+        for &operand in operands[1..].iter().rev() {
+            let sign = operand.first() - 1;
+            let (before, after) = (self.gap(sign), self.gap(sign + 1));
+            let piece = self.node(operand, if is_pipe { place } else { Place::Value });
+            let (kept, gap, moved) = if is_pipe && is_bracketed(operand) {
+                let link = self.beside(before, " ") + self.token(sign) + self.opening(after, piece);
+                (unbroken, continued) = (link + unbroken, link + continued);
+                continue;
+            } else if after.breaks && before.comments.is_none() {
+                (self.beside(before, " ") + self.token(sign), after, piece)
+            } else {
+                (self.paper.nothing(), before, self.token(sign) + self.beside(after, " ") + piece)
+            };
+            let gap = Gap { blank: false, ..gap };
+            let need = 2 + if is_pipe { moved.lead() } else { moved.width };
+            let below = (self.below(gap) + moved + continued).indented(INDENT);
+            let beside = self.beside(gap, " ") + moved + unbroken;
+            unbroken = kept + if gap.breaks { below } else { self.paper.joint(need, beside, below) };
+            continued = kept + self.joined(gap, moved, need, 0) + continued;
+        }
+        let all = self.node(operands[0], if is_pipe { place } else { Place::Value }) + unbroken;
+        if is_pipe { all } else { all.whole() }
+    }
+
+    /// One choice hangs under its condition. A chain of them, or one that goes on at length, has a line
+    /// for each case.
+    pub(super) fn ternary(&self, node: Node<'a>) -> Piece<'a> {
+        let (mut cases, mut rest) = (Vec::new(), node);
+        while let Some([condition, then, otherwise]) = parts(rest).filter(|_| rest.kind() == Kind::Ternary) {
+            cases.push((condition, then));
+            rest = otherwise;
+        }
+        let all = match cases[..] {
+            [(condition, then)] if self.hangs(node) => {
+                let branch = |value: Node<'a>| {
+                    let sign = value.first() - 1;
+                    self.line(self.gap(sign), " ")
+                        + self.token(sign)
+                        + self.spaced(sign + 1)
+                        + self.value(value).indented(2)
+                };
+                self.value(condition) + (branch(then) + branch(rest)).indented(INDENT)
+            }
+            _ => {
+                let add = |all, &(condition, then)| all + self.case(condition, then);
+                cases.iter().fold(self.paper.nothing(), add) + self.value(rest)
+            }
+        };
+        all.grouped().whole()
+    }
+
+    /// Whether a `?:` is laid out with its two branches under its condition.
+    pub(super) fn hangs(&self, ternary: Node<'a>) -> bool {
+        let Some([_, then, otherwise]) = parts(ternary).filter(|[.., last]| last.kind() != Kind::Ternary) else { return false };
+        let goes_on = matches!(otherwise.kind(), Kind::Let | Kind::Assert | Kind::Echo);
+        let starts_line = |token| self.gap(token).breaks;
+        let is_spread = self.has_break(then.first(), otherwise.first());
+        starts_line(then.first() - 1) && !starts_line(otherwise.first()) || !is_spread && !goes_on
+    }
+
+    /// `condition ? then :` and the gap after it.
+    fn case(&self, condition: Node<'a>, then: Node<'a>) -> Piece<'a> {
+        let (question, colon) = (then.first() - 1, then.last() + 1);
+        let (value, before) = (self.value(then), self.gap(question));
+        let opens = is_bracketed(then) || matches!(then.kind(), Kind::Parenthesized | Kind::Call);
+        let mut after = self.gap(question + 1);
+        let choice = if before.breaks {
+            (self.below(before) + self.token(question) + self.beside(after, " ") + value.indented(2)).indented(INDENT)
+        } else {
+            after.breaks |= value.broken && !opens;
+            self.beside(before, " ") + self.token(question) + self.joined(after, value, value.width + 3, INDENT)
+        };
+        let (before, after) = (self.gap(colon), self.gap(colon + 1));
+        let end = if before.comments.is_some() || before.breaks && !after.breaks {
+            self.below(before) + self.token(colon) + self.beside(after, " ")
+        } else {
+            self.beside(before, " ") + self.token(colon) + self.line(after, " ")
+        };
+        self.value(condition) + choice + end
+    }
+}
