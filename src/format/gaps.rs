@@ -54,7 +54,8 @@ impl<'a> Layout<'a> {
             if breaks_between(comment.end as usize, line_start) > 0 {
                 break;
             }
-            inline = Some(paper.text(self.comment(comment)) + self.or_nothing(inline.map(|later| paper.text(" ") + later)));
+            inline =
+                Some(paper.text(self.comment(comment)) + self.or_nothing(inline.map(|later| paper.text(" ") + later)));
             (line_start, first_inline) = (comment.start as usize, first_inline - 1);
         }
 

@@ -184,7 +184,14 @@ impl<'a> Layout<'a> {
         match body.kind() {
             Kind::EmptyBody => head,
             Kind::Do | Kind::Let if head.broken && gap.comments.is_none() => head + self.beside(gap, " ") + piece,
-            _ => head + self.linked(body, piece, place, if head.broken || place == Place::Statement { INDENT } else { 0 }),
+            _ => {
+                head + self.linked(
+                    body,
+                    piece,
+                    place,
+                    if head.broken || place == Place::Statement { INDENT } else { 0 },
+                )
+            }
         }
     }
 }

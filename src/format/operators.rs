@@ -91,7 +91,9 @@ impl<'a> Layout<'a> {
 
     /// Whether a `?:` is laid out with its two branches under its condition.
     pub(super) fn hangs(&self, ternary: Node<'a>) -> bool {
-        let Some([_, then, otherwise]) = parts(ternary).filter(|[.., last]| last.kind() != Kind::Ternary) else { return false };
+        let Some([_, then, otherwise]) = parts(ternary).filter(|[_, _, last]| last.kind() != Kind::Ternary) else {
+            return false;
+        };
         let goes_on = matches!(otherwise.kind(), Kind::Let | Kind::Assert | Kind::Echo);
         let starts_line = |token| self.gap(token).breaks;
         let is_spread = self.has_break(then.first(), otherwise.first());

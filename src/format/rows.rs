@@ -105,7 +105,9 @@ impl<'a> Layout<'a> {
         }
         let last = self.gap_over(from, close, !nodes.is_empty());
         let opener = self.token(open) + leading;
-        let closer = self.or_nothing(last.inline) + (last.inline.is_some() && style.padded).then(|| paper.text(" ")).unwrap_or(paper.nothing()) + self.token(close);
+        let closer = self.or_nothing(last.inline)
+            + (last.inline.is_some() && style.padded).then(|| paper.text(" ")).unwrap_or(paper.nothing())
+            + self.token(close);
         let edge = if (style.padded || last.inline.is_some()) && !nodes.is_empty() { " " } else { "" };
         let is_broken = last.comments.is_some() || rows.iter().any(|row| row.gap.breaks);
 
