@@ -1,9 +1,33 @@
 //! What each name of an OpenSCAD codebase means, and what it is called in the dialect.
 
+mod block;
+pub(crate) mod builtin;
+mod effects;
+mod graph;
+mod index;
+mod infer;
+mod link;
+mod migrated;
+mod names;
+mod rename;
+mod scan;
+mod scopes;
+mod types;
+
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
+pub(crate) use block::{Assignment, Block};
+pub(crate) use effects::Effects;
+pub(crate) use index::{Holds, Routine, shift_function};
+pub(crate) use infer::Types;
+pub(crate) use names::{Imported, Names};
+pub(crate) use types::Type;
+
 use crate::project::{File, Project};
-use crate::source::Location;
+use crate::source::{FileId, Location};
+use crate::stack;
 use crate::syntax::ast::{Name, Params};
 
 /// Which of OpenSCAD's namespaces a definition is in.
@@ -52,11 +76,24 @@ pub struct Callable {
 /// The files that are migrated together, with all that they include and use.
 pub struct Codebase {
     project: Project,
+    members: Vec<graph::Member>,
+    positions: FxHashMap<FileId, usize>,
+    renames: Vec<Rename>,
 }
 
 impl Codebase {
-    pub fn new(project: &Project, _files: &[Arc<File>]) -> Self {
-        Self { project: project.clone() }
+    /// `files` are the ones being migrated. Any other file keeps its language and its names.
+    pub fn new(project: &Project, files: &[Arc<File>]) -> Self {
+        stack::with_room(|| {
+            let (mut members, positions) = graph::members(project, files);
+            let sets_nchildren = members.iter().any(|member| member.index.sets_nchildren);
+            members.iter_mut().for_each(|member| member.sees_nchildren = sets_nchildren);
+            graph::mark_includes(&mut members);
+            link::link(&mut members);
+            let renames = rename::rename(&mut members);
+            effects::summarize(&mut members);
+            Self { project: project.clone(), members, positions, renames }
+        })
     }
 
     pub fn project(&self) -> &Project {
@@ -65,11 +102,27 @@ impl Codebase {
 
     /// In the order of the files and their text.
     pub fn renames(&self) -> &[Rename] {
-        &[]
+        &self.renames
     }
 
     /// The functions and modules written at the top level of a file, less those that a later one replaces.
-    pub fn definitions(&self, _file: &File) -> Vec<Callable> {
-        Vec::new()
+    pub fn definitions(&self, file: &File) -> Vec<Callable> {
+        let routines = self.positions.get(&file.id).into_iter().flat_map(|&at| &self.members[at].index.routines);
+        let callable = |routine: &Routine| Callable {
+            name: routine.name.name,
+            new_name: routine.new_name,
+            kind: routine.kind,
+            params: routine.params.clone(),
+            location: Location { file: file.id, span: routine.name.span },
+            takes_children: routine.takes_children,
+        };
+        let mut found: Vec<Callable> = routines.filter(|routine| routine.scope == index::TOP).map(callable).collect();
+        found.sort_by_key(|callable| callable.location.span);
+        found
+    }
+
+    /// `None` for a file that the codebase does not reach.
+    pub(crate) fn names(&self, file: &File) -> Option<Names<'_>> {
+        Some(Names::new(&self.members, *self.positions.get(&file.id)?))
     }
 }

@@ -1,13 +1,29 @@
 //! Translates OpenSCAD to the dialect.
+//!
+//! `walk` takes each statement and expression to the `rules`, which answer with edits as data, and the
+//! `engine` composes those and keeps every other byte.
 
-use std::borrow::Cow;
+mod context;
+mod edit;
+mod engine;
+mod layout;
+mod operand;
+mod rules;
+mod text;
+mod walk;
+
 use std::sync::Arc;
+
+pub use rules::RULES;
+pub use rules::quoted_names::spell;
 
 use crate::diagnostic::Diagnostic;
 use crate::evidence::{Assumption, Evidence};
 use crate::project::File;
 use crate::resolve::Codebase;
 use crate::source::{Location, Span};
+use crate::stack;
+use context::Context;
 
 /// One kind of change. Rules are equal when their names are.
 #[derive(Debug)]
@@ -21,6 +37,13 @@ pub struct Rule {
     pub can_skip: bool,
 }
 
+impl Rule {
+    /// A sentence that says whether it can be left out.
+    pub fn skipping(&self) -> String {
+        if self.can_skip { format!("`--skip {}` turns it off.", self.name) } else { "It cannot be skipped.".to_owned() }
+    }
+}
+
 impl PartialEq for Rule {
     fn eq(&self, other: &Self) -> bool {
         self.name == other.name
@@ -28,8 +51,6 @@ impl PartialEq for Rule {
 }
 
 impl Eq for Rule {}
-
-pub static RULES: &[&Rule] = &[];
 
 /// The rule of this name.
 pub fn rule(name: &str) -> Option<&'static Rule> {
@@ -79,12 +100,22 @@ pub struct Translation {
 }
 
 /// Translates one of the codebase's files. Each site where `evidence` shows a broken assumption gets its exact form.
-pub fn translate(_codebase: &Codebase, file: &Arc<File>, _options: &Options, _evidence: &Evidence) -> Translation {
-    Translation { text: file.source.text.clone(), rewrites: Vec::new(), diagnostics: Vec::new() }
-}
-
-/// A name as the dialect writes it: in backticks if it is a keyword or starts with a digit.
-pub fn spell(name: &str) -> Cow<'_, str> {
-    let is_reserved = matches!(name, "in" | "do" | "while" | "by" | "children");
-    if is_reserved || name.starts_with(|c: char| c.is_ascii_digit()) { format!("`{name}`").into() } else { name.into() }
+pub fn translate(codebase: &Codebase, file: &Arc<File>, options: &Options, evidence: &Evidence) -> Translation {
+    let Some(names) = codebase.names(file) else {
+        return translate(&Codebase::new(codebase.project(), std::slice::from_ref(file)), file, options, evidence);
+    };
+    stack::with_room(|| {
+        let mut cx = Context::new(file, names, options, evidence);
+        let mut rewrites = walk::file(&cx);
+        if rules::old_rules::suits_whole_file(&rewrites, &cx) {
+            cx.is_legacy_file = true;
+            rewrites = walk::file(&cx);
+        }
+        rewrites.retain(|rewrite| options.only.is_none_or(|only| rewrite.rule == only));
+        let (text, applied) = engine::compose(&cx.text, &rewrites);
+        let mut diagnostics: Vec<Diagnostic> =
+            rewrites.into_iter().filter_map(|rewrite| Some(*rewrite.warning?)).collect();
+        diagnostics.sort_by_key(|diagnostic| diagnostic.place.as_ref().map(|(_, span)| *span));
+        Translation { text, rewrites: applied, diagnostics }
+    })
 }

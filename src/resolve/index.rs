@@ -1,0 +1,244 @@
+//! The definitions and references of one file, as far as that file alone can tell.
+
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Kind;
+use crate::source::Span;
+use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Function, Ident, Import, Name, Params};
+
+#[derive(Default)]
+pub struct Index {
+    pub scopes: Vec<Scope>,
+    pub variables: Vec<Variable>,
+    pub routines: Vec<Routine>,
+    /// By the offset of the name.
+    pub references: FxHashMap<u32, Reference>,
+    /// The variable or routine that each defining name makes, by its offset. A replaced definition makes none.
+    pub defined: FxHashMap<u32, usize>,
+    pub imports: Vec<ImportSite>,
+    /// For each name, the stretches of text in which it is a variable, in order.
+    pub extents: FxHashMap<Name, Vec<Span>>,
+    /// The names that the file shares with others: those it exports, and those it may need from them.
+    pub shared: FxHashMap<Name, Uses>,
+    /// The variables of open scopes.
+    pub exported_variables: Vec<usize>,
+    /// The names that a rename could run into.
+    pub suffixed: FxHashSet<Name>,
+    /// The built-ins that the translation will call, though the original does not.
+    pub introduced: FxHashSet<Name>,
+    /// The file uses children outside any module, as it may when a module includes it.
+    pub has_loose_children: bool,
+    pub sets_nchildren: bool,
+}
+
+pub struct Scope {
+    pub parent: Option<usize>,
+    /// Other files can see its names: it is the top level, or has an `include` in or beneath it.
+    pub is_open: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Parameter,
+    Assignment,
+    Let,
+    Loop,
+}
+
+/// Whether a variable holds a function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Holds {
+    Function,
+    Data,
+    Either,
+}
+
+impl Holds {
+    pub fn of(value: &Expr) -> Self {
+        match &value.bare().kind {
+            ExprKind::Function(_) => Self::Function,
+            ExprKind::Undef | ExprKind::Bool(_) | ExprKind::Number(_) | ExprKind::String(_) => Self::Data,
+            ExprKind::List(_) | ExprKind::OldRange(_) | ExprKind::Binary(..) => Self::Data,
+            ExprKind::Unary(_, operand) if Self::of(operand) == Self::Data => Self::Data,
+            ExprKind::Ternary(_, a, b) if Self::of(a) == Self::Data && Self::of(b) == Self::Data => Self::Data,
+            _ => Self::Either,
+        }
+    }
+}
+
+pub struct Variable {
+    pub name: Name,
+    pub origin: Origin,
+    pub scope: usize,
+    /// The offset at which it gets its value.
+    pub position: u32,
+    pub holds: Holds,
+    /// A loop, `each` or `children` goes through it.
+    pub is_iterated: bool,
+    /// It is read in some other way.
+    pub is_inspected: bool,
+    /// A function or module inside its scope reads it.
+    pub is_captured: bool,
+    /// A function literal inside its own value reads it.
+    pub is_recursive: bool,
+    /// Some call or read of its name must not find it among the dialect's functions.
+    pub is_passed_over: bool,
+}
+
+impl Variable {
+    /// Whether the dialect would take it for a function definition.
+    pub fn is_literal(&self) -> bool {
+        self.origin == Origin::Assignment && self.holds == Holds::Function
+    }
+
+    /// Whether nothing can tell a range in it from the list of that range's items.
+    pub fn is_only_iterated(&self) -> bool {
+        self.is_iterated && !self.is_inspected
+    }
+}
+
+/// A named function or a module.
+pub struct Routine {
+    pub name: Ident,
+    pub kind: Kind,
+    pub scope: usize,
+    pub params: Params,
+    /// The variable of the first parameter. The others follow it.
+    pub first_parameter: usize,
+    /// `None` for a module, and for a function of the dialect.
+    pub function: Option<Arc<Function>>,
+    pub takes_children: bool,
+    /// It can tell one child from another, so they must reach it as they were written.
+    pub counts_children: bool,
+    /// Why it cannot keep its name.
+    pub clash: Option<&'static str>,
+    pub new_name: Name,
+}
+
+/// A name that is read or called.
+#[derive(Clone, Copy, Debug)]
+pub struct Reference {
+    pub name: Name,
+    pub kind: Kind,
+    /// The file's nearest variable of the name that OpenSCAD has assigned by then.
+    pub variable: Option<usize>,
+    /// A nearer variable that OpenSCAD has not assigned yet, and that the dialect would compute on demand.
+    pub early: Option<usize>,
+    /// The file's nearest routine of the name and kind.
+    pub routine: Option<usize>,
+    /// It stands in an assignment that runs no later than the name's own.
+    pub is_premature: bool,
+    /// A variable of this file comes before the routine, once there is one namespace.
+    pub is_hidden: bool,
+    /// It stands in a function or module inside the scope of `variable`, or of the file.
+    pub is_captured: bool,
+    pub is_iterated: bool,
+}
+
+impl Reference {
+    /// A reference that finds nothing.
+    pub fn new(name: Name, kind: Kind) -> Self {
+        Self {
+            name,
+            kind,
+            variable: None,
+            early: None,
+            routine: None,
+            is_premature: false,
+            is_hidden: false,
+            is_captured: false,
+            is_iterated: false,
+        }
+    }
+}
+
+/// How a file uses a name that it shares.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Uses {
+    pub reads: bool,
+    /// Reads it other than to go through it.
+    pub inspects: bool,
+    pub captures: bool,
+    /// Reads it where no variable of this file answers.
+    pub reads_foreign: bool,
+    pub calls_function: bool,
+    pub calls_module: bool,
+}
+
+impl Uses {
+    pub fn calls(self, kind: Kind) -> bool {
+        if kind == Kind::Module { self.calls_module } else { self.calls_function }
+    }
+}
+
+pub struct ImportSite {
+    pub import: Import,
+    pub is_use: bool,
+    pub scope: usize,
+    /// The module whose body holds it.
+    pub module: Option<usize>,
+    /// The call whose children it stands among.
+    pub parent: Option<Name>,
+}
+
+/// The scope of a file's top level.
+pub const TOP: usize = 0;
+
+impl Index {
+    pub fn is_open(&self, scope: usize) -> bool {
+        self.scopes[scope].is_open
+    }
+
+    /// Whether another file may supply or replace what a reference means.
+    pub fn is_shared(&self, reference: &Reference) -> bool {
+        let scope = match reference.kind {
+            Kind::Variable => reference.variable.map(|variable| self.variables[variable].scope),
+            _ => reference.routine.map(|routine| self.routines[routine].scope),
+        };
+        scope.is_none_or(|scope| self.is_open(scope))
+    }
+
+    /// Whether `name` is a variable of this file at an offset.
+    pub fn has_variable(&self, name: Name, offset: u32) -> bool {
+        let Some(extents) = self.extents.get(&name) else { return false };
+        let after = extents.partition_point(|extent| extent.start <= offset);
+        extents[..after].last().is_some_and(|extent| offset < extent.end)
+    }
+
+    /// Fills in [`Index::shared`], once all scopes are known.
+    pub(super) fn collect_shared(&mut self) {
+        let mut shared: FxHashMap<Name, Uses> = FxHashMap::default();
+        for reference in self.references.values().filter(|reference| self.is_shared(reference)) {
+            let uses = shared.entry(reference.name).or_default();
+            uses.captures |= reference.is_captured && reference.kind != Kind::Module;
+            match reference.kind {
+                Kind::Function => uses.calls_function = true,
+                Kind::Module => uses.calls_module = true,
+                Kind::Variable => {
+                    uses.reads = true;
+                    uses.inspects |= !reference.is_iterated;
+                    uses.reads_foreign |= reference.variable.is_none();
+                }
+            }
+        }
+        self.exported_variables =
+            (0..self.variables.len()).filter(|&id| self.is_open(self.variables[id].scope)).collect();
+        let variables = self.exported_variables.iter().map(|&id| self.variables[id].name);
+        let routines = self.routines.iter().filter(|routine| self.is_open(routine.scope));
+        for name in variables.chain(routines.map(|routine| routine.name.name)).chain(self.introduced.iter().copied()) {
+            shared.entry(name).or_default();
+        }
+        self.shared = shared;
+    }
+}
+
+/// The dialect's function for an operator that it lacks.
+pub fn shift_function(op: BinaryOp) -> Option<&'static str> {
+    match op {
+        BinaryOp::ShiftLeft => Some("shl"),
+        BinaryOp::ShiftRight => Some("shr"),
+        _ => None,
+    }
+}

@@ -1,0 +1,132 @@
+//! Finds, for each name that a file shares, every definition that it may mean.
+//!
+//! A file has one translation however many roots include it, so what is found under each root is pooled.
+
+use rustc_hash::FxHashMap;
+
+use super::graph::{Member, included, units};
+use super::index::{Holds, Uses};
+use super::rename::reason;
+use super::{Kind, builtin};
+use crate::syntax::ast::Name;
+
+/// A variable or routine of some member.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Id {
+    pub member: usize,
+    pub item: usize,
+}
+
+/// The definitions of one name that one file can see.
+#[derive(Default)]
+pub struct Link {
+    pub variables: Vec<Id>,
+    /// Of both kinds.
+    pub routines: Vec<Id>,
+    /// The used files that supply some of `routines`.
+    pub libraries: Vec<usize>,
+}
+
+type Table = FxHashMap<Name, Link>;
+
+pub fn link(members: &mut [Member]) {
+    let mut links: Vec<Table> = members.iter().map(|_| Table::default()).collect();
+    let mut used_tables: FxHashMap<usize, Table> = FxHashMap::default();
+    let mut unexported = Vec::new();
+    for unit in units(members) {
+        let own = exports(members, unit.iter().copied());
+        let mut used: Vec<usize> = unit.iter().flat_map(|&member| members[member].imported(true)).collect();
+        used.sort_unstable();
+        used.dedup();
+        for &library in &used {
+            used_tables.entry(library).or_insert_with(|| exports(members, included(members, [library])));
+        }
+        let used: Vec<(usize, &Table)> = used.into_iter().map(|library| (library, &used_tables[&library])).collect();
+        for &member in &unit {
+            for &name in members[member].index.shared.keys() {
+                let near = own.get(&name);
+                if let Some(near) = near {
+                    let link = links[member].entry(name).or_default();
+                    add(&mut link.variables, &near.variables);
+                    add(&mut link.routines, &near.routines);
+                }
+                for (library, far) in used.iter().filter_map(|(library, table)| Some((library, table.get(&name)?))) {
+                    let kind = |id: &Id| members[id.member].index.routines[id.item].kind;
+                    let mine = || near.iter().flat_map(|near| &near.routines).filter(|id| id.member == member);
+                    let link = links[member].entry(name).or_default();
+                    for id in far.routines.iter().filter(|id| !mine().any(|own| kind(own) == kind(id))) {
+                        add(&mut link.routines, &[*id]);
+                        add(&mut link.libraries, &[*library]);
+                    }
+                    if near.is_none_or(|near| near.variables.is_empty()) {
+                        add(&mut unexported, &far.variables);
+                    }
+                }
+            }
+        }
+    }
+    // `use` would bring in a function literal, which OpenSCAD leaves behind with the other variables.
+    unexported.iter().for_each(|id| members[id.member].index.variables[id.item].is_passed_over = true);
+    for (member, mut table) in links.into_iter().enumerate() {
+        for (name, link) in &mut table {
+            tidy(&mut link.variables);
+            tidy(&mut link.routines);
+            tidy(&mut link.libraries);
+            let uses = members[member].index.shared[name];
+            mark_variables(members, member, *name, uses, link);
+        }
+        members[member].links = table;
+    }
+}
+
+fn exports(members: &[Member], files: impl Iterator<Item = usize>) -> Table {
+    let mut table = Table::default();
+    for member in files {
+        let index = &members[member].index;
+        for &item in &index.exported_variables {
+            table.entry(index.variables[item].name).or_default().variables.push(Id { member, item });
+        }
+        for (item, routine) in index.routines.iter().enumerate().filter(|(_, routine)| index.is_open(routine.scope)) {
+            table.entry(routine.name.name).or_default().routines.push(Id { member, item });
+        }
+    }
+    table
+}
+
+/// Most roots find the same few definitions again; `tidy` removes the repeats that this lets through.
+fn add<T: Copy + PartialEq>(pool: &mut Vec<T>, found: &[T]) {
+    for item in found {
+        if !pool.iter().take(8).any(|known| known == item) {
+            pool.push(*item);
+        }
+    }
+}
+
+fn tidy<T: Ord>(pool: &mut Vec<T>) {
+    pool.sort_unstable();
+    pool.dedup();
+}
+
+/// Tells the variables of a name how one file uses them.
+fn mark_variables(members: &mut [Member], user: usize, name: Name, uses: Uses, link: &Link) {
+    let holds = |id: &Id| members[id.member].index.variables[id.item].holds;
+    let literals = link.variables.iter().filter(|id| holds(id) == Holds::Function).count();
+    // In the dialect a function replaces only a function, and a variable only a variable.
+    let is_mixed = literals < link.variables.len() || !link.routines.is_empty();
+    let calls_builtin = uses.calls_module || (uses.calls_function && builtin::in_openscad(&name, Kind::Function));
+    for id in &link.variables {
+        let variable = &mut members[id.member].index.variables[id.item];
+        variable.is_inspected |= uses.inspects;
+        variable.is_iterated |= uses.reads;
+        variable.is_captured |= uses.captures && id.member != user;
+        variable.is_passed_over |= is_mixed || (calls_builtin && id.member != user);
+    }
+    let reads = uses.reads_foreign || (uses.calls_function && literals > 0);
+    for id in &link.routines {
+        // A block that includes a file comes between that file's routines and the variables further out.
+        let is_between = members[id.member].is_nested && uses.reads && !link.variables.is_empty();
+        if (reads && id.member == user) || is_between {
+            members[id.member].index.routines[id.item].clash.get_or_insert(reason::VARIABLE);
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! What a library that has been migrated already offers to a client that has not.
+
+use rustc_hash::FxHashSet;
+
+use super::Kind;
+use super::index::{Holds, Index, Origin, Routine, TOP};
+use super::rename::suffix;
+use super::scopes::Scopes;
+use crate::project::File;
+use crate::source::Span;
+use crate::syntax::ast::{Definition, ExprKind, Function, Ident, Name, StmtKind};
+
+fn definitions(file: &File) -> impl Iterator<Item = &Definition> {
+    file.statements.iter().filter_map(|statement| match &statement.kind {
+        StmtKind::Define(definition) => Some(&**definition),
+        _ => None,
+    })
+}
+
+/// The names that a file of the dialect defines at its top level.
+pub fn defined_names(file: &File) -> FxHashSet<Name> {
+    definitions(file).map(|definition| definition.name.name).collect()
+}
+
+/// The top level of a file of the dialect, under the names that OpenSCAD code knows it by.
+pub fn index(file: &File) -> Index {
+    let mut scopes = Scopes::default();
+    scopes.enter(Span::new(0, file.source.text.len()));
+    let mut routines = Vec::new();
+    for Definition { name, value } in definitions(file) {
+        match &value.kind {
+            ExprKind::Function(function) => routines.extend(routines_of(*name, function)),
+            _ => scopes.declare_variable(*name, Origin::Assignment, name.span.start, Holds::Either),
+        }
+    }
+    let mut index = scopes.index;
+    index.routines = routines;
+    index.suffixed.clear();
+    for statement in &file.statements {
+        if let StmtKind::Include(import) | StmtKind::Use(import) = &statement.kind {
+            let (import, is_use) = (import.clone(), matches!(statement.kind, StmtKind::Use(_)));
+            index.imports.push(super::index::ImportSite { import, is_use, scope: TOP, module: None, parent: None });
+        }
+    }
+    index.collect_shared();
+    index
+}
+
+/// `gear_fn` answers to the function `gear`, and to `gear_fn` in case that was always its name.
+fn routines_of(name: Ident, function: &Function) -> impl Iterator<Item = Routine> {
+    let is_children = |inner: &Function| inner.params.items.iter().any(|p| p.name.name == "children" && !p.name.quoted);
+    let takes_children = matches!(&function.body.kind, ExprKind::Function(inner) if is_children(inner));
+    let is_module = takes_children || matches!(function.body.kind, ExprKind::Block(_));
+    let kind = if is_module { Kind::Module } else { Kind::Function };
+    let stem = name.name.trim_end_matches(|c: char| c.is_ascii_digit()).strip_suffix(suffix(kind)).map(Name::from);
+    [name.name].into_iter().chain(stem).map(move |old| Routine {
+        name: Ident { name: old, ..name },
+        kind,
+        scope: TOP,
+        params: Default::default(),
+        first_parameter: 0,
+        function: None,
+        takes_children,
+        counts_children: takes_children,
+        clash: None,
+        new_name: name.name,
+    })
+}

@@ -1,0 +1,216 @@
+//! What the names of one file mean, with the whole codebase in view.
+
+use super::graph::{Member, Role, included};
+use super::index::{Holds, Index, Reference, Routine, TOP, Variable};
+use super::link::{Id, Link};
+use super::{Kind, builtin, rename};
+use crate::source::Language;
+use crate::syntax::ast::{Args, Ident, Import, Name};
+
+#[derive(Clone, Copy)]
+pub struct Names<'a> {
+    pub(super) members: &'a [Member],
+    at: usize,
+    member: &'a Member,
+    pub(super) index: &'a Index,
+}
+
+/// What an `include` or `use` names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Imported {
+    Missing,
+    /// A file that is in this language once the migration is done.
+    File(Language),
+}
+
+impl<'a> Names<'a> {
+    pub(super) fn new(members: &'a [Member], at: usize) -> Self {
+        Self { members, at, member: &members[at], index: &members[at].index }
+    }
+
+    /// How the file itself resolves a name that is read or called.
+    pub fn reference(&self, name: &Ident) -> Reference {
+        self.index.references.get(&name.span.start).copied().unwrap_or(Reference::new(name.name, Kind::Variable))
+    }
+
+    pub fn variable(&self, id: usize) -> &'a Variable {
+        &self.index.variables[id]
+    }
+
+    /// The variable that an assignment, parameter or binding makes.
+    pub fn defined_variable(&self, name: &Ident) -> Option<&'a Variable> {
+        self.index.variables.get(*self.index.defined.get(&name.span.start)?)
+    }
+
+    /// The routine that a definition makes; `None` if a later one replaces it.
+    pub fn defined_routine(&self, name: &Ident) -> Option<&'a Routine> {
+        self.index.routines.get(*self.index.defined.get(&name.span.start)?)
+    }
+
+    pub(super) fn link(&self, name: &Ident) -> Option<&'a Link> {
+        self.member.links.get(&name.name).filter(|_| self.index.is_shared(&self.reference(name)))
+    }
+
+    fn routine(&self, id: Id) -> &'a Routine {
+        &self.members[id.member].index.routines[id.item]
+    }
+
+    pub(super) fn routine_ids(self, name: &Ident) -> impl Iterator<Item = Id> + use<'a> {
+        let reference = self.reference(name);
+        let own = reference.routine.map(|item| Id { member: self.at, item });
+        let linked = self.link(name).into_iter().flat_map(|link| &link.routines).copied();
+        own.into_iter().chain(linked.filter(move |&id| id.member != self.at && self.routine(id).kind == reference.kind))
+    }
+
+    /// Every routine that a call may mean, under any root.
+    pub fn routines(self, name: &Ident) -> impl Iterator<Item = &'a Routine> + use<'a> {
+        self.routine_ids(name).map(move |id| self.routine(id))
+    }
+
+    /// Whether a call means the built-in under every root.
+    pub fn is_builtin(&self, name: &Ident) -> bool {
+        builtin::in_openscad(&name.name, self.reference(name).kind) && self.routine_ids(name).next().is_none()
+    }
+
+    /// Whether a call means the built-in under some root.
+    pub fn may_be_builtin(&self, name: &Ident) -> bool {
+        builtin::in_openscad(&name.name, self.reference(name).kind) && !self.is_always_defined(name)
+    }
+
+    /// Whether a call finds a routine even when this file is the root.
+    pub fn is_always_defined(&self, name: &Ident) -> bool {
+        let definers: Vec<usize> = self.routine_ids(name).map(|id| id.member).collect();
+        let used = || included(self.members, [self.at]).flat_map(|member| self.members[member].imported(true));
+        !definers.is_empty()
+            && (included(self.members, [self.at]).any(|member| definers.contains(&member))
+                || included(self.members, used()).any(|member| definers.contains(&member)))
+    }
+
+    /// The name under which a call finds its routine or built-in; `None` if there is neither.
+    pub fn callee_name(&self, name: &Ident) -> Option<Name> {
+        let is_builtin = || builtin::in_openscad(&name.name, self.reference(name).kind);
+        self.routines(name).next().map(|routine| routine.new_name).or_else(|| is_builtin().then_some(name.name))
+    }
+
+    /// A name for an unknown routine that stays unknown.
+    pub fn unknown_name(&self, name: &Ident) -> Name {
+        let is_taken = |candidate| self.index.suffixed.contains(&candidate);
+        rename::suffixed(name.name, self.reference(name).kind, is_taken)
+    }
+
+    /// The routines of either kind that the dialect may find under an unchanged name.
+    pub fn namesakes(self, name: Name) -> impl Iterator<Item = &'a Routine> {
+        let ids = self.member.links.get(&name).into_iter().flat_map(|link| &link.routines);
+        let is_library = move |id: Id| matches!(self.members[id.member].role, Role::Library);
+        ids.filter(move |&&id| self.routine(id).new_name == name || is_library(id)).map(move |&id| self.routine(id))
+    }
+
+    /// Whether a name may be a function-valued variable of a library that is in the dialect already.
+    pub fn may_be_migrated_literal(&self, name: Name) -> bool {
+        let mut ids = self.member.links.get(&name).into_iter().flat_map(|link| &link.routines);
+        ids.any(|&id| matches!(self.members[id.member].role, Role::Dialect) && self.routine(id).kind == Kind::Function)
+    }
+
+    fn foreign_ids(self, name: Name) -> impl Iterator<Item = Id> {
+        let ids = self.member.links.get(&name).into_iter().flat_map(|link| &link.variables);
+        ids.copied().filter(move |id| id.member != self.at)
+    }
+
+    /// The variables of other files that a reference may mean.
+    pub fn foreign_variables(self, name: &Ident) -> impl Iterator<Item = &'a Variable> + use<'a> {
+        let is_reached = self.reference(name).variable.is_none_or(|id| self.index.is_open(self.variable(id).scope));
+        self.foreign_ids(name.name)
+            .filter(move |_| is_reached)
+            .map(move |id| &self.members[id.member].index.variables[id.item])
+    }
+
+    /// Whether another file assigns the same variable.
+    pub fn is_assigned_elsewhere(&self, variable: &Variable) -> bool {
+        self.index.is_open(variable.scope) && self.foreign_ids(variable.name).next().is_some()
+    }
+
+    /// Whether a file that this one includes at its top level, before an offset, assigns a variable.
+    pub fn is_included_before(&self, name: Name, offset: u32) -> bool {
+        let definers: Vec<usize> = self.foreign_ids(name).map(|id| id.member).collect();
+        let sites = self.index.imports.iter().zip(&self.member.targets);
+        let earlier = sites.filter(|(site, _)| !site.is_use && site.scope == TOP && site.import.span.start < offset);
+        let earlier = earlier.filter_map(|(_, target)| *target);
+        !definers.is_empty() && included(self.members, earlier).any(|member| definers.contains(&member))
+    }
+
+    /// Whether a reference finds a variable even when this file is the root.
+    pub fn is_always_assigned(&self, name: &Ident) -> bool {
+        let reference = self.reference(name);
+        let by = if reference.is_premature { reference.early.map_or(0, |_| name.span.start) } else { u32::MAX };
+        reference.variable.is_some() || self.is_included_before(name.name, by)
+    }
+
+    /// What the variables that a call may mean hold. With no variable, it is [`Holds::Data`].
+    pub fn holds(&self, name: &Ident) -> Holds {
+        if name.is_special() {
+            return if self.routine_ids(name).next().is_some() { Holds::Data } else { Holds::Either };
+        }
+        let own = self.reference(name).variable.map(|id| self.variable(id));
+        let all = own.into_iter().chain(self.foreign_variables(name)).map(|variable| variable.holds);
+        all.reduce(|a, b| if a == b { a } else { Holds::Either }).unwrap_or(Holds::Data)
+    }
+
+    /// Whether `name` is a variable of this file at an offset.
+    pub fn has_variable(&self, name: &str, offset: u32) -> bool {
+        Name::from_existing(name).is_some_and(|name| self.index.has_variable(name, offset))
+    }
+
+    /// Whether the file uses a name anywhere, or may see it.
+    pub fn mentions(&self, name: &str) -> bool {
+        let is_known = |name| self.index.extents.contains_key(&name) || self.index.shared.contains_key(&name);
+        Name::from_existing(name).is_some_and(is_known)
+    }
+
+    /// Whether a call's argument is, for every routine that it may reach, only ever gone through.
+    pub fn is_iterated_argument(&self, callee: &Ident, args: &Args, at: usize) -> bool {
+        let position = args.items[..at].iter().filter(|arg| arg.name.is_none()).count();
+        let is_iterated = |id: Id| {
+            let Routine { params, first_parameter, .. } = self.routine(id);
+            let name = args.items[at].name.or(params.items.get(position).map(|param| param.name));
+            // Of two parameters of one name, the body reads the last.
+            let param = name.and_then(|name| params.items.iter().rposition(|param| param.name.name == name.name));
+            let index = &self.members[id.member].index;
+            param.is_some_and(|param| index.variables[first_parameter + param].is_only_iterated())
+        };
+        let is_named = self.holds(callee) == Holds::Data || self.reference(callee).kind == Kind::Module;
+        is_named && self.is_always_defined(callee) && self.routine_ids(callee).all(is_iterated)
+    }
+
+    pub fn imported(&self, import: &Import) -> Imported {
+        let at = self.index.imports.binary_search_by_key(&import.span, |site| site.import.span);
+        match at.ok().and_then(|at| self.member.targets[at]).map(|target| &self.members[target].role) {
+            None => Imported::Missing,
+            Some(Role::Library) => Imported::File(Language::OpenScad),
+            Some(_) => Imported::File(Language::Dialect),
+        }
+    }
+
+    pub fn is_at_top(&self, variable: &Variable) -> bool {
+        variable.scope == TOP
+    }
+
+    /// Whether other files may assign variables in the same block.
+    pub fn is_shared(&self, variable: &Variable) -> bool {
+        self.index.is_open(variable.scope)
+    }
+
+    /// Whether an including file may assign more variables after this one, in the same block.
+    pub fn is_followed_by_includer(&self, variable: &Variable) -> bool {
+        self.member.is_included && self.is_at_top(variable)
+    }
+
+    /// Whether the file's statements may be the operands or counted children of a call in another file.
+    pub fn is_among_children(&self) -> bool {
+        self.member.is_among_children
+    }
+
+    /// Whether any file gives `$nchildren` a value.
+    pub fn sets_nchildren(&self) -> bool {
+        self.member.sees_nchildren
+    }
+}

@@ -1,0 +1,218 @@
+//! Chooses the names that let functions, modules and variables live in one namespace.
+//!
+//! Routines that replace each other, or that one call may mean, form a class and get one name.
+
+use rustc_hash::FxHashSet;
+
+use super::graph::{Member, Role};
+use super::index::{Routine, TOP};
+use super::link::Id;
+use super::{Kind, Rename, builtin};
+use crate::source::Location;
+use crate::syntax::ast::Name;
+
+/// Each completes "renamed because …".
+pub mod reason {
+    use super::Kind;
+
+    pub const MODULE: &str = "a module has the same name";
+    pub const FUNCTION: &str = "a function has the same name";
+    pub const VARIABLE: &str = "a variable has the same name";
+    pub const BUILTIN: &str = "it would hide a built-in of the other kind";
+    pub const INTRODUCED: &str = "it would hide a built-in that the translation needs";
+    pub const SPECIAL: &str = "a name that starts with `$` is a special variable";
+    pub const LIBRARY: &str = "it replaces a renamed definition of a library";
+
+    pub fn other_kind(kind: Kind) -> &'static str {
+        if kind == Kind::Module { FUNCTION } else { MODULE }
+    }
+}
+
+pub fn suffix(kind: Kind) -> &'static str {
+    if kind == Kind::Module { "_shape" } else { "_fn" }
+}
+
+/// `name_fn`, `name_fn2`, …: the first that is not taken.
+pub fn suffixed(name: Name, kind: Kind, is_taken: impl Fn(Name) -> bool) -> Name {
+    let stem = format!("{}{}", name.trim_start_matches('$'), suffix(kind));
+    let numbered = (2..).map(|number| Name::from(&format!("{stem}{number}")));
+    [Name::from(&stem)].into_iter().chain(numbered).find(|&candidate| !is_taken(candidate)).unwrap_or(name)
+}
+
+/// Disjoint sets of the numbers below a bound.
+struct Sets(Vec<usize>);
+
+impl Sets {
+    fn new(size: usize) -> Self {
+        Self((0..size).collect())
+    }
+
+    fn find(&mut self, mut item: usize) -> usize {
+        while self.0[item] != item {
+            self.0[item] = self.0[self.0[item]];
+            item = self.0[item];
+        }
+        item
+    }
+
+    fn join(&mut self, a: usize, b: usize) {
+        let (a, b) = (self.find(a), self.find(b));
+        self.0[a.max(b)] = a.min(b);
+    }
+}
+
+#[derive(Clone, Default)]
+struct Class {
+    /// The name that an earlier migration gave it.
+    settled: Option<Name>,
+    clash: Option<&'static str>,
+    /// The dialect knows a routine that stays in OpenSCAD by the plain suffix only.
+    is_in_library: bool,
+}
+
+struct Classes {
+    /// The number of each member's first routine.
+    starts: Vec<usize>,
+    sets: Sets,
+    classes: Vec<Class>,
+}
+
+impl Classes {
+    fn number(&self, id: Id) -> usize {
+        self.starts[id.member] + id.item
+    }
+
+    fn of(&mut self, id: Id) -> &mut Class {
+        let root = self.sets.find(self.number(id));
+        &mut self.classes[root]
+    }
+}
+
+fn routine(members: &[Member], id: Id) -> &Routine {
+    &members[id.member].index.routines[id.item]
+}
+
+fn all_routines(members: &[Member]) -> Vec<Id> {
+    let of = |(member, one): (usize, &Member)| (0..one.index.routines.len()).map(move |item| Id { member, item });
+    members.iter().enumerate().flat_map(of).collect()
+}
+
+/// Sets every routine's new name, and lists the changes in the files that are being migrated.
+pub fn rename(members: &mut [Member]) -> Vec<Rename> {
+    let ids = all_routines(members);
+    let mut classes = classify(members, ids.len());
+    for &id in &ids {
+        let (member, routine) = (&members[id.member], routine(members, id));
+        let class = classes.of(id);
+        class.settled = class.settled.or_else(|| settled_name(member, routine));
+        class.clash = class.clash.or(own_clash(routine));
+        class.is_in_library |= matches!(member.role, Role::Library) && routine.scope == TOP;
+    }
+    separate_kinds(members, &mut classes);
+
+    let (mut components, taken) = taken_names(members);
+    let mut renames = Vec::new();
+    for id in ids {
+        let (component, class) = (components.find(id.member), classes.of(id));
+        let Member { file, role, index, .. } = &mut members[id.member];
+        let routine = &mut index.routines[id.item];
+        let (old, kind) = (routine.name.name, routine.kind);
+        let is_taken = |name| !class.is_in_library && taken.contains(&(component, name));
+        routine.new_name = class.settled.or(class.clash.map(|_| suffixed(old, kind, is_taken))).unwrap_or(old);
+        if routine.new_name != old && matches!(role, Role::Migrating) {
+            let (reason, location) =
+                (class.clash.unwrap_or(reason::LIBRARY), Location { file: file.id, span: routine.name.span });
+            renames.push((id.member, Rename { old, new: routine.new_name, kind, reason, location }));
+        }
+    }
+    renames.sort_by_key(|(member, rename)| (*member, rename.location.span));
+    renames.into_iter().map(|(_, rename)| rename).collect()
+}
+
+fn classify(members: &[Member], size: usize) -> Classes {
+    let counts = members.iter().map(|member| member.index.routines.len());
+    let starts = counts.scan(0, |next, count| Some(std::mem::replace(next, *next + count))).collect();
+    let mut classes = Classes { starts, sets: Sets::new(size), classes: vec![Class::default(); size] };
+    for (at, member) in members.iter().enumerate() {
+        for (name, link) in member.links.iter().filter(|(_, link)| link.routines.len() > 1) {
+            for kind in [Kind::Function, Kind::Module] {
+                let alike: Vec<Id> =
+                    link.routines.iter().copied().filter(|&id| routine(members, id).kind == kind).collect();
+                if member.index.shared[name].calls(kind) || alike.iter().any(|id| id.member == at) {
+                    alike
+                        .windows(2)
+                        .for_each(|pair| classes.sets.join(classes.number(pair[0]), classes.number(pair[1])));
+                }
+            }
+        }
+    }
+    classes
+}
+
+fn settled_name(member: &Member, routine: &Routine) -> Option<Name> {
+    match &member.role {
+        Role::Dialect => Some(routine.new_name),
+        Role::Migrated(defined) if routine.scope == TOP => {
+            let old = routine.name.name;
+            let renamed = suffixed(old, routine.kind, |name| member.index.suffixed.contains(&name));
+            let stem = format!("{}{}", old.trim_start_matches('$'), suffix(routine.kind));
+            // A name that another file had taken is numbered.
+            let numbered = (2..10).filter_map(|number| Name::from_existing(&format!("{stem}{number}")));
+            let is_new = |name: &Name| defined.contains(name) && !member.index.suffixed.contains(name);
+            Some([renamed].into_iter().chain(numbered).find(is_new).unwrap_or(old))
+        }
+        _ => None,
+    }
+}
+
+fn own_clash(routine: &Routine) -> Option<&'static str> {
+    let name = routine.name;
+    let general = if name.is_special() {
+        Some(reason::SPECIAL)
+    } else if name.name == "legacy" {
+        Some(reason::INTRODUCED)
+    } else {
+        builtin::is_other_kind(&name.name, routine.kind).then_some(reason::BUILTIN)
+    };
+    routine.clash.or(general)
+}
+
+/// Where one file sees a function and a module of one name, the function gives way if it still can.
+fn separate_kinds(members: &[Member], classes: &mut Classes) {
+    for (at, member) in members.iter().enumerate() {
+        for (name, link) in &member.links {
+            if member.index.introduced.contains(name) {
+                link.routines.iter().for_each(|&id| _ = classes.of(id).clash.get_or_insert(reason::INTRODUCED));
+            }
+            let uses = member.index.shared[name];
+            let is_concerned =
+                uses.calls_function || uses.calls_module || link.routines.iter().any(|id| id.member == at);
+            let (modules, functions): (Vec<Id>, Vec<Id>) =
+                link.routines.iter().partition(|&&id| routine(members, id).kind == Kind::Module);
+            if !is_concerned || modules.is_empty() {
+                continue;
+            }
+            for function in functions {
+                if classes.of(function).settled == Some(*name) {
+                    modules.iter().for_each(|&id| classes.of(id).clash = Some(reason::FUNCTION));
+                } else {
+                    classes.of(function).clash = Some(reason::MODULE);
+                }
+            }
+        }
+    }
+}
+
+/// The sets of files that imports join, and the names like `x_fn` that each set uses already.
+fn taken_names(members: &[Member]) -> (Sets, FxHashSet<(usize, Name)>) {
+    let mut components = Sets::new(members.len());
+    for (at, member) in members.iter().enumerate() {
+        member.targets.iter().flatten().for_each(|&target| components.join(at, target));
+    }
+    let mut taken = FxHashSet::default();
+    for (at, member) in members.iter().enumerate() {
+        let component = components.find(at);
+        taken.extend(member.index.suffixed.iter().map(|&name| (component, name)));
+    }
+    (components, taken)
+}

@@ -1,0 +1,280 @@
+//! Builds the index of an OpenSCAD file in one walk.
+
+use super::index::{Holds, ImportSite, Index, Origin, Routine, shift_function};
+use super::scopes::Scopes;
+use super::{Block, Kind, builtin};
+use crate::project::File;
+use crate::source::Span;
+use crate::syntax::ast::{Args, Expr, ExprKind, Function, Ident, Import, ModuleCall, Name, Params, Stmt, StmtKind};
+use crate::syntax::walk::Part;
+
+pub fn index(file: &File) -> Index {
+    let mut scan = Scan::default();
+    scan.block(&Block::new(&file.statements), Span::new(0, file.source.text.len()));
+    let mut index = scan.scopes.index;
+    index.collect_shared();
+    index
+}
+
+#[derive(Default)]
+struct Scan {
+    scopes: Scopes,
+    /// The call whose children are being scanned.
+    parent: Option<Name>,
+}
+
+impl Scan {
+    fn block(&mut self, block: &Block<'_>, span: Span) {
+        self.open_block(block, span);
+        self.scopes.leave();
+    }
+
+    /// Scans a block, and stays in its scope.
+    fn open_block(&mut self, block: &Block<'_>, span: Span) {
+        self.scopes.enter(span);
+        for assignment in &block.assignments {
+            let definition = assignment.definition;
+            let holds = Holds::of(&definition.value);
+            self.scopes.declare_variable(definition.name, Origin::Assignment, assignment.position(), holds);
+        }
+        // Of two routines of one name, the last is used everywhere.
+        block.statements.iter().rev().for_each(|statement| self.declare_routine(statement));
+        for assignment in &block.assignments {
+            self.scopes.run(Some(assignment.position()));
+            self.expression(&assignment.definition.value, false);
+        }
+        self.scopes.run(None);
+        block.statements.iter().for_each(|statement| self.statement(statement));
+    }
+
+    fn declare_routine(&mut self, statement: &Stmt) {
+        let (name, kind, params, function) = match &statement.kind {
+            StmtKind::Function(name, function) => (name, Kind::Function, &function.params, Some(function.clone())),
+            StmtKind::Module(name, module) => (name, Kind::Module, &module.params, None),
+            _ => return,
+        };
+        if self.scopes.declared(name.name, kind).is_none() {
+            self.scopes.declare_routine(Routine {
+                name: *name,
+                kind,
+                scope: self.scopes.current(),
+                params: params.clone(),
+                first_parameter: 0,
+                function,
+                takes_children: false,
+                counts_children: false,
+                clash: None,
+                new_name: name.name,
+            });
+        }
+    }
+
+    fn statement(&mut self, statement: &Stmt) {
+        match &statement.kind {
+            StmtKind::Include(import) => self.import(import, false),
+            StmtKind::Use(import) => self.import(import, true),
+            StmtKind::Function(name, function) => {
+                if let Some(&routine) = self.scopes.index.defined.get(&name.span.start) {
+                    self.function(function, Some(routine));
+                }
+            }
+            StmtKind::Module(name, module) => {
+                let Some(&routine) = self.scopes.index.defined.get(&name.span.start) else { return };
+                self.with_parameters(&module.params, module.body.span, Some(routine), |scan| {
+                    let outer = scan.scopes.module.replace((routine, scan.scopes.current()));
+                    scan.block(&Block::of(&module.body), module.body.span);
+                    scan.scopes.module = outer;
+                });
+            }
+            StmtKind::Call(call) => self.call(call),
+            StmtKind::If(branch) => {
+                self.expression(&branch.condition, false);
+                [&branch.then].into_iter().chain(&branch.otherwise).for_each(|body| self.body(body, None));
+            }
+            _ => {}
+        }
+    }
+
+    fn import(&mut self, import: &Import, is_use: bool) {
+        if !is_use {
+            self.scopes.expose();
+        }
+        let (scope, module) = (self.scopes.current(), self.scopes.module.map(|(routine, _)| routine));
+        let site = ImportSite { import: import.clone(), is_use, scope, module, parent: self.parent };
+        self.scopes.index.imports.push(site);
+    }
+
+    fn body(&mut self, body: &Stmt, parent: Option<Name>) {
+        let outer = std::mem::replace(&mut self.parent, parent);
+        match body.kind {
+            StmtKind::Braces(_) => self.block(&Block::of(body), body.span),
+            _ => self.statement(body),
+        }
+        self.parent = outer;
+    }
+
+    fn call(&mut self, call: &ModuleCall) {
+        let name = call.name.name;
+        let is_defined = self.scopes.refer(call.name, Kind::Module, false).routine.is_some();
+        let span = call.args.span.to(call.child.span);
+        let body = |scan: &mut Self| scan.body(&call.child, Some(name));
+        let is_builtin = !is_defined && builtin::in_openscad(&name, Kind::Module);
+        match if is_builtin { name.as_str() } else { "" } {
+            "for" => self.with_loop(&call.args, span, body),
+            "intersection_for" => {
+                self.scopes.introduce("intersection");
+                self.with_loop(&call.args, span, body);
+            }
+            "let" => self.with_let(&call.args, span, body),
+            "assign" => {
+                self.arguments(&call.args, false);
+                self.scopes.enter(span);
+                for (name, value) in named(&call.args) {
+                    self.scopes.declare_variable(name, Origin::Let, name.span.start, Holds::of(value));
+                }
+                body(self);
+                self.scopes.leave();
+            }
+            "children" | "child" => {
+                self.use_children(name == "child" || !call.args.items.is_empty());
+                self.arguments(&call.args, name == "children" && call.args.items.len() == 1);
+                body(self);
+            }
+            // What is assigned among the children is visible to the arguments.
+            "" if matches!(call.child.kind, StmtKind::Braces(_)) => {
+                let outer = self.parent.replace(name);
+                self.open_block(&Block::of(&call.child), span);
+                self.arguments(&call.args, false);
+                self.scopes.leave();
+                self.parent = outer;
+            }
+            _ => {
+                self.arguments(&call.args, false);
+                body(self);
+            }
+        }
+    }
+
+    fn use_children(&mut self, counts: bool) {
+        let Some((module, _)) = self.scopes.module else {
+            self.scopes.index.has_loose_children = true;
+            return;
+        };
+        let module = &mut self.scopes.index.routines[module];
+        module.takes_children = true;
+        module.counts_children |= counts;
+    }
+
+    fn arguments(&mut self, args: &Args, is_iterated: bool) {
+        for arg in &args.items {
+            arg.name.into_iter().for_each(|name| self.scopes.note_binding(name));
+            self.expression(&arg.value, is_iterated);
+        }
+    }
+
+    fn function(&mut self, function: &Function, routine: Option<usize>) {
+        let body = &function.body;
+        self.with_parameters(&function.params, body.span, routine, |scan| scan.expression(body, false));
+    }
+
+    fn with_parameters(&mut self, params: &Params, span: Span, routine: Option<usize>, body: impl FnOnce(&mut Self)) {
+        self.scopes.depth += 1;
+        // A default cannot see the other parameters.
+        params.items.iter().flat_map(|param| &param.default).for_each(|default| self.expression(default, false));
+        self.scopes.enter(span);
+        if let Some(routine) = routine {
+            self.scopes.index.routines[routine].first_parameter = self.scopes.index.variables.len();
+        }
+        for param in &params.items {
+            self.scopes.declare_variable(param.name, Origin::Parameter, 0, Holds::Either);
+        }
+        body(self);
+        self.scopes.leave();
+        self.scopes.depth -= 1;
+    }
+
+    /// `let` binds from left to right, and ignores a name that it has bound already.
+    fn with_let(&mut self, bindings: &Args, span: Span, body: impl FnOnce(&mut Self)) {
+        self.scopes.enter(span);
+        for (name, value) in named(bindings) {
+            if self.scopes.declared(name.name, Kind::Variable).is_none() {
+                self.scopes.declare_variable(name, Origin::Let, value.span.start, Holds::of(value));
+            }
+        }
+        for binding in &bindings.items {
+            self.scopes.run(Some(binding.value.span.start));
+            self.expression(&binding.value, false);
+        }
+        self.scopes.run(None);
+        body(self);
+        self.scopes.leave();
+    }
+
+    fn with_loop(&mut self, bindings: &Args, span: Span, body: impl FnOnce(&mut Self)) {
+        for binding in &bindings.items {
+            self.expression(&binding.value, true);
+            self.scopes.enter(Span { start: binding.value.span.end, end: span.end });
+            if let Some(name) = binding.name {
+                let is_range = matches!(binding.value.bare().kind, ExprKind::OldRange(_));
+                let holds = if is_range { Holds::Data } else { Holds::Either };
+                self.scopes.declare_variable(name, Origin::Loop, 0, holds);
+            }
+        }
+        body(self);
+        bindings.items.iter().for_each(|_| self.scopes.leave());
+    }
+
+    fn expression(&mut self, expr: &Expr, is_iterated: bool) {
+        match &expr.kind {
+            ExprKind::Name(name) => {
+                let is_variable = self.scopes.refer(*name, Kind::Variable, is_iterated).variable.is_some();
+                if !is_variable && matches!(name.name.as_str(), "$children" | "$nchildren") {
+                    self.use_children(true);
+                    self.scopes.introduce("len");
+                }
+            }
+            ExprKind::Paren(inner) => self.expression(inner, is_iterated),
+            ExprKind::Each(inner) => self.expression(inner, true),
+            ExprKind::Ternary(condition, then, otherwise) => {
+                self.expression(condition, false);
+                self.expression(then, is_iterated);
+                self.expression(otherwise, is_iterated);
+            }
+            ExprKind::Call(callee, args) => {
+                match &callee.kind {
+                    ExprKind::Name(name) => _ = self.scopes.refer(*name, Kind::Function, false),
+                    _ => self.expression(callee, false),
+                }
+                self.arguments(args, false);
+            }
+            ExprKind::Function(function) => self.function(function, None),
+            ExprKind::Let(bindings, body) => self.with_let(bindings, expr.span, |scan| scan.expression(body, false)),
+            ExprKind::For(bindings, body) => self.with_loop(bindings, expr.span, |scan| scan.expression(body, false)),
+            ExprKind::CFor(c) => {
+                self.with_let(&c.init, expr.span, |scan| {
+                    scan.scopes.enter(expr.span);
+                    for (name, _) in named(&c.update) {
+                        scan.scopes.declare_variable(name, Origin::Loop, 0, Holds::Either);
+                    }
+                    scan.arguments(&c.update, false);
+                    [&c.condition, &c.body].into_iter().for_each(|part| scan.expression(part, false));
+                    scan.scopes.leave();
+                });
+            }
+            kind => {
+                if let ExprKind::Binary(op, ..) = kind {
+                    shift_function(*op).into_iter().for_each(|function| self.scopes.introduce(function));
+                }
+                Part::Expr(expr).children(&mut |part| {
+                    if let Part::Expr(inner) = part {
+                        self.expression(inner, false);
+                    }
+                });
+            }
+        }
+    }
+}
+
+fn named(args: &Args) -> impl Iterator<Item = (Ident, &Expr)> {
+    args.items.iter().filter_map(|arg| Some((arg.name?, &arg.value)))
+}

@@ -1,0 +1,217 @@
+//! The scopes that are open at one point of a file, and OpenSCAD's lookup in its three namespaces.
+
+use rustc_hash::FxHashMap;
+
+use super::Kind;
+use super::index::{Holds, Index, Origin, Reference, Routine, Scope, Variable};
+use super::rename::reason;
+use crate::source::Span;
+use crate::syntax::ast::{Ident, Name};
+
+/// Scopes are numbered as they open, so of two that are both open the greater is the nearer.
+#[derive(Default)]
+pub struct Scopes {
+    pub index: Index,
+    /// The functions and modules around this point.
+    pub depth: u32,
+    /// The innermost module around this point, and the scope of its parameters.
+    pub module: Option<(usize, usize)>,
+    open: Vec<Frame>,
+    /// For each scope: its `depth`, and the position of the assignment whose value is being scanned.
+    states: Vec<(u32, Option<u32>)>,
+    /// The variables, functions and modules of each name, outermost first.
+    visible: FxHashMap<Name, [Vec<usize>; 3]>,
+}
+
+struct Frame {
+    scope: usize,
+    span: Span,
+    declared: Vec<(Name, Kind)>,
+}
+
+impl Scopes {
+    pub fn current(&self) -> usize {
+        self.open.last().map_or(0, |frame| frame.scope)
+    }
+
+    pub fn enter(&mut self, span: Span) {
+        let parent = self.open.last().map(|frame| frame.scope);
+        self.open.push(Frame { scope: self.index.scopes.len(), span, declared: Vec::new() });
+        self.index.scopes.push(Scope { parent, is_open: parent.is_none() });
+        self.states.push((self.depth, None));
+    }
+
+    pub fn leave(&mut self) {
+        for (name, kind) in self.open.pop().into_iter().flat_map(|frame| frame.declared) {
+            self.visible.entry(name).or_default()[kind as usize].pop();
+        }
+    }
+
+    /// Lets an included file see this scope and those around it.
+    pub fn expose(&mut self) {
+        let mut next = Some(self.current());
+        while let Some(scope) = next.filter(|&scope| !self.index.is_open(scope)) {
+            self.index.scopes[scope].is_open = true;
+            next = self.index.scopes[scope].parent;
+        }
+    }
+
+    /// Says which of the current scope's variables is getting its value; `None` once they all have.
+    pub fn run(&mut self, position: Option<u32>) {
+        let scope = self.current();
+        self.states[scope].1 = position;
+    }
+
+    /// The current scope's own definition of a name.
+    pub fn declared(&self, name: Name, kind: Kind) -> Option<usize> {
+        let nearest = *self.visible.get(&name)?[kind as usize].last()?;
+        let scope = match kind {
+            Kind::Variable => self.index.variables[nearest].scope,
+            _ => self.index.routines[nearest].scope,
+        };
+        (scope == self.current()).then_some(nearest)
+    }
+
+    pub fn declare_variable(&mut self, name: Ident, origin: Origin, position: u32, holds: Holds) {
+        let variable = Variable {
+            name: name.name,
+            origin,
+            scope: self.current(),
+            position,
+            holds,
+            is_iterated: false,
+            is_inspected: name.is_special(),
+            is_captured: false,
+            is_recursive: false,
+            is_passed_over: false,
+        };
+        self.index.variables.push(variable);
+        self.declare(name, Kind::Variable, self.index.variables.len() - 1);
+        self.note_binding(name);
+    }
+
+    /// A routine is declared after the variables of its block.
+    pub fn declare_routine(&mut self, mut routine: Routine) {
+        let (name, kind) = (routine.name, routine.kind);
+        if self.declared(name.name, Kind::Variable).is_some() {
+            routine.clash = Some(reason::VARIABLE);
+        }
+        self.index.routines.push(routine);
+        self.declare(name, kind, self.index.routines.len() - 1);
+        if let (Some(function), Some(_)) =
+            (self.declared(name.name, Kind::Function), self.declared(name.name, Kind::Module))
+        {
+            self.index.routines[function].clash = Some(reason::MODULE);
+        }
+    }
+
+    fn declare(&mut self, name: Ident, kind: Kind, id: usize) {
+        let Some(frame) = self.open.last_mut() else { return };
+        let stack = &mut self.visible.entry(name.name).or_default()[kind as usize];
+        if kind == Kind::Variable && stack.is_empty() {
+            self.index.extents.entry(name.name).or_default().push(frame.span);
+        }
+        stack.push(id);
+        frame.declared.push((name.name, kind));
+        self.index.defined.insert(name.span.start, id);
+        self.note_spelling(name.name);
+    }
+
+    /// Notes a name that is given a value, as a variable or as an argument.
+    pub fn note_binding(&mut self, name: Ident) {
+        self.index.sets_nchildren |= name.name == "$nchildren";
+    }
+
+    fn note_spelling(&mut self, name: Name) {
+        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+        if stem.ends_with("_fn") || stem.ends_with("_shape") {
+            self.index.suffixed.insert(name);
+        }
+    }
+
+    /// Notes a built-in that the translation calls here.
+    pub fn introduce(&mut self, name: &str) {
+        let name = Name::from(name);
+        self.index.introduced.insert(name);
+        for &routine in self.visible.get(&name).into_iter().flat_map(|stacks| &stacks[1..]).flatten() {
+            self.index.routines[routine].clash.get_or_insert(reason::INTRODUCED);
+        }
+    }
+
+    /// Looks a name up, and notes on each definition along the way what one namespace would do to it.
+    pub fn refer(&mut self, name: Ident, kind: Kind, is_iterated: bool) -> Reference {
+        let mut reference = Reference { is_captured: self.depth > 0, is_iterated, ..Reference::new(name.name, kind) };
+        self.note_spelling(name.name);
+        self.find_variable(&mut reference);
+        self.find_routine(&mut reference);
+        self.index.references.insert(name.span.start, reference);
+        reference
+    }
+
+    fn find_variable(&mut self, reference: &mut Reference) {
+        let Some([variables, ..]) = self.visible.get(&reference.name) else { return };
+        for &id in variables.iter().rev() {
+            let variable = &mut self.index.variables[id];
+            if reference.name == "$children" && self.module.is_some_and(|(_, scope)| variable.scope < scope) {
+                return;
+            }
+            let (depth, running) = self.states[variable.scope];
+            let is_captured = self.depth > depth;
+            if !is_captured && running.is_some_and(|running| running <= variable.position) {
+                let is_later = running != Some(variable.position) && variable.origin == Origin::Assignment;
+                if is_later && reference.early.is_none() && !reference.name.starts_with('$') {
+                    reference.early = Some(id);
+                    variable.is_passed_over = true;
+                }
+                // An included file may have assigned it earlier.
+                variable.is_inspected |= reference.kind == Kind::Variable && is_later;
+                reference.is_premature = true;
+                continue;
+            }
+            reference.variable = Some(id);
+            reference.is_captured = is_captured;
+            if reference.kind == Kind::Variable {
+                variable.is_iterated |= reference.is_iterated;
+                variable.is_inspected |= !reference.is_iterated;
+            }
+            if is_captured && (reference.kind == Kind::Variable || reference.kind == Kind::Function) {
+                variable.is_captured = true;
+                variable.is_recursive |= running == Some(variable.position);
+            }
+            return;
+        }
+    }
+
+    fn find_routine(&mut self, reference: &mut Reference) {
+        let Some(stacks) = self.visible.get(&reference.name) else { return };
+        let Index { variables, routines, .. } = &mut self.index;
+        let is_call = reference.kind != Kind::Variable;
+        if is_call {
+            reference.routine = stacks[reference.kind as usize].last().copied();
+        }
+        let routine_scope = reference.routine.map(|routine| routines[routine].scope);
+        let variable_scope = reference.variable.map(|variable| variables[variable].scope);
+        let nearest = reference.early.or(reference.variable).map(|variable| variables[variable].scope);
+        reference.is_hidden = is_call && nearest > routine_scope;
+
+        let holds = reference.variable.map(|variable| variables[variable].holds);
+        let reads = !is_call || (reference.kind == Kind::Function && holds.is_some_and(|holds| holds != Holds::Data));
+        for &id in stacks[1..].iter().flatten() {
+            let routine = &mut routines[id];
+            if reads && Some(routine.scope) >= variable_scope {
+                routine.clash.get_or_insert(reason::VARIABLE);
+            }
+            // At the top level the whole codebase decides which of the two gives way.
+            let is_local = routine.scope != super::index::TOP;
+            if is_call && routine.kind != reference.kind && is_local && Some(routine.scope) > routine_scope {
+                routine.clash.get_or_insert(reason::other_kind(routine.kind));
+            }
+        }
+        let calls_literal = reference.kind == Kind::Function && holds == Some(Holds::Function);
+        if is_call && !calls_literal {
+            for &id in &stacks[0] {
+                variables[id].is_passed_over |= Some(variables[id].scope) > routine_scope;
+            }
+        }
+    }
+}

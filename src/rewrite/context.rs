@@ -1,0 +1,79 @@
+//! What a rule can ask about the file that it is translating.
+
+use super::edit::{Edit, Hole, Precedence, keep, text};
+use super::text::Text;
+use super::{Options, Rule, Safety};
+use crate::diagnostic::Diagnostic;
+use crate::evidence::{Assumption, Evidence};
+use crate::project::File;
+use crate::resolve::{Names, Types};
+use crate::source::{Location, Span};
+use crate::syntax::ast::StmtKind;
+
+pub struct Context<'a> {
+    pub file: &'a File,
+    pub text: Text<'a>,
+    pub names: Names<'a>,
+    pub types: Types<'a>,
+    pub is_strict: bool,
+    /// The translation starts with `legacy;`.
+    pub is_legacy_file: bool,
+    /// The file has statements of its own to run, so it is not only a library.
+    pub is_model: bool,
+    options: &'a Options,
+    evidence: &'a Evidence,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(file: &'a File, names: Names<'a>, options: &'a Options, evidence: &'a Evidence) -> Self {
+        let runs = |kind: &StmtKind| matches!(kind, StmtKind::Call(_) | StmtKind::If(_) | StmtKind::Braces(_));
+        Self {
+            file,
+            text: Text::new(&file.source),
+            names,
+            types: Types::new(names, &file.statements),
+            is_strict: options.strict,
+            is_legacy_file: false,
+            is_model: file.statements.iter().any(|statement| runs(&statement.kind)),
+            options,
+            evidence,
+        }
+    }
+
+    pub fn is_enabled(&self, rule: &Rule) -> bool {
+        !rule.can_skip || !self.options.skip.contains(&rule)
+    }
+
+    pub fn assumes(&self, assumption: Assumption, site: Span) -> Safety {
+        Safety::Assumes(assumption, Location { file: self.file.id, span: site })
+    }
+
+    /// The values with which a run of the original broke an assumption, if one did.
+    pub fn broken(&self, assumption: Assumption, site: Span) -> Option<&'a str> {
+        self.evidence.broken.get(&(Location { file: self.file.id, span: site }, assumption)).map(String::as_str)
+    }
+
+    pub fn warning(&self, title: impl Into<String>, span: Span) -> Diagnostic {
+        Diagnostic::warning(title).at(&self.file.source, span)
+    }
+
+    /// How to call a built-in at an offset, where a variable may hide it.
+    pub fn builtin(&self, name: &str, offset: u32) -> String {
+        if self.names.has_variable(name, offset) { format!("::{name}") } else { name.to_owned() }
+    }
+
+    /// `legacy(…)` around an expression.
+    pub fn legacy(&self, site: Span, hole: Hole) -> Edit {
+        let call = format!("{}(", self.builtin("legacy", site.start));
+        Edit::expression(hole, Precedence::Postfix, [text(call), keep(site), text(")")])
+    }
+
+    /// A name like `stem_new` that the file does not use, and that is not one of `taken`.
+    pub fn fresh_name(&self, stem: &str, taken: &[String]) -> String {
+        let stem = stem.trim_start_matches('$');
+        let stem = if stem.starts_with(|c: char| c.is_ascii_digit()) { format!("_{stem}") } else { stem.to_owned() };
+        let numbered = (2..).map(|number| format!("{stem}{number}"));
+        let is_free = |name: &String| !self.names.mentions(name) && !taken.contains(name);
+        [stem.clone()].into_iter().chain(numbered).find(is_free).unwrap_or_default()
+    }
+}

@@ -1,0 +1,154 @@
+//! Where a statement stands, and what its parent needs it to be.
+//!
+//! In OpenSCAD every statement is one child, and gives at most one shape. In the dialect `for` and `if` add
+//! any number of items to the list around them. Most parents cannot tell the difference.
+
+use super::Rule;
+use super::context::Context;
+use super::edit::Edit;
+use super::text::span;
+use crate::source::Span;
+use crate::syntax::ast::{Modifier, ModuleCall, Stmt, StmtKind};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Need {
+    /// The parent unites whatever it gets.
+    Any,
+    /// At most one shape, and none where OpenSCAD gives none.
+    Operand,
+    /// An operand that is also exactly one item.
+    Child,
+    /// Exactly one shape that is not background, like the group that OpenSCAD makes of an `if`'s branch.
+    Group,
+}
+
+/// What a parent needs of its children.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Takes {
+    Anything,
+    /// Operands up to the first that is certain, as `difference` does.
+    FirstOperand,
+    Operands,
+    CountedChildren,
+}
+
+impl Takes {
+    pub fn of(call: &ModuleCall, cx: &Context<'_>) -> Self {
+        let name = &call.name;
+        if cx.names.callee_name(name).is_none() || cx.names.routines(name).any(|module| module.counts_children) {
+            return Self::CountedChildren;
+        }
+        match name.name.as_str() {
+            "difference" if cx.names.may_be_builtin(name) => Self::FirstOperand,
+            "intersection" | "minkowski" if cx.names.may_be_builtin(name) => Self::Operands,
+            _ => Self::Anything,
+        }
+    }
+
+    pub fn need(self) -> Need {
+        match self {
+            Self::Anything => Need::Any,
+            Self::FirstOperand | Self::Operands => Need::Operand,
+            Self::CountedChildren => Need::Child,
+        }
+    }
+}
+
+impl Need {
+    /// What a statement must be beneath its modifiers, which mark one shape or nothing.
+    pub fn beneath_modifiers(self, statement: &Stmt) -> Self {
+        match modifiers(statement) {
+            [] => self,
+            _ if has_modifier(statement, Modifier::Disable) => Self::Any,
+            _ => Self::Child,
+        }
+    }
+
+    /// What the body of an `if` or `let` must be.
+    pub fn of_body(self) -> Self {
+        if self == Self::Any { Self::Any } else { Self::Group }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Position {
+    pub need: Need,
+    /// It directly follows its parent's arguments.
+    pub is_chained: bool,
+    /// The rule that made it part of an expression, which no `;` ends.
+    pub listed_by: Option<&'static Rule>,
+}
+
+impl Position {
+    pub fn body(self, need: Need) -> Self {
+        Self { need, is_chained: false, ..self }
+    }
+
+    pub fn item(rule: &'static Rule, need: Need) -> Self {
+        Self { need, is_chained: false, listed_by: Some(rule) }
+    }
+
+    /// The `;` to write after a statement that no longer ends with its `}`.
+    pub fn terminator(self, statement: Span, cx: &Context<'_>) -> &'static str {
+        let is_terminated = cx.text.slice(statement).ends_with(';')
+            || cx.text.after(statement.end + cx.text.padding_after(statement.end)).starts_with(';');
+        if self.listed_by.is_some() || is_terminated { "" } else { ";" }
+    }
+
+    /// Makes a statement part of a larger expression.
+    pub fn wrap(self, statement: &Stmt, before: &'static str, after: &str, cx: &Context<'_>) -> Edit {
+        Edit::wrap(core(statement, cx), before, format!("{after}{}", self.terminator(statement.span, cx)))
+    }
+}
+
+/// A statement without its closing `;`. That belongs to whichever rule changes the statement's surroundings.
+pub fn core(statement: &Stmt, cx: &Context<'_>) -> Span {
+    span(statement.span.start, statement.span.end - u32::from(cx.text.slice(statement.span).ends_with(';')))
+}
+
+pub fn modifiers(statement: &Stmt) -> &[(Modifier, Span)] {
+    match &statement.kind {
+        StmtKind::Call(call) => &call.modifiers,
+        StmtKind::If(branch) => &branch.modifiers,
+        _ => &[],
+    }
+}
+
+pub fn has_modifier(statement: &Stmt, wanted: Modifier) -> bool {
+    modifiers(statement).iter().any(|(modifier, _)| *modifier == wanted)
+}
+
+/// The built-in that a statement calls, or `""`.
+pub fn builtin_name(statement: &Stmt, cx: &Context<'_>) -> &'static str {
+    match &statement.kind {
+        StmtKind::Call(call) if cx.names.is_builtin(&call.name) => call.name.name.as_str(),
+        _ => "",
+    }
+}
+
+pub fn is_shape(statement: &Stmt) -> bool {
+    matches!(statement.kind, StmtKind::Call(_) | StmtKind::If(_))
+}
+
+/// Whether OpenSCAD always makes an operand of a statement.
+pub fn is_certain(statement: &Stmt, cx: &Context<'_>) -> bool {
+    if has_modifier(statement, Modifier::Background) || has_modifier(statement, Modifier::Disable) {
+        return false;
+    }
+    match &statement.kind {
+        StmtKind::If(branch) => branch.otherwise.is_some(),
+        StmtKind::Call(call) => match builtin_name(statement, cx) {
+            "echo" | "assert" => {
+                !matches!(builtin_name(&call.child, cx), "echo" | "assert") && is_certain(&call.child, cx)
+            }
+            "children" => call.args.items.is_empty(),
+            "child" => false,
+            // A library can count on its includer for a module. A model may also be run alone.
+            "" if cx.is_model || cx.is_strict => {
+                cx.names.may_be_builtin(&call.name) || cx.names.is_always_defined(&call.name)
+            }
+            _ => cx.names.callee_name(&call.name).is_some(),
+        },
+        _ => false,
+    }
+}

@@ -1,0 +1,57 @@
+//! `assign` becomes `let`.
+
+use rustc_hash::FxHashSet;
+
+use super::quoted_names::spell;
+use crate::resolve::Effects;
+use crate::rewrite::Rule;
+use crate::rewrite::context::Context;
+use crate::rewrite::edit::{Edit, Rewrite};
+use crate::syntax::ast::{Expr, ExprKind, ModuleCall, Name};
+use crate::syntax::walk::Part;
+
+pub static RULE: Rule = Rule {
+    name: "assign",
+    summary: "`assign` becomes `let`",
+    explanation: "`assign` computes all its values before it binds any, while `let` binds from left to right. Where \
+        a later value reads an earlier name, that name is bound last.",
+    before: "assign (a = 10, b = a * 2) cube([a, b, 1]);",
+    after: "let (new_a = 10, b = a * 2, a = new_a) cube([a, b, 1]);",
+    can_skip: false,
+};
+
+pub fn rewrite(call: &ModuleCall, cx: &Context<'_>) -> Rewrite {
+    let mut edits = vec![Edit::replace(call.name.span, "let")];
+    let (mut read, mut bound, mut reads_special) = (FxHashSet::default(), FxHashSet::default(), false);
+    let (mut temporaries, mut tail) = (Vec::new(), String::new());
+    for arg in call.args.items.iter().rev() {
+        if let Some(name) = arg.name {
+            // Of two values for one name `assign` takes the last, and `let` the first.
+            let is_last = bound.insert(name.name);
+            if !is_last || read.contains(&name.name) || (name.is_special() && reads_special) {
+                let temporary = cx.fresh_name(&format!("new_{}", name.name.trim_start_matches('$')), &temporaries);
+                if is_last {
+                    tail.insert_str(0, &format!(", {} = {temporary}", spell(&name.name)));
+                }
+                edits.push(Edit::replace(name.span, temporary.clone()));
+                temporaries.push(temporary);
+            }
+        }
+        read.extend(names_in(&arg.value));
+        reads_special |= cx.names.effects(&arg.value).has(Effects::READS_SPECIAL);
+    }
+    edits.extend(call.args.items.last().filter(|_| !tail.is_empty()).map(|last| Edit::wrap(last.value.span, "", tail)));
+    Rewrite::exact(&RULE, edits)
+}
+
+/// Every name that an expression reads or calls.
+pub fn names_in(expr: &Expr) -> Vec<Name> {
+    let mut names = Vec::new();
+    Part::Expr(expr).walk(&mut |part| {
+        if let Part::Expr(Expr { kind: ExprKind::Name(name), .. }) = part {
+            names.push(name.name);
+        }
+        true
+    });
+    names
+}

@@ -1,0 +1,115 @@
+//! A call that may mean a variable or a named function keeps its meaning.
+//!
+//! OpenSCAD calls the nearest variable of the name if it holds a function, and the named function otherwise.
+
+use super::assignment_order::Orders;
+use super::quoted_names::spell;
+use crate::evidence::Assumption;
+use crate::resolve::{Assignment, Holds, Type, builtin};
+use crate::rewrite::Rule;
+use crate::rewrite::context::Context;
+use crate::rewrite::edit::{Edit, Hole, Precedence, Rewrite, keep, text};
+use crate::source::Span;
+use crate::syntax::ast::{Ident, Name};
+
+pub static RULE: Rule = Rule {
+    name: "function-variables",
+    summary: "A call that may mean a variable or a named function keeps its meaning",
+    explanation: "OpenSCAD calls a variable of the name if it holds a function, and the named function otherwise. \
+        Where a parameter or variable of unknown type shares a function's name, the translation assumes that the \
+        call means the function. If the check sees otherwise, or with `--strict`, the call tests the variable.\n\n\
+        The dialect takes `f = function…` for a named function. Where that would hide another function or outlive \
+        an override, `legacy(…)` keeps it a variable.",
+    before: "abs = function(x) 0;\necho(let (abs = 5) abs(-1));",
+    after: "abs = legacy(function(x) -> 0);\necho(let (abs = 5) ::abs(-1));",
+    can_skip: true,
+};
+
+/// What a function call's name is translated as.
+pub enum Meaning {
+    Unknown,
+    Variable,
+    Named {
+        is_assumed: bool,
+    },
+    /// The variable if it holds a function, else the function of this name.
+    Either(Name),
+}
+
+/// Whether the variable that a call looks at holds a function.
+pub fn holds(name: &Ident, cx: &Context<'_>) -> Holds {
+    match cx.names.holds(name) {
+        Holds::Either if !cx.types.of_variable(name).may_be(Type::FUNCTION) => Holds::Data,
+        holds => holds,
+    }
+}
+
+pub fn meaning(call: Span, name: &Ident, cx: &Context<'_>) -> Meaning {
+    let holds = holds(name, cx);
+    let Some(new) = cx.names.callee_name(name) else {
+        return if holds == Holds::Data { Meaning::Unknown } else { Meaning::Variable };
+    };
+    let reference = cx.names.reference(name);
+    let is_broken = cx.broken(Assumption::NamedCallee, call).is_some();
+    let is_tested = is_broken || holds == Holds::Function || (holds == Holds::Either && cx.is_strict);
+    if holds == Holds::Function && reference.variable.is_some() {
+        Meaning::Variable
+    } else if is_tested && cx.is_enabled(&RULE) && can_read_variable(name, new, cx) {
+        Meaning::Either(new)
+    } else {
+        Meaning::Named { is_assumed: holds != Holds::Data }
+    }
+}
+
+/// Whether reading the name gives the variable where there is one, and no other function where there is none.
+fn can_read_variable(name: &Ident, new: Name, cx: &Context<'_>) -> bool {
+    if new == name.name {
+        return cx.names.reference(name).routine.is_none() || cx.names.reference(name).variable.is_some();
+    }
+    cx.names.is_always_assigned(name) || !has_namesake(name, cx)
+}
+
+/// Whether the dialect has a function or shape under this very name.
+pub fn has_namesake(name: &Ident, cx: &Context<'_>) -> bool {
+    builtin::in_dialect(&name.name) || cx.names.namesakes(name.name).next().is_some()
+}
+
+pub fn call(call: Span, name: &Ident, meaning: &Meaning, cx: &Context<'_>) -> Option<Rewrite> {
+    match meaning {
+        Meaning::Named { is_assumed: true } => {
+            Some(Rewrite::new(&RULE, cx.assumes(Assumption::NamedCallee, call), [Edit::none(call)]))
+        }
+        Meaning::Either(new) => {
+            let (test, variable) = (cx.builtin("is_function", name.span.start), spell(&name.name));
+            let mark = if *new == name.name || cx.names.has_variable(new, name.span.start) { "::" } else { "" };
+            let choice = format!("{test}({variable}) ? {variable} : {mark}{}", spell(new));
+            let edit = Edit::expression(
+                Hole { span: name.span, takes: Precedence::Postfix },
+                Precedence::Ternary,
+                [text(choice)],
+            );
+            let warning = cx.broken(Assumption::NamedCallee, call).map(|values| {
+                cx.warning(format!("this calls the variable `{}`, not the function", name.name), call).note(values)
+            });
+            Some(Rewrite::exact(&RULE, [edit]).warn(warning))
+        }
+        // Called by name, a variable gives way to a function if it is another file's or holds none.
+        Meaning::Variable if has_namesake(name, cx) => {
+            let is_own_literal = holds(name, cx) == Holds::Function && cx.names.reference(name).variable.is_some();
+            (!is_own_literal)
+                .then(|| Rewrite::exact(&RULE, [Edit::new(name.span, [text("("), keep(name.span), text(")")])]))
+        }
+        _ => None,
+    }
+}
+
+pub fn assignment(assignment: &Assignment<'_>, orders: &Orders, cx: &Context<'_>) -> Option<Rewrite> {
+    let value = &assignment.definition.value;
+    let variable = cx.names.defined_variable(&assignment.definition.name).filter(|variable| variable.is_literal())?;
+    // A function is visible from the start, even to an assignment that follows the old order.
+    let is_seen_early = variable.is_captured && orders.has_exact;
+    let hole = Hole { span: value.span, takes: Precedence::Ternary };
+    let is_special = assignment.definition.name.is_special();
+    ((variable.is_passed_over || is_seen_early) && !is_special)
+        .then(|| Rewrite::exact(&RULE, [cx.legacy(value.bare().span, hole)]))
+}

@@ -1,0 +1,26 @@
+//! A call passes over a variable of its name with `::`.
+
+use crate::rewrite::Rule;
+use crate::rewrite::context::Context;
+use crate::rewrite::edit::{Edit, Rewrite};
+use crate::syntax::ast::{Ident, Name};
+
+pub static RULE: Rule = Rule {
+    name: "hidden-functions",
+    summary: "`::name` calls a function that a variable hides",
+    explanation: "In OpenSCAD a parameter or variable never hides a module, or a function that it does not hold. In \
+        the dialect it does, and `::name` passes over it.",
+    before: "module tint(color) { color(color) cube(1); }",
+    after: "tint = function(color) -> { ::color(color) cube(1); };",
+    can_skip: false,
+};
+
+/// `hoisted` are variables that the translation binds around the call.
+pub fn rewrite(name: &Ident, new: Name, hoisted: &[Name], cx: &Context<'_>) -> Option<Rewrite> {
+    (is_hidden(name, new, cx) || hoisted.contains(&new))
+        .then(|| Rewrite::exact(&RULE, [Edit::wrap(name.span, "::", "")]))
+}
+
+fn is_hidden(name: &Ident, new: Name, cx: &Context<'_>) -> bool {
+    if new == name.name { cx.names.reference(name).is_hidden } else { cx.names.has_variable(&new, name.span.start) }
+}

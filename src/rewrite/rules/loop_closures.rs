@@ -1,0 +1,36 @@
+//! Function literals made in a list comprehension still share its loop variable.
+
+use crate::rewrite::Rule;
+use crate::rewrite::context::Context;
+use crate::rewrite::edit::{Hole, Rewrite};
+use crate::syntax::ast::{Expr, ExprKind};
+
+pub static RULE: Rule = Rule {
+    name: "loop-closures",
+    summary: "Functions made in a list comprehension still share its variable",
+    explanation: "In OpenSCAD 2021.01 every function literal made in a comprehension's `for` sees the loop variable's \
+        last value. In the dialect each sees its own, except inside `legacy(…)`.",
+    before: "getters = [for (i = [1, 2]) function() i];",
+    after: "getters = legacy([for (i = [1, 2]) function() -> i]);",
+    can_skip: true,
+};
+
+pub fn rewrite(expr: &Expr, hole: Hole, cx: &Context<'_>) -> Option<Rewrite> {
+    let ExprKind::List(items) = &expr.kind else { return None };
+    items.iter().any(|item| has_captured_loop(item, cx)).then(|| Rewrite::exact(&RULE, [cx.legacy(expr.span, hole)]))
+}
+
+fn has_captured_loop(item: &Expr, cx: &Context<'_>) -> bool {
+    match &item.bare().kind {
+        ExprKind::For(bindings, body) => {
+            let mut variables = bindings.items.iter().filter_map(|binding| cx.names.defined_variable(&binding.name?));
+            variables.any(|variable| variable.is_captured) || has_captured_loop(body, cx)
+        }
+        ExprKind::If(_, then, otherwise) => {
+            [then].into_iter().chain(otherwise).any(|branch| has_captured_loop(branch, cx))
+        }
+        ExprKind::Let(_, body) | ExprKind::Each(body) => has_captured_loop(body, cx),
+        ExprKind::CFor(c) => has_captured_loop(&c.body, cx),
+        _ => false,
+    }
+}

@@ -1,0 +1,56 @@
+//! A modifier that OpenSCAD loses stays lost.
+
+use crate::resolve::{Effects, Type};
+use crate::rewrite::Rule;
+use crate::rewrite::context::Context;
+use crate::rewrite::edit::{Edit, Rewrite, keep, text};
+use crate::rewrite::operand::has_modifier;
+use crate::syntax::ast::{Modifier, ModuleCall, Stmt};
+
+pub static RULE: Rule = Rule {
+    name: "lost-modifiers",
+    summary: "A modifier on `children(i)` becomes a comment",
+    explanation: "OpenSCAD 2021.01 loses a `%`, `#` or `!` on `children(i)` when `i` is a number, and the dialect \
+        would apply it. If `i` may also be a list, the translation tests it.",
+    before: "module ghost() { %children(0); }",
+    after: "ghost = function() -> (children) -> { /* ignored: % */ children[0]; };",
+    can_skip: true,
+};
+
+pub fn rewrite(statement: &Stmt, call: &ModuleCall, cx: &Context<'_>) -> Option<Rewrite> {
+    let marks = call.modifiers.first()?.1.to(call.modifiers.last()?.1);
+    let index = call.args.items.first().map(|arg| &arg.value).filter(|_| call.name.name == "children");
+    if has_modifier(statement, Modifier::Disable)
+        || super::children_slices::rewrite(call, cx).is_some_and(|slice| cx.is_enabled(slice.rule))
+    {
+        return None;
+    }
+    let known = match index {
+        Some(index) => cx.types.of(index),
+        None if call.name.name == "child" => Type::NUMBER,
+        None => return None,
+    };
+    if !known.may_be(Type::NUMBER) {
+        return None;
+    }
+    let plain = call.name.span.to(call.args.span);
+    let edit = match index.filter(|index| !known.is_single() && !cx.names.effects(index).has(Effects::ACTS)) {
+        None => Edit::quotation(marks, [text(cx.text.as_block_comments(marks, "ignored: ") + " ")]),
+        Some(index) => {
+            let (test, marked) = (cx.builtin("is_num", plain.start), marks.to(plain));
+            Edit::new(
+                marked,
+                [
+                    text(format!("if ({test}(")),
+                    keep(index.span),
+                    text(")) "),
+                    keep(plain),
+                    text(" else "),
+                    keep(marked),
+                ],
+            )
+        }
+    };
+    let warning = cx.warning("OpenSCAD ignores a modifier on a single child", marks);
+    Some(Rewrite::exact(&RULE, [edit]).warn(Some(warning.hint("`--skip lost-modifiers` lets it apply"))))
+}

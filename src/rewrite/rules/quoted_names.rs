@@ -1,0 +1,31 @@
+//! A name that the dialect reserves goes in backticks.
+
+use std::borrow::Cow;
+
+use crate::rewrite::Rule;
+use crate::rewrite::edit::{Edit, Rewrite};
+use crate::source::Language;
+use crate::syntax::ast::Ident;
+use crate::syntax::tokens::is_keyword;
+
+pub static RULE: Rule = Rule {
+    name: "quoted-names",
+    summary: "A reserved name goes in backticks",
+    explanation: "`in`, `do`, `while` and `by` are keywords of the dialect, `children` means a module's children, and \
+        a name cannot start with a digit. In backticks each is the same name as before, also for named arguments, \
+        `-D` and the Customizer.",
+    before: "in = 25.4;\ncube(2 * in);",
+    after: "`in` = 25.4;\ncube(2 * `in`);",
+    can_skip: false,
+};
+
+/// A name as the dialect writes it: in backticks if it is reserved or starts with a digit.
+pub fn spell(name: &str) -> Cow<'_, str> {
+    let is_reserved = matches!(name, "children" | "$children") || is_keyword(name, Language::Dialect);
+    if is_reserved || name.starts_with(|c: char| c.is_ascii_digit()) { format!("`{name}`").into() } else { name.into() }
+}
+
+pub fn rewrite(name: &Ident) -> Option<Rewrite> {
+    let Cow::Owned(quoted) = spell(&name.name) else { return None };
+    Some(Rewrite::exact(&RULE, [Edit::replace(name.span, quoted)]))
+}

@@ -1,0 +1,88 @@
+//! A name that meant nothing in OpenSCAD still means nothing.
+
+use super::function_variables::{has_namesake, holds};
+use super::quoted_names::spell;
+use crate::resolve::{Holds, Kind, builtin};
+use crate::rewrite::Rule;
+use crate::rewrite::context::Context;
+use crate::rewrite::edit::{Edit, Hole, Precedence, Rewrite, text};
+use crate::syntax::ast::{Expr, ExprKind, Ident};
+
+pub static RULE: Rule = Rule {
+    name: "unknown-names",
+    summary: "An undefined name stays undefined",
+    explanation: "In one namespace, and with more built-ins, a name that OpenSCAD did not know could find something. \
+        `legacy(…)` hides the built-ins from a variable that may be unset, so `-D` and including files can still set \
+        it. A call that would find a definition of the other kind gets the suffix of its own kind.",
+    before: "size = is_undef(scale) ? 1 : 2;\necho(sum([1, 2]), cube(1));",
+    after: "size = is_undef(legacy(scale)) ? 1 : 2;\necho(legacy(sum([1, 2])), cube_fn(1));",
+    can_skip: true,
+};
+
+fn is_unset(name: &Ident, cx: &Context<'_>) -> bool {
+    cx.names.reference(name).variable.is_none() && has_namesake(name, cx) && !cx.names.is_always_assigned(name)
+}
+
+fn has_routine(name: &Ident, cx: &Context<'_>) -> bool {
+    cx.names.namesakes(name.name).next().is_some()
+}
+
+fn is_unknown_function(name: &Ident, cx: &Context<'_>) -> bool {
+    cx.names.callee_name(name).is_none() && holds(name, cx) == Holds::Data
+}
+
+/// Whether `legacy` keeps an unknown function unknown.
+fn is_new_function(name: &Ident, cx: &Context<'_>) -> bool {
+    builtin::in_dialect(&name.name)
+        && !builtin::is_shape(&name.name)
+        && !matches!(name.name.as_str(), "legacy" | "shl" | "shr")
+        && !has_routine(name, cx)
+        && !cx.names.reference(name).is_hidden
+}
+
+/// A read or a call that would find one of the dialect's built-ins.
+pub fn new_builtin(expr: &Expr, hole: Hole, cx: &Context<'_>) -> Option<Rewrite> {
+    let finds_builtin = match &expr.kind {
+        ExprKind::Name(name) => is_unset(name, cx) && !has_routine(name, cx),
+        ExprKind::Call(callee, _) => {
+            matches!(&callee.kind, ExprKind::Name(name) if is_unknown_function(name, cx) && is_new_function(name, cx))
+        }
+        _ => false,
+    };
+    finds_builtin.then(|| Rewrite::exact(&RULE, [cx.legacy(expr.span, hole)]))
+}
+
+/// A read that would find another file's function or module.
+pub fn read(name: &Ident, hole: Hole, cx: &Context<'_>) -> Option<Rewrite> {
+    if !has_routine(name, cx) || !is_unset(name, cx) || cx.names.may_be_migrated_literal(name.name) {
+        return None;
+    }
+    let (test, spelled) = (cx.builtin("is_function", name.span.start), spell(&name.name));
+    let edit = Edit::expression(hole, Precedence::Ternary, [text(format!("{test}({spelled}) ? undef : {spelled}"))]);
+    let is_never_assigned = cx.names.foreign_variables(name).next().is_none();
+    let warning = is_never_assigned.then(|| {
+        let warning = cx.warning(format!("no variable `{}` is assigned here", name.name), name.span);
+        warning.note("a function or module has that name, so the translation tests for it")
+    });
+    Some(Rewrite::exact(&RULE, [edit]).warn(warning))
+}
+
+pub fn function_call(name: &Ident, cx: &Context<'_>) -> Option<Rewrite> {
+    let would_find = has_namesake(name, cx) || builtin::in_openscad(&name.name, Kind::Module);
+    (would_find && !is_new_function(name, cx)).then(|| with_suffix(name, cx))
+}
+
+pub fn module_call(name: &Ident, cx: &Context<'_>) -> Option<Rewrite> {
+    if cx.names.callee_name(name).is_some() {
+        return None;
+    }
+    let would_find = has_namesake(name, cx) || holds(name, cx) != Holds::Data || name.name == "each";
+    would_find.then(|| with_suffix(name, cx))
+}
+
+fn with_suffix(name: &Ident, cx: &Context<'_>) -> Rewrite {
+    let (new, kind) = (cx.names.unknown_name(name), cx.names.reference(name).kind);
+    let warning = cx.warning(format!("there is no {} `{}`", kind.word(), name.name), name.span);
+    let warning = warning.note(format!("the name means something else in the dialect, so the call becomes `{new}`"));
+    Rewrite::exact(&RULE, [Edit::replace(name.span, spell(new.as_str()))]).warn(Some(warning))
+}

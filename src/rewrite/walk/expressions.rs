@@ -1,0 +1,176 @@
+//! The walk over expressions.
+
+use super::Walker;
+use crate::rewrite::edit::{Hole, Precedence};
+use crate::rewrite::rules::{self, ranges::Flow};
+use crate::syntax::ast::{Args, Expr, ExprKind, Ident};
+use crate::syntax::walk::Part;
+
+/// What the expression around it does with an expression.
+#[derive(Clone, Copy)]
+struct Use {
+    takes: Precedence,
+    flow: Flow,
+    /// Its value only serves to test a type.
+    is_type_test: bool,
+}
+
+impl Use {
+    const PLAIN: Self = Self { takes: Precedence::Ternary, flow: Flow::Kept, is_type_test: false };
+    const OPERAND: Self = Self { takes: Precedence::Operator, ..Self::PLAIN };
+    const TARGET: Self = Self { takes: Precedence::Postfix, ..Self::PLAIN };
+}
+
+impl Walker<'_> {
+    /// A name that is not a reference: of a definition, parameter, argument or member.
+    pub(super) fn label(&mut self, name: Ident) {
+        self.apply(rules::quoted_names::rewrite(&name));
+    }
+
+    pub(super) fn binding(&mut self, name: Ident, value: &Expr) {
+        self.label(name);
+        let is_iterated = self.cx.names.defined_variable(&name).is_some_and(|variable| variable.is_only_iterated());
+        self.value(value, if is_iterated { Flow::Statement } else { Flow::Kept });
+    }
+
+    pub(super) fn bindings(&mut self, args: &Args) {
+        for arg in &args.items {
+            match arg.name {
+                Some(name) => self.binding(name, &arg.value),
+                None => self.value(&arg.value, Flow::Kept),
+            }
+        }
+    }
+
+    pub(super) fn arguments(&mut self, args: &Args, flow: Flow) {
+        for arg in &args.items {
+            arg.name.into_iter().for_each(|name| self.label(name));
+            self.value(&arg.value, flow);
+        }
+    }
+
+    pub(super) fn call_arguments(&mut self, callee: Option<&Ident>, args: &Args) {
+        let is_type_test = callee.is_some_and(|callee| rules::old_rules::tests_type(callee, self.cx));
+        for (at, arg) in args.items.iter().enumerate() {
+            arg.name.into_iter().for_each(|name| self.label(name));
+            let is_iterated = matches!(arg.value.bare().kind, ExprKind::OldRange(_))
+                && callee.is_some_and(|callee| self.cx.names.is_iterated_argument(callee, args, at));
+            let flow = if is_iterated { Flow::Statement } else { Flow::Kept };
+            self.expression(&arg.value, Use { flow, is_type_test, ..Use::PLAIN });
+        }
+    }
+
+    /// The name of a call that means a function or module.
+    pub(super) fn named_callee(&mut self, name: Ident) {
+        if let Some(new) = self.cx.names.callee_name(&name) {
+            self.apply(rules::hidden_functions::rewrite(&name, new, &self.hoisted, self.cx));
+            self.apply(rules::renames::rewrite(&name, new));
+        }
+        self.label(name);
+    }
+
+    pub(super) fn value(&mut self, expr: &Expr, flow: Flow) {
+        self.expression(expr, Use { flow, ..Use::PLAIN });
+    }
+
+    fn expression(&mut self, written: &Expr, used: Use) {
+        let (expr, hole) = (written.bare(), Hole { span: written.span, takes: used.takes });
+        if matches!(expr.kind, ExprKind::Number(_) | ExprKind::String(_) | ExprKind::Bool(_) | ExprKind::Undef) {
+            return;
+        }
+        let outer = self.is_legacy;
+        let is_wrapped = !outer
+            && (self.apply(rules::unknown_names::new_builtin(expr, hole, self.cx))
+                || self.apply(rules::loop_closures::rewrite(expr, hole, self.cx))
+                || self.apply(rules::old_rules::rewrite(expr, hole, used.is_type_test, self.cx)));
+        if is_wrapped {
+            self.wrapped.insert(expr.span);
+            self.is_legacy = true;
+        }
+        // The parentheses around a `legacy(…)` have gone into it.
+        let is_taken = is_wrapped || self.wrapped.contains(&expr.span);
+        self.parts(expr, if is_taken { Hole { span: expr.span, takes: Precedence::Ternary } } else { hole }, used.flow);
+        self.is_legacy = outer;
+    }
+
+    fn parts(&mut self, expr: &Expr, hole: Hole, flow: Flow) {
+        match &expr.kind {
+            ExprKind::Name(name) => {
+                if !self.apply(rules::children_count::rewrite(name, self.cx)) {
+                    self.apply(rules::unknown_names::read(name, hole, self.cx));
+                    self.label(*name);
+                }
+            }
+            ExprKind::Call(callee, args) => self.function_call(expr, callee, args),
+            ExprKind::Binary(op, left, right) => {
+                self.apply(rules::shifts::rewrite(*op, left, right, hole, self.cx));
+                for (operand, other) in [(left, right), (right, left)] {
+                    let is_type_test = rules::old_rules::compares_type(*op, operand, other);
+                    self.expression(operand, Use { is_type_test, ..Use::OPERAND });
+                }
+            }
+            ExprKind::Unary(_, operand) => self.expression(operand, Use::OPERAND),
+            ExprKind::Ternary(condition, then, otherwise) => {
+                self.expression(condition, Use::OPERAND);
+                self.value(then, flow);
+                self.value(otherwise, flow);
+            }
+            ExprKind::Index(target, indices) => {
+                self.expression(target, Use::TARGET);
+                indices.iter().for_each(|index| self.value(index, Flow::Kept));
+            }
+            ExprKind::Member(target, name) => {
+                self.expression(target, Use::TARGET);
+                self.label(*name);
+            }
+            ExprKind::Function(function) => {
+                self.apply(rules::function_literals::rewrite(function, self.cx));
+                self.parameters(&function.params);
+                self.value(&function.body, Flow::Kept);
+            }
+            ExprKind::Let(bindings, body) => {
+                self.bindings(bindings);
+                self.value(body, flow);
+            }
+            ExprKind::Assert(args, body) | ExprKind::Echo(args, body) => {
+                self.arguments(args, Flow::Kept);
+                body.iter().for_each(|body| self.value(body, flow));
+            }
+            ExprKind::For(bindings, body) => {
+                self.arguments(bindings, Flow::Comprehension);
+                self.value(body, Flow::Kept);
+            }
+            ExprKind::CFor(c) => {
+                [&c.init, &c.update].into_iter().for_each(|bindings| self.arguments(bindings, Flow::Kept));
+                [&c.condition, &c.body].into_iter().for_each(|part| self.value(part, Flow::Kept));
+            }
+            ExprKind::Each(inner) => self.value(inner, Flow::Comprehension),
+            _ => {
+                self.apply(rules::ranges::rewrite(expr, flow, self.cx));
+                Part::Expr(expr).children(&mut |part| {
+                    if let Part::Expr(inner) = part {
+                        self.value(inner, Flow::Kept);
+                    }
+                });
+            }
+        }
+    }
+
+    fn function_call(&mut self, call: &Expr, callee: &Expr, args: &Args) {
+        let ExprKind::Name(name) = &callee.kind else {
+            self.expression(callee, Use::TARGET);
+            return self.call_arguments(None, args);
+        };
+        let meaning = rules::function_variables::meaning(call.span, name, self.cx);
+        self.apply(rules::function_variables::call(call.span, name, &meaning, self.cx));
+        match meaning {
+            rules::function_variables::Meaning::Named { .. } => self.named_callee(*name),
+            rules::function_variables::Meaning::Unknown => {
+                self.apply(rules::unknown_names::function_call(name, self.cx));
+                self.label(*name);
+            }
+            _ => self.label(*name),
+        }
+        self.call_arguments(Some(name), args);
+    }
+}

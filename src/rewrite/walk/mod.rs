@@ -1,0 +1,139 @@
+//! Takes every statement and expression of a file to the rules, outermost first.
+
+mod expressions;
+mod shapes;
+
+use rustc_hash::FxHashSet;
+
+use super::Rule;
+use super::context::Context;
+use super::edit::Rewrite;
+use super::operand::{Position, Takes, is_certain};
+use super::rules::assignment_order::Orders;
+use super::rules::{self, ranges::Flow};
+use crate::resolve::{Assignment, Block};
+use crate::source::Span;
+use crate::syntax::ast::{Name, Params, Stmt, StmtKind};
+
+pub fn file(cx: &Context<'_>) -> Vec<Rewrite> {
+    let mut walker = Walker {
+        cx,
+        rewrites: Vec::new(),
+        is_legacy: cx.is_legacy_file,
+        wrapped: FxHashSet::default(),
+        hoisted: Vec::new(),
+    };
+    walker.apply(rules::old_rules::file_marker(cx));
+    let takes = if cx.names.is_among_children() { Takes::CountedChildren } else { Takes::Anything };
+    walker.block(&cx.file.statements, takes);
+    walker.rewrites
+}
+
+struct Walker<'a> {
+    cx: &'a Context<'a>,
+    rewrites: Vec<Rewrite>,
+    /// The old rules are in force here already.
+    is_legacy: bool,
+    /// The expressions that got a `legacy(…)`.
+    wrapped: FxHashSet<Span>,
+    /// The variables that a new `let` binds around the call whose name and arguments are being visited.
+    hoisted: Vec<Name>,
+}
+
+impl Walker<'_> {
+    /// Takes a rule's answer. True if the text changes.
+    fn apply(&mut self, rewrite: impl Into<Option<Rewrite>>) -> bool {
+        let Some(rewrite) = rewrite.into().filter(|rewrite| self.cx.is_enabled(rewrite.rule)) else { return false };
+        let changes_text = rewrite.changes_text();
+        self.rewrites.push(rewrite);
+        changes_text
+    }
+
+    /// Statements that stay a block.
+    fn block(&mut self, written: &[Stmt], takes: Takes) {
+        let block = Block::new(written);
+        self.assignments(&block);
+        self.statements(written, &block, takes, None);
+    }
+
+    fn assignments(&mut self, block: &Block<'_>) {
+        let mut orders = Orders::new(block, self.cx);
+        for assignment in &block.assignments {
+            let order = orders.of(assignment, self.cx);
+            let is_wrapped = self.apply(rules::function_variables::assignment(assignment, &orders, self.cx))
+                || self.apply(rules::assignment_order::rewrite(assignment, &order, self.cx));
+            if is_wrapped || order.is_exact(self.cx) {
+                self.wrapped.insert(assignment.definition.value.bare().span);
+            }
+            self.assignment(assignment, is_wrapped);
+        }
+        let is_wrapped = |assignment: &Assignment<'_>| self.wrapped.contains(&assignment.definition.value.bare().span);
+        for rewrite in rules::duplicates::assignments(block, &is_wrapped, self.cx) {
+            self.apply(rewrite);
+        }
+    }
+
+    fn assignment(&mut self, assignment: &Assignment<'_>, is_wrapped: bool) {
+        let outer = self.is_legacy;
+        self.is_legacy |= is_wrapped;
+        self.binding(assignment.definition.name, &assignment.definition.value);
+        self.is_legacy = outer;
+    }
+
+    /// All of a block but its assignments.
+    fn statements(&mut self, written: &[Stmt], block: &Block<'_>, mut takes: Takes, listed_by: Option<&'static Rule>) {
+        let may_stay = takes == Takes::Anything && listed_by.is_none();
+        for rewrite in rules::bare_braces::rewrite(written, may_stay, self.cx) {
+            self.apply(rewrite);
+        }
+        for statement in &block.statements {
+            match &statement.kind {
+                StmtKind::Call(_) | StmtKind::If(_) => {
+                    self.shape(statement, Position { need: takes.need(), is_chained: false, listed_by });
+                    if takes == Takes::FirstOperand && is_certain(statement, self.cx) {
+                        takes = Takes::Anything;
+                    }
+                }
+                StmtKind::Include(import) | StmtKind::Use(import) => {
+                    _ = self.apply(rules::includes::rewrite(import, self.cx))
+                }
+                _ => self.definition(statement),
+            }
+        }
+    }
+
+    fn definition(&mut self, statement: &Stmt) {
+        let (StmtKind::Function(name, _) | StmtKind::Module(name, _)) = &statement.kind else { return };
+        let Some(routine) = self.cx.names.defined_routine(name) else {
+            self.apply(rules::duplicates::routine(statement, name, self.cx));
+            return;
+        };
+        match &statement.kind {
+            StmtKind::Function(_, function) => {
+                self.apply(rules::functions::rewrite(statement, name, function, self.cx));
+                self.parameters(&function.params);
+                self.value(&function.body, Flow::Kept);
+            }
+            StmtKind::Module(_, module) => {
+                self.apply(rules::modules::rewrite(statement, module, routine, self.cx));
+                self.parameters(&module.params);
+                match &module.body.kind {
+                    StmtKind::Braces(inner) => self.block(inner, Takes::Anything),
+                    _ => self.block(std::slice::from_ref(&module.body), Takes::Anything),
+                }
+            }
+            _ => {}
+        }
+        self.apply(rules::renames::rewrite(name, routine.new_name));
+        self.label(*name);
+    }
+
+    fn parameters(&mut self, params: &Params) {
+        for param in &params.items {
+            match &param.default {
+                Some(default) => self.binding(param.name, default),
+                None => self.label(param.name),
+            }
+        }
+    }
+}
