@@ -74,8 +74,11 @@ impl Session<'_> {
 
     /// The value of an expression that stands in `file`, as `echo` prints it; `None` after a failure.
     pub fn evaluate(&mut self, file: &Arc<File>, expression: &Expr) -> (Outcome, Option<String>) {
+        // Asking for `rands` twice should give other numbers.
+        let random = self.machine.random.take();
         self.reset();
         let machine = &mut self.machine;
+        machine.random = random;
         let fragment = machine.program.expression_of(file, expression, false);
         let mut text = String::new();
         let value = machine.report_compiler().and_then(|()| machine.run_fragment(fragment));

@@ -5,6 +5,7 @@
 pub mod ast;
 pub(crate) mod concrete;
 mod errors;
+mod expected;
 mod highlight;
 mod lazy;
 mod literal;

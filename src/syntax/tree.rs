@@ -8,6 +8,7 @@ use tree_sitter::{LogType, ParseOptions, ParseState, Parser};
 use tree_sitter_language::LanguageFn;
 
 use super::errors::{self, Error};
+use super::expected;
 use super::skeleton::Skeleton;
 use super::tokens::TokenKind;
 use crate::source::Language;
@@ -244,8 +245,8 @@ fn first_error(parser: &mut Parser, skeleton: &Skeleton<'_>) -> Error {
     // The skeleton is one line, so a column is an offset.
     let Place(offset, state) = furthest.get();
     let mut lookahead = grammar(skeleton.language).lookahead_iterator(state);
-    let expected: Vec<&str> = lookahead.iter_mut().flat_map(|symbols| symbols.iter_names()).collect();
-    errors::unexpected(skeleton, skeleton.token_at(offset), &expected)
+    let symbols: Vec<&str> = lookahead.iter_mut().flat_map(|symbols| symbols.iter_names()).collect();
+    expected::unexpected(skeleton, skeleton.token_at(offset), &symbols)
 }
 
 /// The number after `label` in a line of tree-sitter's log.

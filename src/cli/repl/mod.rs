@@ -12,7 +12,7 @@ use crate::diagnostic::Diagnostic;
 use crate::eval::{self, Options, Session};
 use crate::project::{File, Project};
 use crate::source::Language;
-use crate::syntax::ast::{Expr, StmtKind};
+use crate::syntax::ast::{Expr, ExprKind, StmtKind};
 use crate::syntax::{self, Entry};
 use definitions::Definitions;
 use input::Input;
@@ -92,6 +92,9 @@ impl Repl<'_> {
             for statement in statements {
                 match statement.kind {
                     StmtKind::Empty => {}
+                    StmtKind::Expr(items) if items.is_generator() => {
+                        self.waiting.push((file.clone(), Expr { span: items.span, kind: ExprKind::List(vec![items]) }));
+                    }
                     StmtKind::Expr(expression) => self.waiting.push((file.clone(), expression)),
                     _ => changed.get_or_insert_with(|| current.clone()).add(&statement, &file.source),
                 }

@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::ast::{Expr, Ident, Name, Stmt};
 use super::errors::{self, Error};
+use super::expected;
 use super::skeleton::Skeleton;
 use super::tokens::is_hex;
 use super::tree::{Children, Kind, Node};
@@ -42,7 +43,7 @@ impl<'a> Lowering<'a> {
         let statements = self.statements(root)?;
         // The dialect's grammar also takes a file that is one expression, for the sake of editors.
         match root.children().last() {
-            Some(last) if self.lacks_semicolon(last) => Err(errors::missing_semicolon(self.skeleton, last.last())),
+            Some(last) if self.lacks_semicolon(last) => Err(expected::missing_semicolon(self.skeleton, last.last())),
             _ => Ok(statements),
         }
     }
