@@ -117,12 +117,10 @@ fn code_parts<'c>(code: &'c Code, visit: Visit<'c, '_>) {
         Marked(_, inner) => visit(Part::Code(inner)),
         Not(unary) | Unary(unary) => visit(Part::Code(&unary.operand)),
         Add(pair) | Subtract(pair) | Multiply(pair) | Divide(pair) | Less(pair) | LessEqual(pair) | Greater(pair)
-        | GreaterEqual(pair) | Equal(pair) | NotEqual(pair) | Binary(pair) => codes([&pair.left, &pair.right], visit),
+        | GreaterEqual(pair) | Equal(pair) | NotEqual(pair) | Binary(pair) => codes([&pair.right, &pair.left], visit),
         And(pair) | Or(pair) | Defined(pair) => codes(&**pair, visit),
         If(parts) => codes(&**parts, visit),
-        // A variable is indexed where it lies, after the index has run.
-        Index(index) if matches!(index.target, Local(_)) => codes([&index.index, &index.target], visit),
-        Index(index) => codes([&index.target, &index.index], visit),
+        Index(index) => codes([&index.index, &index.target], visit),
         Select(select) => {
             visit(Part::Code(&select.target));
             select.axes.iter().for_each(|axis| axis_parts(axis, visit));

@@ -18,6 +18,9 @@ const STACK_RESERVE: usize = 24 << 20;
 /// Handling this many items in a built-in counts as one step.
 const ITEMS_PER_STEP: usize = 32;
 
+/// About what one node of the tree takes.
+const SHAPE_BYTES: usize = 200;
+
 pub struct Budget {
     /// Steps until the next look.
     fuel: i64,
@@ -101,7 +104,10 @@ impl Machine<'_> {
         let budget = &mut self.budget;
         budget.steps = budget.steps();
         budget.fuel = INTERVAL;
-        let bytes = live_bytes().saturating_sub(budget.bytes_before) + budget.logged + wanted_bytes;
+        let bytes = live_bytes().saturating_sub(budget.bytes_before)
+            + budget.logged
+            + budget.shapes * SHAPE_BYTES
+            + wanted_bytes;
         let Limits { steps, memory, time, .. } = budget.limits;
         if bytes > memory {
             Err(self.exceeded(format!("the model needs more than {memory} bytes of memory"), "memory=BYTES", location))

@@ -36,10 +36,16 @@ fn is_shape(value: &Value) -> bool {
 }
 
 impl<'p> Machine<'p> {
+    /// OpenSCAD evaluates the right operand first, which shows in echoes and in `rands`.
+    #[inline(always)]
+    fn operands_of(&mut self, pair: &'p Binary, base: usize) -> Eval<(Value, Value)> {
+        let right = self.eval(&pair.right, base)?;
+        Ok((self.eval(&pair.left, base)?, right))
+    }
+
     #[inline(never)]
     pub fn arithmetic(&mut self, pair: &'p Binary, base: usize, numbers: impl Fn(f64, f64) -> Value) -> Eval<Value> {
-        let left = self.eval(&pair.left, base)?;
-        let right = self.eval(&pair.right, base)?;
+        let (left, right) = self.operands_of(pair, base)?;
         match (left.as_number(), right.as_number()) {
             (Some(a), Some(b)) => Ok(numbers(a, b)),
             _ => self.operate(pair, left, right),
@@ -48,8 +54,7 @@ impl<'p> Machine<'p> {
 
     #[inline(never)]
     pub fn equality<const EQUAL: bool>(&mut self, pair: &'p Binary, base: usize) -> Eval<Value> {
-        let left = self.eval(&pair.left, base)?;
-        let right = self.eval(&pair.right, base)?;
+        let (left, right) = self.operands_of(pair, base)?;
         let equal = match (left.as_number(), right.as_number()) {
             (Some(a), Some(b)) => a == b,
             _ if !left.is_on_heap() || !right.is_on_heap() => left.is_identical(&right),
@@ -60,13 +65,9 @@ impl<'p> Machine<'p> {
 
     #[inline(never)]
     pub fn binary(&mut self, pair: &'p Binary, base: usize) -> Eval<Value> {
-        let left = self.eval(&pair.left, base)?;
-        let right = self.eval(&pair.right, base)?;
+        let (left, right) = self.operands_of(pair, base)?;
         if let (BinaryOp::Remainder, Some(a), Some(b)) = (pair.op, left.as_number(), right.as_number()) {
-            // Indices wrap around with `%`, and integer division is several times as fast as `fmod`.
-            let (whole_a, whole_b) = (a as u32, b as u32);
-            let whole = f64::from(whole_a).to_bits() == a.to_bits() && f64::from(whole_b) == b && whole_b != 0;
-            return Ok(if whole { f64::from(whole_a % whole_b) } else { a % b }.into());
+            return Ok(operators::remainder(a, b).into());
         }
         self.operate(pair, left, right)
     }
@@ -103,34 +104,22 @@ impl<'p> Machine<'p> {
         let operand = self.eval(&unary.operand, base)?;
         match (unary.op, operand.as_number()) {
             (UnaryOp::Negate, Some(number)) => Ok((-number).into()),
-            _ => self.operate_on_one(unary, operand),
+            _ => {
+                self.here = unary.location;
+                operators::unary(self, unary.op, &operand)
+            }
         }
-    }
-
-    #[inline(never)]
-    fn operate_on_one(&mut self, unary: &'p Unary, operand: Value) -> Eval<Value> {
-        self.here = unary.location;
-        let result = operators::unary(self, unary.op, unary.rules, &operand)?;
-        if self.is_watching(unary.rules, unary.location) {
-            let new = |this: &mut Self| operators::unary(this, unary.op, Rules::Dialect, &operand);
-            self.compare_rules(unary.location, &result, new, || format!("{}{}", unary.op.symbol(), shown(&operand)));
-        }
-        Ok(result)
     }
 
     #[inline(never)]
     pub fn index(&mut self, code: &'p Index, base: usize) -> Eval<Value> {
-        let (target, index) = match code.target {
-            Code::Local(slot) => {
-                let index = self.eval(&code.index, base)?;
-                let target = self.slot(base, slot);
-                if let Some(item) = item(target, &index) {
-                    return Ok(item.clone());
-                }
-                (target.clone(), index)
-            }
-            ref target => (self.dispatch(target, base)?, self.eval(&code.index, base)?),
-        };
+        let index = self.eval(&code.index, base)?;
+        if let Code::Local(slot) = code.target
+            && let Some(item) = item(self.slot(base, slot), &index)
+        {
+            return Ok(item.clone());
+        }
+        let target = self.dispatch(&code.target, base)?;
         match item(&target, &index) {
             Some(item) => Ok(item.clone()),
             None => self.index_other(code, target, index),

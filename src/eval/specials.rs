@@ -20,8 +20,8 @@ impl Specials {
             0.0.into(),
             preview.into(),
             triple([0.0; 3]),
-            triple([55.0, 0.0, 25.0]),
-            140.0.into(),
+            triple([0.0; 3]),
+            500.0.into(),
             22.5.into(),
         ];
         Self { values: values.into(), log: Vec::new(), reads: None }

@@ -94,7 +94,7 @@ fn undefined_operation(left: &str, op: BinaryOp, right: &str) -> String {
 }
 
 /// Both rules agree on every unary operator.
-pub fn unary(host: &mut dyn Host, op: UnaryOp, _rules: Rules, a: &Value) -> Eval<Value> {
+pub fn unary(host: &mut dyn Host, op: UnaryOp, a: &Value) -> Eval<Value> {
     match (op, a.as_number()) {
         (UnaryOp::Plus, _) => Ok(a.clone()),
         (UnaryOp::Not, _) => Ok((!a.is_true()).into()),
