@@ -22,6 +22,11 @@ pub fn pool() -> Option<&'static ThreadPool> {
     POOL.get_or_init(|| builder().build().ok()).as_ref()
 }
 
+/// How many threads may be working beside this one, itself included.
+pub fn crowd() -> usize {
+    if rayon::current_thread_index().is_some() { rayon::current_num_threads() } else { 1 }
+}
+
 /// Does `work` for every item, in parallel where that is possible. Items start in order, and so are the results.
 pub fn map<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
     let Some(pool) = (items.len() > 1 && rayon::current_thread_index().is_none()).then(pool).flatten() else {

@@ -7,6 +7,7 @@ mod comparison;
 mod coverage;
 pub mod describe;
 mod difference;
+mod memory;
 mod progress;
 mod search;
 mod side;

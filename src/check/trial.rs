@@ -3,6 +3,7 @@
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 
+use super::memory;
 use super::side::{Observation, Side};
 use crate::diagnostic::display_path;
 use crate::eval::{self, Outcome};
@@ -113,7 +114,10 @@ impl Version {
         // As with `-D`, one text serves both languages.
         let parse = || self.side.project.parse(root.path().with_file_name("(input)"), Language::OpenScad, &text);
         let overrides = (!text.is_empty()).then(parse).into_iter().collect();
-        eval::run(&self.side.project, root, &eval::Options { overrides, preview: !setting.for_export, ..options })
+        let options = eval::Options { overrides, preview: !setting.for_export, ..options };
+        memory::shared(self.side.project.limits(), |memory| {
+            eval::run(&self.side.project, root, &eval::Options { memory, ..options.clone() })
+        })
     }
 
     /// The code of a probe of one of the definitions of `original`, which is the file `subject` in its old form.
@@ -142,6 +146,7 @@ impl Version {
         if let [Trial { input: Input::Model(setting), .. }] = trials {
             return look(0, self.run_model(batch.subject, setting, options));
         }
+        let options = eval::Options { memory: Some(2 * memory::FOR_PROBES), ..options };
         let (project, original) = (&self.side.project, &old.files[batch.subject]);
         let (definitions, found) = eval::with_definitions(project, &self.root(&batch.host), &options, |session| {
             trials.iter().enumerate().find_map(|(at, trial)| match &trial.input {

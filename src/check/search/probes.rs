@@ -8,6 +8,7 @@ use super::calls::{Calls, Origin};
 use super::graph::{self, reachable};
 use super::samples::{self, Samples};
 use super::{Search, Survey};
+use crate::check::memory;
 use crate::check::progress::stage;
 use crate::check::side::End;
 use crate::check::trial::{Batch, Input, Probe, Trial, guarded};
@@ -103,7 +104,8 @@ impl Search<'_> {
             let known = host.iter().filter_map(|&file| survey.alone[file].as_ref());
             let cost: u64 = known.filter(|alone| alone.seen.end == End::Finished).map(|alone| alone.steps).sum();
             let steps = Some(CALL_STEPS.saturating_add(cost).min(self.old.side.project.limits().steps));
-            let options = eval::Options { watch: true, steps, ..self.old.options.clone() };
+            let memory = Some(memory::FOR_PROBES.min(self.old.side.project.limits().memory));
+            let options = eval::Options { watch: true, steps, memory, ..self.old.options.clone() };
             let root = self.old.root(&host);
             let (definitions, accepted) = eval::with_definitions(&self.old.side.project, &root, &options, |session| {
                 let mut prober = Prober { search: self, subject, session, steps: 0 };
