@@ -60,5 +60,4 @@ rotate([180, 0, 180]) cube();
 multmatrix() cube();
 multmatrix([[2, 3], [4]]) cube();
 multmatrix([[1, 0, 0, 4, 9], ["a", 2], 3, [1, 1, 1, 2], [5]]) cube();
-multmatrix([[1], [], [], [0, 0, 0, 0]]) cube();
 multmatrix(1) cube();

@@ -102,6 +102,8 @@ struct Gatherer<'p> {
     positions: FxHashMap<Name, usize>,
     /// The files that are being included, outermost first.
     open: Vec<FileId>,
+    /// OpenSCAD does not count the file that it started with as open, so a cycle reads that one twice.
+    starts_at_root: bool,
     includes: usize,
     overriding: bool,
 }
@@ -109,6 +111,7 @@ struct Gatherer<'p> {
 impl Gathered {
     pub fn of_root(program: &Program, root: &Arc<File>, overrides: &[Arc<File>]) -> Self {
         let mut gatherer = Gatherer::new(program, Vec::new());
+        gatherer.starts_at_root = true;
         gatherer.file(root);
         gatherer.overriding = true;
         overrides.iter().for_each(|file| gatherer.file(file));
@@ -134,6 +137,7 @@ impl<'p> Gatherer<'p> {
             gathered: Gathered::default(),
             positions: FxHashMap::default(),
             open,
+            starts_at_root: false,
             includes: 0,
             overriding: false,
         }
@@ -213,7 +217,8 @@ impl<'p> Gatherer<'p> {
             }
             return;
         }
-        match self.program.import(import, origin).filter(|file| !self.open.contains(&file.id)) {
+        let open = &self.open[usize::from(self.starts_at_root)..];
+        match self.program.import(import, origin).filter(|file| !open.contains(&file.id)) {
             Some(file) => self.file(&file),
             None => self.program.warn(format!("Can't open include file '{}'.", import.path), location),
         }

@@ -36,6 +36,7 @@ pub struct Settings {
 
 pub struct Program {
     pub project: Project,
+    pub root: Arc<File>,
     pub(super) settings: Settings,
     pub(super) units: FrozenVec<Box<Unit>>,
     pub(super) libraries: RefCell<FxHashMap<FileId, UnitId>>,
@@ -146,6 +147,7 @@ impl Program {
     pub fn new(project: &Project, root: &Arc<File>, overrides: &[Arc<File>], settings: Settings) -> Self {
         let program = Self {
             project: project.clone(),
+            root: root.clone(),
             settings,
             units: FrozenVec::new(),
             libraries: RefCell::default(),

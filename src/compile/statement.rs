@@ -36,7 +36,11 @@ impl Compiler<'_> {
             StmtKind::If(branch) => self.old_if(branch),
             _ => return None,
         };
-        if let Code::Children(children) = &mut code {
+        let inside_deprecation = match &mut code {
+            Code::Warn(warn) => &mut warn.then,
+            code => code,
+        };
+        if let Code::Children(children) = inside_deprecation {
             children.loses_modifiers = true;
         }
         Some(modifiers.iter().fold(code, |shape, &(modifier, _)| Code::Modified(modifier, Box::new((shape, location)))))

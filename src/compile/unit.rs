@@ -66,7 +66,9 @@ impl Program {
 
     fn library(&self, import: &Import, by: Origin) -> Option<UnitId> {
         if FONT_EXTENSIONS.iter().any(|extension| import.path.to_ascii_lowercase().ends_with(extension)) {
-            self.find(import, by);
+            if self.find(import, by).is_none() {
+                self.warn(format!("Can't open font '{}'.", import.path), by.at(import.span));
+            }
             return None;
         }
         let Some(file) = self.import(import, by) else {

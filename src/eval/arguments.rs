@@ -53,6 +53,13 @@ impl<'p> Given<'p> {
         self.call.filter(|_| self.values.is_none()).map_or(&[], |call| &call.args)
     }
 
+    pub fn first_is_named(&self) -> bool {
+        match &self.values {
+            Some(values) => values.first().is_some_and(|(name, _)| name.is_some()),
+            None => self.written().first().is_some_and(|argument| argument.name.is_some()),
+        }
+    }
+
     pub fn then(&self) -> Option<&'p Call> {
         self.call?.then.as_deref()
     }

@@ -130,12 +130,13 @@ impl Machine<'_> {
     }
 
     /// Allows a list of `size` items or a string of `size` bytes, and counts the work of making it.
+    /// Even a small one is a step, or a built-in could make millions without a look at memory.
     #[inline]
     pub fn allow_size(&mut self, size: usize, location: &Location) -> Eval<()> {
         if size > self.budget.limits.list_size {
             return Err(self.too_long(*location));
         }
-        self.budget.fuel -= (size / ITEMS_PER_STEP) as i64;
+        self.budget.fuel -= (size / ITEMS_PER_STEP + 1) as i64;
         if self.budget.fuel < 0 { self.look(*location, size) } else { Ok(()) }
     }
 

@@ -8,7 +8,7 @@ use super::outcome::{Failure, FailureKind, Message, MessageKind};
 use crate::builtins::{self, Host, Random};
 use crate::compile::code::{Assert, Echo};
 use crate::diagnostic::Diagnostic;
-use crate::project::normalize;
+use crate::project::{File, normalize};
 use crate::source::Location;
 use crate::syntax::ast::Name;
 use crate::syntax::walk::Part;
@@ -200,7 +200,15 @@ impl Host for Machine<'_> {
 
     fn locate(&mut self, written: &str) -> PathBuf {
         let caller = self.program.project.file(self.here.file);
-        let path = normalize(&caller.path().parent().unwrap_or(Path::new("")).join(written));
+        let beside = |file: &File| normalize(&file.path().parent().unwrap_or(Path::new("")).join(written));
+        let (mut path, files) = (beside(&caller), self.program.project.files());
+        if caller.id != self.program.root.id && !files.is_file(&path) && files.is_file(&beside(&self.program.root)) {
+            self.deprecated(format!(
+                "Imported file ({written}) found in document root instead of relative to the importing module. \
+                 This behavior is deprecated"
+            ));
+            path = beside(&self.program.root);
+        }
         let mut dependencies = self.program.dependencies.borrow_mut();
         if dependencies.last() != Some(&path) {
             dependencies.push(path.clone());

@@ -7,7 +7,7 @@ use super::call::{Made, Want};
 use super::machine::Machine;
 use super::sink::{Shapes, Sink};
 use super::watch::shown;
-use crate::builtins::BuiltinShape;
+use crate::builtins::{BuiltinShape, FIRST_IS_NAMED};
 use crate::compile::code::{Argument, Block, Code, Form, Target};
 use crate::source::Location;
 use crate::stack;
@@ -92,6 +92,10 @@ impl<'p> Machine<'p> {
             };
             modifiers.push(modifier);
         }
+        if let Code::Warn(warn) = code {
+            self.give_warning(warn);
+            code = &warn.then;
+        }
         let (shape, loses_them) = match code {
             Code::Children(children) if children.loses_modifiers => self.children_shape(children, base)?,
             _ => (self.place(code, base, location)?, false),
@@ -167,6 +171,7 @@ impl<'p> Machine<'p> {
         self.allow_shape(location)?;
         let mut shapes = Shapes::new(location);
         match (old_block, children) {
+            _ if shape.takes_children && operation.file().is_some() => {}
             (Some(block), _) => self.generate::<dyn Sink<'p>>(&block.items, base, &mut shapes)?,
             (_, Some(children)) if shape.takes_children => self.operands(&operation, children, base, &mut shapes)?,
             (_, Some(_)) => self.warning(format!("module {}() does not support child modules", shape.name), location),
@@ -183,6 +188,9 @@ impl<'p> Machine<'p> {
     fn shape_arguments(&mut self, shape: &'static BuiltinShape, given: &mut Given<'p>, args: &mut [Value]) -> Eval<()> {
         let link = self.link_builtin(std::ptr::from_ref(shape).addr(), shape.params, shape.positional, given)?;
         self.link_warnings(&link, given);
+        if let (Some(&FIRST_IS_NAMED), Some(flag)) = (shape.params.last(), args.last_mut()) {
+            *flag = given.first_is_named().into();
+        }
         for step in &link.steps {
             let value = self.argument(given, step.argument as usize, false)?;
             match step.target {

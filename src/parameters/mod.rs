@@ -24,13 +24,12 @@ pub fn parse_override(project: &Project, root: &File, text: &str) -> Result<Arc<
     let old = parse(Language::OpenScad);
     let Some(old_error) = old.errors.first() else { return Ok(old) };
     let new = parse(Language::Dialect);
-    match new.errors.first() {
-        None => Ok(new),
-        Some(new_error) => {
-            let error = if root.language == Language::Dialect { new_error } else { old_error };
-            Err(error.clone().hint("a definition looks like `-D width=20` or `-D 'label=\"Lid\"'`"))
-        }
+    // In the dialect a lone name is a statement too, but here it is a definition that lacks its value.
+    if new.errors.is_empty() && matches!(new.statements.first().map(|first| &first.kind), Some(StmtKind::Define(_))) {
+        return Ok(new);
     }
+    let error = new.errors.first().filter(|_| root.language == Language::Dialect).unwrap_or(old_error);
+    Err(error.clone().hint("a definition looks like `-D width=20` or `-D 'label=\"Lid\"'`"))
 }
 
 /// The top-level definitions of these files and of those that they include, in order.

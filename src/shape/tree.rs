@@ -124,12 +124,8 @@ impl Writer<'_> {
 
     /// A node that reads a file says when it changed: an extrusion before its height or angle, others last.
     fn add_timestamp(&mut self, operation: &Operation) {
-        let Operation::Named(name, arguments) = operation else { return };
-        let Some(path) = arguments.first().filter(|(name, _)| *name == "file").and_then(|(_, path)| path.as_str())
-        else {
-            return;
-        };
-        let before = match *name {
+        let Some(path) = operation.file() else { return };
+        let before = match operation.name() {
             "linear_extrude" => ", height = ",
             "rotate_extrude" => ", angle = ",
             _ => ")",

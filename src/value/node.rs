@@ -44,6 +44,12 @@ impl Node {
 }
 
 impl Operation {
+    /// The data file that it reads. An extrusion that has one ignores its children.
+    pub fn file(&self) -> Option<&str> {
+        let Self::Named(_, arguments) = self else { return None };
+        arguments.first().filter(|(name, _)| *name == "file")?.1.as_str()
+    }
+
     pub fn name(&self) -> &'static str {
         match self {
             Self::Group => "group",

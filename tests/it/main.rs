@@ -1,11 +1,14 @@
 //! The integration tests, in one binary because linking is slow.
 
+mod builtins;
 mod check;
 mod files;
 mod generated;
 mod migrate;
 mod mutation;
+mod recorded;
 mod records;
 mod review;
+mod run;
 mod runaway;
 mod support;

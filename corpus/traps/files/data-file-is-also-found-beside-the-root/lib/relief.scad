@@ -1,0 +1,1 @@
+module relief() surface("heights.dat");
