@@ -5,10 +5,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 pub use super::lazy::Lazy;
+pub use super::name::Name;
 use crate::source::Span;
-
-/// An interned name: copying and comparing it is one machine word's work.
-pub type Name = ustr::Ustr;
 
 /// A name where it is written.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

@@ -10,6 +10,7 @@ mod highlight;
 mod lazy;
 mod literal;
 mod lower;
+mod name;
 mod phrase;
 mod print;
 mod restrictions;

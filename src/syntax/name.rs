@@ -1,0 +1,137 @@
+//! Interned names.
+//!
+//! The table starts empty and grows. The crates that give names a stable hash reserve megabytes up
+//! front, and touching those was a third of the time of a short run.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::ops::Deref;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+struct Entry {
+    text: &'static str,
+    hash: u64,
+}
+
+type Table = FxHashMap<&'static str, &'static Entry>;
+
+/// Several tables, so that threads which parse at once seldom wait for each other.
+static TABLES: [Mutex<Table>; 16] = [const { Mutex::new(Table::with_hasher(FxBuildHasher)) }; 16];
+
+/// A name that is copied and compared as one machine word. Its hash and its order are those of its
+/// text, so nothing that is built from names depends on which thread met one first.
+#[derive(Clone, Copy)]
+pub struct Name(&'static Entry);
+
+fn table_for(text: &str) -> (MutexGuard<'static, Table>, u64) {
+    let hash = FxBuildHasher.hash_one(text);
+    (TABLES[(hash >> 40) as usize % TABLES.len()].lock().unwrap_or_else(PoisonError::into_inner), hash)
+}
+
+impl Name {
+    /// The name, if anything has used it.
+    pub fn from_existing(text: &str) -> Option<Self> {
+        table_for(text).0.get(text).copied().map(Self)
+    }
+
+    #[inline]
+    pub fn as_str(&self) -> &'static str {
+        self.0.text
+    }
+}
+
+impl From<&str> for Name {
+    fn from(text: &str) -> Self {
+        let (mut table, hash) = table_for(text);
+        let known = table.get(text).copied();
+        Self(known.unwrap_or_else(|| {
+            let entry: &'static Entry = Box::leak(Box::new(Entry { text: text.to_owned().leak(), hash }));
+            table.insert(entry.text, entry);
+            entry
+        }))
+    }
+}
+
+impl From<&String> for Name {
+    fn from(text: &String) -> Self {
+        text.as_str().into()
+    }
+}
+
+impl Default for Name {
+    fn default() -> Self {
+        "".into()
+    }
+}
+
+impl Deref for Name {
+    type Target = str;
+
+    #[inline]
+    fn deref(&self) -> &str {
+        self.0.text
+    }
+}
+
+impl PartialEq for Name {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.0, other.0)
+    }
+}
+
+impl Eq for Name {}
+
+impl PartialEq<&str> for Name {
+    #[inline]
+    fn eq(&self, other: &&str) -> bool {
+        self.0.text == *other
+    }
+}
+
+impl Ord for Name {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.0.text.cmp(other.0.text)
+    }
+}
+
+impl PartialOrd for Name {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Hash for Name {
+    #[inline]
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        hasher.write_u64(self.0.hash);
+    }
+}
+
+impl fmt::Display for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.0.text)
+    }
+}
+
+impl fmt::Debug for Name {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(self.0.text, f)
+    }
+}
+
+impl Serialize for Name {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_str(self.0.text)
+    }
+}
+
+impl<'de> Deserialize<'de> for Name {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        <&str>::deserialize(deserializer).map(Self::from)
+    }
+}
