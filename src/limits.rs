@@ -19,7 +19,7 @@ pub struct Limits {
     pub list_size: usize,
     /// Shapes made by one model.
     pub tree_size: usize,
-    /// Bytes held in lists, strings and shapes by one model.
+    /// Bytes held in values and shapes by one model.
     pub memory: usize,
     /// Wall-clock time for one model.
     pub time: Duration,

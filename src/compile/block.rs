@@ -50,9 +50,8 @@ impl Compiler<'_> {
     }
 
     /// A block's statements as items of the list around it.
-    pub fn spliced(&mut self, block: &[Stmt]) -> Items {
-        let gathered = self.gather(block);
-        let within = self.within(&gathered, |this| this.statements(&gathered, block));
+    pub fn spliced(&mut self, gathered: &Gathered, block: &[Stmt]) -> Items {
+        let within = self.within(gathered, |this| this.statements(gathered, block));
         if gathered.has_definitions() { Items::Within(Box::new(within)) } else { within.body }
     }
 

@@ -7,7 +7,7 @@ use super::code::{
 use super::items::Context;
 use super::link::match_names;
 use super::scope::Compiler;
-use crate::builtins::operators;
+use crate::builtins::{Rules, operators};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast::{self, Args, BinaryOp, Expr, ExprKind, Modifier, Name, UnaryOp};
@@ -109,6 +109,9 @@ impl Compiler<'_> {
     }
 
     fn old_range(&mut self, range: &ast::OldRange, span: Span) -> Code {
+        if self.origin.rules == Rules::Dialect {
+            self.program.old_range.update(|first| first.or(Some(self.at(span))));
+        }
         let (first, last) = (self.expression(&range.begin), self.expression(&range.end));
         let step = range.step.as_ref().map(|step| self.expression(step));
         Code::Range(Box::new(Range { first, last, step, by_second: false, old: true, location: self.site(span) }))

@@ -81,7 +81,10 @@ impl Compiler<'_> {
                 Items::Run(self.expression(expression))
             }
             (_, 0) => Items::One(self.expression(expression)),
-            (ExprKind::Block(statements), 1) => self.spliced(statements),
+            (ExprKind::Block(statements), 1) => {
+                let gathered = self.gather(statements);
+                self.spliced(&gathered, statements)
+            }
             (ExprKind::List(items), _) if items.len() < 8 => {
                 Items::many(items.iter().map(|item| self.items(item, inside)).collect())
             }

@@ -51,6 +51,7 @@ pub struct Program {
     pub regions: RefCell<Vec<Region>>,
     /// Found while compiling, and not yet reported.
     pub warnings: RefCell<Vec<(String, Location)>>,
+    pub old_range: Cell<Option<Location>>,
     pub errors: RefCell<Vec<Diagnostic>>,
     pub dependencies: RefCell<Vec<PathBuf>>,
 }
@@ -159,6 +160,7 @@ impl Program {
             languages: Default::default(),
             regions: RefCell::default(),
             warnings: RefCell::default(),
+            old_range: Cell::default(),
             errors: RefCell::default(),
             dependencies: RefCell::new(vec![root.path().to_owned()]),
         };

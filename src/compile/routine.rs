@@ -9,6 +9,7 @@ use super::names::MODULE_SUFFIX;
 use super::program::{Body, BodyId, Parameter, Program, Routine, RoutineId, RoutineText};
 use super::scope::{Binding, Compiler, Role, State, is_special};
 use crate::source::{Location, Span};
+use crate::stack;
 use crate::syntax::ast::{self, Expr, ExprKind, Ident, Name, Param};
 
 fn is_lazy(param: &Param) -> bool {
@@ -59,7 +60,8 @@ impl Program {
                 let index = compiler.bind(binding.name, binding.role.clone(), binding.state, binding.slot);
                 compiler.bindings[index].shared = binding.shared;
             }
-            let body = compiler.body(id, extras);
+            // The first call may come when recursion has used most of the stack.
+            let body = stack::with_room(|| compiler.body(id, extras));
             self.add_body(Body { captures: captured.len(), ..body })
         };
         if extras.is_empty() {

@@ -1,6 +1,8 @@
 //! Compiles OpenSCAD's statements. Each gives one shape or none, so that each counts as one child.
 
-use super::code::{Argument, Axis, Callee, Children, Code, Comprehension, Form, Items, Let, List, Slice, Target, Warn};
+use super::code::{
+    Argument, Axis, Callee, Children, Code, Comprehension, Form, Items, Let, List, Rank, Slice, Target, Warn,
+};
 use super::gather::{Gathered, Kind};
 use super::items::Loop;
 use super::scope::{Compiler, Role, State, is_special};
@@ -48,7 +50,7 @@ impl Compiler<'_> {
 
     pub fn module_body(&mut self, module: &Module, name: Option<Name>) -> Code {
         let block = as_block(&module.body);
-        let gathered = self.gather(block);
+        let gathered = self.gather_body(&module.body);
         let mut body = self.block(&gathered, block, module.body.span, false);
         for variable in gathered.variables.iter().rev() {
             let defined = variable.definition.name;
@@ -66,10 +68,19 @@ impl Compiler<'_> {
         body
     }
 
+    /// The definitions and statements of a body or of a call's children.
+    fn gather_body(&mut self, body: &Stmt) -> Gathered {
+        let gathered = self.gather(as_block(body));
+        if matches!(body.kind, StmtKind::Include(_)) && (gathered.has_definitions() || gathered.statements.len() > 1) {
+            let title = "only the first statement of this file would belong to the statement before it; put the `include` in braces";
+            self.program.reject(title.to_owned(), self.at(body.span));
+        }
+        gathered
+    }
+
     fn body_group(&mut self, body: &Stmt, vanishes: bool) -> Code {
-        let block = as_block(body);
-        let gathered = self.gather(block);
-        self.block(&gathered, block, body.span, vanishes)
+        let gathered = self.gather_body(body);
+        self.block(&gathered, as_block(body), body.span, vanishes)
     }
 
     fn old_if(&mut self, branch: &IfStmt) -> Code {
@@ -130,7 +141,10 @@ impl Compiler<'_> {
 
     fn old_loops(&mut self, call: &ModuleCall, span: Span) -> Items {
         let kind = Loop { shares: false, span };
-        self.loops(&call.args.items, kind, &mut |this| this.spliced(as_block(&call.child)))
+        self.loops(&call.args.items, kind, &mut |this| {
+            let gathered = this.gather_body(&call.child);
+            this.spliced(&gathered, as_block(&call.child))
+        })
     }
 
     /// `assign` evaluates all its values before it binds any.
@@ -176,7 +190,7 @@ impl Compiler<'_> {
     /// The assignments among the children run first and once, and the arguments see them.
     fn user_module(&mut self, callee: Callee, call: &ModuleCall, span: Span) -> Code {
         let block = as_block(&call.child);
-        let gathered = self.gather(block);
+        let gathered = self.gather_body(&call.child);
         let within = self.within(&gathered, |this| {
             let args = this.arguments(&call.args);
             let children = (!gathered.statements.is_empty())
@@ -201,7 +215,7 @@ impl Compiler<'_> {
 
     fn builtin_module(&mut self, shape: &'static BuiltinShape, call: &ModuleCall, span: Span) -> Code {
         let block = as_block(&call.child);
-        let gathered = self.gather(block);
+        let gathered = self.gather_body(&call.child);
         let mut args = if IGNORE_ARGUMENTS.contains(&shape.name) { Box::default() } else { self.arguments(&call.args) };
         if gathered.statements.is_empty() && !(shape.takes_children && gathered.has_definitions()) {
             return self.with_children(Callee::Shape(shape), args, None, span);
@@ -229,7 +243,8 @@ impl Compiler<'_> {
                 }
             }
             if height.is_some() {
-                args[0].value = Code::UNDEF;
+                // This is the second evaluation of the height, so the call need not add one.
+                args[0].rank = Rank::Plain;
             }
             block.first_argument = height;
         }

@@ -88,6 +88,13 @@ impl<'p> Machine<'p> {
         Ok(result)
     }
 
+    /// Evaluates an argument for its effects alone, leaving its variables for the evaluation that counts.
+    pub fn rehearse(&mut self, argument: &'p Argument, base: usize, location: Location) -> Eval<()> {
+        let code = Deferrable::Children(argument);
+        let (_, values) = self.snapshot(code, base);
+        self.resume(code, &values, location, |this, base| this.eval(&argument.value, base).map(drop))
+    }
+
     /// Evaluates a block again, with some definitions replaced.
     pub fn customize(&mut self, recipe: &Value, replacements: Record, location: Location) -> Eval<Value> {
         let Some(Function::Deferred { code, values, overrides }) = recipe.as_function() else {

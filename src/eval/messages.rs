@@ -86,6 +86,9 @@ impl<'p> Machine<'p> {
         for (text, location) in self.program.warnings.take() {
             self.warning(text, location);
         }
+        if let Some(location) = self.program.old_range.take() {
+            self.deprecation("[a:b] is an old range; [a..b] is a list, and is empty when b comes before a", location);
+        }
         match self.program.errors.take().into_iter().next() {
             Some(error) => {
                 self.failure = Some(Failure { kind: FailureKind::Invalid, diagnostic: error, trace: Vec::new() });

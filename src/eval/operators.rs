@@ -78,6 +78,11 @@ impl<'p> Machine<'p> {
             self.allow_size(result.as_stored_list().map_or(0, |list| list.len()), &pair.location)?;
             return Ok(result);
         }
+        if matches!(pair.op, BinaryOp::Remainder | BinaryOp::Multiply) && self.waits_for_children(&left) {
+            let symbol = pair.op.symbol();
+            let error = Diagnostic::error(format!("`{symbol}` after a call is an operator, not a modifier"));
+            return Err(self.error(error.hint(format!("write `<< {symbol}` before the child")), pair.location));
+        }
         self.here = pair.location;
         let result = operators::binary(self, pair.op, pair.rules, &left, &right)?;
         if self.is_watching(pair.rules, pair.location) {

@@ -8,7 +8,7 @@ use super::machine::Machine;
 use super::sink::{Shapes, Sink};
 use super::watch::shown;
 use crate::builtins::{BuiltinShape, FIRST_IS_NAMED};
-use crate::compile::code::{Argument, Block, Code, Form, Target};
+use crate::compile::code::{Argument, Block, Code, Form, Rank, Target};
 use crate::source::Location;
 use crate::stack;
 use crate::syntax::ast::Modifier;
@@ -190,6 +190,12 @@ impl<'p> Machine<'p> {
         self.link_warnings(&link, given);
         if let (Some(&FIRST_IS_NAMED), Some(flag)) = (shape.params.last(), args.last_mut()) {
             *flag = given.first_is_named().into();
+            // OpenSCAD evaluates such a height once as a file name, and once more when that is a number.
+            if let Some(height) =
+                given.written().first().filter(|first| first.name.is_none() && first.rank == Rank::Effects)
+            {
+                self.rehearse(height, given.base, given.location)?;
+            }
         }
         for step in &link.steps {
             let value = self.argument(given, step.argument as usize, false)?;

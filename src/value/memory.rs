@@ -1,4 +1,4 @@
-//! Counts the bytes that this thread holds in lists and strings, for the memory limit.
+//! Counts the bytes that this thread holds in values, for the memory limit.
 
 use std::cell::Cell;
 

@@ -10,7 +10,7 @@ use std::marker::PhantomData;
 use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
-use super::{Function, List, Node, Range, Record, Steps, Text, Variable};
+use super::{Function, List, Node, Range, Record, Steps, Text, Variable, memory};
 use crate::stack;
 use crate::syntax::ast::Name;
 
@@ -65,6 +65,9 @@ struct Counted {
     object: Object,
 }
 
+/// What an object counts for in the memory limit: its block, and as much again for what that points to.
+const OBJECT_BYTES: usize = 2 * size_of::<Counted>();
+
 impl Value {
     pub const UNDEF: Self = Self::from_bits(UNDEF);
     /// What a variable holds before its definition has run. No program sees it.
@@ -102,6 +105,7 @@ impl Value {
     }
 
     fn new(object: Object) -> Self {
+        memory::acquire(OBJECT_BYTES);
         let counted = Box::into_raw(Box::new(Counted { count: Cell::new(1), object }));
         Self::from_address(OBJECT, counted.expose_provenance())
     }
@@ -295,6 +299,7 @@ impl Value {
             // SAFETY: the last reference is being dropped.
             Some(list) => unsafe { list.free() },
             None => {
+                memory::release(OBJECT_BYTES);
                 // SAFETY: the block came from `Box::into_raw`, and the last reference is being dropped.
                 let counted = unsafe { Box::from_raw(this.pointer::<Counted>()) };
                 if !matches!(counted.object, Object::Text(_) | Object::Range(_)) {

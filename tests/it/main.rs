@@ -2,6 +2,7 @@
 
 mod builtins;
 mod check;
+mod evaluator;
 mod files;
 mod generated;
 mod migrate;
