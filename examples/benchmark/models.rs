@@ -1,0 +1,91 @@
+//! Every model of the BOSL2 folder in OpenSCAD, the heavy ones in scad2 too, and the folder's migration.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Stdio;
+
+use scad2::openscad::Reference;
+
+use crate::measure::{Bench, Cost, best_of, cost, geometric_mean};
+use crate::packages::{self, Fallible};
+
+/// A model that takes OpenSCAD this long is heavy.
+const HEAVY_SECONDS: f64 = 1.0;
+
+const RUNS: usize = 5;
+
+struct Heavy {
+    name: PathBuf,
+    theirs: Cost,
+    original: Cost,
+    translation: Cost,
+}
+
+pub fn all(bench: &Bench) -> Fallible<()> {
+    let library = packages::codebase("BOSL2")?;
+    let libraries = library.parent().unwrap_or(Path::new(""));
+    let migrated = bench.path("migrated");
+    bench.empty_the_cache();
+    let mut migrate = bench.scad2(libraries);
+    let migration =
+        cost(migrate.arg("migrate").arg(&library).arg("-o").arg(migrated.join("BOSL2")).stderr(Stdio::null()))?;
+
+    let (mut heavy, mut total) = (Vec::new(), 0.0);
+    for model in packages::models(&library) {
+        let name = model.strip_prefix(libraries)?.to_owned();
+        let number = heavy.len();
+        let theirs = bench.theirs(&model, libraries, &format!("theirs-{number}"))?;
+        let tree = fs::metadata(bench.path(&format!("theirs-{number}.csg"))).map_or(0, |about| about.len());
+        let log = fs::read_to_string(bench.path(&format!("theirs-{number}.log"))).unwrap_or_default();
+        // A library file, which makes nothing, is not a model.
+        total += if tree > 1 || log.contains("ECHO:") { theirs.seconds } else { 0.0 };
+        if theirs.seconds >= HEAVY_SECONDS && theirs.succeeded && !log.contains("TRACE:") {
+            let original = best_of(RUNS, || bench.ours(&model, libraries, &format!("original-{number}")))?;
+            let translated = migrated.join(&name).with_extension("scad2");
+            let translation = best_of(RUNS, || bench.ours(&translated, &migrated, &format!("translation-{number}")))?;
+            heavy.push(Heavy { name, theirs, original, translation });
+        }
+    }
+    // Results are read only now: a child's peak memory is never below that of the process that starts it.
+    report(bench, &heavy);
+    println!("Migration: the BOSL2 folder, whose models take OpenSCAD {total:.0} s to run once");
+    println!(
+        "  {:.1} s, {:.2} of that, in {:.0} MB",
+        migration.seconds,
+        migration.seconds / total,
+        migration.megabytes
+    );
+    Ok(())
+}
+
+fn result(bench: &Bench, output: &str) -> Reference {
+    let read = |extension: &str| fs::read_to_string(bench.path(&format!("{output}.{extension}"))).unwrap_or_default();
+    Reference::from_run(true, &read("log"), &read("csg"))
+}
+
+fn report(bench: &Bench, heavy: &[Heavy]) {
+    println!("Heavy models: OpenSCAD's time, times as fast, translation against original, share of its memory");
+    let (mut speeds, mut translations, mut memories) = (Vec::new(), Vec::new(), Vec::new());
+    for (number, model) in heavy.iter().enumerate() {
+        let wanted = result(bench, &format!("theirs-{number}"));
+        let differs = |side: &str| wanted.difference(&result(bench, &format!("{side}-{number}"))).is_some();
+        let name = model.name.display();
+        if differs("original") || differs("translation") {
+            println!("  not counted, since the results differ, as they do with unseeded `rands`: {name}");
+            continue;
+        }
+        let speed = model.theirs.seconds / model.original.seconds;
+        let translation = model.translation.seconds / model.original.seconds;
+        let memory = model.original.megabytes / model.theirs.megabytes;
+        println!("  {:6.2} s {speed:6.1} {translation:5.2} {memory:5.2}  {name}", model.theirs.seconds);
+        speeds.push(speed);
+        translations.push(translation);
+        memories.push(memory);
+    }
+    let least = speeds.iter().copied().fold(f64::MAX, f64::min);
+    let most = |ratios: &[f64]| ratios.iter().copied().fold(0.0, f64::max);
+    println!("  {} models; each figure is a geometric mean, then the worst case", speeds.len());
+    println!("  speed        {:6.1} {least:6.1} times OpenSCAD's", geometric_mean(&speeds));
+    println!("  translation  {:6.2} {:6.2} of the original's time", geometric_mean(&translations), most(&translations));
+    println!("  memory       {:6.2} {:6.2} of OpenSCAD's peak", geometric_mean(&memories), most(&memories));
+}
