@@ -20,6 +20,6 @@ pub use coverage::{Share, rewrites_that_ran};
 pub use difference::{Difference, Found, Place};
 pub use progress::{Progress, Silent, stage};
 pub use search::{Survey, imports};
-pub use side::Side;
+pub use side::{Side, echoes};
 pub use trial::{Setting, Version, guarded};
 pub use verdict::Verdict;

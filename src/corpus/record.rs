@@ -2,9 +2,9 @@
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::check::{Setting, Verdict, Version, describe, guarded, tree};
+use crate::check::{Setting, Verdict, Version, describe, echoes, guarded, tree};
 use crate::diagnostic::Diagnostic;
-use crate::eval::{FailureKind, Outcome};
+use crate::eval::{Failure, FailureKind, Outcome};
 use crate::migrate::Migrated;
 
 /// The first line. Its number goes up when the same result would be recorded differently.
@@ -45,8 +45,13 @@ fn behaviour(new: &Version, outcome: &Outcome) -> String {
     };
     let mut shapes = Vec::new();
     tree::visit(&items, &mut |item, depth| shapes.push("  ".repeat(depth.min(DEEPEST_INDENT)) + &describe::item(item)));
-    let echoes = outcome.echoes().map(|echo| echo.text.replace('\n', "\\n").replace('\r', "\\r")).collect();
-    let failure = outcome.failure.iter().map(|failure| failure.diagnostic.title.clone()).collect();
+    let echoes = echoes(outcome).map(|echo| echo.text.replace('\n', "\\n").replace('\r', "\\r")).collect();
+    // How deep recursion gets depends on the build.
+    let words = |failure: &Failure| match failure.kind {
+        FailureKind::Recursion => "endless recursion".to_owned(),
+        _ => failure.diagnostic.title.clone(),
+    };
+    let failure = outcome.failure.iter().map(words).collect();
     [section("echoes", echoes), section("shapes", shapes), section("failure", failure)].concat()
 }
 

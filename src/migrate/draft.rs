@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::layout::locate;
 use crate::check::imports;
-use crate::diagnostic::Diagnostic;
+
 use crate::evidence::Evidence;
 use crate::project::{File, Project};
 use crate::resolve::Codebase;
@@ -68,18 +68,8 @@ impl Drafter<'_> {
         if !edits.is_empty() {
             file = parse(&translation.text);
         }
-        translation.diagnostics.extend(self.missing_imports(old));
-        Draft { translation, file }
-    }
 
-    fn missing_imports(&self, old: &File) -> Vec<Diagnostic> {
-        let imports = imports(old).into_iter().map(|(import, _)| import);
-        let missing = imports.filter(|import| self.codebase.project().find(old, &import.path).is_none());
-        let warning = |path: &str| {
-            let warning = Diagnostic::warning(format!("cannot find {path}, so the code that needs it is not checked"));
-            warning.hint("OPENSCADPATH lists the folders that hold libraries")
-        };
-        missing.map(|import| warning(&import.path).at(&old.source, import.span)).collect()
+        Draft { translation, file }
     }
 
     /// New paths for the imports that would miss their file, as one that leaves the tree does from the mirror.

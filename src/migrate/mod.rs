@@ -7,7 +7,7 @@ mod outcome;
 mod planned;
 mod settle;
 mod texts;
-mod warnings;
+
 mod write;
 
 use std::path::Path;
@@ -23,6 +23,7 @@ use crate::check::{Progress, Side, Survey, Verdict, Version, rewrites_that_ran, 
 use crate::diagnostic::{Diagnostic, display_path};
 use crate::project::{File, Project};
 use crate::resolve::Codebase;
+use crate::source::Location;
 use crate::{eval, rewrite};
 
 /// What becomes of a file that is already where a translation belongs.
@@ -78,15 +79,19 @@ pub fn migrate_some(
     let drafter = Drafter { codebase: &codebase, evidence: &survey.evidence, planned: &planned, moved };
     let (settled, new) = settle::settle(&old, &survey, &drafter, &entries, options, progress);
 
-    let mut broken = warnings::broken_assumptions(project, &survey);
     let mut inputs = vec![0; entries.len()];
     survey.batches.iter().for_each(|batch| inputs[batch.subject] += batch.trials.len());
     let files =
         settled.into_iter().enumerate().map(|(at, Settled { mut translation, action, verdict, made_strict })| {
             let (old, evidence) = (old.files[at].clone(), &survey.evidence);
             let mut warnings = std::mem::take(&mut translation.diagnostics);
-            warnings.extend(broken.remove(&old.id).unwrap_or_default());
             warnings.sort_by_key(|warning| warning.place.as_ref().map(|(_, span)| *span));
+            for warning in &mut warnings {
+                let site = warning.place.as_ref().map(|(_, span)| Location { file: old.id, span: *span });
+                warning
+                    .notes
+                    .extend(site.and_then(|site| survey.broken_by.get(&site)).map(|input| format!("input: {input}")));
+            }
             let definitions = codebase.definitions(&old).into_iter();
             Migrated {
                 entry: entries[at].clone(),

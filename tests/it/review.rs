@@ -86,7 +86,7 @@ fn the_report_labels_rewrites_and_lists_renames_and_warnings() {
         "ranges · exercised",
         "ranges · unexercised",
         "<code>m_fn</code>",
-        "runs backwards",
+        "keeps its old form",
         "class=keyword",
         "file eyes",
     ] {

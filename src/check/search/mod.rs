@@ -22,7 +22,7 @@ use super::progress::Progress;
 use super::side::Observation;
 use super::trial::{Batch, Version};
 use crate::diagnostic::Diagnostic;
-use crate::evidence::{Assumption, Evidence};
+use crate::evidence::Evidence;
 use crate::resolve::{Codebase, Kind};
 use crate::source::{FileId, Location, Span};
 use crate::syntax::ast::StmtKind;
@@ -44,8 +44,8 @@ pub struct Survey {
     /// `None` for a file that was left out.
     pub alone: Vec<Option<Alone>>,
     pub evidence: Evidence,
-    /// The input on which each assumption first broke.
-    pub broken_by: FxHashMap<(Location, Assumption), String>,
+    /// The input on which an assumption first broke at each site.
+    pub broken_by: FxHashMap<Location, String>,
     /// Every file that a run read or looked for.
     pub dependencies: BTreeSet<PathBuf>,
     /// How many Customizer values and parameter sets of each file were not tried, for lack of steps.
@@ -93,7 +93,7 @@ impl Survey {
 
     /// `input` is asked for only if an assumption broke here for the first time.
     fn add_evidence(&mut self, evidence: Evidence, input: impl Fn() -> String) {
-        for site in evidence.broken.keys() {
+        for (site, _) in evidence.broken.keys() {
             self.broken_by.entry(*site).or_insert_with(&input);
         }
         self.evidence.merge(evidence);

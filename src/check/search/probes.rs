@@ -13,7 +13,7 @@ use crate::check::progress::stage;
 use crate::check::side::End;
 use crate::check::trial::{Batch, Input, Probe, Trial, guarded};
 use crate::eval::{self, Session};
-use crate::evidence::Evidence;
+use crate::evidence::{Assumption, Evidence};
 use crate::project::File;
 use crate::resolve::{Callable, Kind};
 use crate::source::{Location, Span};
@@ -45,6 +45,8 @@ struct Accepted {
 struct Prober<'a, 's, 'p> {
     search: &'a Search<'a>,
     subject: usize,
+    /// From the models.
+    known: &'a Evidence,
     session: &'s mut Session<'p>,
     /// What the calls of the present definition have cost.
     steps: u64,
@@ -108,7 +110,7 @@ impl Search<'_> {
             let options = eval::Options { watch: true, steps, memory, ..self.old.options.clone() };
             let root = self.old.root(&host);
             let (definitions, accepted) = eval::with_definitions(&self.old.side.project, &root, &options, |session| {
-                let mut prober = Prober { search: self, subject, session, steps: 0 };
+                let mut prober = Prober { search: self, subject, known: &survey.evidence, session, steps: 0 };
                 let mut accepted = if reads_variables { prober.variables(file) } else { Vec::new() };
                 reads_variables = false;
                 accepted.extend(prober.callables(file, &mut waiting, samples, &self.shapes(&host)));
@@ -203,7 +205,7 @@ impl Prober<'_, '_, '_> {
         shapes: &[String],
     ) -> Vec<Accepted> {
         let (target, children) = (Some(calls.callable.location), calls.children(shapes));
-        let (mut accepted, mut working, mut doubtful) = (Vec::new(), None, None);
+        let (mut accepted, mut working, mut doubtful) = (Vec::new(), None, Vec::new());
         self.steps = 0;
         for (origin, arguments) in calls.attempts(samples, examples) {
             if self.steps > DEFINITION_STEPS || (origin == Origin::Guessed && working.is_some()) {
@@ -211,20 +213,32 @@ impl Prober<'_, '_, '_> {
             }
             let Some(one) = self.attempt(calls.probe(&arguments, &children), target, origin) else { continue };
             // A guess that breaks an assumption may be of the wrong type. It serves only if no other works.
-            if origin == Origin::Guessed && !one.evidence.broken.is_empty() {
-                doubtful.get_or_insert(one);
+            if origin == Origin::Guessed && self.surprises(&one) > 0 {
+                doubtful.push(one);
             } else {
                 accepted.push(one);
                 working.get_or_insert(arguments);
             }
         }
-        let Some(working) = working else { return doubtful.into_iter().collect() };
+        let Some(working) = working else {
+            return doubtful.into_iter().min_by_key(|one| self.surprises(one)).into_iter().collect();
+        };
         for arguments in calls.variations(&working) {
             if self.steps <= DEFINITION_STEPS {
                 accepted.extend(self.attempt(calls.probe(&arguments, &children), target, Origin::Guessed));
             }
         }
         accepted
+    }
+
+    /// How many assumptions about values a call breaks that no model has.
+    fn surprises(&self, call: &Accepted) -> usize {
+        let is_about_values = |assumption| matches!(assumption, Assumption::SameResult | Assumption::PlainRange);
+        call.evidence
+            .broken
+            .keys()
+            .filter(|site| is_about_values(site.1) && !self.known.broken.contains_key(site))
+            .count()
     }
 
     /// `target` is the definition that has to run: the program may have replaced it with another.

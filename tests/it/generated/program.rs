@@ -44,7 +44,7 @@ pub fn generate(seed: u64) -> Program {
             continue;
         }
         let (mut scope, mut before, mut after) = (Scope::default(), String::new(), String::new());
-        for (other, _, offered) in &files {
+        for (other, text, offered) in &files {
             let is_included = writer.chance(55);
             scope.variables.extend(offered.variables.iter().filter(|_| is_included));
             scope.functions.extend(offered.functions.clone());
@@ -52,7 +52,10 @@ pub fn generate(seed: u64) -> Program {
             let line = format!("{}<{other}>\n", if is_included { "include" } else { "use" });
             match writer.random.u8(..20) {
                 0 => after += &line,
-                1 if is_included => after += &format!("module host(n = 2) {{\n{line}}}\nhost() cube(1);\n"),
+                // OpenSCAD takes `use` only at the top level, also in an included file.
+                1 if is_included && !text.contains('<') => {
+                    after += &format!("module host(n = 2) {{\n{line}}}\nhost() cube(1);\n")
+                }
                 2 => before += &line.repeat(2),
                 _ => before += &line,
             }
