@@ -168,6 +168,10 @@ impl Compiler<'_> {
         }
         let call = Box::new(BuiltinCall { function, args, rules: self.origin.rules, location: self.at(span) });
         match quick {
+            Some(Quick::Len) => Code::Len(call),
+            Some(Quick::IsUndef) => Code::IsUndef(call),
+            Some(Quick::IsList) => Code::IsList(call),
+            Some(Quick::IsNum) => Code::IsNum(call),
             Some(quick) => Code::Quick(quick, call),
             None if extends => Code::Concat(call),
             None => Code::Builtin(call),

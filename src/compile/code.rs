@@ -74,7 +74,11 @@ pub enum Code {
     Function(Box<Literal>),
     Call(Box<Call>),
     Builtin(Box<BuiltinCall>),
-    /// A built-in of one argument that has a fast path.
+    /// Built-ins of one argument that have a fast path. The commonest are kinds of their own.
+    Len(Box<BuiltinCall>),
+    IsUndef(Box<BuiltinCall>),
+    IsList(Box<BuiltinCall>),
+    IsNum(Box<BuiltinCall>),
     Quick(Quick, Box<BuiltinCall>),
     /// `concat(list, …)`, which reads the variable `list` last so that it may be moved.
     Concat(Box<BuiltinCall>),
@@ -410,6 +414,13 @@ pub struct Children {
 
 impl Code {
     pub const UNDEF: Self = Self::Const(Value::UNDEF);
+
+    /// A number that tells its variant from the others.
+    #[inline(always)]
+    pub fn kind(&self) -> u8 {
+        // SAFETY: an enum that is `repr(u8)` starts with its discriminant.
+        unsafe { *std::ptr::from_ref(self).cast::<u8>() }
+    }
 }
 
 impl Items {

@@ -3,12 +3,31 @@
 use super::machine::Machine;
 use super::watch::shown;
 use crate::builtins::{BuiltinFunction, Rules};
-use crate::compile::code::{BuiltinCall, Quick};
+use crate::compile::code::{BuiltinCall, Code, Quick};
 use crate::source::Location;
 use crate::value::{Eval, Value};
 
+/// The result for the usual arguments.
+#[inline(always)]
+fn quickly(quick: Quick, value: &Value) -> Option<Value> {
+    let (number, list) = (value.as_number(), value.as_stored_list());
+    match quick {
+        Quick::Len => list.map(|list| (list.len() as u32 as f64).into()),
+        Quick::IsUndef => Some(value.is_undef().into()),
+        Quick::IsList => (list.is_some() || !value.is_on_heap()).then(|| list.is_some().into()),
+        Quick::IsNum => Some(number.is_some_and(|number| !number.is_nan()).into()),
+        Quick::IsString => Some(value.as_text().is_some().into()),
+        Quick::IsBool => Some(value.as_bool().is_some().into()),
+        Quick::IsFunction => Some(value.as_function().is_some().into()),
+        Quick::Abs => number.map(|number| number.abs().into()),
+        Quick::Floor => number.map(|number| number.floor().into()),
+        Quick::Ceil => number.map(|number| number.ceil().into()),
+        Quick::Sqrt => number.map(|number| number.sqrt().into()),
+    }
+}
+
 impl<'p> Machine<'p> {
-    #[inline(never)]
+    #[inline(always)]
     pub fn builtin(&mut self, call: &'p BuiltinCall, base: usize) -> Eval<Value> {
         let BuiltinCall { function, rules, location, .. } = call;
         match &call.args[..] {
@@ -32,7 +51,7 @@ impl<'p> Machine<'p> {
     }
 
     /// Evaluates the first argument last: it is a variable, which the others may still have to read.
-    #[inline(never)]
+    #[inline(always)]
     pub fn extending_builtin(&mut self, call: &'p BuiltinCall, base: usize) -> Eval<Value> {
         if let [first, second] = &call.args[..] {
             let second = self.eval(second, base)?;
@@ -53,24 +72,15 @@ impl<'p> Machine<'p> {
         self.apply_builtin(call.function, call.rules, &mut args, &call.location)
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub fn quick(&mut self, quick: Quick, call: &'p BuiltinCall, base: usize) -> Eval<Value> {
-        let value = self.eval(&call.args[0], base)?;
-        let (number, list) = (value.as_number(), value.as_stored_list());
-        let result = match quick {
-            Quick::Len => list.map(|list| (list.len() as u32 as f64).into()),
-            Quick::IsUndef => Some(value.is_undef().into()),
-            Quick::IsList => (list.is_some() || !value.is_on_heap()).then(|| list.is_some().into()),
-            Quick::IsNum => Some(number.is_some_and(|number| !number.is_nan()).into()),
-            Quick::IsString => Some(value.as_text().is_some().into()),
-            Quick::IsBool => Some(value.as_bool().is_some().into()),
-            Quick::IsFunction => Some(value.as_function().is_some().into()),
-            Quick::Abs => number.map(|number| number.abs().into()),
-            Quick::Floor => number.map(|number| number.floor().into()),
-            Quick::Ceil => number.map(|number| number.ceil().into()),
-            Quick::Sqrt => number.map(|number| number.sqrt().into()),
-        };
-        match result {
+        if let Code::Local(slot) = call.args[0]
+            && let Some(result) = quickly(quick, self.slot(base, slot))
+        {
+            return Ok(result);
+        }
+        let value = self.dispatch(&call.args[0], base)?;
+        match quickly(quick, &value) {
             Some(result) => Ok(result),
             None => self.apply_to_one(call, value),
         }

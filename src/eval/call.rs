@@ -38,7 +38,7 @@ impl Made {
 }
 
 impl<'p> Machine<'p> {
-    #[inline(never)]
+    #[inline(always)]
     pub fn call_value(&mut self, call: &'p Call, base: usize) -> Eval<Value> {
         match (&call.callee, call.link.get()) {
             (Callee::Routine(_), Some(link)) if link.simple && call.then.is_none() => {

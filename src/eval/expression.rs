@@ -1,7 +1,4 @@
-//! Evaluates code for its value.
-//!
-//! `dispatch` only jumps: each kind of code has a function of its own, so that a simple one does not
-//! pay for the registers and stack that a complicated one needs.
+//! Evaluates names, conditions, lists and scopes.
 
 use super::machine::Machine;
 use super::outcome::FailureKind;
@@ -16,98 +13,20 @@ use crate::syntax::ast::Name;
 use crate::value::{Closure, Eval, Function, List, Value, Variable};
 
 impl<'p> Machine<'p> {
-    #[inline(always)]
-    pub fn eval(&mut self, code: &'p Code, base: usize) -> Eval<Value> {
-        match code {
-            Code::Local(slot) => Ok(self.slot(base, *slot).clone()),
-            Code::Const(value) => Ok(value.clone()),
-            _ => self.dispatch(code, base),
-        }
-    }
-
-    #[inline(never)]
-    pub fn dispatch(&mut self, code: &'p Code, base: usize) -> Eval<Value> {
-        match code {
-            Code::Const(value) => Ok(value.clone()),
-            Code::Local(slot) => Ok(self.slot(base, *slot).clone()),
-            Code::Move(slot, last) => {
-                let slot = self.slot_mut(base, *slot);
-                Ok(if last.get() { slot.take() } else { slot.clone() })
-            }
-            Code::Shared(slot) => self.shared(*slot, base),
-            Code::Late(late) => self.late(late, base),
-            Code::Global(read) => match self.globals.get(read.index as usize) {
-                Some(value) if !value.is_unset() => Ok(value.clone()),
-                _ => self.late_global(read),
-            },
-            Code::Special(read) => self.special(read),
-            Code::ModuleDepth(read) => self.module_depth(read),
-            Code::Unknown(call) => self.unknown("function", call.0, call.1),
-            Code::Warn(warn) => self.warned(warn, base),
-            Code::Fail(error) => self.failed(error),
-            Code::Marked(region, inner) => self.marked(*region, inner, base),
-
-            Code::Not(unary) => self.not(unary, base),
-            Code::Unary(unary) => self.unary(unary, base),
-            Code::Add(pair) => self.arithmetic(pair, base, |a, b| (a + b).into()),
-            Code::Subtract(pair) => self.arithmetic(pair, base, |a, b| (a - b).into()),
-            Code::Multiply(pair) => self.arithmetic(pair, base, |a, b| (a * b).into()),
-            Code::Divide(pair) => self.arithmetic(pair, base, |a, b| (a / b).into()),
-            Code::Less(pair) => self.arithmetic(pair, base, |a, b| (a < b).into()),
-            Code::LessEqual(pair) => self.arithmetic(pair, base, |a, b| (a <= b).into()),
-            Code::Greater(pair) => self.arithmetic(pair, base, |a, b| (a > b).into()),
-            Code::GreaterEqual(pair) => self.arithmetic(pair, base, |a, b| (a >= b).into()),
-            Code::Equal(pair) => self.equality::<true>(pair, base),
-            Code::NotEqual(pair) => self.equality::<false>(pair, base),
-            Code::Binary(pair) => self.binary(pair, base),
-            Code::And(pair) => self.logic::<false>(pair, base),
-            Code::Or(pair) => self.logic::<true>(pair, base),
-            Code::If(parts) => self.choose(parts, base),
-
-            Code::Index(index) => self.index(index, base),
-            Code::Select(select) => self.select(select, base),
-            Code::Member(member) => self.member(member, base),
-            Code::Defined(parts) => self.defined(parts, base),
-            Code::List(list) => self.list(list, base),
-            Code::Comprehension(list) => self.comprehension(list, base),
-            Code::Append(append) => self.append(append, base),
-            Code::Record(fields) => self.record(fields, base),
-            Code::Range(range) => self.range(range, base),
-
-            Code::Let(scope) => self.let_value(scope, base),
-            Code::Within(within) => self.within_value(within, base),
-            Code::Do(parts) => self.do_value(parts, base),
-            Code::Assert(assert) => self.asserted(assert, base),
-            Code::Echo(echo) => self.echoed(echo, base),
-
-            Code::Function(literal) => self.closure(literal, base),
-            Code::Call(call) => self.call_value(call, base),
-            Code::Builtin(call) => self.builtin(call, base),
-            Code::Quick(quick, call) => self.quick(*quick, call, base),
-            Code::Concat(call) => self.extending_builtin(call, base),
-            Code::File(path) => self.file(&path.0, path.1, base),
-
-            Code::Block(block) => self.object(block, base, None),
-            Code::Modified(..) => self.shape_value(code, base),
-            Code::Children(children) => self.children_value(children, base),
-            Code::ChildCount(slot) => self.child_count(*slot, base),
-        }
-    }
-
-    #[inline(never)]
-    fn shared(&mut self, slot: i32, base: usize) -> Eval<Value> {
+    #[inline]
+    pub fn shared(&mut self, slot: i32, base: usize) -> Eval<Value> {
         let value = self.slot(base, slot).as_variable().map(Variable::get);
         Ok(value.filter(|value| !value.is_unset()).unwrap_or_default())
     }
 
-    #[inline(never)]
-    fn special(&mut self, read: &Read) -> Eval<Value> {
+    #[inline]
+    pub fn special(&mut self, read: &Read) -> Eval<Value> {
         let value = self.specials.get(read.index);
         if value.is_unset() { self.missing(self.program.special_name(read.index), read) } else { Ok(value) }
     }
 
-    #[inline(never)]
-    fn module_depth(&mut self, read: &Read) -> Eval<Value> {
+    #[inline]
+    pub fn module_depth(&mut self, read: &Read) -> Eval<Value> {
         self.effects += 1;
         if self.modules.is_empty() { self.special(read) } else { Ok((self.modules.len() as f64).into()) }
     }
@@ -133,37 +52,37 @@ impl<'p> Machine<'p> {
         }
     }
 
-    #[inline(never)]
-    fn warned(&mut self, warn: &'p Warn, base: usize) -> Eval<Value> {
+    #[inline]
+    pub fn warned(&mut self, warn: &'p Warn, base: usize) -> Eval<Value> {
         self.give_warning(warn);
         self.eval(&warn.then, base)
     }
 
-    #[inline(never)]
-    fn failed(&mut self, error: &Diagnostic) -> Eval<Value> {
+    #[inline]
+    pub fn failed(&mut self, error: &Diagnostic) -> Eval<Value> {
         Err(self.stop(FailureKind::Runtime, error.clone(), self.here))
     }
 
-    #[inline(never)]
-    fn marked(&mut self, region: u32, inner: &'p Code, base: usize) -> Eval<Value> {
+    #[inline]
+    pub fn marked(&mut self, region: u32, inner: &'p Code, base: usize) -> Eval<Value> {
         self.watch.mark(region);
         self.dispatch(inner, base)
     }
 
     #[inline(always)]
     pub fn test(&mut self, code: &'p Code, base: usize) -> Eval<bool> {
-        Ok(self.eval(code, base)?.is_true())
+        Ok(self.dispatch(code, base)?.is_true())
     }
 
     /// `&&` and `||`: `DECIDING` is the value of the left side that settles it.
-    #[inline(never)]
-    fn logic<const DECIDING: bool>(&mut self, pair: &'p [Code; 2], base: usize) -> Eval<Value> {
+    #[inline]
+    pub fn logic<const DECIDING: bool>(&mut self, pair: &'p [Code; 2], base: usize) -> Eval<Value> {
         let truth = if self.test(&pair[0], base)? == DECIDING { DECIDING } else { self.test(&pair[1], base)? };
         Ok(truth.into())
     }
 
-    #[inline(never)]
-    fn choose(&mut self, mut parts: &'p [Code; 3], base: usize) -> Eval<Value> {
+    #[inline]
+    pub fn choose(&mut self, mut parts: &'p [Code; 3], base: usize) -> Eval<Value> {
         loop {
             match if self.test(&parts[0], base)? { &parts[1] } else { &parts[2] } {
                 Code::If(next) => parts = next,
@@ -172,8 +91,8 @@ impl<'p> Machine<'p> {
         }
     }
 
-    #[inline(never)]
-    fn list(&mut self, code: &'p ListCode, base: usize) -> Eval<Value> {
+    #[inline]
+    pub fn list(&mut self, code: &'p ListCode, base: usize) -> Eval<Value> {
         let mut list = List::with_capacity(code.items.len());
         for item in &code.items {
             list.push(self.eval(item, base)?);
@@ -188,8 +107,8 @@ impl<'p> Machine<'p> {
         Ok(values.finish().into())
     }
 
-    #[inline(never)]
-    fn append(&mut self, append: &'p Append, base: usize) -> Eval<Value> {
+    #[inline]
+    pub fn append(&mut self, append: &'p Append, base: usize) -> Eval<Value> {
         let location = append.rest.location;
         let rest = self.comprehension(&append.rest, base)?;
         let rest = rest.as_list().unwrap_or_default();
@@ -232,8 +151,8 @@ impl<'p> Machine<'p> {
         Ok(())
     }
 
-    #[inline(never)]
-    fn let_value(&mut self, scope: &'p Let<Code>, base: usize) -> Eval<Value> {
+    #[inline]
+    pub fn let_value(&mut self, scope: &'p Let<Code>, base: usize) -> Eval<Value> {
         let mark = self.specials.mark();
         self.bind_let(scope, base)?;
         if self.specials.mark() == mark {
@@ -244,8 +163,8 @@ impl<'p> Machine<'p> {
         Ok(if value.is_unset() { value } else { self.keeping_specials(value, mark) })
     }
 
-    #[inline(never)]
-    fn within_value(&mut self, within: &'p Within<Code>, base: usize) -> Eval<Value> {
+    #[inline]
+    pub fn within_value(&mut self, within: &'p Within<Code>, base: usize) -> Eval<Value> {
         let mark = self.specials.mark();
         self.define(&within.scope, base, None)?;
         let value = self.eval(&within.body, base)?;
@@ -253,8 +172,8 @@ impl<'p> Machine<'p> {
         Ok(value)
     }
 
-    #[inline(never)]
-    fn do_value(&mut self, parts: &'p (Items, Code), base: usize) -> Eval<Value> {
+    #[inline]
+    pub fn do_value(&mut self, parts: &'p (Items, Code), base: usize) -> Eval<Value> {
         self.run_steps(&parts.0, base)?;
         self.eval(&parts.1, base)
     }
@@ -263,8 +182,8 @@ impl<'p> Machine<'p> {
         self.generate(steps, base, &mut Values::new(self.here))
     }
 
-    #[inline(never)]
-    fn asserted(&mut self, mut assert: &'p Assert, base: usize) -> Eval<Value> {
+    #[inline]
+    pub fn asserted(&mut self, mut assert: &'p Assert, base: usize) -> Eval<Value> {
         loop {
             self.assert(assert, base)?;
             match &assert.body {
@@ -274,14 +193,14 @@ impl<'p> Machine<'p> {
         }
     }
 
-    #[inline(never)]
-    fn echoed(&mut self, echo: &'p Echo, base: usize) -> Eval<Value> {
+    #[inline]
+    pub fn echoed(&mut self, echo: &'p Echo, base: usize) -> Eval<Value> {
         self.echo(echo, base)?;
         self.eval(&echo.body, base)
     }
 
-    #[inline(never)]
-    fn closure(&mut self, literal: &'p Literal, base: usize) -> Eval<Value> {
+    #[inline]
+    pub fn closure(&mut self, literal: &'p Literal, base: usize) -> Eval<Value> {
         let captures = literal.captures.iter().map(|read| self.eval(read, base)).collect::<Eval<_>>()?;
         Ok(Function::Closure(Closure { routine: literal.routine, captures, literal: literal.source.clone() }).into())
     }

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::budget::Budget;
 use super::children::Deferrable;
 use super::definitions::{Cycles, Defining};
+use super::dispatch::Handlers;
 use super::library::Library;
 use super::messages::Log;
 use super::outcome::{Failure, Options};
@@ -28,6 +29,7 @@ pub struct Machine<'p> {
     pub globals: Vec<Value>,
     pub specials: Specials,
     pub budget: Budget,
+    pub handlers: Handlers<'p>,
     pub program: &'p Program,
     pub options: &'p Options,
     /// A tail call whose frame is ready, starting at this index. Its caller has returned `UNSET`.
@@ -59,6 +61,7 @@ impl<'p> Machine<'p> {
             globals: Vec::new(),
             specials: Specials::new(options.preview),
             budget: Budget::new(program.project.limits(), options),
+            handlers: Handlers::default(),
             program,
             options,
             pending: None,

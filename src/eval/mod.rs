@@ -6,6 +6,7 @@ mod builtin;
 mod call;
 mod children;
 mod definitions;
+mod dispatch;
 mod expression;
 mod generate;
 mod library;

@@ -12,8 +12,7 @@ use crate::value::{Eval, Record, Value, Variable, View};
 /// The item of a stored list at a numeric index, if there is one.
 #[inline(always)]
 fn item<'v>(list: &'v Value, index: &Value) -> Option<&'v Value> {
-    let index = index.as_number().filter(|&index| index >= 0.0)?;
-    list.as_stored_list()?.get(index as u32 as usize)
+    list.as_stored_list()?.get(index.as_index()?)
 }
 
 /// The field that a symbol or string names.
@@ -43,7 +42,7 @@ impl<'p> Machine<'p> {
         Ok((self.eval(&pair.left, base)?, right))
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub fn arithmetic(&mut self, pair: &'p Binary, base: usize, numbers: impl Fn(f64, f64) -> Value) -> Eval<Value> {
         let (left, right) = self.operands_of(pair, base)?;
         match (left.as_number(), right.as_number()) {
@@ -52,7 +51,7 @@ impl<'p> Machine<'p> {
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub fn equality<const EQUAL: bool>(&mut self, pair: &'p Binary, base: usize) -> Eval<Value> {
         let (left, right) = self.operands_of(pair, base)?;
         let equal = match (left.as_number(), right.as_number()) {
@@ -63,7 +62,7 @@ impl<'p> Machine<'p> {
         Ok((equal == EQUAL).into())
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub fn binary(&mut self, pair: &'p Binary, base: usize) -> Eval<Value> {
         let (left, right) = self.operands_of(pair, base)?;
         if let (BinaryOp::Remainder, Some(a), Some(b)) = (pair.op, left.as_number(), right.as_number()) {
@@ -94,7 +93,7 @@ impl<'p> Machine<'p> {
         Ok(result)
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub fn not(&mut self, unary: &'p Unary, base: usize) -> Eval<Value> {
         let operand = self.eval(&unary.operand, base)?;
         if operand.is_on_heap() && unary.rules == Rules::Dialect && is_shape(&operand) {
@@ -104,7 +103,7 @@ impl<'p> Machine<'p> {
         Ok((!operand.is_true()).into())
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub fn unary(&mut self, unary: &'p Unary, base: usize) -> Eval<Value> {
         let operand = self.eval(&unary.operand, base)?;
         match (unary.op, operand.as_number()) {
@@ -116,7 +115,7 @@ impl<'p> Machine<'p> {
         }
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub fn index(&mut self, code: &'p Index, base: usize) -> Eval<Value> {
         let index = self.eval(&code.index, base)?;
         if let Code::Local(slot) = code.target
@@ -161,7 +160,7 @@ impl<'p> Machine<'p> {
         operators::select(self, &target, &axes)
     }
 
-    #[inline(never)]
+    #[inline(always)]
     pub fn member(&mut self, code: &'p Member, base: usize) -> Eval<Value> {
         let target = self.eval(&code.target, base)?;
         if let (Some(list), Some(axis)) = (target.as_stored_list(), code.axis) {

@@ -155,6 +155,14 @@ impl Value {
         (self.0 < CONSTANT).then(|| f64::from_bits(self.0))
     }
 
+    /// A number from 0 up that a list could have as an index, without its fraction.
+    #[inline(always)]
+    pub fn as_index(&self) -> Option<usize> {
+        const LIMIT: u64 = 2_147_483_648f64.to_bits();
+        // SAFETY: the bits of numbers that are not negative are in their order, so this one fits an `i32`.
+        (self.0 < LIMIT).then(|| unsafe { f64::from_bits(self.0).to_int_unchecked::<i32>() } as usize)
+    }
+
     #[inline(always)]
     pub fn as_bool(&self) -> Option<bool> {
         (self.0 == TRUE || self.0 == FALSE).then_some(self.0 == TRUE)
@@ -274,15 +282,18 @@ impl Value {
     pub fn is_true(&self) -> bool {
         match self.as_bool() {
             Some(truth) => truth,
-            None => self.is_true_by_content(),
+            None => Self::is_true_by_content(self.0),
         }
     }
 
-    fn is_true_by_content(&self) -> bool {
-        if let Some(steps) = self.as_steps() {
+    /// Takes the bits by value, so that a value in a register need not be stored to be tested.
+    #[inline(never)]
+    fn is_true_by_content(bits: u64) -> bool {
+        let this = ManuallyDrop::new(Self::from_bits(bits));
+        if let Some(steps) = this.as_steps() {
             return steps.count > 0;
         }
-        match self.view() {
+        match this.view() {
             View::Undef => false,
             View::Number(number) => number != 0.0,
             View::Text(text) => !text.as_str().is_empty(),
