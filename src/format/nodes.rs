@@ -37,7 +37,7 @@ impl<'a> Layout<'a> {
                 self.value(name) + before + self.token(sign) + self.right_side(value, false)
             }
             (Function, &[parameters, body]) => {
-                let head = self.adjoining(node.first(), parameters.last(), &[parameters], Place::Value);
+                let head = self.adjoining(node.first(), parameters.last(), &[parameters]);
                 head + self.spaced(body.first() - 1) + self.token(body.first() - 1) + self.right_side(body, true)
             }
             (Block | List | Arguments | Parameters | LoopHeader | Parenthesized, _) => {
@@ -46,12 +46,13 @@ impl<'a> Layout<'a> {
             (Condition, _) if self.gap(node.first() + 1).breaks => self.brackets(node, &parts, Place::Value),
             (Index, [target, indices @ ..]) => {
                 let open = target.last() + if self.file.spelling(target.last() + 1) == "." { 2 } else { 1 };
-                let target = self.adjoining(node.first(), open - 1, &[*target], Place::Value);
+                let target = self.adjoining(node.first(), open - 1, &[*target]);
                 target + self.tight(open) + self.rows(open, indices, node.last(), Style::default())
             }
-            (Binary | Pipe, _) => self.operators(node, place),
+            (Binary, _) => self.operators(node),
+            (Pipe, &[callee, argument]) => self.pipe(callee, argument, place),
             (Ternary, _) => self.ternary(node),
-            (Application, &[callee, argument]) => self.value(callee) + self.body(argument, place, INDENT),
+            (Application, [_, _]) | (Unary, [_]) => self.chain(node, self.paper.nothing(), place),
             (Each, &[body]) => self.token(node.first()) + self.spaced(body.first()) + self.node(body, place),
             (If, &[condition, then, ref otherwise @ ..]) => {
                 let head = self.header(node, condition) + self.body(then, place, INDENT);
@@ -65,8 +66,7 @@ impl<'a> Layout<'a> {
             (Let | Assert | Echo, &[header, body]) => {
                 self.header(node, header) + self.body(body, place, if place == Place::Statement { INDENT } else { 0 })
             }
-            (Unary, _) => self.adjoining(node.first(), node.last(), &parts, place),
-            _ => self.adjoining(node.first(), node.last(), &parts, Place::Value).whole(),
+            _ => self.adjoining(node.first(), node.last(), &parts).whole(),
         }
     }
 
@@ -75,7 +75,7 @@ impl<'a> Layout<'a> {
     }
 
     /// The tokens from `first` to `last`, some of them in `parts`, with no space between but around `by`.
-    fn adjoining(&self, first: usize, last: usize, parts: &[Node<'a>], place: Place) -> Piece<'a> {
+    fn adjoining(&self, first: usize, last: usize, parts: &[Node<'a>]) -> Piece<'a> {
         let (mut all, mut token, mut parts) = (self.paper.nothing(), first, parts.iter().peekable());
         while token <= last {
             if token > first {
@@ -83,7 +83,7 @@ impl<'a> Layout<'a> {
                 all = all + if is_spaced { self.spaced(token) } else { self.tight(token) };
             }
             (all, token) = match parts.next_if(|part| part.first() == token) {
-                Some(&part) => (all + self.node(part, place), part.last() + 1),
+                Some(&part) => (all + self.value(part), part.last() + 1),
                 None => (all + self.token(token), token + 1),
             };
         }
@@ -127,7 +127,7 @@ impl<'a> Layout<'a> {
     }
 
     /// Shapes fill the line link by link. A value goes below unless all of it fits.
-    fn linked(&self, body: Node<'a>, piece: Piece<'a>, place: Place, indent: isize) -> Piece<'a> {
+    pub(super) fn linked(&self, body: Node<'a>, piece: Piece<'a>, place: Place, indent: isize) -> Piece<'a> {
         let gap = self.gap(body.first());
         match body.kind() {
             Kind::Block => self.opening(gap, piece),

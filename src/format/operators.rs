@@ -12,54 +12,75 @@ fn parts<const N: usize>(node: Node<'_>) -> Option<[Node<'_>; N]> {
 }
 
 impl<'a> Layout<'a> {
-    /// The operands of `a + b - c` or of `f << g << x`.
+    /// The operands of `a + b - c`.
     fn operands(&self, mut node: Node<'a>) -> Vec<Node<'a>> {
         let level = |node: Node<'a>| match parts(node).map(|[left, _]| self.file.spelling(left.last() + 1)) {
-            _ if !matches!(node.kind(), Kind::Binary | Kind::Pipe) => None,
+            _ if node.kind() != Kind::Binary => None,
             Some("-") => Some("+"),
             Some("/" | "%") => Some("*"),
             sign => sign,
         };
-        let (run, is_pipe) = (level(node), node.kind() == Kind::Pipe);
+        let run = level(node);
         let mut operands = Vec::new();
         while let Some([left, right]) = parts(node).filter(|_| level(node) == run) {
-            operands.push(if is_pipe { left } else { right });
-            node = if is_pipe { right } else { left };
+            operands.push(right);
+            node = left;
         }
         operands.push(node);
-        if !is_pipe {
-            operands.reverse();
-        }
+        operands.reverse();
         operands
     }
 
+    /// An operator and its right operand, as what stays on the line, the gap that may break, and the rest.
+    fn split(&self, sign: usize, operand: Piece<'a>) -> (Piece<'a>, Gap<'a>, Piece<'a>) {
+        let (before, after) = (self.gap(sign), self.gap(sign + 1));
+        if after.breaks && before.comments.is_none() {
+            (self.beside(before, " ") + self.token(sign), Gap { blank: false, ..after }, operand)
+        } else {
+            (self.paper.nothing(), Gap { blank: false, ..before }, self.token(sign) + self.beside(after, " ") + operand)
+        }
+    }
+
     /// Fills lines with operands. Everything after the first break is indented, and nothing before it.
-    pub(super) fn operators(&self, node: Node<'a>, place: Place) -> Piece<'a> {
-        let is_pipe = node.kind() == Kind::Pipe;
+    pub(super) fn operators(&self, node: Node<'a>) -> Piece<'a> {
         let operands = self.operands(node);
         let (mut unbroken, mut continued) = (self.paper.nothing(), self.paper.nothing());
         for &operand in operands[1..].iter().rev() {
-            let sign = operand.first() - 1;
-            let (before, after) = (self.gap(sign), self.gap(sign + 1));
-            let piece = self.node(operand, if is_pipe { place } else { Place::Value });
-            let (kept, gap, moved) = if is_pipe && is_bracketed(operand) {
-                let link = self.beside(before, " ") + self.token(sign) + self.opening(after, piece);
-                (unbroken, continued) = (link + unbroken, link + continued);
-                continue;
-            } else if after.breaks && before.comments.is_none() {
-                (self.beside(before, " ") + self.token(sign), after, piece)
-            } else {
-                (self.paper.nothing(), before, self.token(sign) + self.beside(after, " ") + piece)
-            };
-            let gap = Gap { blank: false, ..gap };
-            let need = 2 + if is_pipe { moved.lead() } else { moved.width };
+            let (kept, gap, moved) = self.split(operand.first() - 1, self.value(operand));
+            let need = moved.width + 2;
             let below = (self.below(gap) + moved + continued).indented(INDENT);
             let beside = self.beside(gap, " ") + moved + unbroken;
             unbroken = kept + if gap.breaks { below } else { self.paper.joint(need, beside, below) };
             continued = kept + self.joined(gap, moved, need, 0) + continued;
         }
-        let all = self.node(operands[0], if is_pipe { place } else { Place::Value }) + unbroken;
-        if is_pipe { all } else { all.whole() }
+        (self.value(operands[0]) + unbroken).whole()
+    }
+
+    /// `callee << argument`. Links that each begin a line with `<<` stand in one column.
+    pub(super) fn pipe(&self, callee: Node<'a>, argument: Node<'a>, place: Place) -> Piece<'a> {
+        let (sign, piece) = (argument.first() - 1, self.node(argument, place));
+        let link = if is_bracketed(argument) {
+            self.spaced(sign) + self.token(sign) + self.opening(self.gap(sign + 1), piece)
+        } else {
+            let earlier = callee.first().saturating_sub(1);
+            let in_column = self.file.spelling(earlier) == "<<" && self.has_break(earlier, earlier);
+            let (kept, gap, moved) = self.split(sign, piece);
+            kept + self.joined(gap, moved, moved.lead() + 2, if in_column { 0 } else { INDENT })
+        };
+        self.chain(callee, link, place)
+    }
+
+    /// `node`, with `tail` as part of its last link, and so indented with it.
+    pub(super) fn chain(&self, node: Node<'a>, tail: Piece<'a>, place: Place) -> Piece<'a> {
+        match (node.kind(), parts(node), parts(node)) {
+            (Kind::Application, Some([callee, argument]), _) => {
+                self.value(callee) + self.linked(argument, self.chain(argument, tail, place), place, INDENT)
+            }
+            (Kind::Unary, _, Some([operand])) => {
+                self.token(node.first()) + self.tight(operand.first()) + self.chain(operand, tail, place)
+            }
+            _ => self.node(node, place) + tail,
+        }
     }
 
     /// One choice hangs under its condition. A chain of them, or one that goes on at length, has a line

@@ -111,7 +111,7 @@ impl<'a> Layout<'a> {
         let edge = if (style.padded || last.inline.is_some()) && !nodes.is_empty() { " " } else { "" };
         let is_broken = last.comments.is_some() || rows.iter().any(|row| row.gap.breaks);
 
-        let space = |number: usize| if number > 0 || style.padded { " " } else { "" };
+        let space = |number: usize| if number > 0 || style.padded || leading.width > 0 { " " } else { "" };
         let on_one_line = || {
             let add = |piece, (number, row): (usize, &Row<'a>)| {
                 piece + paper.text(space(number)) + self.inline(row.gap) + row.piece

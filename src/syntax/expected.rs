@@ -183,6 +183,8 @@ impl Place<'_> {
         let error = self.error(format!("expected {expected}, found {}", self.found()));
         match (self.text(0), self.skeleton.language) {
             ("=", _) if self.ends_an_expression() => error.hint("`==` compares; `=` only follows a name, to define it"),
+            ("..", _) => error.hint("a range is written in brackets: `[a..b]`"),
+            ("->", _) => error.hint("a function literal is written `x -> …` or `(x, y) -> …`"),
             ("...", _) if self.ends_an_expression() => error.hint("a range is written `[a..b]`, or `[0 .. .5]`"),
             (word @ ("in" | "do" | "while" | "by"), Language::Dialect) if !self.ends_an_expression() => {
                 error.hint(format!("as a name, it needs backticks: `{word}`"))

@@ -134,6 +134,10 @@ impl<'a> Skeleton<'a> {
         self.token_at.get(offset).map_or(self.tokens.len(), |&token| token as usize)
     }
 
+    pub fn is_inside_token(&self, offset: usize) -> bool {
+        offset > 0 && self.token_at(offset - 1) == self.token_at(offset) && self.text[offset - 1] != b' '
+    }
+
     /// A token as the source has it; empty past the end.
     pub fn spelling(&self, token: usize) -> &'a str {
         self.tokens.get(token).map_or("", |token| &self.source[token.span.range()])

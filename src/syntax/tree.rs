@@ -244,9 +244,20 @@ fn first_error(parser: &mut Parser, skeleton: &Skeleton<'_>) -> Error {
 
     // The skeleton is one line, so a column is an offset.
     let Place(offset, state) = furthest.get();
+    // An operator that cannot stand there may have been read as a shorter one, and the state is then past it.
+    let at = skeleton.token_at(offset);
+    if skeleton.is_inside_token(offset) {
+        let follows_value = at.checked_sub(1).is_some_and(|before| {
+            matches!(
+                skeleton.tokens[before].kind,
+                TokenKind::Name | TokenKind::Number | TokenKind::String | TokenKind::Close
+            )
+        });
+        return expected::unexpected(skeleton, at, if follows_value { &["/"] } else { &["number"] });
+    }
     let mut lookahead = grammar(skeleton.language).lookahead_iterator(state);
     let symbols: Vec<&str> = lookahead.iter_mut().flat_map(|symbols| symbols.iter_names()).collect();
-    expected::unexpected(skeleton, skeleton.token_at(offset), &symbols)
+    expected::unexpected(skeleton, at, &symbols)
 }
 
 /// The number after `label` in a line of tree-sitter's log.

@@ -52,7 +52,8 @@ impl Lowering<'_> {
                 ExprKind::Symbol(self.ident(operand.first()).name)
             }
             Some(modifier) => ExprKind::Modified(modifier, self.boxed(operand)?),
-            None => return Err(errors::internal("an operator is unknown".to_owned())),
+            // The grammar reads `+*` before a value as two signs.
+            None => return Err(Error::new(self.skeleton.span(node.first()), "expected an expression, found `+*`")),
         })
     }
 
