@@ -86,6 +86,7 @@ fn comments_stay_with_what_they_describe() {
         ),
         ("a=1;       // one\nbcd=2;     // two", "a = 1;     // one\nbcd = 2;   // two"),
         ("cube(1); // a comment that runs far past the margin", "cube(1); // a comment that runs far past the margin"),
+        ("a; /* one */ // two\nb; /* one */ // two", "a; /* one */ // two\nb; /* one */ // two"),
         ("// only a comment", "// only a comment"),
     ]);
 }

@@ -1,0 +1,1 @@
+[(block) (list) (arguments) (parameters) (function_definition) (comment)] @fold

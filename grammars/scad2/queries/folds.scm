@@ -1,0 +1,1 @@
+[(block) (list) (arguments) (parameters) (parenthesized_expression) (definitions) (comment)] @fold
