@@ -64,7 +64,7 @@ impl<'a> Layout<'a> {
             let before = match breaks_between(at, comment.start as usize) {
                 _ if at == 0 => paper.nothing(),
                 0 if at == start => self.padding(number, at),
- 0 => paper.aside(" "),
+                0 => paper.aside(" "),
                 1 => paper.newline(),
                 _ if at == start && !spacious => paper.newline(),
                 _ => paper.bare_line_end() + paper.newline(),

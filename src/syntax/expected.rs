@@ -168,7 +168,9 @@ impl Place<'_> {
                 (_, "[") => "`,` or `]`".to_owned(),
                 _ if in_expression && !self.siblings().any(|text| text == "{") => "an operator".to_owned(),
                 _ if self.skeleton.language == Language::Dialect && in_record() => "`,` or `}`".to_owned(),
-                _ if self.kind(0) == Some(TokenKind::Operator) && !matches!(self.text(0), "#" | "!") => "`;`".to_owned(),
+                _ if self.kind(0) == Some(TokenKind::Operator) && !matches!(self.text(0), "#" | "!") => {
+                    "`;`".to_owned()
+                }
                 _ => return missing_semicolon(self.skeleton, self.at.saturating_sub(1)),
             }
         } else if self.allows("include") && self.text(1) == ")" {

@@ -2,8 +2,8 @@
 
 mod builtins;
 mod check;
-mod evaluator;
 mod dialect;
+mod evaluator;
 mod files;
 mod fmt;
 mod fuzz;
