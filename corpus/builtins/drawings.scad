@@ -9,3 +9,4 @@ echo(dxf_dim(file = "data/missing.dxf"));
 echo(dxf_cross(file = plate, layer = "hole"), dxf_cross(file = plate));
 echo(dxf_cross(file = plate, layer = "hole", origin = [10, 4], scale = 100));
 echo(dxf_cross(file = plate, layer = "outline"));
+echo(dxf_dim(plate));

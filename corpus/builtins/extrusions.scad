@@ -41,3 +41,4 @@ rotate_extrude(angle = "a", origin = 1) square();
 rotate_extrude("data/plate.dxf", "l", [1, 2], 3, 4) cube();
 dxf_rotate_extrude(file = "data/plate.dxf") square();
 rotate_extrude(angle = 0) square();
+linear_extrude(4, file = "data/plate.dxf");

@@ -37,3 +37,4 @@ projection(true) { square(2); circle(); }
 projection(1) { square(2); circle(); }
 projection(true, 3) { square(2); circle(); }
 projection(convexity = 2.5) { square(2); circle(); }
+minkowski(inf) { square(2); circle(); }

@@ -109,7 +109,9 @@ fn conform(args: &Args) -> Fallible<usize> {
     let mut faults = 0;
     for name in &args.codebases {
         let (start, codebase) = (Instant::now(), Codebase::open(name)?);
-        let scratch = scratch_folder()?;
+        // As deep as the packages' folder, so that an absolute path in a model is spelled alike from both.
+        fs::create_dir_all(packages::cache_folder())?;
+        let scratch = tempfile::tempdir_in(packages::cache_folder())?;
         let migrated = codebase.migrated(scratch.path())?;
         faults += compare(&openscad, &codebase, &migrated, &known)?;
         match name.as_str() {

@@ -33,7 +33,7 @@ pub type Call = fn(&mut dyn Host, &mut [Value]) -> Eval<Value>;
 pub struct BuiltinFunction {
     pub name: &'static str,
     /// Empty for most: OpenSCAD takes their arguments in order and ignores the names. Otherwise
-    /// the function gets one value for each of these, matched by name.
+    /// the function gets one value for each of these, which only a name can give.
     pub params: &'static [&'static str],
     pub call: Call,
     /// Where the dialect gives more than OpenSCAD did.
@@ -51,9 +51,9 @@ pub struct Extension {
     pub call: Call,
 }
 
-/// A parameter that no program can name. It is `true` for a call whose first argument has a name, since
+/// A last parameter that no program can name. It gets the call's first argument if that has no name, since
 /// `linear_extrude(5, center = true)` sets the height and `linear_extrude(center = true, 5)` does not.
-pub const FIRST_IS_NAMED: &str = "first is named";
+pub const LEADING_ARGUMENT: &str = "leading argument";
 
 #[derive(Debug)]
 pub struct BuiltinShape {

@@ -58,6 +58,7 @@ pub struct Program {
 
 /// The root file or a `use`d one, with everything that it includes.
 pub struct Unit {
+    pub file: FileId,
     pub(super) gathered: Gathered,
     pub(super) names: FxHashMap<Name, TopLevel>,
     /// In the order in which they are searched.

@@ -37,7 +37,8 @@ impl Program {
             let routine = self.add_routine(callable, true, id, true);
             names.entry(callable.name.name).or_default().routines[callable.kind as usize] = Some(routine);
         }
-        let unit = Unit { gathered, names, uses: OnceCell::new(), globals: first..next, script: OnceCell::new() };
+        let file = library.unwrap_or(self.root.id);
+        let unit = Unit { file, gathered, names, uses: OnceCell::new(), globals: first..next, script: OnceCell::new() };
         let unit = self.units.push_get(Box::new(unit));
         // Of two libraries that define a name, the one used last wins.
         let mut uses: Vec<UnitId> =

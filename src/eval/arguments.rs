@@ -9,7 +9,7 @@ use super::watch::shown;
 use crate::builtins::Rules;
 use crate::compile::code::{Argument, Call, Form, Rank};
 use crate::compile::link::{Link, Site};
-use crate::compile::program::{ROOT, RoutineId};
+use crate::compile::program::{ROOT, RoutineId, UnitId};
 use crate::diagnostic::Diagnostic;
 use crate::source::Location;
 use crate::syntax::ast::Name;
@@ -72,6 +72,10 @@ impl<'p> Given<'p> {
         self.call.map_or(Form::Parentheses, |call| call.form)
     }
 
+    pub fn unit(&self) -> UnitId {
+        self.call.map_or(ROOT, |call| call.unit)
+    }
+
     pub fn rules(&self) -> Rules {
         self.call.map_or(Rules::Dialect, |call| call.rules)
     }
@@ -81,7 +85,7 @@ impl<'p> Given<'p> {
             Some(values) => values.iter().map(|(name, _)| (*name, Rank::Plain)).unzip(),
             None => self.written().iter().map(|argument| (argument.name, argument.rank)).unzip(),
         };
-        Site { names, ranks, unit: self.call.map_or(ROOT, |call| call.unit), repeats }
+        Site { names, ranks, unit: self.unit(), repeats }
     }
 }
 

@@ -191,7 +191,7 @@ impl<'p> Machine<'p> {
             args.extend(self.all_values(&mut given)?.into_iter().map(|(_, value)| value));
         } else {
             let identity = std::ptr::from_ref(function).addr();
-            let link = self.link_builtin(identity, function.params, function.params.len(), &given)?;
+            let link = self.link_builtin(identity, function.params, 0, &given)?;
             self.link_warnings(&link, &given);
             args.resize(function.params.len(), Value::UNDEF);
             for step in &link.steps {
@@ -200,6 +200,7 @@ impl<'p> Machine<'p> {
                     args[position as usize] = value;
                 }
             }
+            self.unit_here = given.unit();
         }
         let result = match function.curried && earlier.is_empty() && args.len() == 1 {
             true => Function::Builtin { name: function.name.into(), given: Some(args.into()) }.into(),

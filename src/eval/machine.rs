@@ -17,7 +17,7 @@ use super::watch::Watch;
 use crate::builtins::Random;
 use crate::compile::code::{Slot, Target};
 use crate::compile::link::Link;
-use crate::compile::program::{Body, Fragment, Program, RoutineId};
+use crate::compile::program::{Body, Fragment, Program, ROOT, RoutineId, UnitId};
 use crate::source::Location;
 use crate::syntax::ast::Name;
 use crate::value::Value;
@@ -36,6 +36,8 @@ pub struct Machine<'p> {
     pub pending: Option<(&'p Body, usize, Location)>,
     /// The operator or built-in that is running.
     pub here: Location,
+    /// The unit of the last call of a built-in that may name a data file.
+    pub unit_here: UnitId,
     pub modules: Vec<Name>,
     pub defining: Vec<Defining<'p>>,
     pub cycles: Cycles,
@@ -66,6 +68,7 @@ impl<'p> Machine<'p> {
             options,
             pending: None,
             here: Location::default(),
+            unit_here: ROOT,
             modules: Vec::new(),
             defining: Vec::new(),
             cycles: Cycles::default(),

@@ -202,7 +202,11 @@ impl Host for Machine<'_> {
     }
 
     fn locate(&mut self, written: &str) -> PathBuf {
-        let caller = self.program.project.file(self.here.file);
+        // In OpenSCAD an included file is mere text: its data lies beside the root or the `use`d file around it.
+        let mut caller = self.program.project.file(self.here.file);
+        if !self.scripts.contains_key(caller.path()) {
+            caller = self.program.project.file(self.program.unit(self.unit_here).file);
+        }
         let beside = |file: &File| normalize(&file.path().parent().unwrap_or(Path::new("")).join(written));
         let (mut path, files) = (beside(&caller), self.program.project.files());
         if caller.id != self.program.root.id && !files.is_file(&path) && files.is_file(&beside(&self.program.root)) {

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use super::machine::Machine;
 use super::outcome::FailureKind;
 use super::watch::shown;
-use crate::builtins::Host;
 use crate::compile::code::Code;
 use crate::compile::program::Fragment;
 use crate::diagnostic::{Diagnostic, display_path};
+use crate::project::normalize;
 use crate::source::{Language, Location};
 use crate::syntax;
 use crate::value::{Eval, Record, Value};
@@ -20,9 +20,8 @@ impl<'p> Machine<'p> {
         let Some(written) = path.as_str() else {
             return Err(self.error(Diagnostic::error(format!("`file` takes a path, not {}", shown(&path))), location));
         };
-        self.here = location;
         let project = &self.program.project;
-        let beside = self.locate(written);
+        let beside = normalize(&project.file(location.file).path().with_file_name(written));
         let is_folder = project.files().list(&beside).is_some();
         let found = project.find(&project.file(location.file), written).filter(|_| !is_folder);
         self.load(found.unwrap_or(beside), location)

@@ -7,7 +7,7 @@ use super::call::{Made, Want};
 use super::machine::Machine;
 use super::sink::{Shapes, Sink};
 use super::watch::shown;
-use crate::builtins::{BuiltinShape, FIRST_IS_NAMED};
+use crate::builtins::{BuiltinShape, LEADING_ARGUMENT};
 use crate::compile::code::{Argument, Block, Code, Form, Rank, Target};
 use crate::source::Location;
 use crate::stack;
@@ -162,11 +162,14 @@ impl<'p> Machine<'p> {
         };
         if let Some(block) = old_block {
             self.define(&block.scope, base, None)?;
-            if let (Some(code), Some(first)) = (&block.first_argument, args.first_mut()) {
-                *first = self.eval(code, base)?;
+            if let (Some(code), [file, .., leading]) = (&block.first_argument, &mut args[..]) {
+                *leading = self.eval(code, base)?;
+                if file.is_undef() {
+                    *file = leading.clone();
+                }
             }
         }
-        self.here = location;
+        (self.here, self.unit_here) = (location, given.unit());
         let operation = (shape.build)(self, &args)?;
         self.allow_shape(location)?;
         let mut shapes = Shapes::new(location);
@@ -188,21 +191,24 @@ impl<'p> Machine<'p> {
     fn shape_arguments(&mut self, shape: &'static BuiltinShape, given: &mut Given<'p>, args: &mut [Value]) -> Eval<()> {
         let link = self.link_builtin(std::ptr::from_ref(shape).addr(), shape.params, shape.positional, given)?;
         self.link_warnings(&link, given);
-        if let (Some(&FIRST_IS_NAMED), Some(flag)) = (shape.params.last(), args.last_mut()) {
-            *flag = given.first_is_named().into();
-            // OpenSCAD evaluates such a height once as a file name, and once more when that is a number.
-            if let Some(height) =
-                given.written().first().filter(|first| first.name.is_none() && first.rank == Rank::Effects)
-            {
-                self.rehearse(height, given.base, given.location)?;
-            }
+        let keeps_leading = shape.params.last() == Some(&LEADING_ARGUMENT) && !given.first_is_named();
+        // OpenSCAD evaluates such a height once as a file name, and once more when that is a number.
+        if let Some(height) = given.written().first().filter(|first| keeps_leading && first.rank == Rank::Effects) {
+            self.rehearse(height, given.base, given.location)?;
         }
         for step in &link.steps {
             let value = self.argument(given, step.argument as usize, false)?;
+            if keeps_leading && step.argument == 0 {
+                args[args.len() - 1] = value.clone();
+            }
             match step.target {
                 Target::Local(position) => args[position as usize] = value,
                 target => self.bind(target, given.base, value),
             }
+        }
+        // A named `file` takes the leading argument's place, and OpenSCAD still reads it as the height.
+        if keeps_leading && !link.steps.is_empty() && link.steps.iter().all(|step| step.argument != 0) {
+            args[args.len() - 1] = self.argument(given, 0, false)?;
         }
         Ok(())
     }

@@ -41,13 +41,17 @@ impl Reference {
         }
     }
 
-    /// One of our own results in the same terms. `folder` is that of the model.
-    pub fn from_outcome(outcome: &Outcome, folder: &Path) -> Self {
+    /// One of our own results in the same terms. `model` is the file that ran, and `original` the one that
+    /// OpenSCAD gets, which may lie in another copy of the tree.
+    pub fn from_outcome(outcome: &Outcome, model: &Path, original: &Path) -> Self {
+        let mut folders = model.ancestors().zip(original.ancestors()).skip(1);
+        let moved = folders.find(|(a, b)| a.file_name() != b.file_name());
+        let files = shape::Files { base: original.parent(), moved, modified: None };
         let log: String = outcome.echoes().map(|echo| format!("ECHO: {}\n", echo.text)).collect();
         Self {
             failure: outcome.failure.as_ref().map(|failure| failure.diagnostic.title.clone()),
             warnings: outcome.warnings().map(|warning| format!("WARNING: {}", warning.text)).collect(),
-            ..Self::from_run(true, &log, &shape::csg_text(&outcome.shapes, Some(folder)))
+            ..Self::from_run(true, &log, &shape::csg_text_with(&outcome.shapes, files))
         }
     }
 
@@ -70,5 +74,31 @@ impl Reference {
             Some(format!("echo {}: {}", at + 1, csg::text_difference(theirs, ours)?))
         });
         echoes.or_else(|| csg::difference(&self.csg, &ours.csg))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::eval;
+    use crate::project::Project;
+    use crate::source::Language;
+
+    #[test]
+    fn a_trace_means_failure_and_an_echo_may_span_lines() {
+        let reference = Reference::from_run(true, "ECHO: \"a\nb\"\nERROR: no\nTRACE: called by 'm'\n", "");
+        assert_eq!(reference.echoes, ["ECHO: \"a\nb\""]);
+        assert_eq!(reference.failure.as_deref(), Some("ERROR: no"));
+        assert!(reference.difference(&Reference::default()).is_some());
+    }
+
+    #[test]
+    fn data_files_of_a_copied_tree_are_spelled_as_from_the_original() {
+        let project = Project::in_memory();
+        let text = r#"import("../a.stl"); import("/parts/b.stl");"#;
+        let model = project.parse("/deep/down/out/box/main.scad2", Language::Dialect, text);
+        let outcome = eval::run(&project, &model, &eval::Options::default());
+        let csg = Reference::from_outcome(&outcome, model.path(), Path::new("/src/box/main.scad")).csg;
+        assert!(csg.contains(r#"file = "../a.stl""#) && csg.contains(r#"file = "../../parts/b.stl""#), "{csg}");
     }
 }

@@ -5,5 +5,5 @@ mod tree;
 mod values;
 
 pub use head::{exact_head, push_csg_head};
-pub use tree::{Files, count, csg_text, write_csg, write_flat};
+pub use tree::{Files, count, csg_text, csg_text_with, write_csg, write_flat};
 pub use values::{Printer, Style, TooLong, push_quoted};

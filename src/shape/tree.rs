@@ -21,13 +21,18 @@ const DEEPEST_INDENT: usize = 1000;
 pub struct Files<'a> {
     /// Paths are relative to this absolute folder, where they can be. Without it they are absolute.
     pub base: Option<&'a Path>,
+    /// Paths inside the first folder are taken to be in the second, of which it is a copy.
+    pub moved: Option<(&'a Path, &'a Path)>,
     /// When a file last changed, in seconds since 1970, for CSG text. Without it every timestamp is 0.
     pub modified: Option<&'a dyn Fn(&Path) -> u64>,
 }
 
 impl Files<'_> {
     fn spell(&self, path: &str) -> String {
-        let relative = self.base.and_then(|base| pathdiff::diff_paths(path, base)).filter(|_| !path.is_empty());
+        let original =
+            self.moved.and_then(|(copy, original)| Some(original.join(Path::new(path).strip_prefix(copy).ok()?)));
+        let absolute = original.as_deref().unwrap_or(Path::new(path));
+        let relative = self.base.and_then(|base| pathdiff::diff_paths(absolute, base)).filter(|_| !path.is_empty());
         let text = relative.map_or_else(|| path.to_owned(), |relative| relative.to_string_lossy().into_owned());
         text.replace(std::path::MAIN_SEPARATOR, "/")
     }
@@ -45,8 +50,12 @@ pub fn write_flat(out: &mut dyn Write, shapes: &[Rc<Node>], files: Files) -> io:
 
 /// The CSG text of a tree, with paths relative to `base` and no timestamps, so that it can be recorded.
 pub fn csg_text(shapes: &[Rc<Node>], base: Option<&Path>) -> String {
+    csg_text_with(shapes, Files { base, ..Files::default() })
+}
+
+pub fn csg_text_with(shapes: &[Rc<Node>], files: Files) -> String {
     let mut bytes = Vec::new();
-    if let Err(error) = write_csg(&mut bytes, shapes, Files { base, modified: None }) {
+    if let Err(error) = write_csg(&mut bytes, shapes, files) {
         bytes.extend(format!("// {error}\n").bytes());
     }
     String::from_utf8(bytes).unwrap_or_default()

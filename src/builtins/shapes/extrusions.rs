@@ -4,11 +4,11 @@ use super::files::{drawing, path, positive_scale};
 use super::{convexity, facets, given, node, numbers, parent, renamed, resolution};
 use crate::builtins::convert::{finite, flag, to_int, vector};
 use crate::builtins::printing::text_or_empty;
-use crate::builtins::{BuiltinShape, FIRST_IS_NAMED, Host, brief};
+use crate::builtins::{BuiltinShape, Host, LEADING_ARGUMENT, brief};
 use crate::value::{Eval, Operation, Value};
 
 const LINEAR: &[&str] =
-    &["file", "layer", "height", "origin", "scale", "center", "twist", "slices", "convexity", FIRST_IS_NAMED];
+    &["file", "layer", "height", "origin", "scale", "center", "twist", "slices", "convexity", LEADING_ARGUMENT];
 const ROTATE: &[&str] = &["file", "layer", "origin", "scale", "convexity", "angle"];
 
 pub const TABLE: &[BuiltinShape] = &[
@@ -32,14 +32,14 @@ fn reads_file(host: &mut dyn Host, name: &str, file: &str) -> bool {
 }
 
 fn linear_extrude(host: &mut dyn Host, args: &[Value]) -> Eval<Operation> {
-    let [file, layer, height, origin, scale, center, twist, slices, folds, first_is_named] = given(args);
+    let [file, layer, height, origin, scale, center, twist, slices, folds, leading] = given(args);
     let mut arguments = Vec::with_capacity(9);
     let layer_and_origin = drawing(host, "linear_extrude", layer, origin);
     if let Some(file) = file.as_str().filter(|file| reads_file(host, "linear_extrude", file)) {
         arguments.push(path(host, file));
         arguments.extend(layer_and_origin);
     }
-    let height = if height.is_undef() && !flag(first_is_named) { file } else { height };
+    let height = if height.is_undef() { leading } else { height };
     let height = finite(height).map_or(100.0, |height| if height <= 0.0 { 0.0 } else { height });
     arguments.extend([("height", height.into()), ("center", flag(center).into()), convexity(folds, 1)]);
     arguments.extend(finite(twist).filter(|&twist| twist != 0.0).map(|twist| ("twist", twist.into())));

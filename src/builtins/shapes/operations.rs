@@ -1,7 +1,7 @@
 //! Boolean operations, and the others that work on the geometry of their children.
 
 use super::{facets, given, node, numbers, parent, resolution, whole};
-use crate::builtins::convert::{flag, number_or_zero, to_unsigned};
+use crate::builtins::convert::{flag, number_or_zero};
 use crate::builtins::{BuiltinShape, Host};
 use crate::value::{Eval, Operation, Value};
 
@@ -19,7 +19,7 @@ pub const TABLE: &[BuiltinShape] = &[
 ];
 
 fn unsigned(value: &Value) -> Value {
-    f64::from(to_unsigned(number_or_zero(value))).into()
+    f64::from(whole(value).cast_unsigned()).into()
 }
 
 fn render(_: &mut dyn Host, args: &[Value]) -> Eval<Operation> {

@@ -77,7 +77,8 @@ impl Target {
             _ if model.outcome.failure.is_some() => return Ok(false),
             (Kind::Geometry(format), Some(openscad)) => return self.write_geometry(job, model, openscad, format),
             (Kind::Csg, _) => {
-                let files = shape::Files { base: model.root.path().parent(), modified: Some(&seconds_since_1970) };
+                let files =
+                    shape::Files { base: model.root.path().parent(), modified: Some(&seconds_since_1970), moved: None };
                 self.fill(job, |out| shape::write_csg(out, &model.outcome.shapes, files))?;
             }
             _ => {
@@ -154,7 +155,7 @@ fn write_flat(out: &mut dyn Write, model: &Model, base: Option<&Path>) -> io::Re
         writeln!(out, "use <{}>", path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"))?;
     }
     out.write_all(picture::camera_lines(model).as_bytes())?;
-    shape::write_flat(out, &model.outcome.shapes, shape::Files { base, modified: None })
+    shape::write_flat(out, &model.outcome.shapes, shape::Files { base, ..shape::Files::default() })
 }
 
 /// `run box.scad2 -o box.scad` is an easy slip, and `box.scad` may be the only original.

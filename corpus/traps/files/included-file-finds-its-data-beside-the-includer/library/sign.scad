@@ -1,0 +1,2 @@
+include <../parts/badge.scad>
+module sign_board() badge();

@@ -1,0 +1,1 @@
+module badge() surface("heights.dat");
