@@ -32,7 +32,7 @@ impl Migration {
         if outcome.failure.as_ref().is_some_and(|failure| failure.kind == FailureKind::Limit) {
             return Consulted::Unknown("a limit stopped the translation".to_owned());
         }
-        let ours = Reference::from_outcome(&outcome, &file.entry.to, file.old.path());
+        let ours = Reference::from_translation(&outcome, &file.entry.to, file.old.path());
         let evaluate = || openscad.evaluate(file.old.path(), &[], self.new.side.project.limits().time);
         let theirs = match evaluate() {
             Ok(theirs) => theirs,

@@ -21,3 +21,8 @@ pub fn is_complaint(line: &str) -> bool {
     let opening = line.split_once(':').map_or("", |(opening, _)| opening);
     opening.ends_with("WARNING") || opening.ends_with("ERROR")
 }
+
+pub fn is_statistic(line: &str) -> bool {
+    let openings = [" ", "Geometries in cache", "Geometry cache", "CGAL Polyhedrons", "CGAL cache", "Total rendering"];
+    line.is_empty() || openings.iter().any(|opening| line.starts_with(opening))
+}

@@ -94,7 +94,12 @@ impl Finished {
         self.status.is_some_and(|status| status.success())
     }
 
-    /// The warnings and errors in the log, without its statistics.
+    /// The lines of the log, without its statistics.
+    pub fn remarks(&self) -> impl Iterator<Item = &str> {
+        self.log.lines().filter(|line| !log::is_statistic(line))
+    }
+
+    /// The warnings and errors in the log.
     pub fn complaints(&self) -> impl Iterator<Item = &str> {
         self.log.lines().filter(|line| log::is_complaint(line))
     }

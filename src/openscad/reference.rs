@@ -41,12 +41,19 @@ impl Reference {
         }
     }
 
-    /// One of our own results in the same terms. `model` is the file that ran, and `original` the one that
-    /// OpenSCAD gets, which may lie in another copy of the tree.
-    pub fn from_outcome(outcome: &Outcome, model: &Path, original: &Path) -> Self {
+    /// One of our own results in the same terms. `folder` is that of the model.
+    pub fn from_outcome(outcome: &Outcome, folder: &Path) -> Self {
+        Self::with_files(outcome, shape::Files { base: Some(folder), ..shape::Files::default() })
+    }
+
+    /// The same for a `model` that may lie in a copy of the tree from which OpenSCAD gets its `original`.
+    pub fn from_translation(outcome: &Outcome, model: &Path, original: &Path) -> Self {
         let mut folders = model.ancestors().zip(original.ancestors()).skip(1);
         let moved = folders.find(|(a, b)| a.file_name() != b.file_name());
-        let files = shape::Files { base: original.parent(), moved, modified: None };
+        Self::with_files(outcome, shape::Files { base: original.parent(), moved, modified: None })
+    }
+
+    fn with_files(outcome: &Outcome, files: shape::Files) -> Self {
         let log: String = outcome.echoes().map(|echo| format!("ECHO: {}\n", echo.text)).collect();
         Self {
             failure: outcome.failure.as_ref().map(|failure| failure.diagnostic.title.clone()),
@@ -98,7 +105,7 @@ mod tests {
         let text = r#"import("../a.stl"); import("/parts/b.stl");"#;
         let model = project.parse("/deep/down/out/box/main.scad2", Language::Dialect, text);
         let outcome = eval::run(&project, &model, &eval::Options::default());
-        let csg = Reference::from_outcome(&outcome, model.path(), Path::new("/src/box/main.scad")).csg;
+        let csg = Reference::from_translation(&outcome, model.path(), Path::new("/src/box/main.scad")).csg;
         assert!(csg.contains(r#"file = "../a.stl""#) && csg.contains(r#"file = "../../parts/b.stl""#), "{csg}");
     }
 }

@@ -85,7 +85,7 @@ impl Target {
                 // The folder is made first, so that links on the way to it can be resolved.
                 let folder = self.path().and_then(Path::parent).filter(|folder| fs::create_dir_all(folder).is_ok());
                 let base = folder.map(|folder| model.project.identify(folder));
-                self.fill(job, |out| write_flat(out, model, base.as_deref()))?;
+                self.fill(job, |out| self.write_flat(out, model, base.as_deref()))?;
             }
         }
         Ok(true)
@@ -101,7 +101,7 @@ impl Target {
     fn write_geometry(&self, job: &Job, model: &Model, openscad: &OpenScad, format: &str) -> Result<bool, Diagnostic> {
         let scratch = openscad::scratch_folder()?;
         let flat = scratch.path().join("model.scad");
-        output::write_atomic_with(&flat, |out| write_flat(out, model, None))?;
+        output::write_atomic_with(&flat, |out| self.write_flat(out, model, None))?;
         let extension = if format.ends_with("stl") { "stl" } else { format };
         let made = flat.with_extension(extension);
         let mut options: Vec<OsString> = if format == "png" { job.args.picture.options() } else { Vec::new() };
@@ -125,9 +125,25 @@ impl Target {
         }
     }
 
+    /// The tree, after what else OpenSCAD needs to show it: the fonts that the model uses, and its camera.
+    fn write_flat(&self, out: &mut dyn Write, model: &Model, base: Option<&Path>) -> io::Result<()> {
+        out.write_all(FLAT_HEADER.as_bytes())?;
+        let is_font = |path: &&PathBuf| {
+            path.extension().is_some_and(|found| ["ttf", "otf"].iter().any(|font| found.eq_ignore_ascii_case(font)))
+        };
+        for font in model.outcome.dependencies.iter().filter(is_font).filter(|font| font.is_file()) {
+            let path = base.and_then(|base| pathdiff::diff_paths(font, base)).unwrap_or_else(|| font.clone());
+            writeln!(out, "use <{}>", path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"))?;
+        }
+        if matches!(self.kind, Kind::Flat | Kind::Geometry("png")) {
+            out.write_all(picture::camera_lines(model).as_bytes())?;
+        }
+        shape::write_flat(out, &model.outcome.shapes, shape::Files { base, ..shape::Files::default() })
+    }
+
     fn export_error(&self, finished: &Finished) -> Diagnostic {
         let name = self.path().map_or_else(|| "the output".to_owned(), display_path);
-        let lines: Vec<&str> = finished.log.lines().filter(|line| !line.trim().is_empty()).collect();
+        let lines: Vec<&str> = finished.remarks().collect();
         let last_lines = lines[lines.len().saturating_sub(8)..].iter();
         let error = last_lines
             .fold(Diagnostic::error(format!("OpenSCAD could not make {name}")), |error, line| error.note(*line));
@@ -142,20 +158,6 @@ impl Target {
 fn seconds_since_1970(path: &Path) -> u64 {
     let modified = fs::metadata(path).and_then(|metadata| metadata.modified()).ok();
     modified.and_then(|time| time.duration_since(UNIX_EPOCH).ok()).map_or(0, |age| age.as_secs())
-}
-
-/// The tree, after what else OpenSCAD needs to show it: the fonts that the model uses, and its camera.
-fn write_flat(out: &mut dyn Write, model: &Model, base: Option<&Path>) -> io::Result<()> {
-    out.write_all(FLAT_HEADER.as_bytes())?;
-    let is_font = |path: &&PathBuf| {
-        path.extension().is_some_and(|found| ["ttf", "otf"].iter().any(|font| found.eq_ignore_ascii_case(font)))
-    };
-    for font in model.outcome.dependencies.iter().filter(is_font).filter(|font| font.is_file()) {
-        let path = base.and_then(|base| pathdiff::diff_paths(font, base)).unwrap_or_else(|| font.clone());
-        writeln!(out, "use <{}>", path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"))?;
-    }
-    out.write_all(picture::camera_lines(model).as_bytes())?;
-    shape::write_flat(out, &model.outcome.shapes, shape::Files { base, ..shape::Files::default() })
 }
 
 /// `run box.scad2 -o box.scad` is an easy slip, and `box.scad` may be the only original.
