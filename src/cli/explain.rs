@@ -2,10 +2,9 @@
 
 use std::fmt::Write;
 
-use pretty::RcDoc;
-
+use super::options::parse_rule;
 use super::{Console, Ending, Status};
-use crate::rewrite::{self, RULES, Rule};
+use crate::rewrite::{RULES, Rule};
 
 const WIDTH: usize = 80;
 
@@ -32,27 +31,12 @@ fn list() -> String {
 }
 
 fn describe(rule: &Rule) -> String {
-    let filled = |paragraph: &'static str| {
-        RcDoc::<()>::intersperse(paragraph.split(' '), RcDoc::softline()).pretty(WIDTH).to_string()
-    };
     let indented = |code: &str| code.lines().map(|line| format!("    {line}\n")).collect::<String>();
-    let explanation = rule.explanation.split("\n\n").map(filled).collect::<Vec<_>>().join("\n\n");
-    let (before, after, skipping) = (indented(rule.before), indented(rule.after), rule.skipping());
+    let (explanation, before, after) = (rule.filled_explanation(WIDTH), indented(rule.before), indented(rule.after));
+    let skipping = if rule.can_skip {
+        format!("`--skip {}` turns it off.", rule.name)
+    } else {
+        "It cannot be skipped.".to_owned()
+    };
     format!("{}: {}\n\n{explanation}\n\nBefore:\n{before}\nAfter:\n{after}\n{skipping}\n", rule.name, rule.summary)
-}
-
-pub fn parse_rule(name: &str) -> Result<&'static Rule, String> {
-    rewrite::rule(name).ok_or_else(|| match similar::get_close_matches(name, &names(), 1, 0.6).first() {
-        Some(close) => format!("there is no such rule; did you mean `{close}`?"),
-        None => format!("there is no such rule; the rules are {}", names().join(", ")),
-    })
-}
-
-pub fn parse_skipped_rule(name: &str) -> Result<&'static Rule, String> {
-    let rule = parse_rule(name)?;
-    if rule.can_skip { Ok(rule) } else { Err("without this rule the translation would not be valid".to_owned()) }
-}
-
-fn names() -> Vec<&'static str> {
-    RULES.iter().map(|rule| rule.name).collect()
 }

@@ -2,13 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use super::explain::parse_skipped_rule;
-use super::options::LimitArgs;
+use super::options::{LimitArgs, RewriteArgs};
 use super::{Console, Ending, Status};
+use crate::check::imports;
 use crate::diagnostic::{Diagnostic, display_path};
 use crate::evidence::Evidence;
 use crate::resolve::Codebase;
-use crate::rewrite::{self, Options, Rule};
+use crate::rewrite;
 use crate::source::Language;
 
 /// Print the translation of one file, without checking it
@@ -20,12 +20,8 @@ use crate::source::Language;
 pub struct Args {
     /// An OpenSCAD file, or - for standard input
     file: PathBuf,
-    /// Assume nothing: write the exact form wherever the readable one is not proven
-    #[arg(long)]
-    strict: bool,
-    /// Leave a rule out (`scad2 explain` lists them)
-    #[arg(long, value_name = "RULE", value_delimiter = ',', value_parser = parse_skipped_rule)]
-    skip: Vec<&'static Rule>,
+    #[command(flatten)]
+    rewrite: RewriteArgs,
     #[command(flatten)]
     limits: LimitArgs,
 }
@@ -45,9 +41,13 @@ pub fn run(args: Args, console: &Console) -> Ending {
         file.errors.iter().for_each(|error| console.report(error));
         return Ok(Status::Failed);
     }
+    for (import, _) in imports(&file).into_iter().filter(|(import, _)| project.find(&file, &import.path).is_none()) {
+        let warning = Diagnostic::warning(format!("cannot find {}, so its names are not known", import.path));
+        console
+            .report(&warning.at(&file.source, import.span).hint("OPENSCADPATH lists the folders that hold libraries"));
+    }
     let codebase = Codebase::new(&project, std::slice::from_ref(&file));
-    let options = Options { strict: args.strict, skip: args.skip, only: None };
-    let translation = rewrite::translate(&codebase, &file, &options, &Evidence::default());
+    let translation = rewrite::translate(&codebase, &file, &args.rewrite.options(), &Evidence::default());
     translation.diagnostics.iter().for_each(|warning| console.report(warning));
     console.print(translation.text)?;
     Ok(Status::Fine)

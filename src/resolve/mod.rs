@@ -22,7 +22,7 @@ pub(crate) use block::{Assignment, Block};
 pub(crate) use effects::Effects;
 pub(crate) use index::{Holds, Routine, shift_function};
 pub(crate) use infer::Types;
-pub(crate) use names::{Imported, Names};
+pub(crate) use names::Names;
 pub(crate) use types::Type;
 
 use crate::project::{File, Project};

@@ -4,7 +4,6 @@ use super::graph::{Member, Role, included};
 use super::index::{Holds, Index, Reference, Routine, TOP, Variable};
 use super::link::{Id, Link};
 use super::{Kind, builtin, rename};
-use crate::source::Language;
 use crate::syntax::ast::{Args, Ident, Import, Name};
 
 #[derive(Clone, Copy)]
@@ -13,14 +12,6 @@ pub struct Names<'a> {
     at: usize,
     member: &'a Member,
     pub(super) index: &'a Index,
-}
-
-/// What an `include` or `use` names.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Imported {
-    Missing,
-    /// A file that is in this language once the migration is done.
-    File(Language),
 }
 
 impl<'a> Names<'a> {
@@ -181,13 +172,11 @@ impl<'a> Names<'a> {
         is_named && self.is_always_defined(callee) && self.routine_ids(callee).all(is_iterated)
     }
 
-    pub fn imported(&self, import: &Import) -> Imported {
+    /// Whether an `include` or `use` names a file that is in the dialect once the migration is done.
+    pub fn is_translated(&self, import: &Import) -> bool {
         let at = self.index.imports.binary_search_by_key(&import.span, |site| site.import.span);
-        match at.ok().and_then(|at| self.member.targets[at]).map(|target| &self.members[target].role) {
-            None => Imported::Missing,
-            Some(Role::Library) => Imported::File(Language::OpenScad),
-            Some(_) => Imported::File(Language::Dialect),
-        }
+        let target = at.ok().and_then(|at| self.member.targets[at]);
+        target.is_some_and(|target| !matches!(self.members[target].role, Role::Library))
     }
 
     pub fn is_at_top(&self, variable: &Variable) -> bool {

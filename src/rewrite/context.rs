@@ -48,9 +48,9 @@ impl<'a> Context<'a> {
         Safety::Assumes(assumption, Location { file: self.file.id, span: site })
     }
 
-    /// The values with which a run of the original broke an assumption, if one did.
-    pub fn broken(&self, assumption: Assumption, site: Span) -> Option<&'a str> {
-        self.evidence.broken.get(&(Location { file: self.file.id, span: site }, assumption)).map(String::as_str)
+    /// Whether a run of the original broke an assumption.
+    pub fn is_broken(&self, assumption: Assumption, site: Span) -> bool {
+        self.evidence.broken.contains_key(&(Location { file: self.file.id, span: site }, assumption))
     }
 
     pub fn warning(&self, title: impl Into<String>, span: Span) -> Diagnostic {

@@ -14,6 +14,8 @@ mod walk;
 
 use std::sync::Arc;
 
+use pretty::RcDoc;
+
 pub use rules::RULES;
 pub use rules::quoted_names::spell;
 
@@ -38,9 +40,12 @@ pub struct Rule {
 }
 
 impl Rule {
-    /// A sentence that says whether it can be left out.
-    pub fn skipping(&self) -> String {
-        if self.can_skip { format!("`--skip {}` turns it off.", self.name) } else { "It cannot be skipped.".to_owned() }
+    /// The explanation, in lines of at most `width` characters.
+    pub fn filled_explanation(&self, width: usize) -> String {
+        let filled = |paragraph: &'static str| {
+            RcDoc::<()>::intersperse(paragraph.split(' '), RcDoc::softline()).pretty(width).to_string()
+        };
+        self.explanation.split("\n\n").map(filled).collect::<Vec<_>>().join("\n\n")
     }
 }
 

@@ -26,10 +26,8 @@ pub enum Order {
     Assumed,
     /// It reads this name before its assignment.
     Early(Ident),
-    /// A function literal inside it reads its name, which means the value only under the old rules.
-    Recursive,
-    /// A run saw an early read, of these values.
-    Broken(String),
+    /// A run saw an early read, or a function literal inside the value reads the value's own name.
+    Broken,
 }
 
 impl Order {
@@ -98,10 +96,8 @@ impl Orders {
         let may_reach = has_calls && (is_moved || self.last_captured >= Some(position));
         if let Some(name) = early {
             Order::Early(name)
-        } else if variable.is_recursive {
-            Order::Recursive
-        } else if let Some(values) = cx.broken(Assumption::DefinedFirst, value.span) {
-            Order::Broken(values.to_owned())
+        } else if variable.is_recursive || cx.is_broken(Assumption::DefinedFirst, value.span) {
+            Order::Broken
         } else if is_doubtful || (may_reach && cx.names.effects(value).has(Effects::CALLEE_READS)) {
             Order::Assumed
         } else {
@@ -129,9 +125,6 @@ pub fn rewrite(assignment: &Assignment<'_>, order: &Order, cx: &Context<'_>) -> 
         }
         Order::Early(name) if is_undefined(name, cx) => {
             Some(cx.warning(format!("`{}` is read before it is assigned", name.name), name.span))
-        }
-        Order::Broken(values) => {
-            Some(cx.warning("this reads a variable before it is assigned", value.span).note(values))
         }
         _ => None,
     };

@@ -1,10 +1,13 @@
 //! Of several definitions of one name, only the one that counts stays code.
 
+use rustc_hash::FxHashMap;
+
+use super::assign::names_in;
 use crate::resolve::{Assignment, Block, Effects};
 use crate::rewrite::Rule;
 use crate::rewrite::context::Context;
 use crate::rewrite::edit::{Edit, Rewrite, keep, text};
-use crate::syntax::ast::{Ident, Stmt, StmtKind};
+use crate::syntax::ast::{Ident, Name, Stmt, StmtKind};
 
 pub static RULE: Rule = Rule {
     name: "duplicates",
@@ -34,8 +37,15 @@ pub fn assignments(
         return Vec::new();
     }
     let all: Vec<u32> = block.assignments.iter().map(Assignment::position).collect();
-    let ordered = block.assignments.iter().filter(|assignment| cx.is_legacy_file || keeps_old_order(assignment));
-    let ordered: Vec<u32> = ordered.map(Assignment::position).collect();
+    // Such an assignment would miss a value that stayed below it. `None` stands for any name, read through a call.
+    let mut readers: FxHashMap<Option<Name>, Vec<u32>> = FxHashMap::default();
+    for reader in block.assignments.iter().filter(|assignment| cx.is_legacy_file || keeps_old_order(assignment)) {
+        let value = &reader.definition.value;
+        let through_calls = cx.names.effects(value).has(Effects::CALLEE_READS).then_some(None);
+        for name in names_in(value).into_iter().map(Some).chain(through_calls) {
+            readers.entry(name).or_default().push(reader.position());
+        }
+    }
     let includes = block.statements.iter().filter(|statement| matches!(statement.kind, StmtKind::Include(_)));
     let includes: Vec<u32> = includes.map(|statement| statement.span.start).collect();
 
@@ -51,7 +61,9 @@ pub fn assignments(
         let is_placed = name.is_special()
             || keeps_old_order(assignment)
             || cx.names.effects(&assignment.definition.value).has(Effects::ACTS | Effects::READS_SPECIAL);
-        passes(if is_placed { &all } else { &ordered })
+        let is_missed =
+            [Some(name.name), None].iter().filter_map(|name| readers.get(name)).any(|offsets| passes(offsets));
+        is_missed || (is_placed && passes(&all))
     };
     let repeated = block.assignments.iter().filter(|assignment| !assignment.replaced.is_empty());
     repeated

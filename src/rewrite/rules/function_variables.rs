@@ -50,7 +50,7 @@ pub fn meaning(call: Span, name: &Ident, cx: &Context<'_>) -> Meaning {
         return if holds == Holds::Data { Meaning::Unknown } else { Meaning::Variable };
     };
     let reference = cx.names.reference(name);
-    let is_broken = cx.broken(Assumption::NamedCallee, call).is_some();
+    let is_broken = cx.is_broken(Assumption::NamedCallee, call);
     let is_tested = is_broken || holds == Holds::Function || (holds == Holds::Either && cx.is_strict);
     if holds == Holds::Function && reference.variable.is_some() {
         Meaning::Variable
@@ -88,10 +88,7 @@ pub fn call(call: Span, name: &Ident, meaning: &Meaning, cx: &Context<'_>) -> Op
                 Precedence::Ternary,
                 [text(choice)],
             );
-            let warning = cx.broken(Assumption::NamedCallee, call).map(|values| {
-                cx.warning(format!("this calls the variable `{}`, not the function", name.name), call).note(values)
-            });
-            Some(Rewrite::exact(&RULE, [edit]).warn(warning))
+            Some(Rewrite::exact(&RULE, [edit]))
         }
         // Called by name, a variable gives way to a function if it is another file's or holds none.
         Meaning::Variable if has_namesake(name, cx) => {

@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-use crate::resolve::Imported;
 use crate::rewrite::Rule;
 use crate::rewrite::context::Context;
 use crate::rewrite::edit::{Edit, Rewrite, text};
@@ -20,20 +19,13 @@ pub static RULE: Rule = Rule {
 };
 
 pub fn rewrite(import: &Import, cx: &Context<'_>) -> Option<Rewrite> {
-    match cx.names.imported(import) {
-        Imported::File(Language::OpenScad) => None,
-        Imported::File(Language::Dialect) => {
-            let written = cx.text.slice(import.span);
-            let extension = Path::new(written).extension().map_or(0, |extension| extension.len() + 1);
-            let new = format!("{}.{}", written.get(..written.len() - extension)?, Language::Dialect.extension());
-            (new != written).then(|| Rewrite::exact(&RULE, [Edit::quotation(import.span, [text(new)])]))
-        }
-        Imported::Missing => {
-            let warning = cx.warning(format!("cannot find or read `{}`", import.path), import.span);
-            let hint = "the translation cannot know what it defines; add its folder to OPENSCADPATH";
-            Some(Rewrite::refusal(&RULE, warning.hint(hint)))
-        }
+    if !cx.names.is_translated(import) {
+        return None;
     }
+    let written = cx.text.slice(import.span);
+    let extension = Path::new(written).extension().map_or(0, |extension| extension.len() + 1);
+    let new = format!("{}.{}", written.get(..written.len() - extension)?, Language::Dialect.extension());
+    (new != written).then(|| Rewrite::exact(&RULE, [Edit::quotation(import.span, [text(new)])]))
 }
 
 /// An `include` is a statement of a block, and cannot stand alone as a child.

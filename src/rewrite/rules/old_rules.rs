@@ -38,20 +38,15 @@ pub fn rewrite(expr: &Expr, hole: Hole, is_type_test: bool, cx: &Context<'_>) ->
         ExprKind::Call(callee, args) => call(callee, args, cx),
         _ => return None,
     };
-    let broken = cx.broken(Assumption::SameResult, expr.span);
+    let is_broken = cx.is_broken(Assumption::SameResult, expr.span);
     // `is_undef(v[i])` asks for an item, not for a type.
     let is_probe = is_type_test && !matches!(expr.kind, ExprKind::Index(..));
     match outcome {
-        Outcome::Same if broken.is_none() => None,
-        Outcome::Unproven if broken.is_none() && !is_probe && !cx.is_strict => {
+        Outcome::Same if !is_broken => None,
+        Outcome::Unproven if !is_broken && !is_probe && !cx.is_strict => {
             Some(Rewrite::new(&RULE, cx.assumes(Assumption::SameResult, expr.span), [Edit::none(expr.span)]))
         }
-        _ => {
-            let warn = |values| {
-                cx.warning("this gets `legacy(…)`, since the dialect would give another result", expr.span).note(values)
-            };
-            Some(Rewrite::exact(&RULE, [cx.legacy(expr.span, hole)]).warn(broken.filter(|_| !is_probe).map(warn)))
-        }
+        _ => Some(Rewrite::exact(&RULE, [cx.legacy(expr.span, hole)])),
     }
 }
 

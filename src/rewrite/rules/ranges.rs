@@ -42,8 +42,8 @@ pub fn rewrite(expr: &Expr, flow: Flow, cx: &Context<'_>) -> Option<Rewrite> {
         Flow::Comprehension => 1e6,
     };
     let refuse = |title: &str, note: &str| Some(Rewrite::refusal(&RULE, cx.warning(title, expr.span).note(note)));
-    if let Some(values) = cx.broken(Assumption::PlainRange, expr.span) {
-        return refuse("this range keeps its old form, since a new one would give other items", values);
+    if cx.is_broken(Assumption::PlainRange, expr.span) {
+        return None;
     }
     let (begin, end) = (cx.types.of(&range.begin), cx.types.of(&range.end));
     let step = range.step.as_ref().map_or(Some(1.0), |step| cx.types.of(step).constant()).filter(|&step| step != 0.0);
