@@ -409,6 +409,8 @@ pub struct Children {
     pub selector: Option<Axis>,
     /// OpenSCAD ignores a modifier that is written on one child picked by number.
     pub loses_modifiers: bool,
+    /// OpenSCAD's `child` takes any index that is not a number for 0.
+    pub is_old_child: bool,
     pub location: Location,
 }
 

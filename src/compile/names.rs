@@ -153,7 +153,13 @@ impl Compiler<'_> {
         let location = self.at(ident.span);
         if let Some(slot) = self.children_slot(Some(ident)) {
             self.effects += 1;
-            return Code::Children(Box::new(Children { slot, selector: None, loses_modifiers: false, location }));
+            return Code::Children(Box::new(Children {
+                slot,
+                selector: None,
+                loses_modifiers: false,
+                is_old_child: false,
+                location,
+            }));
         }
         if is_special(ident.name) {
             self.effects += 1;

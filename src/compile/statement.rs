@@ -167,6 +167,7 @@ impl Compiler<'_> {
 
     fn children(&mut self, args: &Args, default: Option<Code>, span: Span) -> Code {
         let Some(slot) = self.children_slot(None) else { return Code::UNDEF };
+        let is_old_child = default.is_some();
         let selector = match &args.items[..] {
             [first, last]
                 if self.program.settings.children_slices && first.name.or(last.name).is_none() && default.is_none() =>
@@ -177,7 +178,13 @@ impl Compiler<'_> {
             [first, ..] => Some(Axis::Index(self.expression(&first.value))),
             [] => default.map(Axis::Index),
         };
-        Code::Children(Box::new(Children { slot, selector, loses_modifiers: false, location: self.at(span) }))
+        Code::Children(Box::new(Children {
+            slot,
+            selector,
+            loses_modifiers: false,
+            is_old_child,
+            location: self.at(span),
+        }))
     }
 
     fn with_children(&mut self, callee: Callee, args: Box<[Argument]>, children: Option<Argument>, span: Span) -> Code {

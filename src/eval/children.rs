@@ -196,6 +196,7 @@ impl<'p> Machine<'p> {
         };
         Ok(match index.view() {
             View::Number(index) => Selection::One(index),
+            _ if children.is_old_child => Selection::One(0.0),
             View::Range(range) => match self.old_items(range, TOO_MANY_IN_STATEMENT) {
                 skipped if skipped.count < range.steps().count || range.step == 0.0 => Selection::Invalid,
                 steps => Selection::Several(steps.iter().collect()),

@@ -95,7 +95,7 @@ pub fn settle(
 
 fn draft(drafter: &Drafter<'_>, old: &Arc<File>, entry: &Entry, options: &rewrite::Options) -> Draft {
     guarded(|| drafter.draft(old, &entry.to, options)).unwrap_or_else(|fault| {
-        let translation = Translation { text: old.source.text.clone(), rewrites: Vec::new(), diagnostics: Vec::new() };
+        let translation = Translation { text: old.source.text.clone(), ..Translation::default() };
         Draft { translation, file: parse_present(drafter, entry, Err(Diagnostic::error(fault))) }
     })
 }

@@ -115,9 +115,14 @@ impl<'a> Names<'a> {
             .map(move |id| &self.members[id.member].index.variables[id.item])
     }
 
+    /// Whether another file has a variable of a name that this one shares.
+    pub fn is_foreign_variable(&self, name: Name) -> bool {
+        self.foreign_ids(name).next().is_some()
+    }
+
     /// Whether another file assigns the same variable.
     pub fn is_assigned_elsewhere(&self, variable: &Variable) -> bool {
-        self.index.is_open(variable.scope) && self.foreign_ids(variable.name).next().is_some()
+        self.is_shared(variable) && self.is_foreign_variable(variable.name)
     }
 
     /// Whether a file that this one includes at its top level, before an offset, assigns a variable.

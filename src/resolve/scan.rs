@@ -12,6 +12,7 @@ pub fn index(file: &File) -> Index {
     let mut scan = Scan::default();
     scan.block(&Block::new(&file.statements), Span::new(0, file.source.text.len()));
     let mut index = scan.scopes.index;
+    index.introduced.insert("legacy".into());
     index.collect_shared();
     index
 }

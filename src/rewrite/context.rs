@@ -8,7 +8,7 @@ use crate::evidence::{Assumption, Evidence};
 use crate::project::File;
 use crate::resolve::{Names, Types};
 use crate::source::{Location, Span};
-use crate::syntax::ast::StmtKind;
+use crate::syntax::ast::{Ident, StmtKind};
 
 pub struct Context<'a> {
     pub file: &'a File,
@@ -19,7 +19,7 @@ pub struct Context<'a> {
     /// The translation starts with `legacy;`.
     pub is_legacy_file: bool,
     /// The file has statements of its own to run, so it is not only a library.
-    pub is_model: bool,
+    is_model: bool,
     options: &'a Options,
     evidence: &'a Evidence,
 }
@@ -53,13 +53,26 @@ impl<'a> Context<'a> {
         self.evidence.broken.contains_key(&(Location { file: self.file.id, span: site }, assumption))
     }
 
+    /// Whether a call finds something whenever it runs. A library can rely on its includer for that, but a model
+    /// may also be run alone.
+    pub fn can_count_on(&self, callee: &Ident) -> bool {
+        if self.is_model || self.is_strict {
+            self.names.may_be_builtin(callee) || self.names.is_always_defined(callee)
+        } else {
+            self.names.callee_name(callee).is_some()
+        }
+    }
+
     pub fn warning(&self, title: impl Into<String>, span: Span) -> Diagnostic {
         Diagnostic::warning(title).at(&self.file.source, span)
     }
 
     /// How to call a built-in at an offset, where a variable may hide it.
     pub fn builtin(&self, name: &str, offset: u32) -> String {
-        if self.names.has_variable(name, offset) { format!("::{name}") } else { name.to_owned() }
+        // `legacy` is no function, so unlike one it does not come before another file's variable.
+        let is_hidden =
+            self.names.has_variable(name, offset) || (name == "legacy" && self.names.is_foreign_variable(name.into()));
+        if is_hidden { format!("::{name}") } else { name.to_owned() }
     }
 
     /// `legacy(…)` around an expression.

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 
 use super::{Rule, Safety};
 use crate::diagnostic::Diagnostic;
+use crate::evidence::Assumption;
 use crate::source::Span;
 
 #[derive(Clone, Debug)]
@@ -94,13 +95,15 @@ pub struct Rewrite {
     pub safety: Safety,
     pub edits: Vec<Edit>,
     pub warning: Option<Box<Diagnostic>>,
+    /// The assumption that the text itself shows to be false, so that a run which breaks it brings no news.
+    pub foresees: Option<(Span, Assumption)>,
     /// It only completes another rewrite, so reports leave it out.
     pub is_detail: bool,
 }
 
 impl Rewrite {
     pub fn new(rule: &'static Rule, safety: Safety, edits: impl Into<Vec<Edit>>) -> Self {
-        Self { rule, safety, edits: edits.into(), warning: None, is_detail: false }
+        Self { rule, safety, edits: edits.into(), warning: None, foresees: None, is_detail: false }
     }
 
     pub fn exact(rule: &'static Rule, edits: impl Into<Vec<Edit>>) -> Self {
@@ -118,6 +121,10 @@ impl Rewrite {
 
     pub fn warn(self, warning: Option<Diagnostic>) -> Self {
         Self { warning: warning.map(Box::new), ..self }
+    }
+
+    pub fn foresee(self, assumption: Assumption, site: Option<Span>) -> Self {
+        Self { foresees: site.map(|site| (site, assumption)), ..self }
     }
 
     pub fn changes_text(&self) -> bool {

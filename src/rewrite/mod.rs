@@ -15,6 +15,7 @@ mod walk;
 use std::sync::Arc;
 
 use pretty::RcDoc;
+use rustc_hash::FxHashSet;
 
 pub use rules::RULES;
 pub use rules::quoted_names::spell;
@@ -95,13 +96,15 @@ pub struct Applied {
     pub edited: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Translation {
     pub text: String,
     /// In the order of the original.
     pub rewrites: Vec<Applied>,
     /// Likely bugs in the original, and intended changes.
     pub diagnostics: Vec<Diagnostic>,
+    /// The sites whose text shows that an assumption is false: deliberate, or among `diagnostics` already.
+    pub foreseen: FxHashSet<(Span, Assumption)>,
 }
 
 /// Translates one of the codebase's files. Each site where `evidence` shows a broken assumption gets its exact form.
@@ -118,9 +121,10 @@ pub fn translate(codebase: &Codebase, file: &Arc<File>, options: &Options, evide
         }
         rewrites.retain(|rewrite| options.only.is_none_or(|only| rewrite.rule == only));
         let (text, applied) = engine::compose(&cx.text, &rewrites);
+        let foreseen = rewrites.iter().filter_map(|rewrite| rewrite.foresees).collect();
         let mut diagnostics: Vec<Diagnostic> =
             rewrites.into_iter().filter_map(|rewrite| Some(*rewrite.warning?)).collect();
         diagnostics.sort_by_key(|diagnostic| diagnostic.place.as_ref().map(|(_, span)| *span));
-        Translation { text, rewrites: applied, diagnostics }
+        Translation { text, rewrites: applied, diagnostics, foreseen }
     })
 }

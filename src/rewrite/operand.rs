@@ -143,11 +143,8 @@ pub fn is_certain(statement: &Stmt, cx: &Context<'_>) -> bool {
             }
             "children" => call.args.items.is_empty(),
             "child" => false,
-            // A library can count on its includer for a module. A model may also be run alone.
-            "" if cx.is_model || cx.is_strict => {
-                cx.names.may_be_builtin(&call.name) || cx.names.is_always_defined(&call.name)
-            }
-            _ => cx.names.callee_name(&call.name).is_some(),
+            "" => cx.can_count_on(&call.name),
+            _ => true,
         },
         _ => false,
     }

@@ -125,6 +125,7 @@ impl<'a> Text<'a> {
         Edit::remove(match self.next_line(gone.end) {
             Some(next) if self.starts_line(gone.start) => span(start, next),
             Some(_) => span(start, gone.end),
+            None if self.before(gone.start).ends_with([';', '}']) => gone,
             None => span(gone.start, gone.end + self.padding_after(gone.end)),
         })
     }

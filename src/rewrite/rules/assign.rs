@@ -6,7 +6,7 @@ use super::quoted_names::spell;
 use crate::resolve::Effects;
 use crate::rewrite::Rule;
 use crate::rewrite::context::Context;
-use crate::rewrite::edit::{Edit, Rewrite};
+use crate::rewrite::edit::{Edit, Rewrite, text};
 use crate::syntax::ast::{Expr, ExprKind, ModuleCall, Name};
 use crate::syntax::walk::Part;
 
@@ -22,13 +22,14 @@ pub static RULE: Rule = Rule {
 
 pub fn rewrite(call: &ModuleCall, cx: &Context<'_>) -> Rewrite {
     let mut edits = vec![Edit::replace(call.name.span, "let")];
-    let (mut read, mut bound, mut reads_special) = (FxHashSet::default(), FxHashSet::default(), false);
+    let (mut read, mut bound) = (FxHashSet::default(), FxHashSet::default());
     let (mut temporaries, mut tail) = (Vec::new(), String::new());
     for arg in call.args.items.iter().rev() {
         if let Some(name) = arg.name {
             // Of two values for one name `assign` takes the last, and `let` the first.
             let is_last = bound.insert(name.name);
-            if !is_last || read.contains(&name.name) || (name.is_special() && reads_special) {
+            // A `$` variable is in force at once under both.
+            if !is_last || (read.contains(&name.name) && !name.is_special()) {
                 let temporary = cx.fresh_name(&format!("new_{}", name.name.trim_start_matches('$')), &temporaries);
                 if is_last {
                     tail.insert_str(0, &format!(", {} = {temporary}", spell(&name.name)));
@@ -36,9 +37,12 @@ pub fn rewrite(call: &ModuleCall, cx: &Context<'_>) -> Rewrite {
                 edits.push(Edit::replace(name.span, temporary.clone()));
                 temporaries.push(temporary);
             }
+        } else if cx.names.effects(&arg.value).has(Effects::ACTS) {
+            // `assign` never computes a value without a name.
+            let quoted = cx.text.as_block_comments(arg.value.span, "ignored: ");
+            edits.push(Edit::quotation(arg.value.span, [text("undef "), text(quoted)]));
         }
         read.extend(names_in(&arg.value));
-        reads_special |= cx.names.effects(&arg.value).has(Effects::READS_SPECIAL);
     }
     edits.extend(call.args.items.last().filter(|_| !tail.is_empty()).map(|last| Edit::wrap(last.value.span, "", tail)));
     Rewrite::exact(&RULE, edits)

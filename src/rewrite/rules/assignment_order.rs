@@ -129,7 +129,8 @@ pub fn rewrite(assignment: &Assignment<'_>, order: &Order, cx: &Context<'_>) -> 
         _ => None,
     };
     let edit = cx.legacy(value.bare().span, Hole { span: value.span, takes: Precedence::Ternary });
-    Some(Rewrite::exact(&RULE, if cx.is_legacy_file { vec![] } else { vec![edit] }).warn(warning))
+    let rewrite = Rewrite::exact(&RULE, if cx.is_legacy_file { vec![] } else { vec![edit] }).warn(warning);
+    Some(rewrite.foresee(Assumption::DefinedFirst, matches!(order, Order::Early(_)).then_some(value.span)))
 }
 
 fn is_undefined(name: &Ident, cx: &Context<'_>) -> bool {

@@ -8,7 +8,7 @@ use crate::evidence::Assumption;
 use crate::resolve::{Assignment, Holds, Type, builtin};
 use crate::rewrite::Rule;
 use crate::rewrite::context::Context;
-use crate::rewrite::edit::{Edit, Hole, Precedence, Rewrite, keep, text};
+use crate::rewrite::edit::{Edit, Hole, Precedence, Rewrite, text};
 use crate::source::Span;
 use crate::syntax::ast::{Ident, Name};
 
@@ -93,8 +93,8 @@ pub fn call(call: Span, name: &Ident, meaning: &Meaning, cx: &Context<'_>) -> Op
         // Called by name, a variable gives way to a function if it is another file's or holds none.
         Meaning::Variable if has_namesake(name, cx) => {
             let is_own_literal = holds(name, cx) == Holds::Function && cx.names.reference(name).variable.is_some();
-            (!is_own_literal)
-                .then(|| Rewrite::exact(&RULE, [Edit::new(name.span, [text("("), keep(name.span), text(")")])]))
+            let hole = Hole { span: name.span, takes: Precedence::Postfix };
+            (!is_own_literal).then(|| Rewrite::exact(&RULE, [cx.legacy(name.span, hole)]))
         }
         _ => None,
     }

@@ -46,7 +46,10 @@ pub fn rewrite(expr: &Expr, hole: Hole, is_type_test: bool, cx: &Context<'_>) ->
         Outcome::Unproven if !is_broken && !is_probe && !cx.is_strict => {
             Some(Rewrite::new(&RULE, cx.assumes(Assumption::SameResult, expr.span), [Edit::none(expr.span)]))
         }
-        _ => Some(Rewrite::exact(&RULE, [cx.legacy(expr.span, hole)])),
+        _ => Some(
+            Rewrite::exact(&RULE, [cx.legacy(expr.span, hole)])
+                .foresee(Assumption::SameResult, is_probe.then_some(expr.span)),
+        ),
     }
 }
 

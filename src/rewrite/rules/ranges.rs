@@ -1,5 +1,6 @@
 //! A range that is only gone through becomes a list, which is empty when it runs backwards.
 
+use super::functions::spaced;
 use crate::evidence::Assumption;
 use crate::resolve::Type;
 use crate::rewrite::context::Context;
@@ -41,10 +42,10 @@ pub fn rewrite(expr: &Expr, flow: Flow, cx: &Context<'_>) -> Option<Rewrite> {
         Flow::Statement | Flow::Slice => 1e4,
         Flow::Comprehension => 1e6,
     };
-    let refuse = |title: &str, note: &str| Some(Rewrite::refusal(&RULE, cx.warning(title, expr.span).note(note)));
-    if cx.is_broken(Assumption::PlainRange, expr.span) {
-        return None;
-    }
+    let refuse = |title: &str, note: &str| {
+        let refusal = Rewrite::refusal(&RULE, cx.warning(title, expr.span).note(note));
+        Some(refusal.foresee(Assumption::PlainRange, Some(expr.span)))
+    };
     let (begin, end) = (cx.types.of(&range.begin), cx.types.of(&range.end));
     let step = range.step.as_ref().map_or(Some(1.0), |step| cx.types.of(step).constant()).filter(|&step| step != 0.0);
     let distance = begin.bounds.zip(end.bounds).map(|(begin, end)| (end.0 - begin.1, end.1 - begin.0));
@@ -57,6 +58,7 @@ pub fn rewrite(expr: &Expr, flow: Flow, cx: &Context<'_>) -> Option<Rewrite> {
         Some((fewest, _)) if are_numbers && fewest >= limit - 1.0 => {
             return refuse("this range is too long for OpenSCAD", "its loop never runs, so it keeps its old form");
         }
+        _ if cx.is_broken(Assumption::PlainRange, expr.span) => return None,
         Some((fewest, most)) if (fewest >= 0.0 || !is_swapped) && most < limit - 1.5 => Safety::Exact,
         _ if cx.is_strict => return None,
         _ => cx.assumes(Assumption::PlainRange, expr.span),
@@ -68,15 +70,17 @@ fn pieces(whole: Span, range: &OldRange, flow: Flow, cx: &Context<'_>) -> Vec<Pi
     let first_colon = cx.text.token_at(range.begin.span.end);
     let last_colon = range.step.as_ref().map_or(first_colon, |step| cx.text.token_at(step.span.end));
     let (head, tail) = (keep(span(whole.start, first_colon.start)), keep(span(last_colon.end, whole.end)));
+    let has_dot = cx.text.before(first_colon.start).ends_with('.') || cx.text.after(last_colon.end).starts_with('.');
+    let dots = || text(if has_dot { spaced("..", first_colon.to(last_colon), cx) } else { "..".to_owned() });
     let Some(step) = range.step.as_ref().filter(|step| literal(step) != Some(1.0)) else {
-        return vec![head, text(".."), tail];
+        return vec![head, dots(), tail];
     };
     if let Some(second) = second_item(&range.begin, step).filter(|_| flow != Flow::Slice) {
         let gap = if cx.text.padding_before(last_colon.start) > 0 { " " } else { "" };
         return vec![keep(span(whole.start, range.begin.span.end)), text(format!(", {second}{gap}..")), tail];
     }
     let (last, rest) = (span(last_colon.end, range.end.span.end), span(range.end.span.end, whole.end));
-    vec![head, text(".."), keep(last), text(" by "), keep(step.span), keep(rest)]
+    vec![head, dots(), keep(last), text(" by "), keep(step.span), keep(rest)]
 }
 
 /// The second item, if it is short and the step can be got back from it exactly.

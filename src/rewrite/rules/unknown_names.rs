@@ -27,17 +27,19 @@ fn has_routine(name: &Ident, cx: &Context<'_>) -> bool {
     cx.names.namesakes(name.name).next().is_some()
 }
 
-fn is_unknown_function(name: &Ident, cx: &Context<'_>) -> bool {
-    cx.names.callee_name(name).is_none() && holds(name, cx) == Holds::Data
+fn may_be_unknown_function(name: &Ident, cx: &Context<'_>) -> bool {
+    match cx.names.callee_name(name) {
+        None => holds(name, cx) == Holds::Data && !has_routine(name, cx) && !cx.names.reference(name).is_hidden,
+        Some(new) => new == name.name && !cx.can_count_on(name),
+    }
 }
 
-/// Whether `legacy` keeps an unknown function unknown.
-fn is_new_function(name: &Ident, cx: &Context<'_>) -> bool {
+/// Whether a name is one of the dialect's own functions, which `legacy` hides.
+fn is_new_function(name: &Ident) -> bool {
     builtin::in_dialect(&name.name)
+        && !builtin::in_openscad(&name.name, Kind::Function)
         && !builtin::is_shape(&name.name)
         && !matches!(name.name.as_str(), "legacy" | "shl" | "shr")
-        && !has_routine(name, cx)
-        && !cx.names.reference(name).is_hidden
 }
 
 /// A read or a call that would find one of the dialect's built-ins.
@@ -45,7 +47,7 @@ pub fn new_builtin(expr: &Expr, hole: Hole, cx: &Context<'_>) -> Option<Rewrite>
     let finds_builtin = match &expr.kind {
         ExprKind::Name(name) => is_unset(name, cx) && !has_routine(name, cx),
         ExprKind::Call(callee, _) => {
-            matches!(&callee.kind, ExprKind::Name(name) if is_unknown_function(name, cx) && is_new_function(name, cx))
+            matches!(&callee.kind, ExprKind::Name(name) if is_new_function(name) && may_be_unknown_function(name, cx))
         }
         _ => false,
     };
@@ -69,7 +71,8 @@ pub fn read(name: &Ident, hole: Hole, cx: &Context<'_>) -> Option<Rewrite> {
 
 pub fn function_call(name: &Ident, cx: &Context<'_>) -> Option<Rewrite> {
     let would_find = has_namesake(name, cx) || builtin::in_openscad(&name.name, Kind::Module);
-    (would_find && !is_new_function(name, cx)).then(|| with_suffix(name, cx))
+    let is_wrapped = is_new_function(name) && may_be_unknown_function(name, cx);
+    (would_find && !is_wrapped).then(|| with_suffix(name, cx))
 }
 
 pub fn module_call(name: &Ident, cx: &Context<'_>) -> Option<Rewrite> {
