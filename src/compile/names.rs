@@ -287,6 +287,7 @@ impl Compiler<'_> {
         // A variable never captures a call that another file makes.
         match self.function_named(name) {
             Some(function) if own_variable != Some(true) => Some(function),
+            None if own_variable != Some(true) && name == "legacy" => None,
             None if is_special(name) && self.origin.rules == Rules::Old => {
                 Some(Callee::Either(self.read(ident, true), Box::new(Callee::Unknown(name))))
             }

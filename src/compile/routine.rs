@@ -131,7 +131,9 @@ impl Compiler<'_> {
         }
         for param in &params {
             if let Target::Local(slot) = param.target {
-                self.bind(param.name, if param.lazy { Role::Children } else { Role::Variable }, State::Ready, slot);
+                // No file defines an undeclared argument, so it captures no call of a function.
+                let plain = if extras.contains(&param.name) { Role::Defined(Vec::new()) } else { Role::Variable };
+                self.bind(param.name, if param.lazy { Role::Children } else { plain }, State::Ready, slot);
             }
         }
         let code = self.region_of(Some(routine.location), |this| match &routine.text {

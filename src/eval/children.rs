@@ -8,7 +8,7 @@ use super::watch::shown;
 use crate::builtins::operators::{self, Selector};
 use crate::compile::code::{Argument, Block, Children, Code, Footprint, Slot};
 use crate::source::Location;
-use crate::value::{Eval, Function, Node, Record, Value, View};
+use crate::value::{Eval, Function, Node, Record, Steps, Value, View};
 
 #[derive(Clone, Copy)]
 pub enum Deferrable<'p> {
@@ -190,7 +190,14 @@ impl<'p> Machine<'p> {
             Selector::Value(index) => index,
             Selector::Slice { first, last, step } => {
                 let count = self.count(holder, children.location)?;
-                let indices = operators::slice_indices(first.as_ref(), last.as_ref(), &step, count);
+                let indices = match [first.as_ref(), Some(&step), last.as_ref()].map(|part| part?.as_number()) {
+                    [_, Some(0.0), _] => None,
+                    // A child's index is truncated, so one just outside the children may still pick one.
+                    [Some(first), Some(step), Some(last)] if first.fract() != 0.0 || step.fract() != 0.0 => {
+                        Some(Steps::new(first, step, last)).filter(|steps| steps.count < TOO_MANY_IN_STATEMENT)
+                    }
+                    _ => operators::slice_indices(first.as_ref(), last.as_ref(), &step, count),
+                };
                 return Ok(indices.map_or(Selection::Invalid, |indices| Selection::Several(indices.iter().collect())));
             }
         };

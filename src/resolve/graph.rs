@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::effects::Effects;
-use super::index::Index;
+use super::index::{Index, TOP};
 use super::link::Link;
 use super::{migrated, scan};
 use crate::project::{File, Project};
@@ -125,6 +125,13 @@ pub fn included(members: &[Member], start: impl IntoIterator<Item = usize>) -> i
     })
 }
 
+/// All that a member includes at its top level before an offset.
+pub fn included_before(members: &[Member], host: usize, offset: u32) -> impl Iterator<Item = usize> {
+    let sites = members[host].index.imports.iter().zip(&members[host].targets);
+    let earlier = sites.filter(move |(site, _)| !site.is_use && site.scope == TOP && site.import.span.start < offset);
+    included(members, earlier.filter_map(|(_, target)| *target))
+}
+
 /// The largest sets of files that share one top level. Any other file that is run is part of one of them.
 pub fn units(members: &[Member]) -> Vec<Vec<usize>> {
     let mut is_covered = vec![false; members.len()];
@@ -147,7 +154,7 @@ pub fn mark_includes(members: &mut [Member]) {
         for at in 0..members[host].targets.len() {
             let site = &members[host].index.imports[at];
             let Some(target) = members[host].targets[at].filter(|_| !site.is_use) else { continue };
-            let (module, is_nested) = (site.module, site.scope != super::index::TOP);
+            let (module, is_nested) = (site.module, site.scope != TOP);
             let may_count = site.parent.is_some_and(|parent| !super::builtin::unites_children(&parent));
             members[target].is_included = true;
             if !is_nested {

@@ -135,6 +135,8 @@ pub struct Reference {
     /// It stands in a function or module inside the scope of `variable`, or of the file.
     pub is_captured: bool,
     pub is_iterated: bool,
+    /// The variable in whose top-level assignment it stands.
+    pub reader: Option<usize>,
 }
 
 impl Reference {
@@ -150,6 +152,7 @@ impl Reference {
             is_hidden: false,
             is_captured: false,
             is_iterated: false,
+            reader: None,
         }
     }
 }

@@ -4,7 +4,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Member, included, units};
+use super::graph::{Member, included, included_before, units};
 use super::index::{Holds, Uses};
 use super::rename::reason;
 use super::{Kind, builtin};
@@ -76,7 +76,27 @@ pub fn link(members: &mut [Member]) {
             mark_variables(members, member, *name, uses, link);
         }
         members[member].links = table;
+        mark_early_literals(members, member);
     }
+}
+
+/// Finds the function literals that an assignment of one file may read before they are assigned. As functions
+/// of the dialect, they would be there from the start.
+fn mark_early_literals(members: &mut [Member], user: usize) {
+    let Member { index, links, .. } = &members[user];
+    let mut early = Vec::new();
+    for reference in index.references.values().filter(|reference| index.is_shared(reference)) {
+        let Some((reader, link)) = reference.reader.zip(links.get(&reference.name)) else { continue };
+        let reader = &index.variables[reader];
+        // An assignment that replaces another file's runs at that one's position.
+        let is_moved = links.get(&reader.name).is_some_and(|own| own.variables.iter().any(|id| id.member != user));
+        let is_before = |id: &Id| {
+            id.member == user || included_before(members, user, reader.position).any(|member| member == id.member)
+        };
+        let literals = link.variables.iter().filter(|id| members[id.member].index.variables[id.item].is_literal());
+        early.extend(literals.filter(|id| is_moved || !is_before(id)).copied());
+    }
+    early.iter().for_each(|id| members[id.member].index.variables[id.item].is_passed_over = true);
 }
 
 fn exports(members: &[Member], files: impl Iterator<Item = usize>) -> Table {

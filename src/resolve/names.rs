@@ -1,6 +1,6 @@
 //! What the names of one file mean, with the whole codebase in view.
 
-use super::graph::{Member, Role, included};
+use super::graph::{Member, Role, included, included_before};
 use super::index::{Holds, Index, Reference, Routine, TOP, Variable};
 use super::link::{Id, Link};
 use super::{Kind, builtin, rename};
@@ -115,23 +115,15 @@ impl<'a> Names<'a> {
             .map(move |id| &self.members[id.member].index.variables[id.item])
     }
 
-    /// Whether another file has a variable of a name that this one shares.
-    pub fn is_foreign_variable(&self, name: Name) -> bool {
-        self.foreign_ids(name).next().is_some()
-    }
-
     /// Whether another file assigns the same variable.
     pub fn is_assigned_elsewhere(&self, variable: &Variable) -> bool {
-        self.is_shared(variable) && self.is_foreign_variable(variable.name)
+        self.is_shared(variable) && self.foreign_ids(variable.name).next().is_some()
     }
 
     /// Whether a file that this one includes at its top level, before an offset, assigns a variable.
     pub fn is_included_before(&self, name: Name, offset: u32) -> bool {
         let definers: Vec<usize> = self.foreign_ids(name).map(|id| id.member).collect();
-        let sites = self.index.imports.iter().zip(&self.member.targets);
-        let earlier = sites.filter(|(site, _)| !site.is_use && site.scope == TOP && site.import.span.start < offset);
-        let earlier = earlier.filter_map(|(_, target)| *target);
-        !definers.is_empty() && included(self.members, earlier).any(|member| definers.contains(&member))
+        !definers.is_empty() && included_before(self.members, self.at, offset).any(|member| definers.contains(&member))
     }
 
     /// Whether a reference finds a variable even when this file is the root.

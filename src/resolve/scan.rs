@@ -1,6 +1,6 @@
 //! Builds the index of an OpenSCAD file in one walk.
 
-use super::index::{Holds, ImportSite, Index, Origin, Routine, shift_function};
+use super::index::{Holds, ImportSite, Index, Origin, Routine, TOP, shift_function};
 use super::scopes::Scopes;
 use super::{Block, Kind, builtin};
 use crate::project::File;
@@ -12,7 +12,6 @@ pub fn index(file: &File) -> Index {
     let mut scan = Scan::default();
     scan.block(&Block::new(&file.statements), Span::new(0, file.source.text.len()));
     let mut index = scan.scopes.index;
-    index.introduced.insert("legacy".into());
     index.collect_shared();
     index
 }
@@ -42,8 +41,11 @@ impl Scan {
         block.statements.iter().rev().for_each(|statement| self.declare_routine(statement));
         for assignment in &block.assignments {
             self.scopes.run(Some(assignment.position()));
+            let variable = self.scopes.declared(assignment.definition.name.name, Kind::Variable);
+            self.scopes.assigning = variable.filter(|_| self.scopes.current() == TOP);
             self.expression(&assignment.definition.value, false);
         }
+        self.scopes.assigning = None;
         self.scopes.run(None);
         block.statements.iter().for_each(|statement| self.statement(statement));
     }

@@ -16,6 +16,8 @@ pub struct Scopes {
     pub depth: u32,
     /// The innermost module around this point, and the scope of its parameters.
     pub module: Option<(usize, usize)>,
+    /// The top-level variable whose value is being scanned.
+    pub assigning: Option<usize>,
     open: Vec<Frame>,
     /// For each scope: its `depth`, and the position of the assignment whose value is being scanned.
     states: Vec<(u32, Option<u32>)>,
@@ -141,6 +143,7 @@ impl Scopes {
     /// Looks a name up, and notes on each definition along the way what one namespace would do to it.
     pub fn refer(&mut self, name: Ident, kind: Kind, is_iterated: bool) -> Reference {
         let mut reference = Reference { is_captured: self.depth > 0, is_iterated, ..Reference::new(name.name, kind) };
+        reference.reader = self.assigning.filter(|_| self.depth == 0);
         self.note_spelling(name.name);
         self.find_variable(&mut reference);
         self.find_routine(&mut reference);

@@ -69,10 +69,7 @@ impl<'a> Context<'a> {
 
     /// How to call a built-in at an offset, where a variable may hide it.
     pub fn builtin(&self, name: &str, offset: u32) -> String {
-        // `legacy` is no function, so unlike one it does not come before another file's variable.
-        let is_hidden =
-            self.names.has_variable(name, offset) || (name == "legacy" && self.names.is_foreign_variable(name.into()));
-        if is_hidden { format!("::{name}") } else { name.to_owned() }
+        if self.names.has_variable(name, offset) { format!("::{name}") } else { name.to_owned() }
     }
 
     /// `legacy(…)` around an expression.

@@ -64,7 +64,11 @@ pub fn meaning(call: Span, name: &Ident, cx: &Context<'_>) -> Meaning {
 /// Whether reading the name gives the variable where there is one, and no other function where there is none.
 fn can_read_variable(name: &Ident, new: Name, cx: &Context<'_>) -> bool {
     if new == name.name {
-        return cx.names.reference(name).routine.is_none() || cx.names.reference(name).variable.is_some();
+        // A read prefers the file's own function to another file's variable.
+        let reference = cx.names.reference(name);
+        return reference.routine.is_none()
+            || reference.variable.is_some()
+            || cx.names.foreign_variables(name).next().is_none();
     }
     cx.names.is_always_assigned(name) || !has_namesake(name, cx)
 }

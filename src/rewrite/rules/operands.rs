@@ -8,7 +8,6 @@ use crate::rewrite::edit::{Edit, Rewrite};
 use crate::rewrite::operand::{
     Need, Position, Takes, builtin_name, core, has_modifier, is_certain, is_shape, modifiers,
 };
-use crate::rewrite::text::span;
 use crate::syntax::ast::{ExprKind, IfStmt, Modifier, ModuleCall, Stmt, StmtKind};
 
 pub static RULE: Rule = Rule {
@@ -73,8 +72,8 @@ pub fn takes_next_else(statement: &Stmt, need: Need, cx: &Context<'_>) -> bool {
 /// The lone `;` that is a body has no place in an expression, and makes no group.
 pub fn empty_body(owner: &Stmt, body: &Stmt, position: Position, cx: &Context<'_>) -> Option<Rewrite> {
     let rule = position.listed_by.or((position.need == Need::Group).then_some(&RULE))?;
-    // Each child of an intersection is an operand, and an empty group there would leave nothing.
     let is_spaced = cx.text.before(body.span.start).ends_with(char::is_whitespace);
+    // An empty group among the operands of an intersection would leave nothing of it.
     let new =
         format!("{}{}", if is_spaced { "" } else { " " }, if position.need == Need::Operand { "undef" } else { "[]" });
     let is_last = body.span.end == owner.span.end;
@@ -96,8 +95,7 @@ pub fn enlist(call: &ModuleCall, takes: Takes, position: Position, cx: &Context<
     }
     let arrows = after_list(call.args.span, "<<", cx);
     let list = position.wrap(&call.child, "[", "]", cx);
-    let whole = Edit::none(span(call.args.span.end, list.span.end));
-    Some(Rewrite::exact(&RULE, [whole, arrows, list]))
+    Some(Rewrite::exact(&RULE, [list, arrows]))
 }
 
 fn must_enlist(child: &Stmt, takes: Takes, cx: &Context<'_>) -> bool {
