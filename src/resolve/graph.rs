@@ -163,7 +163,7 @@ pub fn mark_includes(members: &mut [Member]) {
             for inner in included(members, [target]).collect::<Vec<_>>() {
                 members[inner].is_nested = true;
                 members[inner].is_among_children |= may_count;
-                if let Some(module) = module.filter(|_| members[inner].index.has_loose_children) {
+                if let Some(module) = module.filter(|_| !members[inner].index.loose_children.is_empty()) {
                     let module = &mut members[host].index.routines[module];
                     (module.takes_children, module.counts_children) = (true, true);
                 }

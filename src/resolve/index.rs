@@ -28,8 +28,8 @@ pub struct Index {
     pub suffixed: FxHashSet<Name>,
     /// The built-ins that the translation will call, though the original does not.
     pub introduced: FxHashSet<Name>,
-    /// The file uses children outside any module, as it may when a module includes it.
-    pub has_loose_children: bool,
+    /// The offsets at which it uses children outside any module, as it may when a module includes it.
+    pub loose_children: FxHashSet<u32>,
     pub sets_nchildren: bool,
 }
 
@@ -212,7 +212,7 @@ impl Index {
 
     /// Fills in [`Index::shared`], once all scopes are known.
     pub(super) fn collect_shared(&mut self) {
-        let mut shared: FxHashMap<Name, Uses> = FxHashMap::default();
+        let mut shared = std::mem::take(&mut self.shared);
         for reference in self.references.values().filter(|reference| self.is_shared(reference)) {
             let uses = shared.entry(reference.name).or_default();
             uses.captures |= reference.is_captured && reference.kind != Kind::Module;

@@ -20,7 +20,7 @@ use rustc_hash::FxHashMap;
 
 pub(crate) use block::{Assignment, Block};
 pub(crate) use effects::Effects;
-pub(crate) use index::{Holds, Routine, shift_function};
+pub(crate) use index::{Holds, Routine, Variable, shift_function};
 pub(crate) use infer::Types;
 pub(crate) use names::Names;
 pub(crate) use types::Type;

@@ -3,7 +3,8 @@
 use super::graph::{Member, Role, included, included_before};
 use super::index::{Holds, Index, Reference, Routine, TOP, Variable};
 use super::link::{Id, Link};
-use super::{Kind, builtin, rename};
+use super::{Block, Kind, builtin, rename};
+use crate::source::Location;
 use crate::syntax::ast::{Args, Ident, Import, Name};
 
 #[derive(Clone, Copy)]
@@ -183,6 +184,27 @@ impl<'a> Names<'a> {
     /// Whether other files may assign variables in the same block.
     pub fn is_shared(&self, variable: &Variable) -> bool {
         self.index.is_open(variable.scope)
+    }
+
+    /// Whether the file shares its top level with another.
+    pub fn has_company(&self) -> bool {
+        self.member.is_included || self.member.imported(false).next().is_some()
+    }
+
+    /// Whether a location is the value of an assignment at the top level of some file.
+    pub fn is_top_level_value(&self, site: Location) -> bool {
+        let mut files = self.members.iter().map(|member| &member.file).filter(|file| file.id == site.file);
+        files.any(|file| {
+            Block::new(&file.statements).assignments.iter().any(|one| one.definition.value.span == site.span)
+        })
+    }
+
+    /// Whether `children` would mean a variable, as it does outside any module.
+    pub fn is_children_variable(&self, name: &Ident) -> bool {
+        let children = Name::from("children");
+        let is_variable =
+            self.index.has_variable(children, name.span.start) || self.foreign_ids(children).next().is_some();
+        is_variable && !self.member.is_nested && self.index.loose_children.contains(&name.span.start)
     }
 
     /// Whether an including file may assign more variables after this one, in the same block.

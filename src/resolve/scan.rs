@@ -139,7 +139,7 @@ impl Scan {
                 self.scopes.leave();
             }
             "children" | "child" => {
-                self.use_children(name == "child" || !call.args.items.is_empty());
+                self.use_children(call.name, name == "child" || !call.args.items.is_empty());
                 self.arguments(&call.args, name == "children" && call.args.items.len() == 1);
                 body(self);
             }
@@ -158,9 +158,10 @@ impl Scan {
         }
     }
 
-    fn use_children(&mut self, counts: bool) {
+    fn use_children(&mut self, name: Ident, counts: bool) {
         let Some((module, _)) = self.scopes.module else {
-            self.scopes.index.has_loose_children = true;
+            self.scopes.index.loose_children.insert(name.span.start);
+            self.scopes.index.shared.entry("children".into()).or_default();
             return;
         };
         let module = &mut self.scopes.index.routines[module];
@@ -232,7 +233,7 @@ impl Scan {
             ExprKind::Name(name) => {
                 let is_variable = self.scopes.refer(*name, Kind::Variable, is_iterated).variable.is_some();
                 if !is_variable && matches!(name.name.as_str(), "$children" | "$nchildren") {
-                    self.use_children(true);
+                    self.use_children(*name, true);
                     self.scopes.introduce("len");
                 }
             }

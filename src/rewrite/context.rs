@@ -1,5 +1,7 @@
 //! What a rule can ask about the file that it is translating.
 
+use std::cell::OnceCell;
+
 use super::edit::{Edit, Hole, Precedence, keep, text};
 use super::text::Text;
 use super::{Options, Rule, Safety};
@@ -20,6 +22,7 @@ pub struct Context<'a> {
     pub is_legacy_file: bool,
     /// The file has statements of its own to run, so it is not only a library.
     is_model: bool,
+    has_early_top_level_read: OnceCell<bool>,
     options: &'a Options,
     evidence: &'a Evidence,
 }
@@ -35,6 +38,7 @@ impl<'a> Context<'a> {
             is_strict: options.strict,
             is_legacy_file: false,
             is_model: file.statements.iter().any(|statement| runs(&statement.kind)),
+            has_early_top_level_read: OnceCell::new(),
             options,
             evidence,
         }
@@ -61,6 +65,12 @@ impl<'a> Context<'a> {
         } else {
             self.names.callee_name(callee).is_some()
         }
+    }
+
+    /// Whether a run saw a top-level assignment of some file read a variable before its turn.
+    pub fn has_early_top_level_read(&self) -> bool {
+        let early = || self.evidence.broken.keys().filter(|(_, assumption)| *assumption == Assumption::DefinedFirst);
+        *self.has_early_top_level_read.get_or_init(|| early().any(|(site, _)| self.names.is_top_level_value(*site)))
     }
 
     pub fn warning(&self, title: impl Into<String>, span: Span) -> Diagnostic {

@@ -20,6 +20,10 @@ pub static RULE: Rule = Rule {
 
 /// `is_slice` says that the argument is a range whose own brackets make the slice.
 pub fn rewrite(call: &ModuleCall, is_slice: bool, cx: &Context<'_>) -> Rewrite {
+    let whole = call.name.span.to(call.args.span);
+    if cx.names.is_children_variable(&call.name) {
+        return Rewrite::exact(&RULE, [Edit::replace(whole, "undef")]);
+    }
     let is_old = call.name.name == "child";
     let mut pieces = match call.args.items.first().map(|arg| &arg.value) {
         None => vec![text(if is_old { "children[0]" } else { "children" })],
@@ -32,7 +36,7 @@ pub fn rewrite(call: &ModuleCall, is_slice: bool, cx: &Context<'_>) -> Rewrite {
         let rest = span(cx.text.token_at(first.value.span.end).end, last.value.span.end);
         pieces.push(text(cx.text.as_block_comments(rest, "ignored: ")));
     }
-    Rewrite::exact(&RULE, [Edit::new(call.name.span.to(call.args.span), pieces)])
+    Rewrite::exact(&RULE, [Edit::new(whole, pieces)])
 }
 
 /// `child` takes anything but a number for 0.

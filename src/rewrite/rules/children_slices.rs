@@ -17,7 +17,7 @@ pub static RULE: Rule = Rule {
 
 pub fn rewrite(call: &ModuleCall, cx: &Context<'_>) -> Option<Rewrite> {
     let [Arg { name: None, value: first }, Arg { name: None, value: last }] = &call.args.items[..] else { return None };
-    if cx.is_strict || call.name.name != "children" {
+    if cx.is_strict || call.name.name != "children" || cx.names.is_children_variable(&call.name) {
         return None;
     }
     let whole = call.name.span.to(call.args.span);

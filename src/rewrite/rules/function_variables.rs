@@ -5,7 +5,7 @@
 use super::assignment_order::Orders;
 use super::quoted_names::spell;
 use crate::evidence::Assumption;
-use crate::resolve::{Assignment, Holds, Type, builtin};
+use crate::resolve::{Assignment, Holds, Type, Variable, builtin};
 use crate::rewrite::Rule;
 use crate::rewrite::context::Context;
 use crate::rewrite::edit::{Edit, Hole, Precedence, Rewrite, text};
@@ -52,7 +52,12 @@ pub fn meaning(call: Span, name: &Ident, cx: &Context<'_>) -> Meaning {
     let reference = cx.names.reference(name);
     let is_broken = cx.is_broken(Assumption::NamedCallee, call);
     let is_tested = is_broken || holds == Holds::Function || (holds == Holds::Either && cx.is_strict);
-    if holds == Holds::Function && reference.variable.is_some() {
+    // A call in a function, or in a value that replaces another file's, may run before the variable is assigned.
+    let is_in_time = |variable: &Variable| {
+        let may_be_early = reference.is_captured || (reference.reader.is_some() && cx.names.has_company());
+        !may_be_early || (cx.names.is_builtin(name) && !stays_variable(variable, cx))
+    };
+    if holds == Holds::Function && reference.variable.is_some_and(|id| is_in_time(cx.names.variable(id))) {
         Meaning::Variable
     } else if is_tested && cx.is_enabled(&RULE) && can_read_variable(name, new, cx) {
         Meaning::Either(new)
@@ -107,10 +112,15 @@ pub fn call(call: Span, name: &Ident, meaning: &Meaning, cx: &Context<'_>) -> Op
 pub fn assignment(assignment: &Assignment<'_>, orders: &Orders, cx: &Context<'_>) -> Option<Rewrite> {
     let value = &assignment.definition.value;
     let variable = cx.names.defined_variable(&assignment.definition.name).filter(|variable| variable.is_literal())?;
-    // A function is visible from the start, even to an assignment that follows the old order.
     let is_seen_early = variable.is_captured && orders.has_exact;
     let hole = Hole { span: value.span, takes: Precedence::Ternary };
-    let is_special = assignment.definition.name.is_special();
-    ((variable.is_passed_over || is_seen_early) && !is_special)
-        .then(|| Rewrite::exact(&RULE, [cx.legacy(value.bare().span, hole)]))
+    let is_wrapped = (stays_variable(variable, cx) || is_seen_early) && !assignment.definition.name.is_special();
+    is_wrapped.then(|| Rewrite::exact(&RULE, [cx.legacy(value.bare().span, hole)]))
+}
+
+/// A function is visible from the start, even to an assignment of any file that keeps the old order.
+fn stays_variable(variable: &Variable, cx: &Context<'_>) -> bool {
+    let is_exposed =
+        variable.is_literal() && variable.is_captured && cx.names.is_at_top(variable) && cx.names.has_company();
+    variable.is_passed_over || (is_exposed && (cx.is_strict || cx.has_early_top_level_read()))
 }
