@@ -1,5 +1,7 @@
 //! Compiles the scopes that hold definitions: blocks, files and `let`.
 
+use rustc_hash::FxHashSet;
+
 use super::code::{Block, Code, Definition, Items, Let, Scope, Target, Within};
 use super::gather::{Gathered, Variable};
 use super::moves;
@@ -7,7 +9,34 @@ use super::routine::is_module;
 use super::scope::{Compiler, Role, State, is_special};
 use crate::builtins::Rules;
 use crate::source::Span;
-use crate::syntax::ast::{Arg, Expr, Name, Stmt, StmtKind};
+use crate::syntax::ast::{Arg, Expr, ExprKind, Name, Stmt, StmtKind};
+use crate::syntax::walk::Part;
+
+fn has_dialect_rules(variables: &[Variable]) -> bool {
+    variables.iter().any(|variable| variable.origin.rules == Rules::Dialect)
+}
+
+/// Whether a definition of this block could be read before its turn, by one that would then run it.
+fn may_run_early(gathered: &Gathered) -> bool {
+    if gathered.variables.len() < 2 || !has_dialect_rules(&gathered.variables) {
+        return false;
+    }
+    let mut later: FxHashSet<Name> = FxHashSet::default();
+    let mentions = |part: Part<'_>, names: &FxHashSet<Name>| {
+        part.any(&mut |inner| match inner {
+            Part::Expr(Expr { kind: ExprKind::Name(ident), .. }) => names.contains(&ident.name),
+            Part::Stmt(Stmt { kind: StmtKind::Include(_), .. }) => true,
+            _ => false,
+        })
+    };
+    for Variable { definition, .. } in gathered.variables.iter().rev() {
+        if mentions(Part::Expr(&definition.value), &later) {
+            return true;
+        }
+        later.extend(Some(definition.name.name).filter(|&name| !is_special(name)));
+    }
+    !gathered.callables.is_empty()
+}
 
 impl Compiler<'_> {
     pub fn gather(&mut self, block: &[Stmt]) -> Gathered {
@@ -94,22 +123,29 @@ impl Compiler<'_> {
             definitions.push(Definition { name: callable.name.name, target, value, in_order: true, location });
         }
         let after_names = self.frame().next;
-        for (variable, binding) in gathered.variables.iter().zip(variables) {
+        // Where definitions may run out of order, none can count on another having run.
+        let any_order = may_run_early(gathered);
+        for &binding in variables.iter().flatten() {
+            self.bindings[binding].shared |= any_order;
+        }
+        for (variable, &binding) in gathered.variables.iter().zip(&variables) {
             self.set_state(binding, State::Defining);
-            let mut definition = self.definition(variable);
-            self.set_state(binding, State::Ready);
+            let mut definition = self.definition(variable, any_order);
+            self.set_state(binding, if any_order { State::Waiting } else { State::Ready });
             definition.target = self.target_of(definition.name, binding);
             definitions.push(definition);
         }
+        variables.into_iter().for_each(|binding| self.set_state(binding, State::Ready));
         self.frame().next = after_names;
         let body = body(self);
         Within { scope: Scope { shared: self.release(mark), definitions: definitions.into() }, body }
     }
 
     pub fn top_level_scope(&mut self, variables: &[Variable], targets: &[Target]) -> Scope {
+        let any_order = has_dialect_rules(variables);
         let compile = |(variable, &target): (&Variable, &Target)| {
             self.defining = if let Target::Global(index) = target { Some(index) } else { None };
-            Definition { target, ..self.definition(variable) }
+            Definition { target, ..self.definition(variable, any_order) }
         };
         let definitions = variables.iter().zip(targets).map(compile).collect();
         self.defining = None;
@@ -117,7 +153,7 @@ impl Compiler<'_> {
         Scope { shared: Box::default(), definitions }
     }
 
-    fn definition(&mut self, variable: &Variable) -> Definition {
+    fn definition(&mut self, variable: &Variable, any_order: bool) -> Definition {
         let written = &variable.definition;
         self.from(variable.origin, |this| {
             let in_order = this.origin.rules == Rules::Old || this.legacy_operand(written.value.bare()).is_some();
@@ -127,8 +163,8 @@ impl Compiler<'_> {
                     this.separately(&written.value)
                 })
             });
-            // A definition of the dialect may stop midway to run a later one, which must not take its slots.
-            if !in_order {
+            // A definition may stop midway to run another, which must not take its slots.
+            if any_order {
                 this.frame().next = footprint.ceiling;
             }
             let location = this.at(written.value.span);
@@ -169,7 +205,7 @@ impl Compiler<'_> {
 
     /// Each binding's name, or `None` where it has none or repeats one: OpenSCAD ignores those.
     pub fn first_names(&self, args: &[Arg]) -> Vec<Option<Name>> {
-        let mut seen = rustc_hash::FxHashSet::default();
+        let mut seen = FxHashSet::default();
         args.iter().map(|arg| arg.name.map(|ident| ident.name).filter(|&name| seen.insert(name))).collect()
     }
 

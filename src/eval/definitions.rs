@@ -18,6 +18,8 @@ pub struct Defining<'p> {
     /// The definitions that have begun and not ended, outermost first.
     running: Vec<usize>,
     overrides: Option<Record>,
+    /// The values of `$` definitions that ran before their turn.
+    early: Vec<(usize, Value)>,
 }
 
 /// The variables that hold functions. A recursive function holds its own variable, so counting
@@ -88,7 +90,14 @@ impl<'p> Machine<'p> {
     pub fn define_on_demand(&mut self, scope: &'p Scope, base: usize, overrides: Option<&Record>) -> Eval<()> {
         self.new_variables(&scope.shared, base);
         let block = self.defining.len();
-        self.defining.push(Defining { scope, base, specials: 0, running: Vec::new(), overrides: overrides.cloned() });
+        self.defining.push(Defining {
+            scope,
+            base,
+            specials: 0,
+            running: Vec::new(),
+            overrides: overrides.cloned(),
+            early: Vec::new(),
+        });
         for (index, definition) in scope.definitions.iter().enumerate() {
             let on_demand = matches!(definition.target, Target::Shared(_) | Target::Global(_));
             if !on_demand || self.content(definition.target, base).is_unset() {
@@ -104,8 +113,9 @@ impl<'p> Machine<'p> {
         let defining = &mut self.defining[block];
         let (definition, base) = (&defining.scope.definitions[index], defining.base);
         let replacement = defining.overrides.as_ref().and_then(|overrides| overrides.get(&definition.name)).cloned();
+        let early = defining.early.iter().find(|(ran, _)| *ran == index).map(|(_, value)| value.clone());
         defining.running.push(index);
-        let value = replacement.map_or_else(|| self.eval(&definition.value, base), Ok)?;
+        let value = replacement.or(early).map_or_else(|| self.eval(&definition.value, base), Ok)?;
         self.defining[block].running.pop();
         self.bind(definition.target, base, value);
         Ok(())
@@ -142,6 +152,12 @@ impl<'p> Machine<'p> {
         value.or_else(|| constant(name)).map_or_else(|| self.missing(name, read), Ok)
     }
 
+    /// A `$` variable that has no value: it is unknown, unless a definition that runs early has passed over it.
+    #[cold]
+    pub fn late_special(&mut self, index: u32, location: Location) -> Eval<Option<Value>> {
+        self.on_demand(|_, target, _| target == Target::Special(index), location)
+    }
+
     /// Runs a definition that is read before its turn; `None` if the name must mean the enclosing one.
     fn on_demand(&mut self, is_it: impl Fn(&Self, Target, usize) -> bool, location: Location) -> Eval<Option<Value>> {
         let find = |(block, defining): (usize, &Defining<'p>)| {
@@ -152,7 +168,11 @@ impl<'p> Machine<'p> {
         let Defining { scope, base, specials, ref running, .. } = self.defining[block];
         let Some(&reading) = running.last().filter(|&&reading| reading != index) else { return Ok(None) };
         let (reader, wanted) = (&scope.definitions[reading], &scope.definitions[index]);
-        if reader.in_order {
+        let is_special = matches!(wanted.target, Target::Special(_));
+        if index > reading && is_special {
+            return Ok(None);
+        }
+        if index > reading && reader.in_order {
             let values = || format!("`{}` reads `{}` before that is assigned", reader.name, wanted.name);
             self.broke(Assumption::DefinedFirst, reader.location, values);
             return Ok(None);
@@ -163,13 +183,23 @@ impl<'p> Machine<'p> {
             let error = Diagnostic::error(format!("the definition of `{}` depends on itself", wanted.name));
             return Err(self.error(error.note(names.join(" needs ")), location));
         }
-        // It runs under the block's `$` variables, not under those of whatever read it.
+        // It runs under the `$` variables of its own place in the block, not under those of whatever read it.
+        // Those that have not had their turn either are left unset, and run if it reads them.
+        let skipped = &scope.definitions[running[0].min(index)..index];
         let inner = self.specials.lift(specials);
+        for definition in skipped {
+            if let Target::Special(special) = definition.target {
+                self.specials.bind(special, Value::UNSET);
+            }
+        }
         self.descend(&location)?;
         self.run_definition(block, index)?;
         self.budget.depth -= 1;
+        let value = self.content(wanted.target, base);
+        self.defining[block].early.extend(is_special.then(|| (index, value.clone())));
+        self.specials.unwind(specials);
         self.specials.bind_all(&inner);
-        Ok(Some(self.content(wanted.target, base)))
+        Ok(Some(value))
     }
 
     /// A block as a value: the list of its shapes, with its definitions as fields.

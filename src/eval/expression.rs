@@ -22,7 +22,11 @@ impl<'p> Machine<'p> {
     #[inline]
     pub fn special(&mut self, read: &Read) -> Eval<Value> {
         let value = self.specials.get(read.index);
-        if value.is_unset() { self.missing(self.program.special_name(read.index), read) } else { Ok(value) }
+        if !value.is_unset() {
+            return Ok(value);
+        }
+        let late = self.late_special(read.index, read.location)?;
+        late.map_or_else(|| self.missing(self.program.special_name(read.index), read), Ok)
     }
 
     #[inline]

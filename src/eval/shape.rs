@@ -169,6 +169,9 @@ impl<'p> Machine<'p> {
                 }
             }
         }
+        if !self.defining.is_empty() {
+            self.settle_resolution(location)?;
+        }
         (self.here, self.unit_here) = (location, given.unit());
         let operation = (shape.build)(self, &args)?;
         self.allow_shape(location)?;
@@ -186,6 +189,17 @@ impl<'p> Machine<'p> {
         }
         self.specials.unwind(mark);
         Ok(Made::Shape(Some(Rc::new(Node::new(operation, shapes.nodes, location)))))
+    }
+
+    /// A built-in cannot run a definition, so any of `$fn`, `$fa` and `$fs` that is waiting for its turn runs first.
+    fn settle_resolution(&mut self, location: Location) -> Eval<()> {
+        for index in 0..3 {
+            if self.specials.get(index).is_unset() {
+                let value = self.late_special(index, location)?.unwrap_or_default();
+                self.specials.bind(index, value);
+            }
+        }
+        Ok(())
     }
 
     fn shape_arguments(&mut self, shape: &'static BuiltinShape, given: &mut Given<'p>, args: &mut [Value]) -> Eval<()> {

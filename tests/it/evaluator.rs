@@ -95,6 +95,21 @@ fn a_definition_run_early_is_under_its_own_blocks_special_variables() {
 }
 
 #[test]
+fn a_definition_run_early_runs_the_earlier_ones_that_it_needs() {
+    assert_eq!(
+        new(
+            "echo({a = c; b = 1; c = b}.a, {a = c; b = 2; c = legacy(b)}.a, {a = c(); b = 3; c = (() -> () -> b)()}.a);"
+        ),
+        "1, 2, 3"
+    );
+    assert_eq!(
+        new("$k = 0; a = [c, $k]; m = {a = [c, $k]; $k = echo(\"once\") d; c = $k; d = 5; $k2 = 1}; c = 9; echo(m.a);"),
+        "\"once\"; [5, 0]"
+    );
+    same_shapes("first = ball; $fn = 3 + 4; ball = sphere(1); first;", "sphere(1, $fn = 7);");
+}
+
+#[test]
 fn a_legacy_definition_sees_only_those_before_it() {
     assert_eq!(new("x = 1; m = () -> { get = () -> x; a = legacy(get()); x = 2; echo(a, get()); }; m();"), "1, 2");
 }
