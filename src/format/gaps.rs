@@ -94,13 +94,18 @@ impl<'a> Layout<'a> {
         }
     }
 
-    /// `None` for a comment that begins its line.
+    /// `None` for a comment that begins its line. Also if the line begins inside a string or comment, after
+    /// which `pretty` does not know the column.
     fn column_after_code(&self, comment: Span) -> Option<usize> {
         let before = &self.file.text[..comment.start as usize];
         let near = &before[before.ceil_char_boundary(before.len().saturating_sub(FURTHEST_COLUMN))..];
         let line = near.rsplit_once('\n').map(|(_, line)| line).or((near.len() == before.len()).then_some(near))?;
         let advance = |column: usize, character| if character == '\t' { column / 4 * 4 + 4 } else { column + 1 };
-        (!line.trim().is_empty()).then(|| line.chars().fold(0, advance))
+        let start = (before.len() - line.len()) as u32;
+        let token = self.file.tokens.get(self.file.tokens.partition_point(|token| token.span.end <= start));
+        let comment = self.file.comments.get(self.file.comments.partition_point(|comment| comment.end <= start));
+        let continues = token.map(|token| &token.span).into_iter().chain(comment).any(|span| span.start < start);
+        (!line.trim().is_empty() && !continues).then(|| line.chars().fold(0, advance))
     }
 
     pub(super) fn or_nothing(&self, piece: Option<Piece<'a>>) -> Piece<'a> {

@@ -87,6 +87,7 @@ fn comments_stay_with_what_they_describe() {
         ("a=1;       // one\nbcd=2;     // two", "a = 1;     // one\nbcd = 2;   // two"),
         ("cube(1); // a comment that runs far past the margin", "cube(1); // a comment that runs far past the margin"),
         ("a; /* one */ // two\nb; /* one */ // two", "a; /* one */ // two\nb; /* one */ // two"),
+        ("f(\n/* a\n */b,   // one\nc,      // two\n);", "f(\n    /* a\n */ b,  // one\n    c  // two\n);"),
         ("// only a comment", "// only a comment"),
     ]);
 }
