@@ -27,6 +27,8 @@ pub struct Style {
 struct Row<'a> {
     node: Node<'a>,
     gap: Gap<'a>,
+    /// What the gap is when it does not break.
+    space: &'static str,
     piece: Piece<'a>,
 }
 
@@ -100,75 +102,70 @@ impl<'a> Layout<'a> {
             let gap = self.gap_over(from, node.first(), number > 0);
             let next = nodes.get(number + 1).map(|next| next.first());
             let (separator, after) = self.separator(node.last() + 1, next.unwrap_or(close), next.is_some());
-            rows.push(Row { node, gap, piece: self.node(node, style.place) + separator });
+            let space = if number > 0 || style.padded || leading.width > 0 { " " } else { "" };
+            rows.push(Row { node, gap, space, piece: self.node(node, style.place) + separator });
             from = after;
         }
         let last = self.gap_over(from, close, !nodes.is_empty());
         let opener = self.token(open) + leading;
-        let closer = self.or_nothing(last.inline)
-            + (last.inline.is_some() && style.padded).then(|| paper.text(" ")).unwrap_or(paper.nothing())
-            + self.token(close);
+        let closer = if style.padded { self.inline(last) } else { self.or_nothing(last.inline) } + self.token(close);
         let edge = if (style.padded || last.inline.is_some()) && !nodes.is_empty() { " " } else { "" };
-        let is_broken = last.comments.is_some() || rows.iter().any(|row| row.gap.breaks);
-
-        let space = |number: usize| if number > 0 || style.padded || leading.width > 0 { " " } else { "" };
         let on_one_line = || {
-            let add = |piece, (number, row): (usize, &Row<'a>)| {
-                piece + paper.text(space(number)) + self.inline(row.gap) + row.piece
-            };
-            (opener + rows.iter().enumerate().fold(paper.nothing(), add) + paper.text(edge) + closer).whole()
+            let add = |piece, row: &Row<'a>| piece + paper.text(row.space) + self.inline(row.gap) + row.piece;
+            (rows.iter().fold(opener, add) + paper.text(edge) + closer).whole()
         };
-        let is_short =
-            rows.iter().all(|row| !row.piece.broken) && rows.iter().map(|row| row.piece.width).sum::<usize>() <= SHORT;
-        if !is_broken && (is_short || !style.padded && hugs(&rows, self.file.spelling(open))) {
+
+        let is_broken = last.comments.is_some() || rows.iter().any(|row| row.gap.breaks);
+        if !is_broken && (fit_in(&rows, SHORT) || self.file.spelling(open) == "(" && hugs(&rows)) {
             return on_one_line();
         }
-
-        let shares_lines = !style.one_a_line
-            && if is_broken {
-                rows.iter().skip(1).any(|row| !row.gap.breaks)
-            } else {
-                rows.iter().all(|row| is_data(row.node))
-            };
-        let mut inside = paper.nothing();
-        for (number, row) in rows.iter().enumerate() {
-            let before = if number > 0 && row.node.kind() == Kind::EmptyStatement && !row.gap.breaks {
-                self.beside(row.gap, "")
-            } else if number > 0 && shares_lines && !row.piece.broken && !rows[number - 1].piece.broken {
-                self.joined(row.gap, paper.nothing(), 1 + row.piece.width, 0)
-            } else {
-                self.line(row.gap, space(number))
-            };
-            inside = inside + before + row.piece;
-        }
-        let comma = style.last_comma.then(|| paper.if_broken(paper.text(","), paper.nothing()));
+        let inside = self.stacked(&rows, !style.one_a_line && shares_lines(&rows, is_broken));
         let must_break = is_broken || inside.broken;
-        let inside = inside + self.or_nothing(comma) + self.or_nothing(last.comments);
-        let all =
-            opener + inside.indented(INDENT) + if must_break { paper.newline() } else { paper.line(edge) } + closer;
-        if !must_break && style.followed_by > 0 {
-            return paper.joint(all.width + style.followed_by, on_one_line(), all).whole();
+        let comma = style.last_comma.then(|| paper.if_broken(paper.text(","), paper.nothing()));
+        let inside = (inside + self.or_nothing(comma) + self.or_nothing(last.comments)).indented(INDENT);
+        if must_break {
+            // Its first break comes straight after the opening bracket.
+            return (opener + inside + paper.newline() + closer).grouped().whole().no_wider_than(opener.width);
         }
-        // What must break does so straight after the opening bracket.
-        all.grouped().whole().no_wider_than(if must_break { opener.width } else { usize::MAX })
+        let all = opener + inside + paper.line(edge) + closer;
+        match style.followed_by {
+            0 => all.grouped().whole(),
+            more => paper.joint(all.width + more, on_one_line(), all).whole(),
+        }
+    }
+
+    /// Each row after a break. If `fill`, only where the author has one or the line is full.
+    fn stacked(&self, rows: &[Row<'a>], fill: bool) -> Piece<'a> {
+        let mut all = self.paper.nothing();
+        for (number, row) in rows.iter().enumerate() {
+            let before = match rows[..number].last() {
+                Some(_) if row.node.kind() == Kind::EmptyStatement && !row.gap.breaks => self.beside(row.gap, ""),
+                Some(earlier) if fill && !row.piece.broken && !earlier.piece.broken => {
+                    self.joined(row.gap, self.paper.nothing(), 1 + row.piece.width, 0)
+                }
+                _ => self.line(row.gap, row.space),
+            };
+            all = all + before + row.piece;
+        }
+        all
     }
 }
 
-/// Whether the last item can open on this line and close together with the brackets around it.
-fn hugs(rows: &[Row<'_>], opener: &str) -> bool {
+fn fit_in(rows: &[Row<'_>], width: usize) -> bool {
+    rows.iter().all(|row| !row.piece.broken) && rows.iter().map(|row| row.piece.width).sum::<usize>() <= width
+}
+
+/// Whether the last argument can open on this line and close together with the parentheses around it.
+fn hugs(rows: &[Row<'_>]) -> bool {
     let Some((last, others)) = rows.split_last() else { return true };
     let value = if last.node.kind() == Kind::NamedArgument { last.node.children().last() } else { Some(last.node) };
     let opens = value.is_some_and(|value| is_bracketed(value) || value.kind() == Kind::Function);
-    match others {
-        [] => opener == "(" && opens,
-        _ => {
-            opener == "("
-                && opens
-                && last.piece.broken
-                && others.iter().all(|row| !row.piece.broken)
-                && others.iter().map(|row| row.piece.width).sum::<usize>() <= 2 * SHORT
-        }
-    }
+    opens && (others.is_empty() || last.piece.broken && fit_in(others, 2 * SHORT))
+}
+
+/// Whether items go several to a line: the author has them so, or they are data.
+fn shares_lines(rows: &[Row<'_>], is_broken: bool) -> bool {
+    if is_broken { rows.iter().skip(1).any(|row| !row.gap.breaks) } else { rows.iter().all(|row| is_data(row.node)) }
 }
 
 /// Numbers and points fill their lines. A column of them would run to pages.
