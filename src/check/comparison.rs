@@ -92,8 +92,8 @@ impl<'a> Comparison<'a> {
     }
 
     /// Runs both sides of a batch that differs again, to say where.
-    pub(super) fn explain(&self, batch: &Batch) -> Difference {
-        let (old, new) = (self.old, &self.new);
+    pub fn explain(&self, batch: usize) -> Difference {
+        let (old, new, batch) = (self.old, &self.new, &self.survey.batches[batch]);
         let mut trial = &batch.trials[0];
         let found = guarded(|| {
             if batch.trials.len() > 1 {

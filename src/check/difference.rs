@@ -66,7 +66,7 @@ impl Seen<'_> {
         match &self.1.failure {
             Some(Failure { diagnostic, .. }) => {
                 let place = diagnostic.place.as_ref().map(|(source, span)| Place::new(source, *span));
-                Found { what: diagnostic.title.clone(), place }
+                Found { what: around_difference(&diagnostic.title, "").0, place }
             }
             None => self.found("runs to its end", None),
         }

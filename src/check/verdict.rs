@@ -80,7 +80,7 @@ impl Comparison<'_> {
             }
         }
         let shown: Vec<(usize, usize)> = shown.into_iter().collect();
-        let explained = workers::map(&shown, |&(_, at)| self.explain(&batches[at]));
+        let explained = workers::map(&shown, |&(_, at)| self.explain(at));
         let mut differences: FxHashMap<_, _> = shown.iter().map(|(file, _)| *file).zip(explained.clone()).collect();
         for ((_, at), difference) in shown.into_iter().zip(explained) {
             // With no better lead, the file in which the difference shows is suspect.

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::layout::{Entry, Layout};
-use crate::check::{Place, Share, Verdict, Version};
+use crate::check::{Difference, Place, Share, Verdict, Version};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::project::File;
 use crate::resolve::{Callable, Rename};
@@ -40,8 +40,8 @@ pub struct Migrated {
     pub translation: Translation,
     pub action: Action,
     pub verdict: Verdict,
-    /// Whether it took the strict translation to make it behave the same.
-    pub made_strict: bool,
+    /// How the usual translation differed, if it took the strict one to behave the same.
+    pub made_strict: Option<Difference>,
     /// For each rewrite, whether it ran.
     pub rewrites_ran: Vec<bool>,
     /// Its top-level functions and modules, and whether each ran.

@@ -9,7 +9,7 @@ use super::draft::{Draft, Drafter, splice};
 use super::layout::Entry;
 use super::outcome::Action;
 use super::{Existing, Options};
-use crate::check::{Comparison, Progress, Side, Survey, Verdict, Version, guarded, stage};
+use crate::check::{Comparison, Difference, Progress, Side, Survey, Verdict, Version, guarded, stage};
 use crate::diagnostic::Diagnostic;
 use crate::project::File;
 use crate::rewrite::{self, Translation};
@@ -23,7 +23,7 @@ pub struct Settled {
     pub translation: Translation,
     pub action: Action,
     pub verdict: Verdict,
-    pub made_strict: bool,
+    pub made_strict: Option<Difference>,
 }
 
 pub fn settle(
@@ -51,7 +51,7 @@ pub fn settle(
     let only_checks = matches!(options.existing, Existing::Check | Existing::Require);
     let displaced: Vec<bool> = all.iter().map(|&at| only_checks && is_there(at, &drafts) == Some(false)).collect();
     comparison.run(|at| displaced[at]);
-    let mut made_strict = FxHashSet::default();
+    let mut made_strict = BTreeMap::new();
     let mut suspects = comparison.involved();
     suspects.retain(|&at| !(options.rewrite.strict || only_checks && present[at].is_some()));
     if !suspects.is_empty() {
@@ -61,9 +61,10 @@ pub fn settle(
         others.retain(|&at, other| other.translation.text != drafts[at].translation.text);
         let causes = comparison.causes(&others.iter().map(|(at, other)| (*at, other.file.clone())).collect());
         others.retain(|at, _| causes.contains_key(at));
+        made_strict.extend(causes.iter().map(|(&at, &batch)| (at, comparison.explain(batch))));
         comparison.replace(&others.iter().map(|(at, other)| (*at, other.file.clone())).collect());
         comparison.run(|at| displaced[at]);
-        made_strict.extend(others.keys().copied());
+
         others.into_iter().for_each(|(at, other)| drafts[at] = other);
     }
     let mut verdicts = comparison.verdicts(&BTreeMap::new());
@@ -88,7 +89,7 @@ pub fn settle(
     };
     let actions: Vec<Action> = all.iter().map(|&at| action(at)).collect();
     let settled = drafts.into_iter().zip(verdicts).enumerate().map(|(at, (Draft { translation, .. }, verdict))| {
-        Settled { translation, action: actions[at], verdict, made_strict: made_strict.contains(&at) }
+        Settled { translation, action: actions[at], verdict, made_strict: made_strict.remove(&at) }
     });
     (settled.collect(), comparison.new)
 }

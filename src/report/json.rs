@@ -72,7 +72,7 @@ fn file(file: &Migrated) -> Value {
         "failure": cause,
         "action": action(file.action),
         "oracle": file.oracle.as_ref().map(oracle),
-        "made_strict": file.made_strict,
+        "made_strict": file.made_strict.as_ref().map(difference),
         "inputs": file.inputs,
         "untried_inputs": file.untried,
         "definitions": file.definitions.iter().map(|(_, ran)| *ran).collect::<Share>(),

@@ -96,7 +96,7 @@ impl Summary<'_> {
         let mut lines = Vec::new();
         for words in Verdict::WORDS {
             let is_notable = |file: &&Migrated| {
-                file.verdict != Verdict::Same || file.made_strict || file.intended().next().is_some()
+                file.verdict != Verdict::Same || file.made_strict.is_some() || file.intended().next().is_some()
             };
             let mut group: Vec<_> = files
                 .iter()
@@ -124,10 +124,10 @@ impl Summary<'_> {
                     Verdict::AlreadyFailing(error) => lines.extend(found("", error)),
                     _ => {}
                 }
-                lines.extend(
-                    file.made_strict
-                        .then(|| "    translated strictly, because the usual translation differed".to_owned()),
-                );
+                if let Some(usual) = &file.made_strict {
+                    lines.push("    translated strictly, because the usual translation differed".to_owned());
+                    lines.extend(if in_full { difference(usual) } else { Vec::new() });
+                }
                 for place in file.intended().map(|applied| file.place(applied.old)) {
                     lines.push(format!("    with an intended change at {}: {}", at(&place), place.text));
                 }

@@ -174,6 +174,10 @@ fn section(migration: &Migration, at: usize, file: &Migrated) -> String {
         Verdict::NotRun(None) => "<p>No input was found that runs this file's code.</p>".to_owned(),
         Verdict::NotRun(Some(cause)) | Verdict::AlreadyFailing(cause) => format!("<pre>{}</pre>", found("", cause)),
     };
+    if let Some(usual) = &file.made_strict {
+        about +=
+            &format!("<p>Translated strictly, because the usual translation differed: {}.</p>", escape(&usual.summary));
+    }
     if file.action == Action::Keep {
         about += "<p>The verdict is on the existing file, which was kept. It differs from the translation below.</p>";
     }

@@ -42,8 +42,13 @@ fn translates(program: &Program, strict: bool) -> Result<bool, Fault> {
     if let Some(left) = migration.left.first() {
         return Err(("the program does not parse", left.errors[0].to_string()));
     }
-    let details =
-        || migration.files.iter().map(|file| format!("{}\n{:?}\n", file.translation.text, file.verdict)).collect();
+    let details = || {
+        migration
+            .files
+            .iter()
+            .map(|file| format!("{}\n{:?}\n{:?}\n", file.translation.text, file.verdict, file.made_strict))
+            .collect()
+    };
     for file in &migration.files {
         let (old, new) = (&file.old.source.text, &file.translation.text);
         match &file.verdict {
@@ -52,7 +57,7 @@ fn translates(program: &Program, strict: bool) -> Result<bool, Fault> {
             Verdict::NotRun(Some(cause)) if cause.place.is_none() && cause.what.contains("fault") => {
                 return Err(("a panic", details()));
             }
-            _ if file.made_strict => return Err(("only the strict translation is the same", details())),
+            _ if file.made_strict.is_some() => return Err(("only the strict translation is the same", details())),
             _ if syntax::comments(old).iter().any(|comment| !new.contains(&old[comment.range()])) => {
                 return Err(("a comment is lost", details()));
             }
