@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::describe::{self, around_difference};
 use super::side::{self, Side, encode_echo};
 use super::tree::Item;
+use super::trial::INPUT;
 use crate::eval::{Failure, FailureKind, Message, Outcome};
 use crate::source::{Location, Source, Span};
 use crate::stack;
@@ -59,7 +60,7 @@ pub struct Seen<'a>(pub &'a Side, pub &'a Outcome);
 impl Seen<'_> {
     fn found(self, what: impl Into<String>, location: Option<Location>) -> Found {
         let place = location.map(|at| Place::new(&self.0.project.file(at.file).source, at.span));
-        Found { what: what.into(), place }
+        Found { what: what.into(), place: place.filter(|place| !place.path.ends_with(INPUT)) }
     }
 
     pub fn ending(self) -> Found {

@@ -13,6 +13,9 @@ use crate::rewrite::spell;
 use crate::source::Language;
 use crate::syntax::ast::{Name, StmtKind};
 
+/// The file name of code that is no part of any file.
+pub const INPUT: &str = "(input)";
+
 /// Any number would do, so long as both sides get it.
 const SEED: u32 = 2021;
 
@@ -37,8 +40,8 @@ pub struct Probe {
     /// The name that the translator gives it.
     pub new_name: Name,
     pub kind: Kind,
-    /// In OpenSCAD, and in the dialect.
-    pub arguments: [String; 2],
+    /// In OpenSCAD, and in the dialect. `None` for a variable that is only read.
+    pub arguments: Option<[String; 2]>,
     /// Calls that both languages read alike.
     pub children: Vec<String>,
 }
@@ -94,8 +97,8 @@ impl Version {
     }
 
     /// Code that is no part of any file, but stands in the folder of `beside`.
-    fn snippet(&self, beside: &File, title: &str, text: String) -> Arc<File> {
-        self.side.project.parse(beside.path().with_file_name(title), beside.language, text)
+    fn snippet(&self, beside: &File, text: String) -> Arc<File> {
+        self.side.project.parse(beside.path().with_file_name(INPUT), beside.language, text)
     }
 
     pub fn root(&self, host: &[usize]) -> Arc<File> {
@@ -103,7 +106,7 @@ impl Version {
             [only] => self.files[*only].clone(),
             _ => {
                 let lines = host.iter().map(|&file| format!("include <{}>\n", self.files[file].path().display()));
-                self.snippet(&self.files[host[host.len() - 1]], "(includer)", lines.collect())
+                self.snippet(&self.files[host[host.len() - 1]], lines.collect())
             }
         }
     }
@@ -112,7 +115,7 @@ impl Version {
         let root = &self.files[model];
         let text: String = setting.values.iter().map(|(name, value)| format!("{name} = {value};\n")).collect();
         // As with `-D`, one text serves both languages.
-        let parse = || self.side.project.parse(root.path().with_file_name("(input)"), Language::OpenScad, &text);
+        let parse = || self.side.project.parse(root.path().with_file_name(INPUT), Language::OpenScad, &text);
         let overrides = (!text.is_empty()).then(parse).into_iter().collect();
         let options = eval::Options { overrides, preview: !setting.for_export, ..options };
         memory::shared(self.side.project.limits(), |memory| {
@@ -127,7 +130,7 @@ impl Version {
             Language::OpenScad => probe.old_text(),
             Language::Dialect => probe.new_text(&spell(&probe.name_in(original, file))),
         };
-        self.snippet(file, "(input)", text)
+        self.snippet(file, text)
     }
 
     /// Runs the inputs of `trials`, which belong to `batch`, until `look` makes something of an outcome.
@@ -169,22 +172,19 @@ impl Version {
 
 impl Probe {
     pub fn old_text(&self) -> String {
-        let (name, arguments) = (self.name, &self.arguments[0]);
-        match self.kind {
-            Kind::Variable => format!("echo({name});"),
-            Kind::Function => format!("echo({name}({arguments}));"),
-            Kind::Module if self.children.is_empty() => format!("{name}({arguments});"),
-            Kind::Module => format!("{name}({arguments}) {{ {}; }}", self.children.join("; ")),
-        }
+        self.text(&self.name, 0, &format!("{{ {}; }}", self.children.join("; ")))
     }
 
     fn new_text(&self, name: &str) -> String {
-        let arguments = &self.arguments[1];
+        self.text(name, 1, &format!("<< [{}];", self.children.join(", ")))
+    }
+
+    fn text(&self, name: &str, language: usize, children: &str) -> String {
+        let arguments = self.arguments.as_ref().map_or(String::new(), |both| format!("({})", both[language]));
         match self.kind {
-            Kind::Variable => format!("echo({name});"),
-            Kind::Function => format!("echo({name}({arguments}));"),
-            Kind::Module if self.children.is_empty() => format!("{name}({arguments});"),
-            Kind::Module => format!("{name}({arguments}) << [{}];", self.children.join(", ")),
+            Kind::Variable | Kind::Function => format!("echo({name}{arguments});"),
+            Kind::Module if self.children.is_empty() => format!("{name}{arguments};"),
+            Kind::Module => format!("{name}{arguments} {children}"),
         }
     }
 

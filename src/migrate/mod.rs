@@ -8,6 +8,7 @@ mod planned;
 mod settle;
 mod texts;
 
+mod warnings;
 mod write;
 
 use std::path::Path;
@@ -23,7 +24,7 @@ use crate::check::{Progress, Side, Survey, Verdict, Version, rewrites_that_ran, 
 use crate::diagnostic::{Diagnostic, display_path};
 use crate::project::{File, Project};
 use crate::resolve::Codebase;
-use crate::source::Location;
+
 use crate::{eval, rewrite};
 
 /// What becomes of a file that is already where a translation belongs.
@@ -84,14 +85,7 @@ pub fn migrate_some(
     let files =
         settled.into_iter().enumerate().map(|(at, Settled { mut translation, action, verdict, made_strict })| {
             let (old, evidence) = (old.files[at].clone(), &survey.evidence);
-            let mut warnings = std::mem::take(&mut translation.diagnostics);
-            warnings.sort_by_key(|warning| warning.place.as_ref().map(|(_, span)| *span));
-            for warning in &mut warnings {
-                let site = warning.place.as_ref().map(|(_, span)| Location { file: old.id, span: *span });
-                warning
-                    .notes
-                    .extend(site.and_then(|site| survey.broken_by.get(&site)).map(|input| format!("input: {input}")));
-            }
+            let warnings = warnings::take(&mut translation, &old, &survey);
             let definitions = codebase.definitions(&old).into_iter();
             Migrated {
                 entry: entries[at].clone(),

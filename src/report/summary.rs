@@ -207,7 +207,10 @@ impl Summary<'_> {
                 let untested = assumptions.total - assumptions.ran;
                 row(
                     "assumptions",
-                    format!("{untested} of {} never exercised", assumptions.total),
+                    format!(
+                        "{assumptions} exercised{}",
+                        if untested > 0 { format!(", {untested} never") } else { String::new() }
+                    ),
                     (untested > 0).then_some("unexercised"),
                 );
             }

@@ -168,6 +168,12 @@ fn the_variables_of_a_file_that_shows_nothing_are_compared() {
 }
 
 #[test]
+fn a_variable_that_holds_a_function_is_called() {
+    assert_eq!(verdict("twice = function(x) 2 * x;", "twice = x -> x + x;"), "same");
+    assert_eq!(verdict("twice = function(x) 2 * x;", "twice = x -> x * x;"), "different");
+}
+
+#[test]
 fn a_file_that_needs_its_includer_is_tried_inside_it() {
     let part = "module peg(h = 3) cube([unit(), pitch, h]);";
     let main = "include <part.scad>\npitch = 4;\nfunction unit() = 2;\nsphere(1);";

@@ -75,7 +75,8 @@ impl Case {
             let lost =
                 syntax::comments(old).into_iter().map(|span| &old[span.range()]).filter(|text| !new.contains(text));
             problems.extend(lost.map(|comment| format!("lost {comment}")));
-            problems.extend(file.made_strict.then(|| "only the strict translation behaves the same".to_owned()));
+            problems
+                .extend(file.made_strict.as_ref().map(|_| "only the strict translation behaves the same".to_owned()));
             let differs =
                 !matches!(file.verdict, Verdict::Same | Verdict::NotRun(None)) && !self.options.contains("--differs");
             problems.extend(differs.then(|| format!("{:?}", file.verdict)));

@@ -117,6 +117,18 @@ fn a_difference_that_remains_is_written_with_a_first_line_that_says_so() {
 }
 
 #[test]
+fn a_difference_that_the_strict_form_removes_makes_only_that_file_strict() {
+    let folder = Folder::with(&[
+        ("main.scad", "include <shown.scad>\ninclude <plain.scad>\necho(upto, count(2));"),
+        ("shown.scad", "upto = function(n) [for (i = [0:1:n]) i];"),
+        ("plain.scad", "function count(n) = [for (i = [0:n]) i];"),
+    ]);
+    let json = folder.scad2(&["migrate", ".", "--format", "json"]).exits(0).json();
+    assert_eq!(json["files"][2]["made_strict"]["summary"], "echo 1 differs");
+    assert!(folder.read("shown.scad2").contains("[0:1:n]") && folder.read("plain.scad2").contains("[0..n]"));
+}
+
+#[test]
 fn a_library_path_into_the_tree_leads_to_the_translation() {
     let folder = Folder::with(&[
         ("libs/kit/std.scad", "module peg() cube(1);"),
@@ -154,13 +166,13 @@ fn what_never_ran_is_counted_and_listed_on_request() {
         .scad2(&["migrate", "a.scad", "-n"])
         .exits(0)
         .prints("0 of 1 (0%) ran")
-        .prints("1 of 1 never exercised")
+        .prints("0 of 1 (0%) exercised, 1 never")
         .omits("a.scad:4");
     folder
         .scad2(&["migrate", "a.scad", "-n", "--list", "all"])
         .prints("never ran: a.scad:2: module m")
         .prints("unexercised: a.scad:4");
-    folder.scad2(&["migrate", "a.scad", "-n", "--strict"]).exits(0).omits("never exercised");
+    folder.scad2(&["migrate", "a.scad", "-n", "--strict"]).exits(0).omits("exercised");
 }
 
 #[test]

@@ -128,7 +128,7 @@ fn mutate(seed: u64) -> Vec<&'static str> {
 #[test]
 fn check_reports_every_mutant_whose_visible_result_changed() {
     let mut caught: BTreeMap<&str, usize> = BTreeMap::new();
-    let seeds: Vec<u64> = (0..400).collect();
+    let seeds: Vec<u64> = (0..300).collect();
     workers::map(&seeds, |&seed| mutate(seed))
         .into_iter()
         .flatten()

@@ -123,6 +123,6 @@ impl<'a> Calls<'a> {
         });
         let Callable { name, new_name, kind, .. } = *self.callable;
         let arguments = [old.collect::<Vec<_>>().join(", "), new.collect::<Vec<_>>().join(", ")];
-        Probe { name, new_name, kind, arguments, children: children.to_vec() }
+        Probe { name, new_name, kind, arguments: Some(arguments), children: children.to_vec() }
     }
 }

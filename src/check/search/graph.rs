@@ -132,7 +132,7 @@ impl Graph {
 
     /// The library that supplies most of `names`, as `std.scad` does for files that expect it to come first.
     pub fn supplier(&self, names: &[(Kind, Name)]) -> Option<usize> {
-        let libraries = (0..self.checked).filter(|&file| !self.importers[file].is_empty());
+        let libraries = (0..self.checked).filter(|&file| !names.is_empty() && !self.importers[file].is_empty());
         let scored = libraries.map(|library| {
             let within = reachable(library, &self.includes);
             let supplied = names.iter().filter(|&&name| self.defines(&within, name)).count();

@@ -1,7 +1,5 @@
 //! Calls each function and module that no model has run, and reads the variables of files that show nothing.
 
-use std::sync::Arc;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::calls::{Calls, Origin};
@@ -17,7 +15,7 @@ use crate::evidence::{Assumption, Evidence};
 use crate::project::File;
 use crate::resolve::{Callable, Kind};
 use crate::source::{Location, Span};
-use crate::syntax::ast::StmtKind;
+use crate::syntax::ast::{ExprKind, StmtKind};
 use crate::syntax::walk::Part;
 use crate::workers;
 
@@ -109,13 +107,23 @@ impl Search<'_> {
             let memory = Some(memory::FOR_PROBES.min(self.old.side.project.limits().memory));
             let options = eval::Options { watch: true, steps, memory, ..self.old.options.clone() };
             let root = self.old.root(&host);
-            let (definitions, accepted) = eval::with_definitions(&self.old.side.project, &root, &options, |session| {
-                let mut prober = Prober { search: self, subject, known: &survey.evidence, session, steps: 0 };
-                let mut accepted = if reads_variables { prober.variables(file) } else { Vec::new() };
-                reads_variables = false;
-                accepted.extend(prober.callables(file, &mut waiting, samples, &self.shapes(&host)));
-                accepted
-            });
+            let mut search = |hard_warnings| {
+                eval::with_definitions(
+                    &self.old.side.project,
+                    &root,
+                    &eval::Options { hard_warnings, ..options.clone() },
+                    |session| {
+                        let mut prober = Prober { search: self, subject, known: &survey.evidence, session, steps: 0 };
+                        let mut accepted = if reads_variables { prober.variables(file, samples) } else { Vec::new() };
+                        reads_variables = false;
+                        accepted.extend(prober.callables(file, &mut waiting, samples, &self.shapes(&host)));
+                        accepted
+                    },
+                )
+            };
+            // A call that warns is discarded, so it may as well stop there; unless the definitions warn too.
+            let (definitions, accepted) =
+                Some(search(true)).filter(|found| found.1.is_some()).unwrap_or_else(|| search(false));
             let accepted = accepted.unwrap_or_default().into_iter();
             let (mut trials, mut evidence): (Vec<_>, Vec<_>) = accepted.map(|one| (one.trial, one.evidence)).unzip();
             if !trials.is_empty() {
@@ -139,6 +147,10 @@ impl Search<'_> {
     }
 }
 
+fn is_about_values(assumption: Assumption) -> bool {
+    matches!(assumption, Assumption::SameResult | Assumption::PlainRange)
+}
+
 /// The body of each top-level function and module, by the span of its name.
 fn bodies(file: &File) -> FxHashMap<Span, Part<'_>> {
     let bodies = graph::top_level(&file.statements).into_iter().filter_map(|statement| match &statement.kind {
@@ -150,19 +162,30 @@ fn bodies(file: &File) -> FxHashMap<Span, Part<'_>> {
 }
 
 impl Prober<'_, '_, '_> {
-    fn variables(&mut self, file: &Arc<File>) -> Vec<Accepted> {
-        let mut seen = FxHashSet::default();
-        let defined = graph::top_level(&file.statements).into_iter().filter_map(graph::defined);
-        let names = defined.filter(|&(kind, name)| kind == Kind::Variable && seen.insert(name));
-        let probes = names.map(|(kind, name)| Probe {
-            name,
-            new_name: name,
-            kind,
-            arguments: Default::default(),
-            children: vec![],
-        });
-        let mut accepted: Vec<Accepted> =
-            probes.filter_map(|probe| self.attempt(probe, None, Origin::Written)).collect();
+    fn variables(&mut self, file: &File, samples: &Samples) -> Vec<Accepted> {
+        let (mut seen, mut accepted) = (FxHashSet::default(), Vec::new());
+        for statement in graph::top_level(&file.statements).into_iter().rev() {
+            let StmtKind::Define(definition) = &statement.kind else { continue };
+            let (name, location) = (definition.name.name, Location { file: file.id, span: definition.name.span });
+            match &definition.value.bare().kind {
+                _ if !seen.insert(name) => {}
+                ExprKind::Function(function) => {
+                    let (kind, params) = (Kind::Variable, function.params.clone());
+                    let callable = Callable { name, new_name: name, kind, params, location, takes_children: false };
+                    accepted.extend(self.callable(
+                        &Calls::new(&callable, Part::Expr(&function.body)),
+                        samples,
+                        &[],
+                        &[],
+                    ));
+                }
+                _ => {
+                    let probe =
+                        Probe { name, new_name: name, kind: Kind::Variable, arguments: None, children: Vec::new() };
+                    accepted.extend(self.attempt(probe, None, Origin::Written));
+                }
+            }
+        }
         // Where there is code as well, its variables alone do not verify a file.
         if !self.search.contents[self.subject].has_code() {
             accepted.iter_mut().for_each(|one| one.trial.ran.push(self.subject));
@@ -204,7 +227,8 @@ impl Prober<'_, '_, '_> {
         examples: &[&str],
         shapes: &[String],
     ) -> Vec<Accepted> {
-        let (target, children) = (Some(calls.callable.location), calls.children(shapes));
+        let (target, children) =
+            (Some(calls.callable.location).filter(|_| calls.callable.kind != Kind::Variable), calls.children(shapes));
         let (mut accepted, mut working, mut doubtful) = (Vec::new(), None, Vec::new());
         self.steps = 0;
         for (origin, arguments) in calls.attempts(samples, examples) {
@@ -233,7 +257,6 @@ impl Prober<'_, '_, '_> {
 
     /// How many assumptions about values a call breaks that no model has.
     fn surprises(&self, call: &Accepted) -> usize {
-        let is_about_values = |assumption| matches!(assumption, Assumption::SameResult | Assumption::PlainRange);
         call.evidence
             .broken
             .keys()
@@ -252,12 +275,14 @@ impl Prober<'_, '_, '_> {
         self.steps += outcome.steps;
         let evidence = &outcome.evidence;
         let gives_nothing =
-            probe.kind == Kind::Function && outcome.echoes().last().is_some_and(|echo| echo.text == "undef");
+            probe.kind != Kind::Module && outcome.echoes().last().is_some_and(|echo| echo.text == "undef");
         if outcome.failure.is_some()
             || outcome.warnings().next().is_some()
             || target.is_some_and(|target| !evidence.called.contains(&target))
-            || evidence.broken.keys().any(|(site, _)| site.file == code.id)
-            || (gives_nothing && origin == Origin::Guessed)
+            || evidence.broken.keys().any(|(site, assumption)| site.file == code.id && is_about_values(*assumption))
+            // A function prints as its source, which says nothing of what it does.
+|| outcome.echoes().any(|echo| echo.location.file == code.id && echo.text.contains("function("))
+|| (gives_nothing && origin == Origin::Guessed)
         {
             return None;
         }

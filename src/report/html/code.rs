@@ -50,7 +50,10 @@ pub fn table(file: &Migrated, number: usize) -> String {
     let [old, new] = [(&source.text, Language::OpenScad), (&file.translation.text, Language::Dialect)]
         .map(|(text, language)| Colours { text, pieces: syntax::highlight(text, language) });
     let mut labels: BTreeMap<usize, BTreeSet<(Trust, &str)>> = BTreeMap::new();
-    for rewrite @ (applied, _) in file.rewrites() {
+    // Code that stays as it was needs a label only where its assumption is untested.
+    for rewrite @ (applied, _) in
+        file.rewrites().filter(|&rewrite| rewrite.0.edited || Trust::of(rewrite) >= Trust::Unexercised)
+    {
         labels.entry(source.line(applied.old.start) - 1).or_default().insert((Trust::of(rewrite), applied.rule.name));
     }
     let mut warnings: BTreeMap<usize, String> = BTreeMap::new();
