@@ -14,7 +14,8 @@ impl Known {
     pub fn read() -> Fallible<Self> {
         let page = fs::read_to_string(crate::repository().join("docs/known-differences.md"))?;
         let mut entries = Vec::new();
-        for row in page.lines() {
+        let table = page.lines().skip_while(|line| !line.starts_with("| Model |")).take_while(|line| !line.is_empty());
+        for row in table {
             let cells: Vec<&str> = row.split('|').map(str::trim).collect();
             let ["", model, stages, cause, ""] = cells[..] else { continue };
             let Some(model) = model.strip_prefix('`').and_then(|model| model.strip_suffix(".scad`")) else { continue };

@@ -1,5 +1,7 @@
 //! `dxf_dim` and `dxf_cross`, which read measurements from a drawing.
 
+use rustc_hash::FxHashMap;
+
 use super::function;
 use crate::builtins::convert::{undefined, vector};
 use crate::builtins::printing::text_or_empty;
@@ -111,7 +113,10 @@ fn cross(host: &mut dyn Host, args: &mut [Value]) -> Eval<Value> {
         .filter(|entity| entity.kind == "LINE" && !entity.is_in_block)
         .map(|line| [on_grid(line.points[0]), on_grid(line.points[1])])
         .collect();
-    let is_free = |end: &Point| lines.as_flattened().iter().filter(|other| *other == end).nth(1).is_none();
+    let key = |end: &Point| end.map(|part| (part / GRID) as i64);
+    let mut meetings: FxHashMap<[i64; 2], usize> = FxHashMap::default();
+    lines.as_flattened().iter().for_each(|end| *meetings.entry(key(end)).or_default() += 1);
+    let is_free = |end: &Point| meetings.get(&key(end)) == Some(&1);
     let mut alone = lines.iter().filter(|line| line.iter().all(is_free));
     if let (Some(&[a, b]), Some(&[c, d])) = (alone.next(), alone.next()) {
         let (first, second, apart) = (minus(b, a), minus(d, c), minus(a, c));
