@@ -1,55 +1,98 @@
 //! Migrates OpenSCAD code to the scad2 dialect, and runs both to prove that the model did not change.
 //!
-//! The modules are the stages of the work. Each imports only those listed above it.
+//! The library works on single programs held in strings: [`translate`] rewrites one, [`check()`] compares one with a
+//! translation, and [`migrate()`] does both. It reads no files, so `include` and `use` find nothing. For trees and
+//! libraries, run `scad2 migrate --format json`.
+//!
+//! ```
+//! use scad2::Verdict;
+//!
+//! let original = "module post(h) cylinder(h = h, r = 1);\nfor (i = [1:3]) post(i);";
+//! let checked = scad2::migrate(original)?;
+//! assert!(checked.text.contains("for (i = [1..3]) post(i);"));
+//! assert_eq!(checked.verdict, Verdict::Same);
+//!
+//! let edited = checked.text.replace("r = 1", "r = 2");
+//! let Verdict::Different(difference) = scad2::check(original, &edited)? else { panic!("the radius changed") };
+//! assert!(difference.new.what.contains("r1 = 2"));
+//! # Ok::<(), scad2::Diagnostic>(())
+//! ```
 
+// The modules are the stages of the work, and each imports only those listed above it. They are public for the
+// binary and the tests, but are no part of the interface: any release may change them.
+
+#[doc(hidden)]
 pub mod stack;
 
+#[doc(hidden)]
 pub mod workers;
 
+#[doc(hidden)]
 pub mod source;
 
+#[doc(hidden)]
 pub mod diagnostic;
 
+#[doc(hidden)]
 pub mod limits;
 
+#[doc(hidden)]
 pub mod number;
 
+#[doc(hidden)]
 pub mod syntax;
 
+#[doc(hidden)]
 pub mod format;
 
+#[doc(hidden)]
 pub mod project;
 
+#[doc(hidden)]
 pub mod evidence;
 
+#[doc(hidden)]
 pub mod value;
 
+#[doc(hidden)]
 pub mod shape;
 
+#[doc(hidden)]
 pub mod builtins;
 
 mod compile;
 
+#[doc(hidden)]
 pub mod eval;
 
+#[doc(hidden)]
 pub mod parameters;
 
+#[doc(hidden)]
 pub mod openscad;
 
+#[doc(hidden)]
 pub mod resolve;
 
+#[doc(hidden)]
 pub mod rewrite;
 
+#[doc(hidden)]
 pub mod check;
 
+#[doc(hidden)]
 pub mod output;
 
+#[doc(hidden)]
 pub mod migrate;
 
+#[doc(hidden)]
 pub mod report;
 
+#[doc(hidden)]
 pub mod corpus;
 
+#[doc(hidden)]
 pub mod cli;
 
 mod api;
