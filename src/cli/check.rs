@@ -8,7 +8,8 @@ use super::progress::Bar;
 use super::results::ResultArgs;
 use super::{Console, Ending, Status};
 use crate::diagnostic::Diagnostic;
-use crate::migrate::{self, Existing, Layout};
+use crate::migrate::{self, Action, Existing, Layout};
+use crate::report::counted;
 use crate::source::Language;
 
 /// Tell whether originals and their translations behave the same
@@ -42,6 +43,10 @@ pub fn run(args: Args, console: &Console) -> Ending {
         migration.consult(openscad, &|_| true, &Bar::new());
     }
     args.results.print(&migration, console)?;
+    let fresh = migration.files.iter().filter(|file| file.action == Action::Write).count();
+    if fresh > 0 && args.results.is_text() {
+        console.print(format!("Checked a fresh translation of {}, for want of a .scad2.\n", counted(fresh, "file")))?;
+    }
     Ok(Status::failed_if(migration.has_failures()))
 }
 

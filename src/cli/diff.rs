@@ -15,7 +15,7 @@ use crate::report::diff::{Change, Counts, stat};
 use crate::report::lines::Lines;
 use crate::resolve::Codebase;
 use crate::rewrite::{self, Rule};
-use crate::{eval, workers};
+use crate::workers;
 
 /// Show old against new syntax, without writing anything
 #[derive(Debug, clap::Args)]
@@ -87,8 +87,8 @@ pub fn run(args: Args, console: &Console) -> Ending {
 }
 
 fn evidence(args: &Args, codebase: &Codebase, files: &[Arc<File>]) -> Evidence {
-    let options = eval::Options { children_slices: !args.rewrite.options().strict, ..args.eval.options() };
-    let old = Version::new(Side::new(codebase.project().clone()), files.to_vec(), &options);
+    let options = migrate::Options { rewrite: args.rewrite.options(), eval: args.eval.options(), ..Default::default() };
+    let old = Version::new(Side::new(codebase.project().clone()), files.to_vec(), &options.for_runs());
     Survey::new(&old, codebase, &|_| true, &Bar::new()).evidence
 }
 

@@ -13,7 +13,7 @@ use crate::project::{File, Project};
 use crate::resolve::Codebase;
 use crate::rewrite::{self, Translation};
 use crate::source::{Language, Span};
-use crate::syntax::ast::{Expr, ExprKind};
+use crate::syntax::ast::{Expr, ExprKind, Import};
 use crate::syntax::walk::Part;
 
 /// The built-ins that read a data file.
@@ -59,7 +59,7 @@ impl Drafter<'_> {
         let mut translation = rewrite::translate(self.codebase, old, options, self.evidence);
         let parse = |text: &str| self.planned.parse(to, Language::Dialect, text);
         let mut file = parse(&translation.text);
-        let mut edits = self.import_paths(old, &file);
+        let mut edits = self.import_paths(old, &file, options.skip.iter().any(|rule| rule.name == "includes"));
         if old.path().parent() != to.parent() {
             edits.extend(self.data_paths(old, &file));
         }
@@ -73,43 +73,39 @@ impl Drafter<'_> {
     }
 
     /// New paths for the imports that would miss their file, as one that leaves the tree does from the mirror.
-    fn import_paths(&self, old: &File, new: &File) -> Vec<(Span, String)> {
-        let (present, before, after) = (self.codebase.project(), imports(old), imports(new));
-        let from = |file: &File, written: &str| file.path().with_file_name(written.replace('\\', "/"));
+    fn import_paths(&self, old: &File, new: &File, keeps_originals: bool) -> Vec<(Span, String)> {
+        let present = self.codebase.project();
+        let beside = |file: &File, written: &str| file.path().with_file_name(written.replace('\\', "/"));
         let stem = |written: &str| Path::new(&written.replace('\\', "/")).with_extension("");
-        let originals: FxHashMap<_, _> = before.iter().map(|(import, _)| (stem(&import.path), &import.path)).collect();
-        let edits = after.into_iter().filter_map(|(import, _)| {
+        let originals: FxHashMap<_, _> =
+            imports(old).into_iter().map(|(import, _)| (stem(&import.path), &import.path)).collect();
+        let edit = |import: &Import| {
             let written = originals.get(&stem(&import.path))?;
             let target = present.find(old, written)?;
-            let is_relative = Path::new(written).is_relative() && present.identify(&from(old, written)) == target;
-            let found = match is_relative {
-                true => Some(locate(&from(new, &import.path))),
-                false => self.planned.find(new, &import.path),
+            let is_relative = Path::new(written).is_relative() && present.identify(&beside(old, written)) == target;
+            let found = if is_relative {
+                Some(locate(&beside(new, &import.path)))
+            } else {
+                self.planned.find(new, &import.path)
             };
-            let reaches = |wanted: &Path| found.as_ref().is_some_and(|found| found == wanted);
-            let wanted = match self.moved.get(&target) {
-                Some(moved)
-                    if reaches(moved)
-                        || (!is_relative && reaches(&target) && moved.extension() == target.extension()) =>
-                {
-                    return None;
-                }
-                Some(moved) => moved.clone(),
+            // A copy will do in place of its original, and so will the original.
+            let moved = self.moved.get(&target).filter(|moved| match moved.extension() == target.extension() {
+                true => found.as_ref() != Some(&target),
+                false => !keeps_originals,
+            });
+            let (wanted, is_reached) = match moved {
+                Some(moved) => (moved.clone(), found.as_ref() == Some(moved)),
                 // A library that was migrated earlier may be named in either form.
                 None => {
                     let twin = target.with_extension(Path::new(&import.path).extension().unwrap_or_default());
-                    let wanted = if present.is_file(&twin) { twin } else { target };
-                    if found.is_some_and(|found| {
-                        self.planned.identify(&found).with_extension("") == wanted.with_extension("")
-                    }) {
-                        return None;
-                    }
-                    wanted
+                    let is_either = |found: PathBuf| [&target, &twin].contains(&&self.planned.identify(&found));
+                    let is_reached = found.is_some_and(is_either);
+                    (if present.is_file(&twin) { twin } else { target }, is_reached)
                 }
             };
-            Some((import.span, relative(&wanted, new)))
-        });
-        edits.collect()
+            (!is_reached).then(|| (import.span, relative(&wanted, new)))
+        };
+        imports(new).into_iter().filter_map(|(import, _)| edit(import)).collect()
     }
 
     /// The same for the data files that are named by a string in the call that reads them.

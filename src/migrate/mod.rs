@@ -48,6 +48,14 @@ pub struct Options {
     pub existing: Existing,
 }
 
+impl Options {
+    /// Where the translation changes `children(i, j)` on purpose, the original is read the same way.
+    pub fn for_runs(&self) -> eval::Options {
+        let keeps_index = self.rewrite.strict || self.rewrite.skip.iter().any(|rule| rule.name == "children-slices");
+        eval::Options { children_slices: !keeps_index, ..self.eval.clone() }
+    }
+}
+
 /// Translates and checks the files of a layout. Nothing is written until [`Migration::write`].
 pub fn migrate(project: &Project, layout: Layout, options: &Options, progress: &dyn Progress) -> Migration {
     migrate_some(project, layout, options, &|_| true, progress)
@@ -64,8 +72,8 @@ pub fn migrate_some(
     let mut diagnostics = std::mem::take(&mut layout.diagnostics);
     let (entries, originals, left) = load(project, &layout, options.existing == Existing::Require, progress);
     let codebase = Codebase::new(project, &originals);
-    let eval = eval::Options { children_slices: !options.rewrite.strict, ..options.eval.clone() };
-    let old = Version::new(Side::new(project.clone()), originals, &eval);
+
+    let old = Version::new(Side::new(project.clone()), originals, &options.for_runs());
     let mut survey = Survey::new(&old, &codebase, &|file| wanted(&entries[file].from), progress);
     diagnostics.append(&mut survey.diagnostics);
 

@@ -243,6 +243,11 @@ fn two_child_indices_are_read_as_a_slice_and_listed() {
         .prints("intended change at a.scad:2")
         .reports("a.scad:2");
     folder.scad2(&["check", "a.scad", "--strict"]).exits(0).omits("intended change at");
+    folder
+        .scad2(&["check", "a.scad", "--skip", "children-slices"])
+        .exits(0)
+        .omits("intended change at")
+        .prints("fresh translation");
 }
 
 #[test]

@@ -245,4 +245,6 @@ fn a_skipped_rule_leaves_its_syntax() {
     let folder = project();
     folder.scad2(&["migrate", "p", "--skip", "ranges"]).exits(0).prints("2 same");
     assert!(folder.read("p/lib/parts.scad2").contains("[0:n-1]"));
+    folder.scad2(&["migrate", "p", "--skip", "includes", "--force"]).exits(0).prints("2 same");
+    assert!(folder.read("p/main.scad2").contains("<lib/parts.scad>"));
 }
