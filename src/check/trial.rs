@@ -182,6 +182,8 @@ impl Probe {
     fn text(&self, name: &str, language: usize, children: &str) -> String {
         let arguments = self.arguments.as_ref().map_or(String::new(), |both| format!("({})", both[language]));
         match self.kind {
+            // Called by name from another file, a variable would give way to a function.
+            Kind::Variable if !arguments.is_empty() => format!("echo(let (probed = {name}) probed{arguments});"),
             Kind::Variable | Kind::Function => format!("echo({name}{arguments});"),
             Kind::Module if self.children.is_empty() => format!("{name}{arguments};"),
             Kind::Module => format!("{name}{arguments} {children}"),

@@ -11,6 +11,8 @@ use crate::resolve::Codebase;
 use crate::rewrite;
 use crate::source::Language;
 
+const MOST_WARNINGS: usize = 50;
+
 /// Print the translation of one file, without checking it
 ///
 /// Nothing is run, so the rewrites that rest on an assumption are not tested: `migrate` does that, and
@@ -48,7 +50,11 @@ pub fn run(args: Args, console: &Console) -> Ending {
     }
     let codebase = Codebase::new(&project, std::slice::from_ref(&file));
     let translation = rewrite::translate(&codebase, &file, &args.rewrite.options(), &Evidence::default());
-    translation.diagnostics.iter().for_each(|warning| console.report(warning));
+    let (shown, rest) = translation.diagnostics.split_at(translation.diagnostics.len().min(MOST_WARNINGS));
+    shown.iter().for_each(|warning| console.report(warning));
+    if !rest.is_empty() {
+        console.eprint(format!("and {} more warnings (`scad2 migrate --dry-run --list warnings`)\n", rest.len()));
+    }
     console.print(translation.text)?;
     Ok(Status::Fine)
 }

@@ -205,7 +205,8 @@ impl Compiler<'_> {
     fn read_below(&mut self, name: Name, below: usize, location: Location, quiet: bool) -> Code {
         let dialect = self.origin.is_dialect();
         // OpenSCAD code sees a function of the dialect as the variable that it was translated from.
-        let answers = if dialect { self.answers(name, Kind::Literal) } else { vec![(name, Kind::Literal, None)] };
+        let answers =
+            if dialect { self.answers(name, Kind::Literal) } else { vec![(name, Kind::Literal, Some(false))] };
         let variable = self.local_variable(name, below);
         if let Some(function) = self.local_callable(&answers).filter(|&function| Some(function) > variable) {
             return self.content(function);

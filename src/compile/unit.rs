@@ -11,7 +11,7 @@ use super::program::{Fragment, Program, ROOT, Routine, RoutineId, Script, TopLev
 use super::scope::{Compiler, is_special};
 use crate::diagnostic::{Diagnostic, display_path};
 use crate::project::{File, normalize};
-use crate::source::{FileId, Location, Span};
+use crate::source::{FileId, Language, Location, Span};
 use crate::syntax::ast::{Expr, Import, Name};
 
 /// `use` also loads fonts.
@@ -82,7 +82,11 @@ impl Program {
         // OpenSCAD goes on without a library that does not parse. A broken file of the dialect is an error.
         let errors_before = self.errors.borrow().len();
         let gathered = Gathered::of_root(self, &file, &[]);
-        if !Origin::of(&file).is_dialect() && self.errors.borrow().len() > errors_before {
+        let is_in_openscad = |error: &Diagnostic| {
+            error.position().is_some_and(|(path, _)| Language::of(path) != Some(Language::Dialect))
+        };
+        let is_skipped = |error: &Diagnostic| !Origin::of(&file).is_dialect() || is_in_openscad(error);
+        if self.errors.borrow().get(errors_before).is_some_and(is_skipped) {
             let error = self.errors.borrow_mut().split_off(errors_before).swap_remove(0);
             let place = error.position().map(|(path, line)| format!(" ({}:{line})", display_path(path)));
             let text =

@@ -2,6 +2,8 @@
 
 use std::cell::OnceCell;
 
+use rustc_hash::FxHashSet;
+
 use super::edit::{Edit, Hole, Precedence, keep, text};
 use super::text::Text;
 use super::{Options, Rule, Safety};
@@ -88,12 +90,10 @@ impl<'a> Context<'a> {
         Edit::expression(hole, Precedence::Postfix, [text(call), keep(site), text(")")])
     }
 
-    /// A name like `stem_new` that the file does not use, and that is not one of `taken`.
-    pub fn fresh_name(&self, stem: &str, taken: &[String]) -> String {
-        let stem = stem.trim_start_matches('$');
-        let stem = if stem.starts_with(|c: char| c.is_ascii_digit()) { format!("_{stem}") } else { stem.to_owned() };
+    /// `stem`, or `stem` with a number: a name that the file does not use. It joins `taken`.
+    pub fn fresh_name(&self, stem: &str, taken: &mut FxHashSet<String>) -> String {
         let numbered = (2..).map(|number| format!("{stem}{number}"));
-        let is_free = |name: &String| !self.names.mentions(name) && !taken.contains(name);
-        [stem.clone()].into_iter().chain(numbered).find(is_free).unwrap_or_default()
+        let is_free = |name: &String| !self.names.mentions(name) && taken.insert(name.clone());
+        [stem.to_owned()].into_iter().chain(numbered).find(is_free).unwrap_or_default()
     }
 }

@@ -2,6 +2,8 @@
 
 use std::cmp::Reverse;
 
+use rustc_hash::FxHashMap;
+
 use super::Applied;
 use super::edit::{Edit, Piece, Rewrite};
 use super::text::Text;
@@ -24,6 +26,8 @@ struct Composer<'a> {
     copied_to: Option<u32>,
     /// Where each rewrite's first edit came out.
     placed: Vec<Option<Span>>,
+    /// All that a rewrite keeps, for those that might drop a comment.
+    kept: FxHashMap<usize, Vec<Span>>,
 }
 
 pub fn compose(source: &Text<'_>, rewrites: &[Rewrite]) -> (String, Vec<Applied>) {
@@ -34,7 +38,15 @@ pub fn compose(source: &Text<'_>, rewrites: &[Rewrite]) -> (String, Vec<Applied>
     entries.sort_by_key(|entry| (entry.edit.span.start, Reverse(entry.edit.span.end)));
     let whole = source.whole();
     let out = String::with_capacity(whole.end as usize / 8 * 9);
-    let mut composer = Composer { source, rewrites, entries, out, copied_to: None, placed: vec![None; rewrites.len()] };
+    let mut composer = Composer {
+        source,
+        rewrites,
+        entries,
+        out,
+        copied_to: None,
+        placed: vec![None; rewrites.len()],
+        kept: FxHashMap::default(),
+    };
     composer.copy(whole, 0, None);
 
     let applied = |entry: &Entry<'_>| {
@@ -100,11 +112,12 @@ impl Composer<'_> {
 
     /// Writes, ahead of an edit, the comments that its rewrite would drop.
     fn rescue_comments(&mut self, edit: &Edit, rewrite: usize) {
-        let dropped = gaps(edit.span, kept_by([edit]));
+        let dropped = gaps(edit.span, &kept_by([edit]));
         if !dropped.iter().any(|&gap| self.source.slice(gap).contains('/')) {
             return;
         }
-        for gap in gaps(edit.span, kept_by(&self.rewrites[rewrite].edits)) {
+        let kept = self.kept.entry(rewrite).or_insert_with(|| kept_by(&self.rewrites[rewrite].edits));
+        for gap in gaps(edit.span, kept) {
             let lost = self.source.slice(gap);
             for comment in syntax::comments(lost).into_iter().map(|comment| &lost[comment.range()]) {
                 if self.out.ends_with(|c: char| c.is_alphanumeric() || c == ')') {
@@ -148,24 +161,24 @@ fn would_join(last: u8, first: u8) -> bool {
     (is_word(last) && is_word(first)) || matches!(&[last, first], b"::" | b".." | b"//" | b"/*" | b"<<")
 }
 
+/// The spans that some edits keep, in order.
 fn kept_by<'a>(edits: impl IntoIterator<Item = &'a Edit>) -> Vec<Span> {
     let span = |piece: &Piece| if let Piece::Keep(span) = piece { Some(*span) } else { None };
-    edits.into_iter().flat_map(|edit| &edit.pieces).filter_map(span).collect()
+    let mut kept: Vec<Span> = edits.into_iter().flat_map(|edit| &edit.pieces).filter_map(span).collect();
+    kept.sort_unstable();
+    kept
 }
 
-/// The parts of `whole` outside all of `kept`.
-fn gaps(whole: Span, mut kept: Vec<Span>) -> Vec<Span> {
-    kept.retain(|span| whole.contains(*span));
-    kept.sort_unstable();
-    kept.push(Span { start: whole.end, end: whole.end });
-    let mut cursor = whole.start;
-    kept.retain_mut(|span| {
-        let gap = Span { start: cursor, end: span.start };
+/// The parts of `whole` outside the kept spans within it.
+fn gaps(whole: Span, kept: &[Span]) -> Vec<Span> {
+    let near =
+        kept[kept.partition_point(|span| span.start < whole.start)..].iter().take_while(|span| span.start < whole.end);
+    let (mut gaps, mut cursor) = (Vec::new(), whole.start);
+    for span in near.copied().filter(|span| whole.contains(*span)).chain([Span { start: whole.end, ..whole }]) {
+        gaps.extend((cursor < span.start).then_some(Span { start: cursor, end: span.start }));
         cursor = cursor.max(span.end);
-        *span = gap;
-        gap.start < gap.end
-    });
-    kept
+    }
+    gaps
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use scad2::check::{Silent, Verdict};
+use scad2::check::Silent;
 use scad2::limits::Limits;
 use scad2::migrate::{self, Migrated, Texts};
 use scad2::rewrite::{self, RULES, Rule};
@@ -77,8 +77,7 @@ impl Case {
             problems.extend(lost.map(|comment| format!("lost {comment}")));
             problems
                 .extend(file.made_strict.as_ref().map(|_| "only the strict translation behaves the same".to_owned()));
-            let differs =
-                !matches!(file.verdict, Verdict::Same | Verdict::NotRun(None)) && !self.options.contains("--differs");
+            let differs = file.verdict.is_alarming() && !self.options.contains("--differs");
             problems.extend(differs.then(|| format!("{:?}", file.verdict)));
         }
         let wanted = if self.options.contains("--differs") { "different" } else { "same" };

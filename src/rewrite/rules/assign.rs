@@ -23,19 +23,18 @@ pub static RULE: Rule = Rule {
 pub fn rewrite(call: &ModuleCall, cx: &Context<'_>) -> Rewrite {
     let mut edits = vec![Edit::replace(call.name.span, "let")];
     let (mut read, mut bound) = (FxHashSet::default(), FxHashSet::default());
-    let (mut temporaries, mut tail) = (Vec::new(), String::new());
+    let (mut temporaries, mut tail) = (FxHashSet::default(), Vec::new());
     for arg in call.args.items.iter().rev() {
         if let Some(name) = arg.name {
             // Of two values for one name `assign` takes the last, and `let` the first.
             let is_last = bound.insert(name.name);
             // A `$` variable is in force at once under both.
             if !is_last || (read.contains(&name.name) && !name.is_special()) {
-                let temporary = cx.fresh_name(&format!("new_{}", name.name.trim_start_matches('$')), &temporaries);
+                let temporary = cx.fresh_name(&format!("new_{}", name.name.trim_start_matches('$')), &mut temporaries);
                 if is_last {
-                    tail.insert_str(0, &format!(", {} = {temporary}", spell(&name.name)));
+                    tail.push(format!(", {} = {temporary}", spell(&name.name)));
                 }
-                edits.push(Edit::replace(name.span, temporary.clone()));
-                temporaries.push(temporary);
+                edits.push(Edit::replace(name.span, temporary));
             }
         } else if cx.names.effects(&arg.value).has(Effects::ACTS) {
             // `assign` never computes a value without a name.
@@ -44,6 +43,7 @@ pub fn rewrite(call: &ModuleCall, cx: &Context<'_>) -> Rewrite {
         }
         read.extend(names_in(&arg.value));
     }
+    let tail: String = tail.into_iter().rev().collect();
     edits.extend(call.args.items.last().filter(|_| !tail.is_empty()).map(|last| Edit::wrap(last.value.span, "", tail)));
     Rewrite::exact(&RULE, edits)
 }

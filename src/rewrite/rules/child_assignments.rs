@@ -91,15 +91,14 @@ fn sets_resolution(call: &ModuleCall, assigned: &FxHashSet<Name>) -> bool {
 
 /// `early` are the arguments to compute ahead of the assignments.
 fn moved(call: &ModuleCall, block: &Block<'_>, early: &[&Arg], cx: &Context<'_>) -> Rewrite {
-    let (mut bindings, mut edits, mut names) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut bindings, mut edits, mut names) = (Vec::new(), Vec::new(), FxHashSet::default());
     for arg in early {
         let name = match arg.name {
             Some(name) if name.is_special() => name.name.to_string(),
-            name => cx.fresh_name(&format!("given_{}", name.map_or("value", |name| name.name.as_str())), &names),
+            name => cx.fresh_name(&format!("given_{}", name.map_or("value", |name| name.name.as_str())), &mut names),
         };
         bindings.push(Binding { pieces: vec![text(format!("{name} = ")), keep(arg.value.span)], ..Binding::default() });
-        edits.push(Edit::replace(arg.value.span, name.clone()));
-        names.push(name);
+        edits.push(Edit::replace(arg.value.span, name));
     }
     for assignment in &block.assignments {
         let binding = with_comments(assignment, call, block, cx);

@@ -45,7 +45,7 @@ fn old_index(index: &Expr, cx: &Context<'_>) -> Vec<Piece> {
     if known.is(Type::NUMBER) || (known.may_be(Type::NUMBER) && !cx.is_strict) {
         return vec![text("children["), keep(index.span), text("]")];
     }
-    let (name, test) = (cx.fresh_name("index", &[]), cx.builtin("is_num", index.span.start));
+    let (name, test) = (cx.fresh_name("index", &mut Default::default()), cx.builtin("is_num", index.span.start));
     vec![text(format!("children[let ({name} = ")), keep(index.span), text(format!(") {test}({name}) ? {name} : 0]"))]
 }
 
