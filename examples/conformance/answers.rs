@@ -36,22 +36,29 @@ impl Answers {
 
     /// `None` for a model that shows nothing, or on which OpenSCAD crashes or takes too long.
     pub fn get(&self, model: &Path) -> Fallible<Option<Reference>> {
-        self.kept(model, "answer", || self.openscad.evaluate(model, &[], TIME).ok().filter(|answer| !answer.is_empty()))
+        let answer: Option<Reference> = self.kept(model, "answer", || self.openscad.evaluate(model, &[], TIME).ok())?;
+        Ok(answer.filter(|answer| !answer.is_empty()))
     }
 
     /// False for a model that calls `rands` without a seed.
     pub fn is_repeatable(&self, model: &Path, answer: &Reference) -> Fallible<bool> {
         let varies = || self.openscad.evaluate(model, &[], TIME).is_ok_and(|again| answer.difference(&again).is_some());
-        self.kept(model, "repeatable", || !(0..REPEATS).any(|_| varies()))
+        Ok(self.kept(model, "repeatable", || Some(!(0..REPEATS).any(|_| varies())))? == Some(true))
     }
 
-    fn kept<T: Serialize + DeserializeOwned>(&self, model: &Path, what: &str, find: impl FnOnce() -> T) -> Fallible<T> {
+    /// `None` is not kept, so that a busy machine does not leave a model out of later runs.
+    fn kept<T: Serialize + DeserializeOwned>(
+        &self,
+        model: &Path,
+        what: &str,
+        find: impl FnOnce() -> Option<T>,
+    ) -> Fallible<Option<T>> {
         let path = self.folder.join(format!("{:016x}-{what}.json", xxh3_64(model.as_os_str().as_encoded_bytes())));
         if let Some(kept) = fs::read(&path).ok().and_then(|bytes| serde_json::from_slice(&bytes).ok()) {
-            return Ok(kept);
+            return Ok(Some(kept));
         }
-        let found = find();
+        let Some(found) = find() else { return Ok(None) };
         write_atomic(&path, serde_json::to_vec(&found)?)?;
-        Ok(found)
+        Ok(Some(found))
     }
 }
