@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::effects::Effects;
-use super::index::{Index, TOP};
+use super::index::{ImportSite, Index, TOP};
 use super::link::Link;
 use super::{migrated, scan};
 use crate::project::{File, Project};
@@ -67,6 +67,12 @@ impl Member {
         }
     }
 
+    /// The members that some of its `include`s name.
+    pub fn includes(&self, wanted: impl Fn(&ImportSite) -> bool) -> impl Iterator<Item = usize> {
+        let sites = self.index.imports.iter().zip(&self.targets);
+        sites.filter(move |(site, _)| !site.is_use && wanted(site)).filter_map(|(_, target)| *target)
+    }
+
     /// The members that it includes, or else those that it uses.
     pub fn imported(&self, is_use: bool) -> impl Iterator<Item = usize> {
         let sites = self.index.imports.iter().zip(&self.targets);
@@ -114,22 +120,33 @@ pub fn members(project: &Project, files: &[Arc<File>]) -> (Vec<Member>, FxHashMa
     (members, positions)
 }
 
-/// `start` and all that they include, each once.
+/// `start` and all that they include, in any block.
 pub fn included(members: &[Member], start: impl IntoIterator<Item = usize>) -> impl Iterator<Item = usize> {
+    reached(members, start, |_| true)
+}
+
+/// `start` and all that they include at their top level.
+pub fn spliced(members: &[Member], start: impl IntoIterator<Item = usize>) -> impl Iterator<Item = usize> {
+    reached(members, start, |site| site.scope == TOP)
+}
+
+fn reached(
+    members: &[Member],
+    start: impl IntoIterator<Item = usize>,
+    follows: fn(&ImportSite) -> bool,
+) -> impl Iterator<Item = usize> {
     let mut seen = FxHashSet::default();
     let mut waiting: Vec<usize> = start.into_iter().filter(|&member| seen.insert(member)).collect();
     std::iter::from_fn(move || {
         let member = waiting.pop()?;
-        waiting.extend(members[member].imported(false).filter(|&next| seen.insert(next)));
+        waiting.extend(members[member].includes(follows).filter(|&next| seen.insert(next)));
         Some(member)
     })
 }
 
 /// All that a member includes at its top level before an offset.
 pub fn included_before(members: &[Member], host: usize, offset: u32) -> impl Iterator<Item = usize> {
-    let sites = members[host].index.imports.iter().zip(&members[host].targets);
-    let earlier = sites.filter(move |(site, _)| !site.is_use && site.scope == TOP && site.import.span.start < offset);
-    included(members, earlier.filter_map(|(_, target)| *target))
+    spliced(members, members[host].includes(move |site| site.scope == TOP && site.import.span.start < offset))
 }
 
 /// The largest sets of files that share one top level. Any other file that is run is part of one of them.

@@ -180,6 +180,8 @@ pub struct ImportSite {
     pub import: Import,
     pub is_use: bool,
     pub scope: usize,
+    /// The text in which its names are visible.
+    pub extent: Span,
     /// The module whose body holds it.
     pub module: Option<usize>,
     /// The call whose children it stands among.
@@ -213,7 +215,11 @@ impl Index {
     /// Fills in [`Index::shared`], once all scopes are known.
     pub(super) fn collect_shared(&mut self) {
         let mut shared = std::mem::take(&mut self.shared);
-        for reference in self.references.values().filter(|reference| self.is_shared(reference)) {
+        // Even a call of a local function looks for a variable first.
+        let seeks_variable = |reference: &Reference| reference.kind == Kind::Function && reference.variable.is_none();
+        for reference in
+            self.references.values().filter(|reference| self.is_shared(reference) || seeks_variable(reference))
+        {
             let uses = shared.entry(reference.name).or_default();
             uses.captures |= reference.is_captured && reference.kind != Kind::Module;
             match reference.kind {

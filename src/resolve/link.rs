@@ -23,6 +23,8 @@ pub struct Link {
     pub variables: Vec<Id>,
     /// Of both kinds.
     pub routines: Vec<Id>,
+    /// Routines of used files that the file's own come before, unless those are renamed.
+    pub shadowed: Vec<Id>,
     /// The used files that supply some of `routines`.
     pub libraries: Vec<usize>,
 }
@@ -54,9 +56,13 @@ pub fn link(members: &mut [Member]) {
                     let kind = |id: &Id| members[id.member].index.routines[id.item].kind;
                     let mine = || near.iter().flat_map(|near| &near.routines).filter(|id| id.member == member);
                     let link = links[member].entry(name).or_default();
-                    for id in far.routines.iter().filter(|id| !mine().any(|own| kind(own) == kind(id))) {
-                        add(&mut link.routines, &[*id]);
-                        add(&mut link.libraries, &[*library]);
+                    for id in &far.routines {
+                        if mine().any(|own| kind(own) == kind(id)) {
+                            add(&mut link.shadowed, &[*id]);
+                        } else {
+                            add(&mut link.routines, &[*id]);
+                            add(&mut link.libraries, &[*library]);
+                        }
                     }
                     if near.is_none_or(|near| near.variables.is_empty()) {
                         add(&mut unexported, &far.variables);
@@ -77,6 +83,17 @@ pub fn link(members: &mut [Member]) {
         }
         members[member].links = table;
         mark_early_literals(members, member);
+    }
+    mark_replacing_literals(members);
+}
+
+/// A literal that replaces one which stays a variable, or is replaced by it, has to stay a variable too.
+fn mark_replacing_literals(members: &mut [Member]) {
+    let is_marked = |id: &Id| members[id.member].index.variables[id.item].is_passed_over;
+    let links = members.iter().flat_map(|member| member.links.values()).filter(|link| link.variables.len() > 1);
+    let marked = links.filter(|link| link.variables.iter().any(is_marked)).flat_map(|link| &link.variables);
+    for id in marked.filter(|id| !is_marked(id)).copied().collect::<Vec<Id>>() {
+        members[id.member].index.variables[id.item].is_passed_over = true;
     }
 }
 
@@ -141,11 +158,15 @@ fn mark_variables(members: &mut [Member], user: usize, name: Name, uses: Uses, l
         variable.is_captured |= uses.captures && id.member != user;
         variable.is_passed_over |= is_mixed || (calls_builtin && id.member != user);
     }
-    let reads = uses.reads_foreign || (uses.calls_function && literals > 0);
+    if uses.calls_function && literals > 0 {
+        // The calls will read the variable, which the file's own routines would hide.
+        let own = members[user].index.routines.iter_mut().filter(|routine| routine.name.name == name);
+        own.for_each(|routine| _ = routine.clash.get_or_insert(reason::VARIABLE));
+    }
     for id in &link.routines {
         // A block that includes a file comes between that file's routines and the variables further out.
         let is_between = members[id.member].is_nested && uses.reads && !link.variables.is_empty();
-        if (reads && id.member == user) || is_between {
+        if (uses.reads_foreign && id.member == user) || is_between {
             members[id.member].index.routines[id.item].clash.get_or_insert(reason::VARIABLE);
         }
     }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Kind;
-use super::index::{Holds, Index, Origin, Routine, TOP};
+use super::index::{Holds, ImportSite, Index, Origin, Routine, TOP};
 use super::rename::suffix;
 use super::scopes::Scopes;
 use crate::project::File;
@@ -39,7 +39,14 @@ pub fn index(file: &File) -> Index {
     for statement in &file.statements {
         if let StmtKind::Include(import) | StmtKind::Use(import) = &statement.kind {
             let (import, is_use) = (import.clone(), matches!(statement.kind, StmtKind::Use(_)));
-            index.imports.push(super::index::ImportSite { import, is_use, scope: TOP, module: None, parent: None });
+            index.imports.push(ImportSite {
+                import,
+                is_use,
+                scope: TOP,
+                extent: Span::new(0, file.source.text.len()),
+                module: None,
+                parent: None,
+            });
         }
     }
     index.collect_shared();

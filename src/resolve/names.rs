@@ -1,6 +1,6 @@
 //! What the names of one file mean, with the whole codebase in view.
 
-use super::graph::{Member, Role, included, included_before};
+use super::graph::{Member, Role, included, included_before, spliced};
 use super::index::{Holds, Index, Reference, Routine, TOP, Variable};
 use super::link::{Id, Link};
 use super::{Block, Kind, builtin, rename};
@@ -71,11 +71,22 @@ impl<'a> Names<'a> {
 
     /// Whether a call finds a routine even when this file is the root.
     pub fn is_always_defined(&self, name: &Ident) -> bool {
-        let definers: Vec<usize> = self.routine_ids(name).map(|id| id.member).collect();
+        if self.reference(name).routine.is_some() {
+            return true;
+        }
+        let definers: Vec<usize> =
+            self.routine_ids(name).filter(|&id| self.routine(id).scope == TOP).map(|id| id.member).collect();
+        let around = self.member.includes(|site| site.extent.contains(name.span));
         let used = || included(self.members, [self.at]).flat_map(|member| self.members[member].imported(true));
         !definers.is_empty()
-            && (included(self.members, [self.at]).any(|member| definers.contains(&member))
-                || included(self.members, used()).any(|member| definers.contains(&member)))
+            && (spliced(self.members, around).any(|member| definers.contains(&member))
+                || spliced(self.members, used()).any(|member| definers.contains(&member)))
+    }
+
+    /// Whether a file that includes this one defines the routine of a call for it.
+    pub fn is_supplied(&self, name: &Ident) -> bool {
+        let is_global = |id: Id| self.routine(id).scope == TOP && !self.members[id.member].is_nested;
+        self.member.is_included && self.routine_ids(name).any(|id| self.member.is_nested || is_global(id))
     }
 
     /// The name under which a call finds its routine or built-in; `None` if there is neither.
@@ -92,7 +103,7 @@ impl<'a> Names<'a> {
 
     /// The routines of either kind that the dialect may find under an unchanged name.
     pub fn namesakes(self, name: Name) -> impl Iterator<Item = &'a Routine> {
-        let ids = self.member.links.get(&name).into_iter().flat_map(|link| &link.routines);
+        let ids = self.member.links.get(&name).into_iter().flat_map(|link| link.routines.iter().chain(&link.shadowed));
         let is_library = move |id: Id| matches!(self.members[id.member].role, Role::Library);
         ids.filter(move |&&id| self.routine(id).new_name == name || is_library(id)).map(move |&id| self.routine(id))
     }
@@ -199,12 +210,23 @@ impl<'a> Names<'a> {
         })
     }
 
+    /// Whether a use of children stands in no module, in this file or one that includes it.
+    pub fn is_outside_modules(&self, name: &Ident) -> bool {
+        !self.member.is_nested && self.index.loose_children.contains(&name.span.start)
+    }
+
+    /// Whether another file has a function literal of this name, which the dialect takes for a function.
+    pub fn has_foreign_literal(&self, name: Name) -> bool {
+        let mut variables = self.foreign_ids(name).map(|id| &self.members[id.member].index.variables[id.item]);
+        variables.any(|variable| variable.is_literal() && !variable.is_passed_over)
+    }
+
     /// Whether `children` would mean a variable, as it does outside any module.
     pub fn is_children_variable(&self, name: &Ident) -> bool {
         let children = Name::from("children");
         let is_variable =
             self.index.has_variable(children, name.span.start) || self.foreign_ids(children).next().is_some();
-        is_variable && !self.member.is_nested && self.index.loose_children.contains(&name.span.start)
+        is_variable && self.is_outside_modules(name)
     }
 
     /// Whether an including file may assign more variables after this one, in the same block.

@@ -103,7 +103,14 @@ impl Scan {
             self.scopes.expose();
         }
         let (scope, module) = (self.scopes.current(), self.scopes.module.map(|(routine, _)| routine));
-        let site = ImportSite { import: import.clone(), is_use, scope, module, parent: self.parent };
+        let site = ImportSite {
+            import: import.clone(),
+            is_use,
+            scope,
+            extent: self.scopes.extent(),
+            module,
+            parent: self.parent,
+        };
         self.scopes.index.imports.push(site);
     }
 

@@ -36,6 +36,11 @@ impl Scopes {
         self.open.last().map_or(0, |frame| frame.scope)
     }
 
+    /// The text of the current scope.
+    pub fn extent(&self) -> Span {
+        self.open.last().map(|frame| frame.span).unwrap_or_default()
+    }
+
     pub fn enter(&mut self, span: Span) {
         let parent = self.open.last().map(|frame| frame.scope);
         self.open.push(Frame { scope: self.index.scopes.len(), span, declared: Vec::new() });

@@ -62,11 +62,9 @@ impl<'a> Context<'a> {
     /// Whether a call finds something whenever it runs. A library can rely on its includer for that, but a model
     /// may also be run alone.
     pub fn can_count_on(&self, callee: &Ident) -> bool {
-        if self.is_model || self.is_strict {
-            self.names.may_be_builtin(callee) || self.names.is_always_defined(callee)
-        } else {
-            self.names.callee_name(callee).is_some()
-        }
+        (!self.is_model && !self.is_strict && self.names.is_supplied(callee))
+            || self.names.may_be_builtin(callee)
+            || self.names.is_always_defined(callee)
     }
 
     /// Whether a run saw a top-level assignment of some file read a variable before its turn.

@@ -141,7 +141,7 @@ pub fn is_certain(statement: &Stmt, cx: &Context<'_>) -> bool {
             "echo" | "assert" => {
                 !matches!(builtin_name(&call.child, cx), "echo" | "assert") && is_certain(&call.child, cx)
             }
-            "children" => call.args.items.is_empty(),
+            "children" => call.args.items.is_empty() && !cx.names.is_outside_modules(&call.name),
             "child" => false,
             "" => cx.can_count_on(&call.name),
             _ => true,

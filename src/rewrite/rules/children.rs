@@ -1,6 +1,6 @@
 //! `children(i)` becomes `children[i]`: children are an ordinary list.
 
-use crate::resolve::Type;
+use crate::resolve::{Effects, Type};
 use crate::rewrite::Rule;
 use crate::rewrite::context::Context;
 use crate::rewrite::edit::{Edit, Piece, Rewrite, keep, text};
@@ -21,7 +21,9 @@ pub static RULE: Rule = Rule {
 /// `is_slice` says that the argument is a range whose own brackets make the slice.
 pub fn rewrite(call: &ModuleCall, is_slice: bool, cx: &Context<'_>) -> Rewrite {
     let whole = call.name.span.to(call.args.span);
-    if cx.names.is_children_variable(&call.name) {
+    // Outside a module OpenSCAD does not even compute the index.
+    let acts = || call.args.items.iter().any(|arg| cx.names.effects(&arg.value).has(Effects::ACTS));
+    if cx.names.is_children_variable(&call.name) || (cx.names.is_outside_modules(&call.name) && acts()) {
         return Rewrite::exact(&RULE, [Edit::replace(whole, "undef")]);
     }
     let is_old = call.name.name == "child";

@@ -46,6 +46,13 @@ pub fn assignments(
             readers.entry(name).or_default().push(reader.position());
         }
     }
+    // Another file's value may run at the position of one that it replaces.
+    let is_replaceable = |assignment: &Assignment<'_>| {
+        let variable = cx.names.defined_variable(&assignment.definition.name);
+        variable.is_some_and(|variable| cx.names.is_assigned_elsewhere(variable))
+    };
+    let replaceable: Vec<u32> =
+        block.assignments.iter().filter(|one| is_replaceable(one)).map(Assignment::position).collect();
     let includes = block.statements.iter().filter(|statement| matches!(statement.kind, StmtKind::Include(_)));
     let includes: Vec<u32> = includes.map(|statement| statement.span.start).collect();
 
@@ -56,14 +63,15 @@ pub fn assignments(
         let name = &assignment.definition.name;
         if passes(&includes) {
             // Moved above the `include`, it would lose to that file's assignment.
-            return !cx.names.defined_variable(name).is_some_and(|variable| cx.names.is_assigned_elsewhere(variable));
+            return !is_replaceable(assignment);
         }
         let is_placed = name.is_special()
+            || is_replaceable(assignment)
             || keeps_old_order(assignment)
             || cx.names.effects(&assignment.definition.value).has(Effects::ACTS | Effects::READS_SPECIAL);
         let is_missed =
             [Some(name.name), None].iter().filter_map(|name| readers.get(name)).any(|offsets| passes(offsets));
-        is_missed || (is_placed && passes(&all))
+        is_missed || passes(&replaceable) || (is_placed && passes(&all))
     };
     let repeated = block.assignments.iter().filter(|assignment| !assignment.replaced.is_empty());
     repeated

@@ -83,6 +83,10 @@ pub fn has_namesake(name: &Ident, cx: &Context<'_>) -> bool {
     builtin::in_dialect(&name.name) || cx.names.namesakes(name.name).next().is_some()
 }
 
+fn hides_foreign_literal(name: &Ident, cx: &Context<'_>) -> bool {
+    cx.names.reference(name).variable.is_some() && cx.names.has_foreign_literal(name.name)
+}
+
 pub fn call(call: Span, name: &Ident, meaning: &Meaning, cx: &Context<'_>) -> Option<Rewrite> {
     match meaning {
         Meaning::Named { is_assumed: true } => {
@@ -100,7 +104,7 @@ pub fn call(call: Span, name: &Ident, meaning: &Meaning, cx: &Context<'_>) -> Op
             Some(Rewrite::exact(&RULE, [edit]))
         }
         // Called by name, a variable gives way to a function if it is another file's or holds none.
-        Meaning::Variable if has_namesake(name, cx) => {
+        Meaning::Variable if has_namesake(name, cx) || hides_foreign_literal(name, cx) => {
             let is_own_literal = holds(name, cx) == Holds::Function && cx.names.reference(name).variable.is_some();
             let hole = Hole { span: name.span, takes: Precedence::Postfix };
             (!is_own_literal).then(|| Rewrite::exact(&RULE, [cx.legacy(name.span, hole)]))

@@ -21,6 +21,12 @@ pub fn rewrite(name: &Ident, new: Name, hoisted: &[Name], cx: &Context<'_>) -> O
         .then(|| Rewrite::exact(&RULE, [Edit::wrap(name.span, "::", "")]))
 }
 
+/// A function or module that cannot be seen may yet come from a missing library or an including file.
+pub fn unknown(name: &Ident, hoisted: &[Name], cx: &Context<'_>) -> Option<Rewrite> {
+    let is_literal = cx.names.reference(name).early.is_some_and(|early| cx.names.variable(early).is_literal());
+    rewrite(name, name.name, hoisted, cx).filter(|_| !is_literal)
+}
+
 fn is_hidden(name: &Ident, new: Name, cx: &Context<'_>) -> bool {
     if new == name.name { cx.names.reference(name).is_hidden } else { cx.names.has_variable(&new, name.span.start) }
 }

@@ -31,6 +31,8 @@ pub fn must_nest(statement: &Stmt, need: Need, cx: &Context<'_>) -> bool {
     match builtin_name(statement, cx) {
         "for" if is_plain => true,
         _ if is_plain && matches!(statement.kind, StmtKind::If(_)) => false,
+        // A modifier on the `if` or `let` around it must not land on the root.
+        _ if has_modifier(statement, Modifier::Root) => need == Need::Group,
         _ => need == Need::Group && is_shape(statement) && !is_certain(statement, cx),
     }
 }

@@ -76,10 +76,9 @@ pub fn function_call(name: &Ident, cx: &Context<'_>) -> Option<Rewrite> {
 }
 
 pub fn module_call(name: &Ident, cx: &Context<'_>) -> Option<Rewrite> {
-    if cx.names.callee_name(name).is_some() {
-        return None;
-    }
-    let would_find = has_namesake(name, cx) || holds(name, cx) != Holds::Data || name.name == "each";
+    // `::` passes over this file's variables, but not over another's.
+    let finds_variable = holds(name, cx) != Holds::Data && cx.names.foreign_variables(name).next().is_some();
+    let would_find = has_namesake(name, cx) || finds_variable || name.name == "each";
     would_find.then(|| with_suffix(name, cx))
 }
 

@@ -166,7 +166,9 @@ impl Walker<'_> {
         match meaning {
             rules::function_variables::Meaning::Named { .. } => self.named_callee(*name),
             rules::function_variables::Meaning::Unknown => {
-                self.apply(rules::unknown_names::function_call(name, self.cx));
+                if !self.apply(rules::unknown_names::function_call(name, self.cx)) {
+                    self.apply(rules::hidden_functions::unknown(name, &self.hoisted, self.cx));
+                }
                 self.label(*name);
             }
             _ => self.label(*name),

@@ -160,7 +160,10 @@ impl Walker<'_> {
 
     /// The name and arguments of a module call.
     fn header(&mut self, call: &ModuleCall) {
-        self.apply(rules::unknown_names::module_call(&call.name, self.cx));
+        let is_unknown = self.cx.names.callee_name(&call.name).is_none();
+        if is_unknown && !self.apply(rules::unknown_names::module_call(&call.name, self.cx)) {
+            self.apply(rules::hidden_functions::unknown(&call.name, &self.hoisted, self.cx));
+        }
         self.named_callee(call.name);
         if !self.apply(rules::ignored_arguments::rewrite(call, self.cx)) {
             self.call_arguments(Some(&call.name), &call.args);
