@@ -51,6 +51,10 @@ impl Printer<'_> {
                 ("points" | "paths" | "faces", ..) => this.value(value)?,
                 ("file", Some(path), _) => push_quoted(this.out, &spell(path)),
                 ("layer", Some(layer), _) => push_quoted(this.out, layer),
+                ("convexity", _, Some(whole)) if matches!(name, "minkowski" | "resize") => {
+                    // These two print it unsigned.
+                    number::push_exact(this.out, f64::from((whole as i32).cast_unsigned()));
+                }
                 ("convexity" | "slices", _, Some(whole)) => number::push_exact(this.out, whole),
                 (_, _, Some(number)) => number::push_stream(this.out, number),
                 _ => match value.as_list() {

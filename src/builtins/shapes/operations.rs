@@ -11,15 +11,15 @@ pub const TABLE: &[BuiltinShape] = &[
     parent("difference", &[], 0, |_, _| node("difference", [])),
     parent("intersection", &[], 0, |_, _| node("intersection", [])),
     parent("hull", &[], 0, |_, _| node("hull", [])),
-    parent("minkowski", &["convexity"], 1, |_, args| node("minkowski", [("convexity", unsigned(&args[0]))])),
+    parent("minkowski", &["convexity"], 1, |_, args| node("minkowski", [("convexity", truncated(&args[0]))])),
     parent("render", &["convexity"], 1, render),
     parent("resize", &["newsize", "auto", "convexity"], 3, resize),
     parent("offset", &["r", "delta", "chamfer"], 1, offset),
     parent("projection", &["cut", "convexity"], 1, projection),
 ];
 
-fn unsigned(value: &Value) -> Value {
-    f64::from(whole(value).cast_unsigned()).into()
+fn truncated(value: &Value) -> Value {
+    f64::from(whole(value)).into()
 }
 
 fn render(_: &mut dyn Host, args: &[Value]) -> Eval<Operation> {
@@ -32,7 +32,7 @@ fn resize(_: &mut dyn Host, args: &[Value]) -> Eval<Operation> {
     let sizes = [0, 1, 2].map(|axis| newsize.as_list().and_then(|sizes| sizes.get(axis)).map_or(0.0, number_or_zero));
     let follows = |axis| auto.as_list().map_or(flag(auto), |flags| flags.get(axis).is_some_and(Value::is_true));
     let auto = (0..3).map(|axis: usize| follows(axis)).collect();
-    node("resize", [("newsize", numbers(sizes)), ("auto", auto), ("convexity", unsigned(convexity))])
+    node("resize", [("newsize", numbers(sizes)), ("auto", auto), ("convexity", truncated(convexity))])
 }
 
 fn offset(host: &mut dyn Host, args: &[Value]) -> Eval<Operation> {
@@ -46,5 +46,5 @@ fn offset(host: &mut dyn Host, args: &[Value]) -> Eval<Operation> {
 
 fn projection(_: &mut dyn Host, args: &[Value]) -> Eval<Operation> {
     let [cut, convexity] = given(args);
-    node("projection", [("cut", flag(cut).into()), ("convexity", f64::from(whole(convexity)).into())])
+    node("projection", [("cut", flag(cut).into()), ("convexity", truncated(convexity))])
 }
