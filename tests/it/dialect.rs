@@ -117,7 +117,7 @@ fn a_wrong_transcript_is_caught() {
 
 #[test]
 fn every_model_makes_shapes_without_a_warning_and_is_laid_out() {
-    let models = Path::new(env!("CARGO_MANIFEST_DIR")).join("models");
+    let models = Path::new(env!("CARGO_MANIFEST_DIR")).join("docs/models");
     let folder = Folder::with(&[]);
     let paths: Vec<_> = fs::read_dir(&models).unwrap().map(|entry| entry.unwrap().path()).collect();
     assert!(paths.len() >= 3);

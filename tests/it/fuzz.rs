@@ -32,7 +32,7 @@ struct Counts {
 /// The project's programs, their translations, and the examples of the grammars and the documentation.
 fn seeds() -> Vec<String> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));
-    let folders = ["corpus/traps", "models", "docs", "grammars/scad2/test/corpus"];
+    let folders = ["corpus/traps", "docs", "grammars/scad2/test/corpus"];
     let mut seeds = Vec::new();
     for entry in
         folders.iter().flat_map(|folder| walkdir::WalkDir::new(root.join(folder)).sort_by_file_name()).flatten()
