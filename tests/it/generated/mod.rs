@@ -1,6 +1,7 @@
 //! Properties of generated programs. The long runs take their seeds from `SEEDS`, such as `SEEDS=0..100000`.
 
 mod expressions;
+mod findings;
 pub mod program;
 mod shrink;
 

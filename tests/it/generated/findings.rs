@@ -1,0 +1,33 @@
+//! Programs that the generator once found fault with, cut down. Each is a model and its library.
+
+use super::translates_both_ways;
+
+const FINDINGS: &[(&str, &str)] = &[
+    // A variable from an include hides `legacy`.
+    ("m = echo(1) n;\ninclude<lib.scad>", "n = 1;\nlegacy = 1;"),
+    // An unknown function has the name of one of the dialect's built-ins.
+    ("count = n;\ninclude<lib.scad>", "color(count(f));"),
+    ("count = n;\nb = count(1);\nfor (count = concat(color, a)) cube(1);", ""),
+    ("echo(sum());\nmodule host() include<lib.scad>", "function sum() = 1;"),
+    // An unknown variable has the name of a library's function or module.
+    ("use<lib.scad>\nfunction m() = 2;\necho(m);", "function m() = 1;"),
+    ("use<lib.scad>\nmodule a();\nif (a) cube(1);", "module a();"),
+    // `!` picks its own shape, without the modifiers around it.
+    ("#if (1) !children();", ""),
+    ("#if (1) !intersection_for(b = 1);", ""),
+    // Outside a module, `children` does not look at its index.
+    ("function f() = echo(1) 1;\nchildren(f());", ""),
+    // A parameter that is not given hides a variable that holds a function.
+    ("include<lib.scad>\nmodule m(g) if (g(1)) cube(1);\nm();", "g = function(b) n;"),
+];
+
+#[test]
+fn past_findings_translate_faithfully() {
+    let faults = FINDINGS.iter().filter_map(|(model, library)| {
+        let program = [("main.scad", model), ("lib.scad", library)].map(|(name, text)| (name.into(), text.to_string()));
+        let (kind, details) = translates_both_ways(&program.to_vec()).err()?;
+        Some(format!("{model}\n{kind}\n{details}\n"))
+    });
+    let faults: String = faults.collect();
+    assert!(faults.is_empty(), "{faults}");
+}
