@@ -3,6 +3,21 @@
 
 const { PREC, KEYWORDS, EXPONENT, binary, argumentList, itemList, prefix, extras, rules } = require('../common/rules');
 
+// These have names so that only the scanner finds them. As plain strings, `*.5` would be read as `*.` and `5`.
+const DOTTED = {
+  '*.': '_each_times',
+  '==.': '_each_equal',
+  '!=.': '_each_unequal',
+  '<.': '_each_less',
+  '<=.': '_each_at_most',
+  '>.': '_each_greater',
+  '>=.': '_each_at_least',
+  '&&.': '_each_and',
+  '||.': '_each_or',
+  '!.': '_each_not',
+};
+const dotted = ($, ...symbols) => symbols.map(symbol => alias($[DOTTED[symbol]], symbol));
+
 const call = ($, callee) => seq(field('function', callee), $.arguments);
 const member = ($, target) => seq(target, '.', field('member', $.identifier));
 const index = ($, target) => seq(target, optional('.'), '[', separated(choice($._expression, $.range), ','), ']');
@@ -25,7 +40,7 @@ module.exports = grammar({
     $._semicolon_before_else,
     $.empty_body,
     $._number_ending_in_dot,
-    '*.', '==.', '!=.', '<.', '<=.', '>.', '>=.', '&&.', '||.', '!.',
+    ...Object.values(DOTTED).map(name => $[name]),
     $._recovering,
   ],
 
@@ -125,13 +140,13 @@ module.exports = grammar({
     range: $ => seq(optional($._expression), '..', optional($._expression), optional(seq('by', $._expression))),
 
     unary_expression: $ =>
-      prec(PREC.unary, seq(field('operator', choice('-', '+', '!', '~', '!.', '#', '%', '*')), $._expression)),
+      prec(PREC.unary, seq(field('operator', choice('-', '+', '!', '~', '#', '%', '*', ...dotted($, '!.'))), $._expression)),
     binary_expression: $ => binary($._expression, {
-      or: ['||.'],
-      and: ['&&.'],
-      equality: ['==.', '!=.'],
-      comparison: ['<.', '<=.', '>.', '>=.'],
-      product: ['*.', '+*'],
+      or: dotted($, '||.'),
+      and: dotted($, '&&.'),
+      equality: dotted($, '==.', '!=.'),
+      comparison: dotted($, '<.', '<=.', '>.', '>=.'),
+      product: [...dotted($, '*.'), '+*'],
     }),
     ternary_expression: $ => prec.right(PREC.ternary, seq($._expression, '?', $._expression, ':', $._expression)),
     pipe_expression: $ => prec.right(PREC.pipe, seq(field('function', $._expression), '<<', $._expression)),

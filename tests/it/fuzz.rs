@@ -12,7 +12,8 @@ use std::{env, fs};
 use fastrand::Rng;
 use scad2::limits::Limits;
 use scad2::source::{self, Language, Source, Span};
-use scad2::syntax::{self, tokens::tokens, walk::Part};
+use scad2::syntax::tokens::{TokenKind, tokens};
+use scad2::syntax::{self, walk::Part};
 
 const WORDS: &str = "( ) [ ] { } , ; : ? = := -> << >> .. ... . :: # % * ! - + ^ / < > == && | ~ *. +* <. !. \
     if else for let each do in by while function module echo assert include use <a> legacy children true undef \
@@ -118,7 +119,15 @@ fn assert_front_end(source: &Arc<Source>, language: Language) -> bool {
     // Editors give the grammar the text itself, where scad2 gives it a skeleton.
     let mut parser = tree_sitter::Parser::new();
     parser.set_language(&syntax::grammar(language)).unwrap();
-    assert!(!parser.parse(&source.text, None).unwrap().root_node().has_error(), "the {language:?} grammar rejects it");
+    let tree = parser.parse(&source.text, None).unwrap();
+    assert!(!tree.root_node().has_error(), "the {language:?} grammar rejects it");
+    for token in
+        tokens(&source.text, language).filter(|token| !matches!(token.kind, TokenKind::Comment | TokenKind::Import))
+    {
+        let bytes = token.span.range();
+        let node = tree.root_node().descendant_for_byte_range(bytes.start, bytes.end).unwrap();
+        assert_eq!(node.byte_range(), bytes, "the {language:?} grammar splits it otherwise");
+    }
     true
 }
 
