@@ -17,7 +17,9 @@ pub static RULE: Rule = Rule {
     summary: "A call that may mean a variable or a named function keeps its meaning",
     explanation: "OpenSCAD calls a variable of the name if it holds a function, and the named function otherwise. \
         Where a parameter or variable of unknown type shares a function's name, the translation assumes that the \
-        call means the function. If the check sees otherwise, or with `--strict`, the call tests the variable.\n\n\
+        call means the function. If the check sees otherwise, or with `--strict`, the call tests the variable. \
+        One case stays an assumption even then: the variable is another file's, and the test would find a function \
+        or module of that name instead.\n\n\
         The dialect takes `f = function…` for a named function. Where that would hide another function or outlive \
         an override, `legacy(…)` keeps it a variable.",
     before: "abs = function(x) 0;\necho(let (abs = 5) abs(-1));",
