@@ -3,14 +3,27 @@
 use rustc_hash::FxHashSet;
 
 use super::code::{Block, Code, Definition, Items, Let, Scope, Target, Within};
-use super::gather::{Gathered, Variable};
+use super::gather::{Callable, Gathered, Kind, Variable};
 use super::moves;
+use super::names::{FUNCTION_SUFFIX, MODULE_SUFFIX};
 use super::routine::is_module;
 use super::scope::{Compiler, Role, State, is_special};
 use crate::builtins::Rules;
 use crate::source::Span;
 use crate::syntax::ast::{Arg, Expr, ExprKind, Name, Stmt, StmtKind};
 use crate::syntax::walk::Part;
+
+/// The name of a function or module as a field of its block, which is the one that its translation would have.
+fn field_name(callable: &Callable, block: &Gathered) -> Name {
+    let name = callable.name.name;
+    let is_variable = || block.variables.iter().any(|variable| variable.definition.name.name == name);
+    let is_module = || block.callables.iter().any(|other| other.kind == Kind::OldModule && other.name.name == name);
+    match callable.kind {
+        Kind::OldFunction if is_module() || is_variable() => Name::from(&format!("{name}{FUNCTION_SUFFIX}")),
+        Kind::OldModule if is_variable() => Name::from(&format!("{name}{MODULE_SUFFIX}")),
+        _ => name,
+    }
+}
 
 fn has_dialect_rules(variables: &[Variable]) -> bool {
     variables.iter().any(|variable| variable.origin.rules == Rules::Dialect)
@@ -120,7 +133,14 @@ impl Compiler<'_> {
             self.bindings[binding].state = State::Ready;
             let location = callable.origin.at(callable.name.span);
             let target = self.target(binding);
-            definitions.push(Definition { name: callable.name.name, target, value, in_order: true, location });
+            definitions.push(Definition {
+                name: field_name(callable, gathered),
+                target,
+                value,
+                in_order: true,
+                waits: false,
+                location,
+            });
         }
         let after_names = self.frame().next;
         // Where definitions may run out of order, none can count on another having run.
@@ -168,7 +188,14 @@ impl Compiler<'_> {
                 this.frame().next = footprint.ceiling;
             }
             let location = this.at(written.value.span);
-            Definition { name: written.name.name, target: Target::Nowhere, value, in_order, location }
+            Definition {
+                name: written.name.name,
+                target: Target::Nowhere,
+                value,
+                in_order,
+                waits: variable.appended,
+                location,
+            }
         })
     }
 

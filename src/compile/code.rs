@@ -235,6 +235,8 @@ pub struct Definition {
     pub value: Code,
     /// It sees only the definitions that ran before it, as in OpenSCAD.
     pub in_order: bool,
+    /// It never runs before its turn: OpenSCAD puts a `-D` that replaces nothing after all other definitions.
+    pub waits: bool,
     /// Of the value.
     pub location: Location,
 }

@@ -53,6 +53,8 @@ pub struct Variable {
     pub origin: Origin,
     /// The files whose definitions it replaced.
     pub replaced: Vec<FileId>,
+    /// Only `-D` defines it.
+    pub appended: bool,
 }
 
 impl Variable {
@@ -187,7 +189,12 @@ impl<'p> Gatherer<'p> {
         let variables = &mut self.gathered.variables;
         let position = *self.positions.entry(definition.name.name).or_insert(variables.len());
         let Some(earlier) = variables.get_mut(position) else {
-            variables.push(Variable { definition: definition.clone(), origin, replaced: Vec::new() });
+            variables.push(Variable {
+                definition: definition.clone(),
+                origin,
+                replaced: Vec::new(),
+                appended: self.overriding,
+            });
             return;
         };
         // Overriding a library's variable is the usual way to configure it, so OpenSCAD warns only of the rest.

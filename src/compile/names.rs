@@ -38,7 +38,11 @@ impl Compiler<'_> {
             Kind::Literal => {
                 let old_function = builtins::function(&name).is_some_and(|function| !function.dialect_only);
                 answers.extend((!old_function).then_some((name, Kind::OldModule, None)));
-                answers.extend(builtins::shape(&name).is_none().then_some((name, Kind::OldFunction, None)));
+                // A module keeps the name that it shares with a function, whichever files they are in.
+                let mut modules = vec![(name, Kind::Literal, Some(true))];
+                modules.extend(answers.get(1));
+                let is_taken = builtins::shape(&name).is_some() || self.top_level_callable(&modules).is_some();
+                answers.extend((!is_taken).then_some((name, Kind::OldFunction, None)));
                 answers.extend(stripped(FUNCTION_SUFFIX).map(|base| (base, Kind::OldFunction, None)));
                 answers.extend(stripped(MODULE_SUFFIX).map(|base| (base, Kind::OldModule, None)));
             }
@@ -60,17 +64,10 @@ impl Compiler<'_> {
     /// The latest definition among `answers` at the top of one unit.
     fn routine_in(&self, unit: &Unit, answers: &[Answer]) -> Option<RoutineId> {
         let defined = |&(name, kind, module): &Answer| {
-            let routines = unit.names.get(&name)?.routines;
-            // Seen from the dialect, a module keeps the name that it shares with a function.
-            let loses_name = kind == Kind::OldFunction && (name, Kind::Literal, None) == answers[0];
-            if loses_name
-                && routines[Kind::OldModule as usize].is_some()
-                && answers.contains(&(name, Kind::OldModule, None))
-            {
-                return None;
-            }
-            routines[kind as usize]
-                .filter(|&id| module.is_none_or(|must| must == is_module(&self.program.routine(id).text)))
+            let defined = unit.names.get(&name)?;
+            let displaced = defined.displaced.filter(|_| kind == Kind::Literal);
+            let mut candidates = defined.routines[kind as usize].into_iter().chain(displaced);
+            candidates.find(|&id| module.is_none_or(|must| must == is_module(&self.program.routine(id).text)))
         };
         answers.iter().filter_map(defined).max()
     }
@@ -84,9 +81,18 @@ impl Compiler<'_> {
     /// The user's function or module of that name, passing over variables.
     pub fn user_callable(&mut self, name: Name, wanted: Kind) -> Option<Callee> {
         let answers = self.answers(name, wanted);
+        // Two libraries that were migrated apart may each have kept one name, for a function and for a module.
+        let by_suffix = |this: &Self| {
+            let module = name.ends_with(MODULE_SUFFIX);
+            let base = name.strip_suffix(if module { MODULE_SUFFIX } else { FUNCTION_SUFFIX })?;
+            this.top_level_callable(&[(Name::from_existing(base)?, Kind::Literal, Some(module))])
+        };
         match self.local_callable(&answers) {
             Some(binding) => Some(Callee::Value(self.content(binding), None)),
-            None => self.top_level_callable(&answers).map(Callee::Routine),
+            None => {
+                let named = self.top_level_callable(&answers);
+                named.or_else(|| by_suffix(self).filter(|_| wanted == Kind::Literal)).map(Callee::Routine)
+            }
         }
     }
 
@@ -204,9 +210,12 @@ impl Compiler<'_> {
 
     fn read_below(&mut self, name: Name, below: usize, location: Location, quiet: bool) -> Code {
         let dialect = self.origin.is_dialect();
-        // OpenSCAD code sees a function of the dialect as the variable that it was translated from.
-        let answers =
-            if dialect { self.answers(name, Kind::Literal) } else { vec![(name, Kind::Literal, Some(false))] };
+        // OpenSCAD code that reads a function of the dialect means the variable that it was translated from.
+        // Code that only tests the name is more likely looking for a setting, which a function never was.
+        let answers = match dialect {
+            true => self.answers(name, Kind::Literal),
+            false => (!quiet).then_some((name, Kind::Literal, Some(false))).into_iter().collect(),
+        };
         let variable = self.local_variable(name, below);
         if let Some(function) = self.local_callable(&answers).filter(|&function| Some(function) > variable) {
             return self.content(function);
@@ -224,7 +233,8 @@ impl Compiler<'_> {
         let global = self.global(name);
         let function = match global {
             Some((_, true)) => None,
-            _ => self.top_level_callable(&answers),
+            _ if dialect => self.top_level_callable(&answers),
+            _ => self.routine_in(self.program.unit(self.unit), &answers),
         };
         let own_function = function.is_some_and(|id| self.program.routine(id).location.file == self.origin.file);
         match (global, function) {

@@ -74,6 +74,8 @@ pub(super) struct TopLevel {
     pub variable: Option<(u32, usize)>,
     /// By [`Kind`].
     pub routines: [Option<RoutineId>; 3],
+    /// A module of the dialect that a later file's function replaced, or the reverse.
+    pub displaced: Option<RoutineId>,
 }
 
 /// The top level of a unit.

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::code::{Items, Target};
 use super::gather::{Callable, Gathered, Origin};
 use super::program::{Fragment, Program, ROOT, Routine, RoutineId, Script, TopLevel, Unit, UnitId};
+use super::routine::is_module;
 use super::scope::{Compiler, is_special};
 use crate::diagnostic::{Diagnostic, display_path};
 use crate::project::{File, normalize};
@@ -35,7 +36,11 @@ impl Program {
         }
         for callable in &gathered.callables {
             let routine = self.add_routine(callable, true, id, true);
-            names.entry(callable.name.name).or_default().routines[callable.kind as usize] = Some(routine);
+            let meaning = names.entry(callable.name.name).or_default();
+            let earlier = meaning.routines[callable.kind as usize].replace(routine);
+            let of_other_kind =
+                |&earlier: &RoutineId| is_module(&self.routine(earlier).text) != is_module(&callable.text);
+            meaning.displaced = earlier.filter(of_other_kind).or(meaning.displaced);
         }
         let file = library.unwrap_or(self.root.id);
         let unit = Unit { file, gathered, names, uses: OnceCell::new(), globals: first..next, script: OnceCell::new() };

@@ -169,7 +169,7 @@ impl<'p> Machine<'p> {
         let Some(&reading) = running.last().filter(|&&reading| reading != index) else { return Ok(None) };
         let (reader, wanted) = (&scope.definitions[reading], &scope.definitions[index]);
         let is_special = matches!(wanted.target, Target::Special(_));
-        if index > reading && is_special {
+        if index > reading && (is_special || wanted.waits) {
             return Ok(None);
         }
         if index > reading && reader.in_order {

@@ -6,6 +6,7 @@ use crate::builtins::Rules;
 use crate::builtins::operators::{self, Selector};
 use crate::compile::code::{Assign, Axis, Binary, Code, Comprehension, Index, Member, Select, Unary};
 use crate::diagnostic::Diagnostic;
+use crate::source::Location;
 use crate::syntax::ast::{BinaryOp, Modifier, Name, UnaryOp};
 use crate::value::{Eval, Record, Value, Variable, View};
 
@@ -132,6 +133,7 @@ impl<'p> Machine<'p> {
 
     #[inline(never)]
     fn index_other(&mut self, code: &'p Index, target: Value, index: Value) -> Eval<Value> {
+        self.refuse_brackets_after_call(&target, code.location)?;
         self.here = code.location;
         let result = operators::index(self, code.rules, &target, &index)?;
         if index.is_on_heap() && self.is_watching(code.rules, code.location) {
@@ -139,6 +141,15 @@ impl<'p> Machine<'p> {
             self.compare_rules(code.location, &result, new, || format!("{}[{}]", shown(&target), shown(&index)));
         }
         Ok(result)
+    }
+
+    /// `difference() [a, b]` indexes, and would quietly make no shape.
+    fn refuse_brackets_after_call(&mut self, target: &Value, location: Location) -> Eval<()> {
+        if !self.waits_for_children(target) {
+            return Ok(());
+        }
+        let error = Diagnostic::error("`[` after a call is an index, not a list of children");
+        Err(self.error(error.hint("write `<< [` before the children"), location))
     }
 
     pub fn selector(&mut self, axis: &'p Axis, base: usize) -> Eval<Selector> {
@@ -155,6 +166,7 @@ impl<'p> Machine<'p> {
     #[inline(never)]
     pub fn select(&mut self, code: &'p Select, base: usize) -> Eval<Value> {
         let target = self.eval(&code.target, base)?;
+        self.refuse_brackets_after_call(&target, code.location)?;
         let axes = code.axes.iter().map(|axis| self.selector(axis, base)).collect::<Eval<Vec<Selector>>>()?;
         self.here = code.location;
         operators::select(self, &target, &axes)

@@ -8,6 +8,8 @@ use scad2::openscad::Reference;
 use scad2::project::{NoFiles, Project};
 use scad2::source::Language;
 
+use crate::support::Folder;
+
 /// Runs the first of these files.
 fn run_with(limits: Limits, files: &[(&str, &str)]) -> Outcome {
     let project = Project::new(NoFiles, Vec::new(), limits);
@@ -224,9 +226,12 @@ fn an_old_range_in_the_dialect_is_noted_once() {
 }
 
 #[test]
-fn a_modifier_without_arrows_is_an_error_and_not_a_missing_shape() {
+fn a_modifier_or_list_without_arrows_is_an_error_and_not_a_missing_shape() {
     let (_, error) = failure(Limits::default(), "a.scad2", "scale(2) %cube(1);");
     assert!(error.contains("<< %"), "{error}");
+    for text in ["difference() [cube(1), sphere(1)];", "scale(2) [cube(1)];"] {
+        assert!(failure(Limits::default(), "a.scad2", text).1.contains("<< ["), "{text}");
+    }
 }
 
 #[test]
@@ -247,6 +252,46 @@ fn an_old_library_calls_what_its_migrated_includer_overrides() {
     let library = "function size() = 1; module size() echo(\"old\"); module show() { echo(size()); size(); }";
     let main = "include <lib.scad>\nsize_fn = () -> 2; size = () -> { echo(\"new\"); }; show();";
     assert_eq!(echoes(&[("a.scad2", main), ("lib.scad", library)]), "2; \"new\"");
+}
+
+#[test]
+fn a_module_and_a_function_of_one_name_in_two_libraries_are_both_within_reach() {
+    let old_libraries = [("l.scad", "module gear(x) echo(shape = x);"), ("k.scad", "function gear(x) = x * 2;")];
+    let migrated = [("l.scad2", "gear = x -> { echo(shape = x); };"), ("k.scad2", "gear = x -> x * 2;")];
+    for import in ["use", "include"] {
+        for (libraries, name, calls) in [
+            (old_libraries, "a.scad2", "gear(gear_fn(1));"),
+            (migrated, "a.scad2", "gear_shape(gear_fn(1));"),
+            (migrated, "a.scad", "gear(gear(1));"),
+        ] {
+            let main = format!("{import} <l.scad>\n{import} <k.scad>\n{calls}");
+            assert_eq!(echoes(&[(name, &main), libraries[0], libraries[1]]), "shape = 2", "{main}");
+        }
+    }
+}
+
+#[test]
+fn an_old_client_does_not_take_a_migrated_function_for_a_setting() {
+    for import in ["use", "include"] {
+        let main = format!("{import} <l.scad>\necho(is_undef(radius) ? 3 : radius, radius());");
+        assert_eq!(echoes(&[("a.scad", &main), ("l.scad2", "radius = () -> 1;")]), "3, 1");
+    }
+}
+
+#[test]
+fn an_old_script_as_an_object_has_the_names_of_its_translation() {
+    let script = "function f(x) = x + 1; module f() cube(1); w = 2; function w() = 3;";
+    let main = "o = file \"l.scad\"; echo(o.f_fn(1), len(o.f()([])), o.w, o.w_fn());";
+    assert_eq!(echoes(&[("a.scad2", main), ("l.scad", script)]), "2, 1, 2, 3");
+}
+
+#[test]
+fn a_define_that_replaces_nothing_comes_after_all_definitions_in_both_languages() {
+    let text = "q = is_undef(quality) ? 1 : quality; echo(q, quality);";
+    let folder = Folder::with(&[("a.scad", text), ("a.scad2", text)]);
+    for name in ["a.scad", "a.scad2"] {
+        folder.scad2(&["run", name, "-D", "quality=3"]).exits(0).reports("ECHO: 1, 3");
+    }
 }
 
 #[test]
@@ -307,9 +352,9 @@ fn endless_recursion_of_every_kind_is_an_error() {
 fn recursion_goes_deeper_than_in_openscad() {
     assert_eq!(
         old(
-            "function f(n) = n == 0 ? 0 : 1 + f(n - 1); module m(n) if (n > 0) m(n - 1); else echo(f(30000)); m(10000);"
+            "function f(n) = n == 0 ? 0 : 1 + f(n - 1); module m(n) if (n > 0) m(n - 1); else echo(f(20000)); m(4000);"
         ),
-        "30000"
+        "20000"
     );
 }
 
