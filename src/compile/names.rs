@@ -37,8 +37,10 @@ impl Compiler<'_> {
             }
             Kind::Literal => {
                 let old_function = builtins::function(&name).is_some_and(|function| !function.dialect_only);
-                answers.extend((!old_function).then_some((name, Kind::OldModule, None)));
-                // A module keeps the name that it shares with a function, whichever files they are in.
+                // A name that the dialect already defines keeps its kind. Otherwise a module keeps the name
+                // that it shares with a function, whichever files they are in.
+                let is_function = old_function || self.top_level_callable(&[(name, Kind::Literal, Some(false))]).is_some();
+                answers.extend((!is_function).then_some((name, Kind::OldModule, None)));
                 let mut modules = vec![(name, Kind::Literal, Some(true))];
                 modules.extend(answers.get(1));
                 let is_taken = builtins::shape(&name).is_some() || self.top_level_callable(&modules).is_some();
@@ -66,7 +68,9 @@ impl Compiler<'_> {
         let defined = |&(name, kind, module): &Answer| {
             let defined = unit.names.get(&name)?;
             let displaced = defined.displaced.filter(|_| kind == Kind::Literal);
-            let mut candidates = defined.routines[kind as usize].into_iter().chain(displaced);
+            // A module does not replace a function, or a function a module, in the file that defines it.
+            let own = displaced.filter(|&id| self.program.routine(id).location.file == self.origin.file);
+            let mut candidates = own.into_iter().chain(defined.routines[kind as usize]).chain(displaced);
             candidates.find(|&id| module.is_none_or(|must| must == is_module(&self.program.routine(id).text)))
         };
         answers.iter().filter_map(defined).max()

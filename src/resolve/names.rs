@@ -92,7 +92,17 @@ impl<'a> Names<'a> {
     /// The name under which a call finds its routine or built-in; `None` if there is neither.
     pub fn callee_name(&self, name: &Ident) -> Option<Name> {
         let is_builtin = || builtin::in_openscad(&name.name, self.reference(name).kind);
-        self.routines(name).next().map(|routine| routine.new_name).or_else(|| is_builtin().then_some(name.name))
+        self.routines(name).next().map(|routine| self.call_name(routine)).or_else(|| is_builtin().then_some(name.name))
+    }
+
+    /// Libraries that were migrated apart may have kept one name for a function and a module. A suffix says which.
+    fn call_name(&self, routine: &Routine) -> Name {
+        let name = routine.name.name;
+        let is_rival = |other: &Routine| other.kind != routine.kind && other.new_name == name;
+        match routine.scope == TOP && routine.new_name == name && self.namesakes(name).any(is_rival) {
+            true => rename::suffixed(name, routine.kind, |_| false),
+            false => routine.new_name,
+        }
     }
 
     /// A name for an unknown routine that stays unknown.

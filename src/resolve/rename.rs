@@ -118,7 +118,10 @@ pub fn rename(members: &mut [Member]) -> Vec<Rename> {
         let routine = &mut index.routines[id.item];
         let (old, kind) = (routine.name.name, routine.kind);
         let is_taken = |name| !class.is_in_library && taken.contains(&(component, name));
-        routine.new_name = class.settled.or(class.clash.map(|_| suffixed(old, kind, is_taken))).unwrap_or(old);
+        // One block cannot define a name twice, so a replacement that shares its name with a variable gives way.
+        let must_give_way = matches!(role, Role::Migrating) && routine.clash == Some(reason::VARIABLE);
+        let settled = class.settled.filter(|&settled| settled != old || !must_give_way);
+        routine.new_name = settled.or(class.clash.map(|_| suffixed(old, kind, is_taken))).unwrap_or(old);
         if routine.new_name != old && matches!(role, Role::Migrating) {
             let (reason, location) =
                 (class.clash.unwrap_or(reason::LIBRARY), Location { file: file.id, span: routine.name.span });

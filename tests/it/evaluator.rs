@@ -271,6 +271,12 @@ fn a_module_and_a_function_of_one_name_in_two_libraries_are_both_within_reach() 
 }
 
 #[test]
+fn an_old_clients_module_does_not_replace_a_migrated_librarys_function() {
+    let main = "include <l.scad>\nmodule size() echo(2); show(); size();";
+    assert_eq!(echoes(&[("a.scad", main), ("l.scad2", "size = () -> 1; show = () -> { echo(size()); };")]), "1; 2");
+}
+
+#[test]
 fn an_old_client_does_not_take_a_migrated_function_for_a_setting() {
     for import in ["use", "include"] {
         let main = format!("{import} <l.scad>\necho(is_undef(radius) ? 3 : radius, radius());");
