@@ -31,6 +31,8 @@ pub struct Setting {
     pub values: Vec<(String, String)>,
     /// Run as for a mesh, where `$preview` is false.
     pub for_export: bool,
+    /// Replaces the usual seed of `rands`.
+    pub seed: Option<u32>,
 }
 
 /// A statement that tries out one definition.
@@ -117,7 +119,8 @@ impl Version {
         // As with `-D`, one text serves both languages.
         let parse = || self.side.project.parse(root.path().with_file_name(INPUT), Language::OpenScad, &text);
         let overrides = (!text.is_empty()).then(parse).into_iter().collect();
-        let options = eval::Options { overrides, preview: !setting.for_export, ..options };
+        let options =
+            eval::Options { overrides, preview: !setting.for_export, seed: setting.seed.or(options.seed), ..options };
         memory::shared(self.side.project.limits(), |memory| {
             eval::run(&self.side.project, root, &eval::Options { memory, ..options.clone() })
         })

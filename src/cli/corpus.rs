@@ -10,8 +10,8 @@ use super::progress::Bar;
 use super::{Console, Ending, Status};
 use crate::corpus::{Case, Corpus, Selection, ci};
 use crate::diagnostic::Severity;
+use crate::migrate;
 use crate::report::{counted, summary};
-use crate::{migrate, output};
 
 /// Compare a folder of programs with their recorded translations and behaviour
 #[derive(Debug, clap::Args)]
@@ -86,7 +86,7 @@ pub fn run(args: Args, console: &Console) -> Ending {
     text.extend(summary::oracle(&migration).map(|line| format!("OpenSCAD {line}\n")));
     console.print(text)?;
     if let Some(path) = &args.junit {
-        output::write_atomic(path, ci::junit(&results))?;
+        migration.write_report(path, ci::junit(&results))?;
     }
     let has_errors = migration.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error);
     Ok(Status::failed_if(has_errors || results.iter().any(|(_, failure)| failure.is_some())))

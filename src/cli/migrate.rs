@@ -8,7 +8,6 @@ use super::results::ResultArgs;
 use super::{Console, Ending, Status};
 use crate::diagnostic::{Diagnostic, display_path};
 use crate::migrate::{self, Action, Existing, Layout, Migration};
-use crate::output;
 use crate::report::{counted, html};
 use crate::source::Language;
 
@@ -59,7 +58,7 @@ pub fn run(args: Args, console: &Console) -> Ending {
         console.print(written(&migration, args.dry_run, errors.len()))?;
     }
     if let Some(path) = &args.report {
-        errors.extend(output::write_atomic(path, html::page(&migration)).err());
+        errors.extend(migration.write_report(path, html::page(&migration)).err());
     }
     let kept: Vec<_> = migration.places().filter(|(_, action)| *action == Action::Keep).collect();
     for (entry, _) in &kept {

@@ -39,7 +39,8 @@ impl Compiler<'_> {
                 let old_function = builtins::function(&name).is_some_and(|function| !function.dialect_only);
                 // A name that the dialect already defines keeps its kind. Otherwise a module keeps the name
                 // that it shares with a function, whichever files they are in.
-                let is_function = old_function || self.top_level_callable(&[(name, Kind::Literal, Some(false))]).is_some();
+                let is_function =
+                    old_function || self.top_level_callable(&[(name, Kind::Literal, Some(false))]).is_some();
                 answers.extend((!is_function).then_some((name, Kind::OldModule, None)));
                 let mut modules = vec![(name, Kind::Literal, Some(true))];
                 modules.extend(answers.get(1));

@@ -114,7 +114,7 @@ pub fn migrate_some(
             }
         });
     let files = files.collect();
-    Migration { layout, files, left, copies, diagnostics, new }
+    Migration { layout, files, left, copies, diagnostics, new, read: survey.dependencies }
 }
 
 /// The originals that can be translated, with their entries, and those that cannot.

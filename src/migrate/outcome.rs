@@ -1,5 +1,6 @@
 //! What a migration found, and what it has to write.
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -63,6 +64,8 @@ pub struct Left {
 }
 
 pub struct Migration {
+    /// Every file that a run read or looked for.
+    pub read: BTreeSet<PathBuf>,
     pub layout: Layout,
     pub files: Vec<Migrated>,
     pub left: Vec<Left>,

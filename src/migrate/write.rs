@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::layout::{Entry, Layout, locate};
 use super::outcome::{Action, Left, Migration};
 use crate::check::Survey;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, display_path};
 use crate::output;
 use crate::source::Language;
 
@@ -45,8 +45,22 @@ impl Migration {
         let written = translations.map(|file| output::write_atomic(&file.entry.to, &file.translation.text));
         let copied =
             self.copies.iter().filter(|(_, action)| *action == Action::Write).map(|(Entry { from, to }, _)| {
-                output::write_atomic_with(to, |copy| io::copy(&mut fs::File::open(from)?, copy).map(drop))
+                output::write_atomic_with(to, |copy| io::copy(&mut fs::File::open(from)?, copy).map(drop))?;
+                // A script stays executable. The copy is complete either way.
+                let permissions = fs::metadata(from).map(|about| about.permissions()).ok();
+                let _ = permissions.filter(|kept| !kept.readonly()).map(|kept| fs::set_permissions(to, kept));
+                Ok(())
             });
         written.chain(copied).filter_map(Result::err).collect()
+    }
+
+    /// Writes a report, unless its path is that of a program or of anything that one reads.
+    pub fn write_report(&self, path: &Path, text: String) -> Result<(), Diagnostic> {
+        let target = locate(path);
+        if Language::of(path).is_some() || self.read.iter().any(|read| locate(read) == target) {
+            let title = format!("the report would replace {}, which is part of a model", display_path(path));
+            return Err(Diagnostic::error(title).hint("choose another name for it"));
+        }
+        output::write_atomic(path, text)
     }
 }

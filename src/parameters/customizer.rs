@@ -20,7 +20,7 @@ pub struct Parameter {
     /// The whole assignment.
     pub span: Span,
     /// Its edge cases other than the default, as OpenSCAD source: each option of a menu, both ends of a
-    /// slider, or the other state of a checkbox. Free text and plain numbers have none.
+    /// slider and then the stops next to them, or the other state of a checkbox. Free text and plain numbers have none.
     pub values: Vec<String>,
 }
 
@@ -65,20 +65,24 @@ fn literal_number(value: &Expr) -> Option<f64> {
     }
 }
 
-/// `[max]`, `[min:max]` or `[min:step:max]`
-fn slider_ends(annotation: &[Vec<&str>]) -> Option<[f64; 2]> {
+/// The ends of `[max]`, `[min:max]` or `[min:step:max]`, then the stops next to them: code that guards
+/// against the lowest count often goes wrong at the next.
+fn slider_stops(annotation: &[Vec<&str>]) -> Option<Vec<f64>> {
     let [parts] = annotation else { return None };
-    match parts.iter().map(|part| parse_number(part)).collect::<Option<Vec<_>>>()?[..] {
-        [max] => Some([0.0, max]),
-        [min, max] | [min, _, max] => Some([min, max]),
-        _ => None,
-    }
+    let (min, step, max) = match parts.iter().map(|part| parse_number(part)).collect::<Option<Vec<_>>>()?[..] {
+        [max] => (0.0, 1.0, max),
+        [min, max] => (min, 1.0, max),
+        [min, step, max] => (min, step, max),
+        _ => return None,
+    };
+    let inner = [min + step, min + 2.0 * step, max - step].into_iter().filter(|&stop| min < stop && stop < max);
+    Some([min, max].into_iter().chain(inner).collect())
 }
 
 /// `None` where the default is not a literal.
 fn edge_cases(definition: &Definition, annotation: &[Vec<&str>]) -> Option<Vec<String>> {
     let options = annotation.iter().filter_map(|parts| parts.first().copied());
-    let ends = slider_ends(annotation);
+    let stops = slider_stops(annotation);
     let list =
         |numbers: Vec<f64>| format!("[{}]", numbers.into_iter().map(number_source).collect::<Vec<_>>().join(", "));
     let (default, candidates): (String, Vec<String>) = match &definition.value.bare().kind {
@@ -86,10 +90,18 @@ fn edge_cases(definition: &Definition, annotation: &[Vec<&str>]) -> Option<Vec<S
         ExprKind::String(text) => (text_source(text), options.map(|option| text_source(&unquoted(option))).collect()),
         ExprKind::List(items) => {
             let default: Vec<f64> = items.iter().map(literal_number).collect::<Option<_>>()?;
-            (list(default), ends.into_iter().flatten().map(|end| list(vec![end; items.len()])).collect())
+            let ends = || stops.iter().flatten().take(2);
+            let together = ends().map(|&end| vec![end; items.len()]);
+            // The Customizer shows a list of up to four numbers, each with a control of its own.
+            let singly = ends().flat_map(|&end| (0..items.len().min(4)).map(move |at| (at, end))).map(|(at, end)| {
+                let mut changed = default.clone();
+                changed[at] = end;
+                changed
+            });
+            (list(default.clone()), together.chain(singly).map(list).collect())
         }
         _ => {
-            let numbers = ends.map_or_else(|| options.filter_map(parse_number).collect(), Vec::from);
+            let numbers = stops.unwrap_or_else(|| options.filter_map(parse_number).collect());
             (number_source(literal_number(&definition.value)?), numbers.into_iter().map(number_source).collect())
         }
     };

@@ -248,3 +248,57 @@ fn a_skipped_rule_leaves_its_syntax() {
     folder.scad2(&["migrate", "p", "--skip", "includes", "--force"]).exits(0).prints("2 same");
     assert!(folder.read("p/main.scad2").contains("<lib/parts.scad>"));
 }
+
+#[test]
+fn the_search_reaches_the_values_that_a_model_invites() {
+    for (model, settings) in [
+        ("n = 4; // [0:8]\nif (n > 0) for (i = [1:n - 1]) cube(i);", ""),
+        ("grid = [3, 2]; // [0:5]\nif (grid.x > 0) for (i = [1:grid.y]) cube(i);", ""),
+        ("include <settings.scad>\nfor (i = [1:n]) cube(i);", "n = 4; // [0:8]\n"),
+        ("part = \"a\"; // a or b\nn = part == \"b\" ? 0 : 2;\nfor (i = [1:n]) cube(i);", ""),
+        ("n = floor(rands(0, 2, 1)[0]) * 2;\nfor (i = [1:n]) cube(i);", ""),
+    ] {
+        let folder = Folder::with(&[("a.scad", model), ("settings.scad", settings)]);
+        folder.scad2(&["migrate", "."]).exits(0).reports("runs backwards");
+        assert!(folder.read("a.scad2").contains("[1:"), "{model}");
+    }
+}
+
+#[test]
+fn an_accessor_is_tried_on_a_list_that_is_long_enough() {
+    Folder::with(&[("a.scad", "function pitch(type) = type[17];")])
+        .scad2(&["migrate", "."])
+        .prints("1 of 1 (100%) ran");
+}
+
+#[test]
+fn a_report_never_replaces_part_of_a_model() {
+    let folder = Folder::with(&[("a.scad", "include <sizes.inc>\ncube(w);"), ("sizes.inc", "w = 1;")]);
+    folder.scad2(&["migrate", "a.scad", "-n", "--report", "sizes.inc"]).exits(2).reports("part of a model");
+    folder.scad2(&["corpus", ".", "--junit", "a.scad"]).exits(2).reports("part of a model");
+    assert_eq!([folder.read("sizes.inc"), folder.read("a.scad")], ["w = 1;", "include <sizes.inc>\ncube(w);"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_mirrored_script_stays_executable() {
+    use std::os::unix::fs::PermissionsExt;
+    let folder = Folder::with(&[("p/a.scad", "cube(1);"), ("p/build.sh", "")]);
+    fs::set_permissions(folder.path("p/build.sh"), fs::Permissions::from_mode(0o755)).unwrap();
+    folder.scad2(&["migrate", "p", "-o", "out"]).exits(0);
+    assert_eq!(fs::metadata(folder.path("out/build.sh")).unwrap().permissions().mode() & 0o777, 0o755);
+}
+
+#[test]
+fn libraries_that_were_migrated_apart_may_share_a_name() {
+    let main = "include <l.scad>\ninclude <k.scad>\ngear(gear(1)); both();";
+    let folder = Folder::with(&[
+        ("main.scad", main),
+        ("l.scad", "module gear(x) circle(x); module both() gear(5);"),
+        ("k.scad", "function gear(x) = x * 2;"),
+    ]);
+    for file in ["l.scad", "k.scad", "main.scad"] {
+        folder.scad2(&["migrate", file]).exits(0).prints("same");
+    }
+    assert!(folder.read("main.scad2").contains("gear_shape(gear_fn(1));"));
+}

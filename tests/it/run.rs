@@ -124,7 +124,7 @@ fn a_parameter_set_is_read_by_the_types_of_the_defaults() {
 }
 
 #[test]
-fn the_customizer_offers_options_slider_ends_and_flipped_flags() {
+fn the_customizer_offers_options_slider_stops_and_flipped_flags() {
     let model = r#"count = 4; // [0:8]
         wall = 2; // [1.2:0.2:4]
         angle = 0; // [90]
@@ -144,12 +144,12 @@ fn the_customizer_offers_options_slider_ends_and_flipped_flags() {
     let found = scad2::parameters::customizable(&file);
     let found: Vec<String> = found.iter().map(|each| format!("{}: {}", each.name, each.values.join(" | "))).collect();
     let wanted = [
-        "count: 0 | 8",
-        "wall: 1.2 | 4",
-        "angle: 90",
+        "count: 0 | 8 | 1 | 2 | 7",
+        "wall: 1.2 | 4 | 1.4 | 1.6 | 3.8",
+        "angle: 90 | 1 | 2 | 89",
         "teeth: 20",
         "part: \"lid\" | \"a, b\"",
-        "size: [5, 5] | [9, 9]",
+        "size: [5, 5] | [9, 9] | [5, -2] | [1, 5] | [9, -2] | [1, 9]",
         "hollow: false",
         "plain: ",
         "later: 2",

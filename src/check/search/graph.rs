@@ -16,7 +16,7 @@ use crate::{builtins, workers};
 pub struct Graph {
     pub files: Vec<Arc<File>>,
     /// Includes at the top level.
-    includes: Vec<Vec<usize>>,
+    pub includes: Vec<Vec<usize>>,
     /// Every `include` and `use`.
     pub imports: Vec<Vec<usize>>,
     importers: Vec<Vec<usize>>,

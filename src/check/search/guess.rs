@@ -34,6 +34,8 @@ const NESTED: &[&str] = &[
     "[[[0, 0, 0], [9, 0, 1], [18, 0, 0]], [[0, 9, 2], [9, 9, 5], [18, 9, 2]], [[0, 18, 0], [9, 18, 1], [18, 18, 0]]]",
 ];
 
+const LONGEST_RECORD: usize = 100;
+
 type Families = &'static [&'static [&'static str]];
 
 /// What is tried for any parameter when better guesses have failed.
@@ -63,6 +65,8 @@ const WORDS: &[(&str, Families)] = &[
 pub struct Usage {
     /// 1 for a list, 2 for a list of lists.
     depth: usize,
+    /// The items that it needs for its highest literal index.
+    length: usize,
     is_called: bool,
     is_condition: bool,
     is_count: bool,
@@ -94,6 +98,14 @@ pub fn usages(body: Part<'_>) -> FxHashMap<Name, Usage> {
                 _ => {}
             },
             Part::Expr(expr) => match &expr.kind {
+                ExprKind::Index(target, indices) if name(target).is_some() => {
+                    note(target, &deep(1));
+                    if let [Expr { kind: ExprKind::Number(index), .. }] = indices[..] {
+                        note(target, &|usage| {
+                            usage.length = usage.length.max((index as usize).min(LONGEST_RECORD) + 1)
+                        });
+                    }
+                }
                 ExprKind::Index(target, _) | ExprKind::Member(target, _) => match &target.kind {
                     ExprKind::Index(outer, _) => note(outer, &deep(2)),
                     _ => note(target, &deep(1)),
@@ -136,6 +148,8 @@ pub fn likely(parameter: Name, position: usize, usage: Option<&Usage>, samples: 
     let mut values = Vec::new();
     if let Some(usage) = usage {
         values.extend(usage.options.iter().filter(|option| option.starts_with('"')).take(2).cloned());
+        // A list that is read far along is a record of measurements.
+        values.extend((usage.length > 3).then(|| format!("{:?}", (2..usage.length + 2).collect::<Vec<usize>>())));
         let fits = |family: &&[&str]| family[0].bytes().take_while(|&byte| byte == b'[').count() >= usage.depth;
         let by_use: Families = match usage {
             Usage { depth: 2, .. } => &[PATHS, SPACE_PATHS, NESTED],
