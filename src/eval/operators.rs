@@ -153,7 +153,13 @@ impl<'p> Machine<'p> {
     }
 
     pub fn selector(&mut self, axis: &'p Axis, base: usize) -> Eval<Selector> {
-        let mut part = |code: &'p Option<Code>| code.as_ref().map(|code| self.eval(code, base)).transpose();
+        // As in a range, nothing runs after a part that is not a number.
+        let mut is_numeric = true;
+        let mut part = |code: &'p Option<Code>| {
+            let value = code.as_ref().filter(|_| is_numeric).map(|code| self.eval(code, base)).transpose()?;
+            is_numeric &= value.as_ref().is_none_or(|value| value.as_number().is_some());
+            Ok(value)
+        };
         Ok(match axis {
             Axis::Slice(slice) => {
                 let (first, last) = (part(&slice.first)?, part(&slice.last)?);

@@ -214,6 +214,8 @@ impl Index {
 
     /// Fills in [`Index::shared`], once all scopes are known.
     pub(super) fn collect_shared(&mut self) {
+        // A block's assignments are scanned before its statements, so the extents are not in the order of the text.
+        self.extents.values_mut().for_each(|extents| extents.sort_unstable());
         let mut shared = std::mem::take(&mut self.shared);
         // Even a call of a local function looks for a variable first.
         let seeks_variable = |reference: &Reference| reference.kind == Kind::Function && reference.variable.is_none();

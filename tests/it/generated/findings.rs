@@ -19,6 +19,10 @@ const FINDINGS: &[(&str, &str)] = &[
     ("function f() = echo(1) 1;\nchildren(f());", ""),
     // A parameter that is not given hides a variable that holds a function.
     ("include<lib.scad>\nmodule m(g) if (g(1)) cube(1);\nm();", "g = function(b) n;"),
+    // A variable hides `len` before an assignment that has a variable of that name too.
+    ("module m() { for (len = 1) echo($children); x = [for (len = 1) 1]; }\nm();", ""),
+    // A range stops at a part that is not a number.
+    ("module m() children([true : echo(1) 3]);\nm() cube(1);\ncube(2);", ""),
 ];
 
 #[test]
