@@ -1,6 +1,6 @@
 //! Times scad2 beside OpenSCAD and prints the ratios: `cargo run --release --example benchmark [PART…]`.
 //!
-//! The parts are `start`, `scale`, `translate` and `models`. Run it on an idle machine.
+//! The parts are `start`, `scale`, `models` and `translate`. Run it on an idle machine.
 
 mod library;
 mod measure;
@@ -20,16 +20,17 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 type Part = fn(&Bench) -> Fallible<()>;
 
+/// Those that make this process large come last: a child's peak memory is never below its parent's.
 const PARTS: [(&str, Part); 4] = [
     ("start", library::start_up),
-    ("translate", library::translation),
     ("scale", scaling::all),
     ("models", models::all),
+    ("translate", library::translation),
 ];
 
 fn benchmark(chosen: &[String]) -> Fallible<()> {
     if let Some(unknown) = chosen.iter().find(|name| !PARTS.iter().any(|(known, _)| known == name)) {
-        return Err(format!("there is no part `{unknown}`; the parts are start, translate, scale and models").into());
+        return Err(format!("there is no part `{unknown}`; the parts are start, scale, models and translate").into());
     }
     let bench = Bench::new()?;
     let mut parts = PARTS.iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|wanted| wanted == name));
