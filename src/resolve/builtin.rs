@@ -47,3 +47,11 @@ pub fn is_extended(name: &str) -> bool {
 pub fn takes_children(name: &str) -> bool {
     builtins::shape(name).is_some_and(|shape| shape.takes_children)
 }
+
+/// Whether a name is one of the dialect's own functions, which `legacy` hides.
+pub fn is_new_function(name: &str) -> bool {
+    in_dialect(name)
+        && !in_openscad(name, Kind::Function)
+        && !is_shape(name)
+        && !matches!(name, "legacy" | "shl" | "shr")
+}

@@ -64,7 +64,11 @@ pub fn link(members: &mut [Member]) {
                             add(&mut link.libraries, &[*library]);
                         }
                     }
-                    if near.is_none_or(|near| near.variables.is_empty()) {
+                    let is_literal = |id: &Id| members[id.member].index.variables[id.item].is_literal();
+                    let calls = members[member].index.shared[&name].calls_function;
+                    if near.is_none_or(|near| {
+                        near.variables.is_empty() || (calls && !near.variables.iter().all(is_literal))
+                    }) {
                         add(&mut unexported, &far.variables);
                     }
                 }

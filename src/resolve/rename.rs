@@ -106,6 +106,10 @@ pub fn rename(members: &mut [Member]) -> Vec<Rename> {
         let class = classes.of(id);
         class.settled = class.settled.or_else(|| settled_name(member, routine));
         class.clash = class.clash.or(own_clash(routine));
+        // Outside the module that includes it, a call of it is unknown, and must not find the dialect's function.
+        if member.is_nested && routine.kind == Kind::Module && builtin::is_new_function(&routine.name.name) {
+            class.clash.get_or_insert(reason::BUILTIN);
+        }
         class.is_in_library |= matches!(member.role, Role::Library) && routine.scope == TOP;
     }
     separate_kinds(members, &mut classes);

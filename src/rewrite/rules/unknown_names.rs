@@ -34,20 +34,12 @@ fn may_be_unknown_function(name: &Ident, cx: &Context<'_>) -> bool {
     }
 }
 
-/// Whether a name is one of the dialect's own functions, which `legacy` hides.
-fn is_new_function(name: &Ident) -> bool {
-    builtin::in_dialect(&name.name)
-        && !builtin::in_openscad(&name.name, Kind::Function)
-        && !builtin::is_shape(&name.name)
-        && !matches!(name.name.as_str(), "legacy" | "shl" | "shr")
-}
-
 /// A read or a call that would find one of the dialect's built-ins.
 pub fn new_builtin(expr: &Expr, hole: Hole, cx: &Context<'_>) -> Option<Rewrite> {
     let finds_builtin = match &expr.kind {
         ExprKind::Name(name) => is_unset(name, cx) && !has_routine(name, cx),
         ExprKind::Call(callee, _) => {
-            matches!(&callee.kind, ExprKind::Name(name) if is_new_function(name) && may_be_unknown_function(name, cx))
+            matches!(&callee.kind, ExprKind::Name(name) if builtin::is_new_function(&name.name) && may_be_unknown_function(name, cx))
         }
         _ => false,
     };
@@ -71,7 +63,7 @@ pub fn read(name: &Ident, hole: Hole, cx: &Context<'_>) -> Option<Rewrite> {
 
 pub fn function_call(name: &Ident, cx: &Context<'_>) -> Option<Rewrite> {
     let would_find = has_namesake(name, cx) || builtin::in_openscad(&name.name, Kind::Module);
-    let is_wrapped = is_new_function(name) && may_be_unknown_function(name, cx);
+    let is_wrapped = builtin::is_new_function(&name.name) && may_be_unknown_function(name, cx);
     (would_find && !is_wrapped).then(|| with_suffix(name, cx))
 }
 

@@ -21,6 +21,10 @@ const FINDINGS: &[(&str, &str)] = &[
     ("include<lib.scad>\nmodule m(g) if (g(1)) cube(1);\nm();", "g = function(b) n;"),
     // A variable hides `len` before an assignment that has a variable of that name too.
     ("module m() { for (len = 1) echo($children); x = [for (len = 1) 1]; }\nm();", ""),
+    // An unknown module has the name of one of the dialect's functions.
+    ("map(1, 1);\ncube(1);\nmodule host() include<lib.scad>", "module map(m);"),
+    // `use` does not bring in a function literal, whatever variable has its name.
+    ("use<lib.scad>\ng = 1;\necho(g(2));", "g = function(b) 1;"),
     // A range stops at a part that is not a number.
     ("module m() children([true : echo(1) 3]);\nm() cube(1);\ncube(2);", ""),
 ];
