@@ -89,8 +89,10 @@ impl Compiler<'_> {
         // Two libraries that were migrated apart may each have kept one name, for a function and for a module.
         let by_suffix = |this: &Self| {
             let module = name.ends_with(MODULE_SUFFIX);
-            let base = name.strip_suffix(if module { MODULE_SUFFIX } else { FUNCTION_SUFFIX })?;
-            this.top_level_callable(&[(Name::from_existing(base)?, Kind::Literal, Some(module))])
+            let base = Name::from_existing(name.strip_suffix(if module { MODULE_SUFFIX } else { FUNCTION_SUFFIX })?)?;
+            let old_rival = if module { Kind::OldFunction } else { Kind::OldModule };
+            this.top_level_callable(&[(base, Kind::Literal, Some(!module)), (base, old_rival, None)])?;
+            this.top_level_callable(&[(base, Kind::Literal, Some(module))])
         };
         match self.local_callable(&answers) {
             Some(binding) => Some(Callee::Value(self.content(binding), None)),

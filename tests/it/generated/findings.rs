@@ -25,6 +25,8 @@ const FINDINGS: &[(&str, &str)] = &[
     ("map(1, 1);\ncube(1);\nmodule host() include<lib.scad>", "module map(m);"),
     // `use` does not bring in a function literal, whatever variable has its name.
     ("use<lib.scad>\ng = 1;\necho(g(2));", "g = function(b) 1;"),
+    // An unknown module has the name of a known one, with a suffix.
+    ("module m() cube(1);\nm_shape();\nsphere(1);", ""),
     // A range stops at a part that is not a number.
     ("module m() children([true : echo(1) 3]);\nm() cube(1);\ncube(2);", ""),
 ];
