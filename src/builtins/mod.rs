@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 
 pub use functions::Random;
 pub use host::Host;
-pub use printing::{brief, print, print_whole, type_name};
+pub use printing::{brief, print_whole, type_name};
 
 use crate::value::{Eval, Operation, Value};
 

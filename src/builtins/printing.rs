@@ -4,17 +4,7 @@ use super::Host;
 use crate::shape::{Printer, Style};
 use crate::value::{Eval, Stop, Value, View};
 
-/// Above the default limit on the size of a string.
-const LONGEST_TEXT: usize = 64 << 20;
-
 const LONGEST_IN_MESSAGE: usize = 2000;
-
-/// Appends a value as `echo` prints it. Text of more than 64 MB ends in `…`.
-pub fn print(out: &mut String, value: &Value) {
-    if Printer::new(out, Style::Echo, &mut |length| length <= LONGEST_TEXT).value(value).is_err() {
-        out.push('…');
-    }
-}
 
 /// Appends all of a value as `echo` prints it, or fails on the limit for the size of a string.
 pub fn print_whole(host: &mut dyn Host, out: &mut String, value: &Value) -> Eval<()> {
