@@ -11,7 +11,7 @@ use crate::project::File;
 use crate::resolve::Kind;
 use crate::rewrite::spell;
 use crate::source::Language;
-use crate::syntax::ast::{Name, StmtKind};
+use crate::syntax::ast::{FUNCTION_SUFFIX, MODULE_SUFFIX, Name, StmtKind};
 
 /// The file name of code that is no part of any file.
 pub const INPUT: &str = "(input)";
@@ -204,8 +204,8 @@ impl Probe {
         };
         let suffixed = match self.kind {
             Kind::Variable => return self.name.to_string(),
-            Kind::Function => format!("{}_fn", self.name),
-            Kind::Module => format!("{}_shape", self.name),
+            Kind::Function => format!("{}{FUNCTION_SUFFIX}", self.name),
+            Kind::Module => format!("{}{MODULE_SUFFIX}", self.name),
         };
         if self.new_name != self.name && defines(translation, &self.new_name) {
             self.new_name.to_string()

@@ -5,12 +5,11 @@ use rustc_hash::FxHashSet;
 use super::code::{Block, Code, Definition, Items, Let, Scope, Target, Within};
 use super::gather::{Callable, Gathered, Kind, Variable};
 use super::moves;
-use super::names::{FUNCTION_SUFFIX, MODULE_SUFFIX};
 use super::routine::is_module;
 use super::scope::{Compiler, Role, State, is_special};
 use crate::builtins::Rules;
 use crate::source::Span;
-use crate::syntax::ast::{Arg, Expr, ExprKind, Name, Stmt, StmtKind};
+use crate::syntax::ast::{Arg, Expr, ExprKind, FUNCTION_SUFFIX, MODULE_SUFFIX, Name, Stmt, StmtKind};
 use crate::syntax::walk::Part;
 
 /// The name of a function or module as a field of its block, which is the one that its translation would have.

@@ -9,12 +9,8 @@ use super::routine::is_module;
 use super::scope::{Compiler, Role, State, is_special};
 use crate::builtins::{self, Rules};
 use crate::source::Location;
-use crate::syntax::ast::{BinaryOp, Ident, Name};
+use crate::syntax::ast::{BinaryOp, FUNCTION_SUFFIX, Ident, MODULE_SUFFIX, Name};
 use crate::value::{Function, Value};
-
-/// The suffixes that a translation gives to a function or a module whose name is taken.
-pub const FUNCTION_SUFFIX: &str = "_fn";
-pub const MODULE_SUFFIX: &str = "_shape";
 
 /// One definition that would answer a call: its name, its kind, and whether it must be a module or not.
 type Answer = (Name, Kind, Option<bool>);
@@ -154,7 +150,7 @@ impl Compiler<'_> {
     /// The slot of the nearest children, unless a variable that is called `children` is nearer.
     pub fn children_slot(&mut self, ident: Option<&Ident>) -> Option<Slot> {
         let name = ident.map_or_else(|| "children".into(), |ident| ident.name);
-        if ident.is_some_and(|ident| ident.quoted || ident.name != "children" || !self.origin.is_dialect()) {
+        if ident.is_some_and(|ident| !ident.is_children() || !self.origin.is_dialect()) {
             return None;
         }
         let binding = self.bindings_of(name).find(|&index| self.bindings[index].role == Role::Children)?;

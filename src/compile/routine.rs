@@ -5,19 +5,14 @@ use std::sync::Arc;
 use super::code::{Code, Literal, Slot, Target};
 use super::gather::{Callable, Kind};
 use super::moves;
-use super::names::MODULE_SUFFIX;
 use super::program::{Body, BodyId, Parameter, Program, Routine, RoutineId, RoutineText};
 use super::scope::{Binding, Compiler, Role, State, is_special};
 use crate::source::{Location, Span};
 use crate::stack;
-use crate::syntax::ast::{self, Expr, ExprKind, Ident, Name, Param};
-
-fn is_lazy(param: &Param) -> bool {
-    param.name.name == "children" && !param.name.quoted
-}
+use crate::syntax::ast::{self, Expr, ExprKind, Ident, MODULE_SUFFIX, Name, Param};
 
 fn is_only_children(function: &ast::Function) -> bool {
-    matches!(&function.params.items[..], [only] if is_lazy(only) && only.default.is_none())
+    matches!(&function.params.items[..], [only] if only.name.is_children() && only.default.is_none())
 }
 
 /// The body under `(children) ->`, if that is what a function returns.
@@ -157,7 +152,7 @@ impl Compiler<'_> {
 
     fn parameters(&mut self, declared: &[Param], extras: &[Name]) -> Vec<Parameter> {
         let dialect = self.origin.is_dialect();
-        let declared = declared.iter().map(|param| (param.name.name, dialect && is_lazy(param)));
+        let declared = declared.iter().map(|param| (param.name.name, dialect && param.name.is_children()));
         let mut params: Vec<Parameter> = Vec::new();
         for (name, lazy) in declared.chain(extras.iter().map(|&name| (name, false))) {
             let target = match params.iter().find(|earlier| earlier.name == name) {

@@ -55,7 +55,7 @@ pub fn index(file: &File) -> Index {
 
 /// `gear_fn` answers to the function `gear`, and to `gear_fn` in case that was always its name.
 fn routines_of(name: Ident, function: &Function) -> impl Iterator<Item = Routine> {
-    let is_children = |inner: &Function| inner.params.items.iter().any(|p| p.name.name == "children" && !p.name.quoted);
+    let is_children = |inner: &Function| inner.params.items.iter().any(|param| param.name.is_children());
     let takes_children = matches!(&function.body.kind, ExprKind::Function(inner) if is_children(inner));
     let is_module = takes_children || matches!(function.body.kind, ExprKind::Block(_));
     let kind = if is_module { Kind::Module } else { Kind::Function };

@@ -9,7 +9,7 @@ use super::index::{Routine, TOP};
 use super::link::Id;
 use super::{Kind, Rename, builtin};
 use crate::source::Location;
-use crate::syntax::ast::Name;
+use crate::syntax::ast::{FUNCTION_SUFFIX, MODULE_SUFFIX, Name};
 
 /// Each completes "renamed because …".
 pub mod reason {
@@ -29,7 +29,7 @@ pub mod reason {
 }
 
 pub fn suffix(kind: Kind) -> &'static str {
-    if kind == Kind::Module { "_shape" } else { "_fn" }
+    if kind == Kind::Module { MODULE_SUFFIX } else { FUNCTION_SUFFIX }
 }
 
 /// `name_fn`, `name_fn2`, …: the first that is not taken.

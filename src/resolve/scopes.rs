@@ -6,7 +6,7 @@ use super::Kind;
 use super::index::{Holds, Index, Origin, Reference, Routine, Scope, Variable};
 use super::rename::reason;
 use crate::source::Span;
-use crate::syntax::ast::{Ident, Name};
+use crate::syntax::ast::{FUNCTION_SUFFIX, Ident, MODULE_SUFFIX, Name};
 
 /// Scopes are numbered as they open, so of two that are both open the greater is the nearer.
 #[derive(Default)]
@@ -131,7 +131,7 @@ impl Scopes {
 
     fn note_spelling(&mut self, name: Name) {
         let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-        if stem.ends_with("_fn") || stem.ends_with("_shape") {
+        if stem.ends_with(FUNCTION_SUFFIX) || stem.ends_with(MODULE_SUFFIX) {
             self.index.suffixed.insert(name);
         }
     }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 pub use super::lazy::Lazy;
-pub use super::name::Name;
+pub use super::name::{FUNCTION_SUFFIX, MODULE_SUFFIX, Name};
 use crate::source::Span;
 
 /// A name where it is written.
@@ -22,6 +22,11 @@ impl Ident {
     /// Whether this is a `$` variable, whose scope is dynamic.
     pub fn is_special(&self) -> bool {
         self.name.starts_with('$')
+    }
+
+    /// Whether this is the dialect's `children`, rather than an ordinary name in backticks.
+    pub fn is_children(&self) -> bool {
+        self.name == "children" && !self.quoted
     }
 }
 

@@ -12,6 +12,10 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+/// The suffixes that a translation gives to a function or a module whose name is taken.
+pub const FUNCTION_SUFFIX: &str = "_fn";
+pub const MODULE_SUFFIX: &str = "_shape";
+
 struct Entry {
     text: &'static str,
     hash: u64,

@@ -1,6 +1,8 @@
 //! Expressions as OpenSCAD prints them. A translation prints as its original would.
 
-use super::ast::{Arg, Args, BinaryOp, Expr, ExprKind, Function, Link, Modifier, Range, Stmt, StmtKind, UnaryOp};
+use super::ast::{
+    Arg, Args, BinaryOp, Expr, ExprKind, FUNCTION_SUFFIX, Function, Link, Modifier, Range, Stmt, StmtKind, UnaryOp,
+};
 use crate::{number, stack};
 
 /// A function as OpenSCAD's `echo` prints it.
@@ -51,13 +53,13 @@ fn callee_name(callee: &Expr) -> Option<&'static str> {
         ExprKind::Ternary(test, variable, function) => {
             let ExprKind::Call(test, _) = &essence(test).kind else { return None };
             let (variable, function) = (name(variable)?, (name(function)?, &function.kind));
-            let is_twin =
-                matches!(function.1, ExprKind::FunctionName(_)) || function.0.strip_suffix("_fn") == Some(variable);
+            let is_twin = matches!(function.1, ExprKind::FunctionName(_))
+                || function.0.strip_suffix(FUNCTION_SUFFIX) == Some(variable);
             (name(test) == Some("is_function") && is_twin).then_some(variable)?
         }
         _ => name(callee)?,
     };
-    Some(written.strip_suffix("_fn").filter(|stem| !stem.is_empty()).unwrap_or(written))
+    Some(written.strip_suffix(FUNCTION_SUFFIX).filter(|stem| !stem.is_empty()).unwrap_or(written))
 }
 
 fn is_generator(expression: &Expr) -> bool {

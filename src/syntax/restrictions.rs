@@ -156,7 +156,7 @@ impl Checker {
                 self.phrase(&function.body, Position::Value)?;
             }
             ExprKind::Call(callee, args) => {
-                if matches!(&callee.kind, ExprKind::Name(ident) if ident.name == "children" && !ident.quoted) {
+                if matches!(&callee.kind, ExprKind::Name(ident) if ident.is_children()) {
                     let hint =
                         "write `children` for all of them, `children[i]` for one and `children[i..j]` for several";
                     return broken("`children(…)` is not part of the dialect", hint, phrase.span);
