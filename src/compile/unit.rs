@@ -124,7 +124,7 @@ impl Program {
     pub fn script(&self, id: UnitId, with_statements: bool) -> &Script {
         let unit = self.unit(id);
         unit.script.get_or_init(|| {
-            let mut compiler = Compiler::new(self, id, Origin::default());
+            let mut compiler = Compiler::new(self, id, Origin::of(&self.project.file(unit.file)));
             let mut globals = unit.globals.clone();
             let mut target = |name: Name| match is_special(name) {
                 true => Target::Special(self.special(name)),
@@ -155,15 +155,5 @@ impl Program {
         let mut compiler = Compiler::new(self, unit, Origin::of(file));
         let code = compiler.separately(expression);
         self.fragments.push_get(Box::new(Fragment { code, size: compiler.frame().size as usize }))
-    }
-}
-
-impl Default for Origin {
-    fn default() -> Self {
-        Self {
-            file: FileId::default(),
-            language: crate::source::Language::OpenScad,
-            rules: crate::builtins::Rules::Old,
-        }
     }
 }

@@ -67,7 +67,7 @@ impl<'p> Machine<'p> {
             program,
             options,
             pending: None,
-            here: Location::default(),
+            here: Location::start_of(program.root.id),
             unit_here: ROOT,
             modules: Vec::new(),
             defining: Vec::new(),

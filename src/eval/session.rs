@@ -19,7 +19,7 @@ use crate::value::{Eval, Node};
 /// Runs a file as the root of a model.
 pub fn run(project: &Project, root: &Arc<File>, options: &Options) -> Outcome {
     with_machine(project, root, options, |mut machine| {
-        let shapes = machine.run_root(Location { file: root.id, ..Location::default() });
+        let shapes = machine.run_root(Location::start_of(root.id));
         machine.outcome(shapes)
     })
 }
@@ -47,9 +47,7 @@ fn with_machine<T>(project: &Project, root: &Arc<File>, options: &Options, work:
         project.prefetch(root);
         let settings = Settings { watch: options.watch, children_slices: options.children_slices };
         let program = Program::new(project, root, &options.overrides, settings);
-        let mut machine = Machine::new(&program, options);
-        machine.here.file = root.id;
-        work(machine)
+        work(Machine::new(&program, options))
     })
 }
 
@@ -67,7 +65,7 @@ impl Session<'_> {
         let machine = &mut self.machine;
         let block = machine.program.block_of(probe, false);
         let base = machine.push_frame(0, block.size);
-        let location = Location { file: probe.id, ..Location::default() };
+        let location = Location::start_of(probe.id);
         let group = machine.report_compiler().and_then(|()| machine.place(&block.code, base, location));
         machine.outcome(group.map(|group| group.map(|group| group.children.clone()).unwrap_or_default()))
     }

@@ -63,15 +63,21 @@ impl Span {
     }
 }
 
-/// Names a loaded file. The numbers depend on thread timing, so nothing is ordered by them.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+/// Names a loaded file. The numbers depend on thread timing, so nothing is ordered by them and none is a default.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct FileId(pub u32);
 
 /// A span in a loaded file.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Location {
     pub file: FileId,
     pub span: Span,
+}
+
+impl Location {
+    pub fn start_of(file: FileId) -> Self {
+        Self { file, span: Span::default() }
+    }
 }
 
 /// The decoded text of one file, with its line ends as they were saved.

@@ -61,9 +61,15 @@ impl Case {
     /// Migrates the inputs, and checks what must hold for every translation.
     #[track_caller]
     fn migrate(&self) -> Vec<Migrated> {
+        self.migrate_after_loading(&[])
+    }
+
+    #[track_caller]
+    fn migrate_after_loading(&self, first: &[&str]) -> Vec<Migrated> {
         let texts: Vec<_> =
             self.inputs.iter().map(|(name, text)| (name.trim_end_matches(" (given)"), &**text)).collect();
         let (project, mut layout) = Texts::project(&texts, Limits::default());
+        first.iter().for_each(|name| drop(project.load(&layout.base.join(name)).unwrap()));
         layout.sources.retain(|entry| self.inputs.iter().any(|(heading, _)| entry.from.ends_with(heading)));
         let rewrite = rewrite::Options { strict: self.options.contains("--strict"), skip: self.skipped(), only: None };
         let migration =
@@ -154,6 +160,17 @@ fn every_case_behaves_the_same_when_nothing_is_assumed() {
         let rewrites = files.iter().flat_map(|file| &file.translation.rewrites);
         let inexact: Vec<_> = rewrites.filter(|one| one.safety != rewrite::Safety::Exact).collect();
         assert!(inexact.is_empty(), "{}: {inexact:?}", case.title);
+    });
+}
+
+#[test]
+fn it_does_not_matter_which_file_a_thread_loads_first() {
+    for_each_case(|case| {
+        let texts = |files: Vec<Migrated>| files.into_iter().map(|file| file.translation.text).collect::<Vec<_>>();
+        for (heading, _) in case.inputs.iter().filter(|_| case.inputs.len() > 1) {
+            let first = heading.trim_end_matches(" (given)");
+            assert_eq!(texts(case.migrate_after_loading(&[first])), texts(case.migrate()), "{first}");
+        }
     });
 }
 

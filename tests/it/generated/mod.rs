@@ -33,6 +33,10 @@ fn texts(program: &Program) -> Vec<(&str, &str)> {
 
 fn migrated(program: &Program, strict: bool) -> Migration {
     let (project, layout) = Texts::project(&texts(program), limits());
+    // Threads load files in any order. Fixing one for each mode tries both, and makes a seed repeatable.
+    let order = layout.sources.iter().map(|entry| &entry.from);
+    let order: Vec<_> = if strict { order.rev().collect() } else { order.collect() };
+    order.into_iter().for_each(|path| drop(project.load(path)));
     let options = migrate::Options { rewrite: rewrite::Options { strict, ..Default::default() }, ..Default::default() };
     migrate::migrate(&project, layout, &options, &Silent)
 }
