@@ -140,11 +140,18 @@ impl Compiler<'_> {
     }
 
     fn builtin_call(&mut self, function: &'static BuiltinFunction, written: &[Written<'_>], span: Span) -> Code {
-        let compile = |arg: &Written<'_>| match &arg.value.bare().kind {
-            ExprKind::Name(ident) if function.name == "is_undef" => self.read(ident, true),
-            _ => self.expression(arg.value),
+        let (evaluated, mut after_first) = (function.evaluates(written.len()), None);
+        let compile = |(at, arg): (usize, &Written<'_>)| {
+            let code = match &arg.value.bare().kind {
+                _ if at >= evaluated => Code::UNDEF,
+                ExprKind::Name(ident) if function.name == "is_undef" => self.read(ident, true),
+                _ => self.expression(arg.value),
+            };
+            after_first.get_or_insert(self.effects);
+            code
         };
-        let mut args: Box<[Code]> = written.iter().map(compile).collect();
+        let mut args: Box<[Code]> = written.iter().enumerate().map(compile).collect();
+        let may_stop = function.stops_at_non_number() && after_first.is_some_and(|effects| effects != self.effects);
         self.effects += u32::from(ORDER_MATTERS.contains(&function.name));
         let quick = match (function.name, &mut args[..]) {
             ("len", [Code::Children(all)]) if all.selector.is_none() => return Code::ChildCount(all.slot),
@@ -174,6 +181,7 @@ impl Compiler<'_> {
             Some(Quick::IsNum) => Code::IsNum(call),
             Some(quick) => Code::Quick(quick, call),
             None if extends => Code::Concat(call),
+            None if may_stop => Code::WhileNumbers(call),
             None => Code::Builtin(call),
         }
     }

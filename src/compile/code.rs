@@ -7,7 +7,7 @@ use super::program::{RoutineId, UnitId};
 use crate::builtins::{BuiltinFunction, BuiltinShape, Rules};
 use crate::diagnostic::Diagnostic;
 use crate::source::Location;
-use crate::syntax::ast::{self, BinaryOp, Modifier, Name, UnaryOp};
+use crate::syntax::ast::{BinaryOp, Modifier, Name, UnaryOp};
 use crate::value::Value;
 
 /// A place in the running routine's frame. Captured values are at negative slots.
@@ -82,6 +82,8 @@ pub enum Code {
     Quick(Quick, Box<BuiltinCall>),
     /// `concat(list, …)`, which reads the variable `list` last so that it may be moved.
     Concat(Box<BuiltinCall>),
+    /// A built-in whose later arguments have effects, and run only while the earlier ones are numbers.
+    WhileNumbers(Box<BuiltinCall>),
     /// `file "path"`
     File(Box<(Code, Location)>),
 
@@ -304,7 +306,7 @@ pub struct Assign {
 pub struct Literal {
     pub routine: RoutineId,
     pub captures: Box<[Code]>,
-    pub source: Option<std::sync::Arc<ast::Function>>,
+    pub source: Option<std::rc::Rc<crate::syntax::Printable>>,
 }
 
 pub struct Call {

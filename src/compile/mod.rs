@@ -14,6 +14,7 @@ mod parts;
 pub mod program;
 mod routine;
 mod scope;
+mod spelling;
 mod statement;
 mod unit;
 

@@ -152,9 +152,13 @@ fn code_parts<'c>(code: &'c Code, visit: Visit<'c, '_>) {
         Echo(echo) => codes(echo.args.iter().map(|(_, value)| value).chain([&echo.body]), visit),
         Function(literal) => codes(&literal.captures, visit),
         Call(call) => visit(Part::Call(call)),
-        Builtin(call) | Len(call) | IsUndef(call) | IsList(call) | IsNum(call) | Quick(_, call) => {
-            codes(&call.args, visit)
-        }
+        Builtin(call)
+        | WhileNumbers(call)
+        | Len(call)
+        | IsUndef(call)
+        | IsList(call)
+        | IsNum(call)
+        | Quick(_, call) => codes(&call.args, visit),
         Concat(call) => codes(call.args.iter().skip(1).chain(call.args.first()), visit),
         File(inner) | Modified(_, inner) => visit(Part::Code(&inner.0)),
         Block(block) => block.reads().iter().for_each(|&slot| visit(Part::Read(slot))),

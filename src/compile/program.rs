@@ -208,7 +208,8 @@ impl Program {
     /// A top-level routine as a value. It is the same value each time, so that it equals itself.
     pub(super) fn routine_value(&self, id: RoutineId) -> Value {
         let routine = self.routine(id);
-        let closure = || Closure { routine: id, captures: Box::default(), literal: routine.text.literal() };
+        let literal = || self.printable(&routine.text, routine.origin, routine.unit, &|_, _| false);
+        let closure = || Closure { routine: id, captures: Box::default(), literal: literal() };
         routine.value.get_or_init(|| Function::Closure(closure()).into()).clone()
     }
 
@@ -218,14 +219,5 @@ impl Program {
 
     pub(super) fn warn(&self, text: String, location: Location) {
         self.warnings.borrow_mut().push((text, location));
-    }
-}
-
-impl RoutineText {
-    pub(super) fn literal(&self) -> Option<Arc<ast::Function>> {
-        match self {
-            Self::Function(function) => Some(function.clone()),
-            Self::Module(_) => None,
-        }
     }
 }

@@ -9,7 +9,7 @@ use super::program::{Body, BodyId, Parameter, Program, Routine, RoutineId, Routi
 use super::scope::{Binding, Compiler, Role, State, is_special};
 use crate::source::{Location, Span};
 use crate::stack;
-use crate::syntax::ast::{self, Expr, ExprKind, Ident, MODULE_SUFFIX, Name, Param};
+use crate::syntax::ast::{self, Expr, ExprKind, Ident, Name, Param};
 
 fn is_only_children(function: &ast::Function) -> bool {
     matches!(&function.params.items[..], [only] if only.name.is_children() && only.default.is_none())
@@ -102,7 +102,11 @@ impl Compiler<'_> {
         seen_inside.sort_by_key(|&(order, _)| order);
         routine.captured.get_or_init(|| seen_inside.into_iter().map(|(_, binding)| binding).collect());
         let captures = frame.captures.into_iter().map(|capture| capture.read).collect();
-        Code::Function(Box::new(Literal { routine: id, captures, source: callable.text.literal() }))
+        Code::Function(Box::new(Literal {
+            routine: id,
+            captures,
+            source: self.printable(&callable.text, callable.origin),
+        }))
     }
 
     fn body(&mut self, id: RoutineId, extras: &[Name]) -> Body {
@@ -140,12 +144,8 @@ impl Compiler<'_> {
         moves::mark(&code, 0);
         mark_tail_calls(&code);
         self.release(mark);
-        let old_name = |name: Name| match routine.kind {
-            Kind::Literal => name.strip_suffix(MODULE_SUFFIX).map_or(name, Name::from),
-            _ => name,
-        };
         let makes_shapes = takes_children || (routine.origin.is_dialect() && is_module(&routine.text));
-        let module = routine.name.filter(|_| makes_shapes).map(old_name);
+        let module = routine.name.filter(|_| makes_shapes).map(|name| self.module_name(name, routine.kind));
         let size = self.frame().size as usize;
         Body { code, captures: 0, size, bound, params: params.into(), children, module, routine: id }
     }

@@ -4,6 +4,7 @@ use super::machine::Machine;
 use super::watch::shown;
 use crate::builtins::{BuiltinFunction, Rules};
 use crate::compile::code::{BuiltinCall, Code, Quick};
+use crate::evidence::Assumption;
 use crate::source::Location;
 use crate::value::{Eval, Value};
 
@@ -48,6 +49,54 @@ impl<'p> Machine<'p> {
                 self.apply_builtin(function, *rules, &mut args, location)
             }
         }
+    }
+
+    #[inline(always)]
+    pub fn builtin_of_numbers(&mut self, call: &'p BuiltinCall, base: usize) -> Eval<Value> {
+        let BuiltinCall { function, rules, location, .. } = call;
+        let mut fill = |args: &mut [Value]| {
+            self.fill_arguments(function, *rules, args, *location, |this, at| this.eval(&call.args[at], base))?;
+            self.apply_builtin(function, *rules, args, location)
+        };
+        match call.args.len() {
+            2 => fill(&mut [Value::UNDEF, Value::UNDEF]),
+            count => fill(&mut vec![Value::UNDEF; count]),
+        }
+    }
+
+    /// Evaluates `args` in order, and leaves those after a non-number as they are if `function` stops there.
+    #[inline(always)]
+    pub fn fill_arguments(
+        &mut self,
+        function: &BuiltinFunction,
+        rules: Rules,
+        args: &mut [Value],
+        site: Location,
+        mut argument: impl FnMut(&mut Self, usize) -> Eval<Value>,
+    ) -> Eval<()> {
+        let count = args.len();
+        for (at, arg) in args.iter_mut().enumerate() {
+            *arg = argument(self, at)?;
+            if arg.as_number().is_none() && at + 1 < count && self.stops_at(function, rules, arg, site) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// The dialect goes on after a list that it can broadcast over.
+    #[cold]
+    fn stops_at(&mut self, function: &BuiltinFunction, rules: Rules, non_number: &Value, site: Location) -> bool {
+        if !function.stops_at_non_number() {
+            return false;
+        }
+        let broadcasts =
+            function.extension.is_some() && (non_number.as_stored_list().is_some() || non_number.as_steps().is_some());
+        if broadcasts && self.is_watching(rules, site) {
+            let values = || format!("`{}` of {} and more is undef in OpenSCAD", function.name, shown(non_number));
+            self.broke(Assumption::SameResult, site, values);
+        }
+        !broadcasts || rules == Rules::Old
     }
 
     /// Evaluates the first argument last: it is a variable, which the others may still have to read.

@@ -6,7 +6,7 @@ use super::arguments::Given;
 use super::machine::Machine;
 use super::watch::shown;
 use crate::builtins::{self, BuiltinFunction};
-use crate::compile::code::{Call, Callee, Form, Target};
+use crate::compile::code::{Call, Callee, Form, Rank, Target};
 use crate::compile::is_special;
 use crate::diagnostic::Diagnostic;
 use crate::evidence::Assumption;
@@ -187,7 +187,14 @@ impl<'p> Machine<'p> {
         want: Want,
     ) -> Eval<Made> {
         let mut args = earlier.to_vec();
-        if function.params.is_empty() {
+        let (written, base, location) = (given.written(), given.base, given.location);
+        let evaluated = function.evaluates(written.len());
+        let may_skip = evaluated < written.len() || function.stops_at_non_number();
+        if may_skip && written.iter().any(|argument| argument.rank == Rank::Effects) {
+            args.resize(written.len(), Value::UNDEF);
+            let argument = |this: &mut Self, at: usize| this.rehearse(&written[at], base, location);
+            self.fill_arguments(function, given.rules(), &mut args[..evaluated], location, argument)?;
+        } else if function.params.is_empty() {
             args.extend(self.all_values(&mut given)?.into_iter().map(|(_, value)| value));
         } else {
             let identity = std::ptr::from_ref(function).addr();

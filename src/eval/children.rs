@@ -88,11 +88,11 @@ impl<'p> Machine<'p> {
         Ok(result)
     }
 
-    /// Evaluates an argument for its effects alone, leaving its variables for the evaluation that counts.
-    pub fn rehearse(&mut self, argument: &'p Argument, base: usize, location: Location) -> Eval<()> {
+    /// Evaluates an argument out of its turn, on a copy of the variables that it might otherwise empty.
+    pub fn rehearse(&mut self, argument: &'p Argument, base: usize, location: Location) -> Eval<Value> {
         let code = Deferrable::Children(argument);
         let (_, values) = self.snapshot(code, base);
-        self.resume(code, &values, location, |this, base| this.eval(&argument.value, base).map(drop))
+        self.resume(code, &values, location, |this, base| this.eval(&argument.value, base))
     }
 
     /// Evaluates a block again, with some definitions replaced.
@@ -129,8 +129,13 @@ impl<'p> Machine<'p> {
         location: Location,
         sink: &mut dyn Sink<'p>,
     ) -> Eval<()> {
-        match &argument.value {
-            code if argument.one_child => sink.item(self, code, base),
+        let mut code = &argument.value;
+        while let (Code::If(parts), false) = (code, argument.one_child) {
+            code = &parts[if self.test(&parts[0], base)? { 1 } else { 2 }];
+        }
+        match code {
+            _ if argument.one_child => sink.item(self, code, base),
+            Code::Modified(..) | Code::Not(_) => sink.item(self, code, base),
             Code::List(list) => list.items.iter().try_for_each(|item| sink.item(self, item, base)),
             Code::Comprehension(list) => self.generate(&list.items, base, sink),
             Code::Block(block) => {

@@ -117,6 +117,7 @@ fn handler<'p>(code: &Code) -> Handler<'p> {
         Code::IsNum(call) => machine.quick(Quick::IsNum, call, base),
         Code::Quick(quick, call) => machine.quick(*quick, call, base),
         Code::Concat(call) => machine.extending_builtin(call, base),
+        Code::WhileNumbers(call) => machine.builtin_of_numbers(call, base),
         Code::File(path) => machine.file(&path.0, path.1, base),
 
         Code::Block(block) => machine.object(block, base, None),

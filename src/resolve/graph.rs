@@ -36,6 +36,8 @@ pub struct Member {
     pub effects: Vec<Effects>,
     /// Of running its assignments, if it is used.
     pub library_effects: Effects,
+    /// The same for all files that imports join.
+    pub component: usize,
     pub is_included: bool,
     /// Some `include` of it stands inside a block.
     pub is_nested: bool,
@@ -60,6 +62,7 @@ impl Member {
             links: FxHashMap::default(),
             effects: Vec::new(),
             library_effects: Effects::NONE,
+            component: 0,
             is_included: false,
             is_nested: false,
             is_among_children: false,

@@ -30,6 +30,8 @@ pub struct Index {
     pub introduced: FxHashSet<Name>,
     /// The offsets at which it uses children outside any module, as it may when a module includes it.
     pub loose_children: FxHashSet<u32>,
+    /// The name of each named argument, with that of its callee.
+    pub named_arguments: Vec<(Name, Ident)>,
     pub sets_nchildren: bool,
 }
 
@@ -215,7 +217,14 @@ impl Index {
     /// Fills in [`Index::shared`], once all scopes are known.
     pub(super) fn collect_shared(&mut self) {
         // A block's assignments are scanned before its statements, so the extents are not in the order of the text.
-        self.extents.values_mut().for_each(|extents| extents.sort_unstable());
+        for extents in self.extents.values_mut() {
+            extents.sort_unstable();
+            extents.dedup_by(|later, earlier| {
+                let overlaps = later.start < earlier.end;
+                earlier.end = if overlaps { earlier.end.max(later.end) } else { earlier.end };
+                overlaps
+            });
+        }
         let mut shared = std::mem::take(&mut self.shared);
         // Even a call of a local function looks for a variable first.
         let seeks_variable = |reference: &Reference| reference.kind == Kind::Function && reference.variable.is_none();

@@ -2,12 +2,12 @@
 //!
 //! A file has one translation however many roots include it, so what is found under each root is pooled.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::{Member, included, included_before, units};
-use super::index::{Holds, Uses};
+use super::index::{Holds, Routine, Uses};
 use super::rename::reason;
-use super::{Kind, builtin};
+use super::{Kind, Names, builtin};
 use crate::syntax::ast::Name;
 
 /// A variable or routine of some member.
@@ -64,11 +64,8 @@ pub fn link(members: &mut [Member]) {
                             add(&mut link.libraries, &[*library]);
                         }
                     }
-                    let is_literal = |id: &Id| members[id.member].index.variables[id.item].is_literal();
                     let calls = members[member].index.shared[&name].calls_function;
-                    if near.is_none_or(|near| {
-                        near.variables.is_empty() || (calls && !near.variables.iter().all(is_literal))
-                    }) {
+                    if calls || near.is_none_or(|near| near.variables.is_empty()) {
                         add(&mut unexported, &far.variables);
                     }
                 }
@@ -88,7 +85,31 @@ pub fn link(members: &mut [Member]) {
         members[member].links = table;
         mark_early_literals(members, member);
     }
+    mark_hidden_literals(members);
     mark_replacing_literals(members);
+}
+
+/// A named argument that the callee does not declare hides a variable, but not a function of the dialect.
+fn mark_hidden_literals(members: &mut [Member]) {
+    let variables = members.iter().flat_map(|member| &member.index.variables);
+    let literals: FxHashSet<Name> = variables.filter(|one| one.is_literal()).map(|one| one.name).collect();
+    let mut hidden = FxHashSet::default();
+    for (at, member) in members.iter().enumerate() {
+        for (name, callee) in member.index.named_arguments.iter().filter(|(name, _)| literals.contains(name)) {
+            let lacks_it = |routine: &Routine| routine.params.items.iter().all(|param| param.name.name != *name);
+            if Names::new(members, at).routines(callee).any(lacks_it) {
+                hidden.extend(Names::new(members, at).routine_ids(callee).map(|id| (id.member, *name)));
+            }
+        }
+    }
+    for (member, name) in hidden {
+        let own = (0..members[member].index.variables.len()).map(|item| Id { member, item });
+        let foreign = members[member].links.get(&name).into_iter().flat_map(|link| &link.variables).copied();
+        for id in own.chain(foreign).collect::<Vec<Id>>() {
+            let variable = &mut members[id.member].index.variables[id.item];
+            variable.is_passed_over |= variable.name == name;
+        }
+    }
 }
 
 /// A literal that replaces one which stays a variable, or is replaced by it, has to stay a variable too.

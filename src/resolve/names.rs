@@ -92,23 +92,32 @@ impl<'a> Names<'a> {
     /// The name under which a call finds its routine or built-in; `None` if there is neither.
     pub fn callee_name(&self, name: &Ident) -> Option<Name> {
         let is_builtin = || builtin::in_openscad(&name.name, self.reference(name).kind);
-        self.routines(name).next().map(|routine| self.call_name(routine)).or_else(|| is_builtin().then_some(name.name))
+        self.routine_ids(name).next().map(|id| self.call_name(id)).or_else(|| is_builtin().then_some(name.name))
     }
 
     /// Libraries that were migrated apart may have kept one name for a function and a module. A suffix says which.
-    fn call_name(&self, routine: &Routine) -> Name {
+    fn call_name(&self, id: Id) -> Name {
+        let routine = self.routine(id);
         let name = routine.name.name;
         let is_rival = |other: &Routine| other.kind != routine.kind && other.new_name == name;
-        match routine.scope == TOP && routine.new_name == name && self.namesakes(name).any(is_rival) {
-            true => rename::suffixed(name, routine.kind, |_| false),
-            false => routine.new_name,
-        }
+        let is_contested = id.member != self.at
+            && routine.scope == TOP
+            && routine.new_name == name
+            && self.namesakes(name).any(is_rival);
+        let suffixed = is_contested.then(|| rename::suffixed(name, routine.kind, |_| false));
+        suffixed.filter(|&suffixed| !self.is_taken(suffixed)).unwrap_or(routine.new_name)
+    }
+
+    /// Whether a file that imports join to this one uses a name like `x_fn` already.
+    fn is_taken(&self, name: Name) -> bool {
+        self.members
+            .iter()
+            .any(|other| other.component == self.member.component && other.index.suffixed.contains(&name))
     }
 
     /// A name for an unknown routine that stays unknown.
     pub fn unknown_name(&self, name: &Ident) -> Name {
-        let is_taken = |candidate| self.index.suffixed.contains(&candidate);
-        rename::suffixed(name.name, self.reference(name).kind, is_taken)
+        rename::suffixed(name.name, self.reference(name).kind, |candidate| self.is_taken(candidate))
     }
 
     /// The routines of either kind that the dialect may find under an unchanged name.
@@ -116,6 +125,11 @@ impl<'a> Names<'a> {
         let ids = self.member.links.get(&name).into_iter().flat_map(|link| link.routines.iter().chain(&link.shadowed));
         let is_library = move |id: Id| matches!(self.members[id.member].role, Role::Library);
         ids.filter(move |&&id| self.routine(id).new_name == name || is_library(id)).map(move |&id| self.routine(id))
+    }
+
+    /// Whether the top level of this file has a routine of either kind that keeps a name.
+    pub fn has_own_namesake(&self, name: Name) -> bool {
+        self.index.routines.iter().any(|routine| routine.scope == TOP && routine.new_name == name)
     }
 
     /// Whether a name may be a function-valued variable of a library that is in the dialect already.

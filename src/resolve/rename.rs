@@ -114,10 +114,10 @@ pub fn rename(members: &mut [Member]) -> Vec<Rename> {
     }
     separate_kinds(members, &mut classes);
 
-    let (mut components, taken) = taken_names(members);
+    let taken = taken_names(members);
     let mut renames = Vec::new();
     for id in ids {
-        let (component, class) = (components.find(id.member), classes.of(id));
+        let (component, class) = (members[id.member].component, classes.of(id));
         let Member { file, role, index, .. } = &mut members[id.member];
         let routine = &mut index.routines[id.item];
         let (old, kind) = (routine.name.name, routine.kind);
@@ -210,16 +210,16 @@ fn separate_kinds(members: &[Member], classes: &mut Classes) {
     }
 }
 
-/// The sets of files that imports join, and the names like `x_fn` that each set uses already.
-fn taken_names(members: &[Member]) -> (Sets, FxHashSet<(usize, Name)>) {
+/// Numbers the sets of files that imports join, and gives the names like `x_fn` that each set uses already.
+fn taken_names(members: &mut [Member]) -> FxHashSet<(usize, Name)> {
     let mut components = Sets::new(members.len());
     for (at, member) in members.iter().enumerate() {
         member.targets.iter().flatten().for_each(|&target| components.join(at, target));
     }
     let mut taken = FxHashSet::default();
-    for (at, member) in members.iter().enumerate() {
-        let component = components.find(at);
-        taken.extend(member.index.suffixed.iter().map(|&name| (component, name)));
+    for (at, member) in members.iter_mut().enumerate() {
+        member.component = components.find(at);
+        taken.extend(member.index.suffixed.iter().map(|&name| (member.component, name)));
     }
-    (components, taken)
+    taken
 }

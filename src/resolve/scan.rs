@@ -128,6 +128,7 @@ impl Scan {
         let is_defined = self.scopes.refer(call.name, Kind::Module, false).routine.is_some();
         let span = call.args.span.to(call.child.span);
         let body = |scan: &mut Self| scan.body(&call.child, Some(name));
+        self.note_named_arguments(call.name, &call.args);
         let is_builtin = !is_defined && builtin::in_openscad(&name, Kind::Module);
         match if is_builtin { name.as_str() } else { "" } {
             "for" => self.with_loop(&call.args, span, body),
@@ -174,6 +175,10 @@ impl Scan {
         let module = &mut self.scopes.index.routines[module];
         module.takes_children = true;
         module.counts_children |= counts;
+    }
+
+    fn note_named_arguments(&mut self, callee: Ident, args: &Args) {
+        self.scopes.index.named_arguments.extend(named(args).map(|(name, _)| (name.name, callee)));
     }
 
     fn arguments(&mut self, args: &Args, is_iterated: bool) {
@@ -253,7 +258,10 @@ impl Scan {
             }
             ExprKind::Call(callee, args) => {
                 match &callee.kind {
-                    ExprKind::Name(name) => _ = self.scopes.refer(*name, Kind::Function, false),
+                    ExprKind::Name(name) => {
+                        self.scopes.refer(*name, Kind::Function, false);
+                        self.note_named_arguments(*name, args);
+                    }
                     _ => self.expression(callee, false),
                 }
                 self.arguments(args, false);

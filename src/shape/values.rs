@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::head;
 use crate::value::{Function, Node, Record, Value, View};
-use crate::{number, stack, syntax};
+use crate::{number, stack};
 
 /// How much text a printer writes before it first asks for room.
 const FIRST_CHECK: usize = 4096;
@@ -120,7 +120,7 @@ impl<'a> Printer<'a> {
     fn function(&mut self, function: &Function) -> Result<(), TooLong> {
         match function {
             Function::Closure(closure) => match &closure.literal {
-                Some(literal) => self.out.push_str(&syntax::print_function(literal)),
+                Some(literal) => self.out.push_str(&literal.print()),
                 None => self.out.push_str("function"),
             },
             Function::Builtin { name, given } => {

@@ -22,7 +22,7 @@ pub mod walk;
 use std::sync::Arc;
 
 pub use highlight::{Class, highlight};
-pub use print::{modifier_symbol, print_expression, print_function};
+pub use print::{Printable, modifier_symbol, print_expression};
 pub use tree::{grammar, parse_with_mimalloc};
 
 use crate::diagnostic::Diagnostic;

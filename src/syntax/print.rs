@@ -1,27 +1,40 @@
 //! Expressions as OpenSCAD prints them. A translation prints as its original would.
 
+use std::sync::Arc;
+
 use super::ast::{
-    Arg, Args, BinaryOp, Expr, ExprKind, FUNCTION_SUFFIX, Function, Link, Modifier, Range, Stmt, StmtKind, UnaryOp,
+    Arg, Args, BinaryOp, Expr, ExprKind, FUNCTION_SUFFIX, Function, Link, Modifier, Name, Range, Stmt, StmtKind,
+    UnaryOp,
 };
 use crate::{number, stack};
 
-/// A function as OpenSCAD's `echo` prints it.
-pub fn print_function(function: &Function) -> String {
-    let mut printer = Printer::default();
-    printer.function(function);
-    printer.out
+/// A function literal that a program may echo.
+#[derive(Debug)]
+pub struct Printable {
+    pub function: Arc<Function>,
+    /// For the dialect, each renamed function that it calls, with the old name. `None` for OpenSCAD.
+    pub renames: Option<Vec<(Name, Name)>>,
+}
+
+impl Printable {
+    pub fn print(&self) -> String {
+        let mut printer = Printer { out: String::new(), renames: self.renames.as_deref() };
+        printer.function(&self.function);
+        printer.out
+    }
 }
 
 /// An expression as OpenSCAD quotes it in a failed `assert`.
 pub fn print_expression(expression: &Expr) -> String {
-    let mut printer = Printer::default();
+    let mut printer = Printer { out: String::new(), renames: None };
     printer.expression(expression);
     printer.out
 }
 
-#[derive(Default)]
-struct Printer {
+struct Printer<'a> {
     out: String,
+    /// `Some` for the dialect, where what the translator adds is left out.
+    renames: Option<&'a [(Name, Name)]>,
 }
 
 /// The name that an expression is, if it is one.
@@ -32,34 +45,25 @@ fn name(expression: &Expr) -> Option<&'static str> {
     }
 }
 
-/// What OpenSCAD's tree would hold: it has no node for parentheses or a plus sign, and no `legacy`.
-fn essence(mut expression: &Expr) -> &Expr {
-    loop {
-        expression = match &expression.kind {
-            ExprKind::Paren(inner) | ExprKind::Unary(UnaryOp::Plus, inner) => inner,
-            ExprKind::Call(callee, args) => match (name(callee), args.items.as_slice()) {
-                (Some("legacy"), [Arg { name: None, value }]) => value,
-                _ => return expression,
-            },
-            _ => return expression,
-        };
-    }
+/// The one argument of a call of `function`.
+fn sole_argument<'e>(expression: &'e Expr, function: &str) -> Option<&'e Expr> {
+    let ExprKind::Call(callee, args) = &expression.bare().kind else { return None };
+    let [Arg { name: None, value }] = args.items.as_slice() else { return None };
+    (name(callee) == Some(function)).then_some(value)
 }
 
-/// The name that a call had before translation, where the callee may be `(is_function(f) ? f : ::f)`.
-fn callee_name(callee: &Expr) -> Option<&'static str> {
-    let callee = essence(callee);
-    let written = match &callee.kind {
-        ExprKind::Ternary(test, variable, function) => {
-            let ExprKind::Call(test, _) = &essence(test).kind else { return None };
-            let (variable, function) = (name(variable)?, (name(function)?, &function.kind));
-            let is_twin = matches!(function.1, ExprKind::FunctionName(_))
-                || function.0.strip_suffix(FUNCTION_SUFFIX) == Some(variable);
-            (name(test) == Some("is_function") && is_twin).then_some(variable)?
-        }
-        _ => name(callee)?,
+/// The `f` of `legacy(f)`, `is_function(f) ? undef : f`, `is_function(f) ? f : ::f` or `is_function(f) ? f : f_fn`.
+fn untranslated(expression: &Expr) -> Option<&Expr> {
+    let ExprKind::Ternary(test, then, otherwise) = &expression.kind else { return sole_argument(expression, "legacy") };
+    let tested = sole_argument(test, "is_function")?;
+    let (variable, other) = (name(tested)?, name(otherwise)?);
+    let is_added = match (&then.kind, &otherwise.kind) {
+        (ExprKind::Undef, _) => other == variable,
+        _ if name(then) != Some(variable) => false,
+        (_, ExprKind::FunctionName(_)) if other == variable => true,
+        _ => other.trim_end_matches(|c: char| c.is_ascii_digit()).strip_suffix(FUNCTION_SUFFIX) == Some(variable),
     };
-    Some(written.strip_suffix(FUNCTION_SUFFIX).filter(|stem| !stem.is_empty()).unwrap_or(written))
+    is_added.then_some(tested)
 }
 
 fn is_generator(expression: &Expr) -> bool {
@@ -70,15 +74,26 @@ fn is_generator(expression: &Expr) -> bool {
     }
 }
 
-fn signed_number(expression: &Expr) -> Option<f64> {
-    match &essence(expression).kind {
-        ExprKind::Number(value) => Some(*value),
-        ExprKind::Unary(UnaryOp::Negate, operand) => signed_number(operand).map(|value| -value),
-        _ => None,
+impl Printer<'_> {
+    /// What OpenSCAD's tree would hold: it has no node for parentheses or a plus sign.
+    fn essence<'e>(&self, mut expression: &'e Expr) -> &'e Expr {
+        loop {
+            expression = match (&expression.kind, self.renames.and_then(|_| untranslated(expression))) {
+                (ExprKind::Paren(inner) | ExprKind::Unary(UnaryOp::Plus, inner), _) => inner,
+                (_, Some(original)) => original,
+                _ => return expression,
+            };
+        }
     }
-}
 
-impl Printer {
+    fn signed_number(&self, expression: &Expr) -> Option<f64> {
+        match &self.essence(expression).kind {
+            ExprKind::Number(value) => Some(*value),
+            ExprKind::Unary(UnaryOp::Negate, operand) => self.signed_number(operand).map(|value| -value),
+            _ => None,
+        }
+    }
+
     fn text(&mut self, text: &str) -> &mut Self {
         self.out.push_str(text);
         self
@@ -129,7 +144,12 @@ impl Printer {
     }
 
     fn expression(&mut self, expression: &Expr) -> &mut Self {
-        stack::descend(|| _ = self.kind(&essence(expression).kind));
+        let expression = self.essence(expression);
+        let counted = self.renames.and_then(|_| sole_argument(expression, "len")).map(|list| &list.kind);
+        if matches!(counted, Some(ExprKind::Name(ident)) if ident.is_children()) {
+            return self.text("$children");
+        }
+        stack::descend(|| _ = self.kind(&expression.kind));
         self
     }
 
@@ -203,10 +223,9 @@ impl Printer {
     }
 
     fn callee(&mut self, callee: &Expr) -> &mut Self {
-        match callee_name(callee) {
-            Some(name) => self.text(name),
-            None => self.enclosed("", callee),
-        }
+        let Some(written) = name(self.essence(callee)) else { return self.enclosed("", callee) };
+        let renamed = self.renames.into_iter().flatten().find(|(new, _)| *new == written);
+        self.text(renamed.map_or(written, |(_, old)| old.as_str()))
     }
 
     fn string(&mut self, text: &str) -> &mut Self {
@@ -233,7 +252,7 @@ impl Printer {
     }
 
     fn step(&mut self, first: &Expr, second: &Expr) -> &mut Self {
-        match (signed_number(first), signed_number(second), &essence(second).kind) {
+        match (self.signed_number(first), self.signed_number(second), &self.essence(second).kind) {
             (Some(first), Some(second), _) => self.kind(&ExprKind::Number(second - first)),
             (Some(0.0), ..) => self.expression(second),
             (.., ExprKind::Binary(BinaryOp::Add, base, step)) if print_expression(base) == print_expression(first) => {

@@ -1,9 +1,10 @@
 //! Functions as values. The numbers in them index tables of the running program.
 
-use std::sync::Arc;
+use std::rc::Rc;
 
 use super::{Node, Record, Value};
-use crate::syntax::ast::{self, Name};
+use crate::syntax::Printable;
+use crate::syntax::ast::Name;
 
 #[derive(Debug)]
 pub enum Function {
@@ -38,5 +39,5 @@ pub struct Closure {
     pub routine: u32,
     pub captures: Box<[Value]>,
     /// The literal, which `echo` prints.
-    pub literal: Option<Arc<ast::Function>>,
+    pub literal: Option<Rc<Printable>>,
 }

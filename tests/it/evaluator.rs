@@ -56,6 +56,40 @@ fn failure(limits: Limits, name: &str, text: &str) -> (FailureKind, String) {
 }
 
 #[test]
+fn a_translated_function_prints_as_its_original() {
+    for (original, translation) in [
+        ("function(a, in = 1) f(a) + g(in)", "function(a, `in` = 1) -> legacy(f_fn(a) + ::g(`in`))"),
+        ("function() [[a:b], [a:k:b], [0:2:8], [5:-1:0]]", "() -> [[a..b], [a..b by k], [0, 2..8], [5, 4..0]]"),
+        ("function() [a:k:b]", "() -> [a, a + k..b]"),
+        ("function() f(a << 1)", "() -> (is_function(f) ? f : ::f)(shl(a, 1))"),
+        ("function() f + $children", "() -> (is_function(f) ? undef : f) + len(children)"),
+        ("function() cube(1) + hash_fn(2)", "() -> cube_fn(1) + hash_fn(2)"),
+    ] {
+        assert_eq!(new(&format!("f = () -> {{}}; echo({translation});")), old(&format!("echo({original});")));
+    }
+    assert_eq!(old("module f(); echo(function() legacy(f_fn(1)));"), "function() legacy(f_fn(1))");
+}
+
+#[test]
+fn parent_module_drops_only_the_suffix_of_a_rename() {
+    let body = "() -> { echo(parent_module(0)); }";
+    let text = format!("size = 1; size_shape = {body}; hex_shape = {body}; size_shape(); hex_shape();");
+    assert_eq!(new(&text), r#""size"; "hex_shape""#);
+}
+
+#[test]
+fn the_dialect_goes_on_after_a_list_that_it_broadcasts_over() {
+    assert_eq!(new("echo(max([1, 5], echo(0) 2), max(undef, echo(1) 2));"), "0; [2, 5], undef");
+    assert_eq!(new("m = max; f = x -> m(x, echo(x) x + 1); echo(f(1), m(undef, echo(3) 2));"), "1; 2, undef");
+}
+
+#[test]
+fn a_branch_is_handed_over_as_it_would_be_alone() {
+    same_shapes("scale(2) << if (false) cube(1) else ![cube(2)]; sphere(1);", "scale(2) !cube(2); sphere(1);");
+    assert_eq!(new("n = () -> (children) -> { echo(len(children)); }; n() << if (true) [echo(1) 1, 2] else [];"), "2");
+}
+
+#[test]
 fn the_right_operand_and_the_index_run_first() {
     let say = "function s(t, v = 1) = echo(t) v;";
     assert_eq!(old(&format!("{say} x = s(1) - s(2); y = s(3, [7])[s(4, 0)]; z = s(5) && s(6);")), "2; 1; 4; 3; 5; 6");

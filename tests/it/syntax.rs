@@ -172,20 +172,6 @@ fn the_dialect_groups_chains_to_the_right() {
 }
 
 #[test]
-fn a_translation_prints_as_its_original() {
-    for (old, new) in [
-        ("function(a, in = 1) f(a) + g(in)", "function(a, `in` = 1) -> legacy(f_fn(a) + ::g(`in`))"),
-        ("[[a:b], [a:k:b], [0:2:8], [5:-1:0], [a:k:b]]", "[[a..b], [a..b by k], [0, 2..8], [5, 4..0], [a, a + k..b]]"),
-        ("f(a << 1)", "(is_function(f) ? f : ::f)(shl(a, 1))"),
-    ] {
-        assert_eq!(
-            printed(&format!("x = {new};"), Language::Dialect),
-            printed(&format!("x = {old};"), Language::OpenScad)
-        );
-    }
-}
-
-#[test]
 fn dialect_statements_end_where_openscad_ends_them() {
     for statements in [
         &["if (c) a; else if (d) { b; } /* or */ else t(v) if (e) f; else g;", "h;"][..],

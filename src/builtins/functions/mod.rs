@@ -2,6 +2,7 @@
 
 mod arrays;
 mod dxf;
+mod evaluation;
 mod extremes;
 mod inspection;
 mod math;

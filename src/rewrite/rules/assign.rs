@@ -24,13 +24,17 @@ pub fn rewrite(call: &ModuleCall, cx: &Context<'_>) -> Rewrite {
     let mut edits = vec![Edit::replace(call.name.span, "let")];
     let (mut read, mut bound) = (FxHashSet::default(), FxHashSet::default());
     let (mut temporaries, mut tail) = (FxHashSet::default(), Vec::new());
-    for arg in call.args.items.iter().rev() {
+    for (at, arg) in call.args.items.iter().enumerate().rev() {
         if let Some(name) = arg.name {
             // Of two values for one name `assign` takes the last, and `let` the first.
             let is_last = bound.insert(name.name);
-            // A `$` variable is in force at once under both.
-            if !is_last || (read.contains(&name.name) && !name.is_special()) {
-                let temporary = cx.fresh_name(&format!("new_{}", name.name.trim_start_matches('$')), &mut temporaries);
+            if name.is_special() {
+                // A `$` variable is in force at once under both, so a second value needs a `let` of its own.
+                let is_repeat =
+                    call.args.items[..at].iter().any(|arg| arg.name.is_some_and(|one| one.name == name.name));
+                edits.extend(is_repeat.then(|| Edit::wrap(name.span, ") let (", "")));
+            } else if !is_last || read.contains(&name.name) {
+                let temporary = cx.fresh_name(&format!("new_{}", name.name), &mut temporaries);
                 if is_last {
                     tail.push(format!(", {} = {temporary}", spell(&name.name)));
                 }

@@ -57,7 +57,8 @@ pub fn hoist(call: &ModuleCall, block: &Block<'_>, cx: &Context<'_>) -> Option<R
                 .map(|(_, arg)| arg),
         );
     } else {
-        let (effects, is_known) = (effects(), cx.names.callee_name(&call.name).is_some());
+        let (effects, is_known) =
+            (effects(), cx.names.is_always_defined(&call.name) || cx.names.is_supplied(&call.name));
         let differs = sets_special
             || effects.has(Effects::ACTS | Effects::READS_SPECIAL)
             || call.args.items.iter().any(is_leaked);
@@ -152,7 +153,12 @@ pub fn overridden(call: &ModuleCall, block: &Block<'_>, cx: &Context<'_>) -> Vec
     let beaten = definitions.filter(|one| one.name.is_special() && has_argument(call, &one.name.name));
     let rewrites = beaten.map(|definition| {
         let (name, value) = (definition.name.name, definition.value.span);
-        let edit = Edit::quotation(value, [text(format!("{name} {}", cx.text.as_block_comments(value, "ignored: ")))]);
+        let edit = if cx.names.effects(&definition.value).has(Effects::ACTS) {
+            let unused = cx.fresh_name("ignored", &mut FxHashSet::default());
+            Edit::wrap(value, format!("let ({unused} = "), format!(") {name}"))
+        } else {
+            Edit::quotation(value, [text(format!("{name} {}", cx.text.as_block_comments(value, "ignored: ")))])
+        };
         let warning = cx
             .warning(format!("this `{name}` has no effect, since the call's own argument wins"), definition.name.span);
         Rewrite::exact(&RULE, [edit]).warn(Some(warning))

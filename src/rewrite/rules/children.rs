@@ -1,12 +1,12 @@
 //! `children(i)` becomes `children[i]`: children are an ordinary list.
 
-use crate::resolve::{Effects, Type};
+use crate::resolve::Type;
 use crate::rewrite::Rule;
 use crate::rewrite::context::Context;
 use crate::rewrite::edit::{Edit, Piece, Rewrite, keep, text};
 use crate::rewrite::operand::{Position, core};
 use crate::rewrite::text::span;
-use crate::syntax::ast::{Expr, ModuleCall, Stmt, StmtKind};
+use crate::syntax::ast::{Expr, ExprKind, ModuleCall, Stmt, StmtKind};
 
 pub static RULE: Rule = Rule {
     name: "children",
@@ -21,9 +21,7 @@ pub static RULE: Rule = Rule {
 /// `is_slice` says that the argument is a range whose own brackets make the slice.
 pub fn rewrite(call: &ModuleCall, is_slice: bool, cx: &Context<'_>) -> Rewrite {
     let whole = call.name.span.to(call.args.span);
-    // Outside a module OpenSCAD does not even compute the index.
-    let acts = || call.args.items.iter().any(|arg| cx.names.effects(&arg.value).has(Effects::ACTS));
-    if cx.names.is_children_variable(&call.name) || (cx.names.is_outside_modules(&call.name) && acts()) {
+    if is_nothing(call, cx) {
         return Rewrite::exact(&RULE, [Edit::replace(whole, "undef")]);
     }
     let is_old = call.name.name == "child";
@@ -39,6 +37,12 @@ pub fn rewrite(call: &ModuleCall, is_slice: bool, cx: &Context<'_>) -> Rewrite {
         pieces.push(text(cx.text.as_block_comments(rest, "ignored: ")));
     }
     Rewrite::exact(&RULE, [Edit::new(whole, pieces)])
+}
+
+/// Whether the call stands outside any module, where OpenSCAD does not even compute the index, and `children` will not do.
+pub fn is_nothing(call: &ModuleCall, cx: &Context<'_>) -> bool {
+    let computes = || call.args.items.iter().any(|arg| !matches!(arg.value.kind, ExprKind::Number(_)));
+    cx.names.is_children_variable(&call.name) || (cx.names.is_outside_modules(&call.name) && computes())
 }
 
 /// `child` takes anything but a number for 0.

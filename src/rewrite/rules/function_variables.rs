@@ -48,11 +48,12 @@ pub fn holds(name: &Ident, cx: &Context<'_>) -> Holds {
 
 pub fn meaning(call: Span, name: &Ident, cx: &Context<'_>) -> Meaning {
     let holds = holds(name, cx);
+    // A named argument that the callee does not declare can put a function in any variable's place.
+    let is_broken = cx.is_broken(Assumption::NamedCallee, call);
     let Some(new) = cx.names.callee_name(name) else {
-        return if holds == Holds::Data { Meaning::Unknown } else { Meaning::Variable };
+        return if holds == Holds::Data && !is_broken { Meaning::Unknown } else { Meaning::Variable };
     };
     let reference = cx.names.reference(name);
-    let is_broken = cx.is_broken(Assumption::NamedCallee, call);
     let is_tested = is_broken || holds == Holds::Function || (holds == Holds::Either && cx.is_strict);
     // A call in a function, or in a value that replaces another file's, may run before the variable is assigned.
     let is_in_time = |variable: &Variable| {
@@ -70,14 +71,13 @@ pub fn meaning(call: Span, name: &Ident, cx: &Context<'_>) -> Meaning {
 
 /// Whether reading the name gives the variable where there is one, and no other function where there is none.
 fn can_read_variable(name: &Ident, new: Name, cx: &Context<'_>) -> bool {
-    if new == name.name {
-        // A read prefers the file's own function to another file's variable.
-        let reference = cx.names.reference(name);
-        return reference.routine.is_none()
-            || reference.variable.is_some()
-            || cx.names.foreign_variables(name).next().is_none();
+    // A read prefers the file's own function or module to another file's variable.
+    let reference = cx.names.reference(name);
+    let is_foreign = reference.variable.is_none() && cx.names.foreign_variables(name).next().is_some();
+    if is_foreign && ((new == name.name && reference.routine.is_some()) || cx.names.has_own_namesake(name.name)) {
+        return false;
     }
-    cx.names.is_always_assigned(name) || !has_namesake(name, cx)
+    new == name.name || cx.names.is_always_assigned(name) || !has_namesake(name, cx)
 }
 
 /// Whether the dialect has a function or shape under this very name.

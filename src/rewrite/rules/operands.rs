@@ -114,7 +114,7 @@ fn must_enlist(child: &Stmt, takes: Takes, cx: &Context<'_>) -> bool {
                 [only] => !matches!(only.value.bare().kind, ExprKind::List(_) | ExprKind::OldRange(_)),
                 _ => false,
             };
-            !(is_index && is_plain && takes == Takes::CountedChildren)
+            !(is_index && is_plain && takes == Takes::CountedChildren) || super::children::is_nothing(call, cx)
         }
         // The dialect suspects a mistake when a boolean operation is followed by one call that makes several shapes.
         name => is_plain && takes != Takes::CountedChildren && (name == "group" || !builtin::is_shape(name)),

@@ -78,9 +78,7 @@ impl Writer {
                 .map_or(literal, |list| format!("{list}{}", self.pick(&["[0]", ".y", "[1]"]))),
             29 => {
                 let function = if scope.hides_builtin { "min" } else { self.pick(&["max", "min", "pow"]) };
-                // A known difference: OpenSCAD may skip the later arguments, so they must have no effects.
-                let leaf = Scope { depth: DEEPEST + 1, ..scope.clone() };
-                format!("{function}({}, {})", self.number(&inner), self.number(&leaf))
+                format!("{function}({}, {})", self.number(&inner), self.number(&inner))
             }
             30 => format!("{} {}", self.pick(&["echo(\"seen\")", "assert(true)", "echo($s)"]), self.number(&inner)),
             _ => format!("{}({})", self.pick(&["abs", "floor", "", "", "count"]), self.any(&inner)),

@@ -29,6 +29,33 @@ const FINDINGS: &[(&str, &str)] = &[
     ("module m() cube(1);\nm_shape();\nsphere(1);", ""),
     // A range stops at a part that is not a number.
     ("module m() children([true : echo(1) 3]);\nm() cube(1);\ncube(2);", ""),
+    // A suffix would run into the name of another file's module.
+    ("use<lib.scad>\nm();\nsphere(1);", "function m() = 1;\nmodule m_shape() cube(1);"),
+    ("use<lib.scad>\nmodule m() cube(1);\nfunction m() = 2;\nmodule m_shape();\nm();", "function m() = 1;"),
+    // Nothing runs of a call of a module that only another module includes.
+    ("a() { n = echo(1) 1; }\nmodule host() include<lib.scad>\ncube(1);", "module a();"),
+    // An undeclared argument brings a function, or hides one.
+    ("h = 1;\nmodule m() echo(h(1));\nm(h = function(b) 0);", ""),
+    ("h = function(b) b;\nfunction f() = h(2);\necho(f(h = 1));", ""),
+    // A function literal is called before it is assigned, and a used file has one of that name.
+    ("use<lib.scad>\nx = h(2);\nh = function(b) 0;\necho(x);", "h = function(b) 1;"),
+    // `assign` gives a `$` variable two values.
+    ("assign($u = 1, $u = $u / 4) circle($u);", ""),
+    // An echoed function reads an unknown variable that has the name of a function.
+    ("include<lib.scad>\nfunction m() = 1;", "g = function(b) m;\necho(g);"),
+    // An assignment that a `$` argument beats still runs.
+    ("hull($fn = 5) { $fn = echo(1) 1; circle(1); }", ""),
+    // `!` on no children is still the root.
+    ("module m(i) scale(1) !children(i);\nm([2, 0]);\ncube(1);", ""),
+    // A call may mean another file's variable, and this file has a module of that name.
+    ("include<lib.scad>\nmodule a(f = a()) echo(f);\na();", "n = 2;\na = n;\nfunction a() = n;"),
+    // Outside a module, `children` is still one child, and computes nothing.
+    ("children = 1;\nmodule m() echo($children);\nm() children(0);", ""),
+    ("children([1] + [1, 2]);\ncube(1);", ""),
+    // One variable called `len` stands inside the value of another.
+    ("assign(len = 1, x = let (len = 1) 1) echo($children);", ""),
+    // `max` stops at a list, where the dialect goes on.
+    ("echo(max([1], echo(1) 2), max([], echo(2) 2));", ""),
 ];
 
 #[test]

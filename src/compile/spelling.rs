@@ -1,0 +1,83 @@
+//! The names that renamed definitions had in OpenSCAD, which `parent_module` and an echoed function still show.
+
+use std::rc::Rc;
+
+use super::gather::{Kind, Origin};
+use super::program::{Program, RoutineText, UnitId};
+use super::routine::is_module;
+use super::scope::{Compiler, Role};
+use crate::builtins;
+use crate::syntax::Printable;
+use crate::syntax::ast::{Expr, ExprKind, FUNCTION_SUFFIX, MODULE_SUFFIX, Name};
+use crate::syntax::walk::Part;
+
+/// The built-ins that a translation may call, so that a definition of either kind has to give way to them.
+const INTRODUCED: [&str; 5] = ["len", "intersection", "shl", "shr", "legacy"];
+
+/// Whether a local name is anything but a module (`true`) or a function (`false`).
+type Locals<'a> = &'a dyn Fn(Name, bool) -> bool;
+
+impl Program {
+    /// `x` for `x_shape` or `x_fn`, if something else is called `x`. Otherwise the ending is the author's own.
+    fn old_name(&self, name: Name, module: bool, unit: UnitId, locals: Locals<'_>) -> Name {
+        let suffix = if module { MODULE_SUFFIX } else { FUNCTION_SUFFIX };
+        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit()).strip_suffix(suffix);
+        let Some(stem) = stem.filter(|stem| !stem.is_empty()).map(Name::from) else { return name };
+        let is_builtin = match module {
+            true => builtins::function(&stem).is_some_and(|function| !function.dialect_only),
+            false => builtins::shape(&stem).is_some(),
+        };
+        let unit = self.unit(unit);
+        let used = unit.uses.get().into_iter().flatten().map(|&id| self.unit(id));
+        let is_defined = std::iter::once(unit).chain(used).filter_map(|unit| unit.names.get(&stem)).any(|defined| {
+            let mut routines = defined.routines.iter().chain([&defined.displaced]).flatten();
+            defined.variable.is_some() || routines.any(|&id| is_module(&self.routine(id).text) != module)
+        });
+        if is_builtin || is_defined || INTRODUCED.contains(&&*stem) || locals(stem, module) { stem } else { name }
+    }
+
+    /// What `echo` prints for a routine as a value.
+    pub(super) fn printable(
+        &self,
+        text: &RoutineText,
+        origin: Origin,
+        unit: UnitId,
+        locals: Locals<'_>,
+    ) -> Option<Rc<Printable>> {
+        let RoutineText::Function(function) = text else { return None };
+        let renames = origin.is_dialect().then(|| {
+            let mut renames = Vec::new();
+            let defaults = function.params.items.iter().flat_map(|param| &param.default);
+            for expression in defaults.chain([&*function.body]) {
+                Part::Expr(expression).walk(&mut |part| {
+                    if let Part::Expr(Expr { kind: ExprKind::Call(callee, _), .. }) = part
+                        && let ExprKind::Name(ident) | ExprKind::FunctionName(ident) = &callee.kind
+                    {
+                        let old = self.old_name(ident.name, false, unit, locals);
+                        renames.extend((old != ident.name).then_some((ident.name, old)));
+                    }
+                    true
+                });
+            }
+            renames
+        });
+        Some(Rc::new(Printable { function: function.clone(), renames }))
+    }
+}
+
+impl Compiler<'_> {
+    fn has_other_local(&self, name: Name, module: bool) -> bool {
+        self.bindings_of(name)
+            .any(|index| !matches!(self.bindings[index].role, Role::Callable(_, is_module) if is_module == module))
+    }
+
+    /// The name that `parent_module` gives for a module that is defined here.
+    pub(super) fn module_name(&self, name: Name, kind: Kind) -> Name {
+        let locals = |name, module| self.has_other_local(name, module);
+        if kind == Kind::Literal { self.program.old_name(name, true, self.unit, &locals) } else { name }
+    }
+
+    pub(super) fn printable(&self, text: &RoutineText, origin: Origin) -> Option<Rc<Printable>> {
+        self.program.printable(text, origin, self.unit, &|name, module| self.has_other_local(name, module))
+    }
+}
