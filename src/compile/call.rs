@@ -3,6 +3,7 @@
 use std::cell::{Cell, OnceCell};
 
 use super::code::{Argument, BuiltinCall, Call, Callee, Code, Form, Quick, Rank};
+use super::expression::is_inert;
 use super::gather::Origin;
 use super::scope::{Compiler, is_special};
 use crate::builtins::{BuiltinFunction, Rules};
@@ -140,18 +141,14 @@ impl Compiler<'_> {
     }
 
     fn builtin_call(&mut self, function: &'static BuiltinFunction, written: &[Written<'_>], span: Span) -> Code {
-        let (evaluated, mut after_first) = (function.evaluates(written.len()), None);
-        let compile = |(at, arg): (usize, &Written<'_>)| {
-            let code = match &arg.value.bare().kind {
-                _ if at >= evaluated => Code::UNDEF,
-                ExprKind::Name(ident) if function.name == "is_undef" => self.read(ident, true),
-                _ => self.expression(arg.value),
-            };
-            after_first.get_or_insert(self.effects);
-            code
+        let evaluated = function.evaluates(written.len());
+        let compile = |(at, arg): (usize, &Written<'_>)| match &arg.value.bare().kind {
+            _ if at >= evaluated => Code::UNDEF,
+            ExprKind::Name(ident) if function.name == "is_undef" => self.read(ident, true),
+            _ => self.expression(arg.value),
         };
         let mut args: Box<[Code]> = written.iter().enumerate().map(compile).collect();
-        let may_stop = function.stops_at_non_number() && after_first.is_some_and(|effects| effects != self.effects);
+        let may_stop = function.stops_at_non_number() && !args.iter().skip(1).all(is_inert);
         self.effects += u32::from(ORDER_MATTERS.contains(&function.name));
         let quick = match (function.name, &mut args[..]) {
             ("len", [Code::Children(all)]) if all.selector.is_none() => return Code::ChildCount(all.slot),

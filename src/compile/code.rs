@@ -82,7 +82,7 @@ pub enum Code {
     Quick(Quick, Box<BuiltinCall>),
     /// `concat(list, …)`, which reads the variable `list` last so that it may be moved.
     Concat(Box<BuiltinCall>),
-    /// A built-in whose later arguments have effects, and run only while the earlier ones are numbers.
+    /// A built-in whose later arguments run only while the earlier ones are numbers.
     WhileNumbers(Box<BuiltinCall>),
     /// `file "path"`
     File(Box<(Code, Location)>),

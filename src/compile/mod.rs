@@ -18,5 +18,6 @@ mod spelling;
 mod statement;
 mod unit;
 
+pub use expression::is_inert;
 pub use names::{constant, unknown_variable};
 pub use scope::is_special;

@@ -60,6 +60,7 @@ impl<'p> Machine<'p> {
         };
         match call.args.len() {
             2 => fill(&mut [Value::UNDEF, Value::UNDEF]),
+            3 => fill(&mut [Value::UNDEF, Value::UNDEF, Value::UNDEF]),
             count => fill(&mut vec![Value::UNDEF; count]),
         }
     }

@@ -6,8 +6,8 @@ use super::arguments::Given;
 use super::machine::Machine;
 use super::watch::shown;
 use crate::builtins::{self, BuiltinFunction};
-use crate::compile::code::{Call, Callee, Form, Rank, Target};
-use crate::compile::is_special;
+use crate::compile::code::{Call, Callee, Form, Target};
+use crate::compile::{is_inert, is_special};
 use crate::diagnostic::Diagnostic;
 use crate::evidence::Assumption;
 use crate::source::Location;
@@ -190,7 +190,7 @@ impl<'p> Machine<'p> {
         let (written, base, location) = (given.written(), given.base, given.location);
         let evaluated = function.evaluates(written.len());
         let may_skip = evaluated < written.len() || function.stops_at_non_number();
-        if may_skip && written.iter().any(|argument| argument.rank == Rank::Effects) {
+        if may_skip && !written.iter().all(|argument| is_inert(&argument.value)) {
             args.resize(written.len(), Value::UNDEF);
             let argument = |this: &mut Self, at: usize| this.rehearse(&written[at], base, location);
             self.fill_arguments(function, given.rules(), &mut args[..evaluated], location, argument)?;

@@ -198,7 +198,7 @@ impl<'p> Machine<'p> {
         let value = self.content(wanted.target, base);
         self.defining[block].early.extend(is_special.then(|| (index, value.clone())));
         self.specials.unwind(specials);
-        self.specials.bind_all(&inner);
+        self.specials.restore(inner);
         Ok(Some(value))
     }
 

@@ -5,7 +5,7 @@
 
 use super::machine::Machine;
 use crate::compile::program::UnitId;
-use crate::value::{Eval, Value};
+use crate::value::{Eval, Special, Value};
 
 #[derive(Default)]
 pub struct Library {
@@ -18,7 +18,7 @@ struct Kept {
     /// The `$` variables that its definitions read, as they were.
     read: Vec<(u32, Value)>,
     /// The `$` variables that it sets.
-    sets: Vec<(u32, Value)>,
+    sets: Vec<Special>,
 }
 
 /// What a call must put back, because an outer call into the same file is still using it.

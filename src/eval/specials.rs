@@ -1,11 +1,13 @@
 //! `$` variables. Each has one current value, and a log remembers what every binding hid.
 
 use crate::compile::program::FIXED_SPECIALS;
-use crate::value::Value;
+use crate::value::{Special, Value};
 
 pub struct Specials {
     values: Vec<Value>,
-    log: Vec<(u32, Value)>,
+    /// The bindings in force, each with the value that it hid.
+    log: Vec<Special>,
+    serial: u32,
     /// While a library's variables are computed: which of these they read.
     pub reads: Option<Vec<u32>>,
 }
@@ -24,7 +26,7 @@ impl Specials {
             500.0.into(),
             22.5.into(),
         ];
-        Self { values: values.into(), log: Vec::new(), reads: None }
+        Self { values: values.into(), log: Vec::new(), serial: 0, reads: None }
     }
 
     /// `UNSET` if nothing has bound it.
@@ -43,11 +45,22 @@ impl Specials {
             self.values.resize(index as usize + 1, Value::UNSET);
         }
         let hidden = std::mem::replace(&mut self.values[index as usize], value);
-        self.log.push((index, hidden));
+        self.serial = self.serial.wrapping_add(1);
+        self.log.push(Special { index, serial: self.serial, value: hidden });
     }
 
-    pub fn bind_all(&mut self, bindings: &[(u32, Value)]) {
-        bindings.iter().for_each(|(index, value)| self.bind(*index, value.clone()));
+    /// Binds again those of `bindings` that have ended.
+    pub fn bind_all(&mut self, bindings: &[Special]) {
+        let in_force = bindings.iter().zip(&self.log).take_while(|(then, now)| then.serial == now.serial).count();
+        bindings[in_force..].iter().for_each(|binding| self.bind(binding.index, binding.value.clone()));
+    }
+
+    /// Undoes [`Specials::lift`].
+    pub fn restore(&mut self, bindings: Vec<Special>) {
+        for mut binding in bindings {
+            std::mem::swap(&mut self.values[binding.index as usize], &mut binding.value);
+            self.log.push(binding);
+        }
     }
 
     #[inline(always)]
@@ -65,17 +78,24 @@ impl Specials {
 
     #[inline(never)]
     fn unwind_some(&mut self, mark: usize) {
-        for (index, hidden) in self.log.drain(mark..).rev() {
-            self.values[index as usize] = hidden;
+        for hidden in self.log.drain(mark..).rev() {
+            self.values[hidden.index as usize] = hidden.value;
         }
     }
 
     /// Ends the bindings made since `mark`, and gives them for [`Specials::bind_all`].
-    pub fn lift(&mut self, mark: usize) -> Vec<(u32, Value)> {
-        let restore =
-            |(index, hidden): (u32, Value)| (index, std::mem::replace(&mut self.values[index as usize], hidden));
-        let mut bindings: Vec<(u32, Value)> = self.log.drain(mark..).rev().map(restore).collect();
-        bindings.reverse();
+    pub fn lift(&mut self, mark: usize) -> Vec<Special> {
+        let mut bindings = self.log.split_off(mark);
+        for binding in bindings.iter_mut().rev() {
+            std::mem::swap(&mut self.values[binding.index as usize], &mut binding.value);
+        }
         bindings
+    }
+
+    /// Every binding in force, for [`Specials::bind_all`].
+    pub fn in_force(&mut self) -> Box<[Special]> {
+        let bindings = self.lift(0);
+        self.restore(bindings.clone());
+        bindings.into()
     }
 }

@@ -5,7 +5,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::{Member, included, included_before, units};
-use super::index::{Holds, Routine, Uses};
+use super::index::{Holds, Routine, TOP, Uses};
 use super::rename::reason;
 use super::{Kind, Names, builtin};
 use crate::syntax::ast::Name;
@@ -85,17 +85,22 @@ pub fn link(members: &mut [Member]) {
         members[member].links = table;
         mark_early_literals(members, member);
     }
-    mark_hidden_literals(members);
+    mark_undeclared_arguments(members);
     mark_replacing_literals(members);
 }
 
-/// A named argument that the callee does not declare hides a variable, but not a function of the dialect.
-fn mark_hidden_literals(members: &mut [Member]) {
-    let variables = members.iter().flat_map(|member| &member.index.variables);
-    let literals: FxHashSet<Name> = variables.filter(|one| one.is_literal()).map(|one| one.name).collect();
+/// A named argument that the callee does not declare is a variable in it. That has to come before a function literal
+/// further out, and must not be hidden by a function that the callee defines.
+fn mark_undeclared_arguments(members: &mut [Member]) {
+    let is_local_function = |routine: &Routine| routine.scope != TOP && routine.kind == Kind::Function;
+    let mut exposed = FxHashSet::default();
+    for Member { index, .. } in &*members {
+        exposed.extend(index.variables.iter().filter(|one| one.is_literal()).map(|one| one.name));
+        exposed.extend(index.routines.iter().filter(|one| is_local_function(one)).map(|one| one.name.name));
+    }
     let mut hidden = FxHashSet::default();
     for (at, member) in members.iter().enumerate() {
-        for (name, callee) in member.index.named_arguments.iter().filter(|(name, _)| literals.contains(name)) {
+        for (name, callee) in member.index.named_arguments.iter().filter(|(name, _)| exposed.contains(name)) {
             let lacks_it = |routine: &Routine| routine.params.items.iter().all(|param| param.name.name != *name);
             if Names::new(members, at).routines(callee).any(lacks_it) {
                 hidden.extend(Names::new(members, at).routine_ids(callee).map(|id| (id.member, *name)));
@@ -103,6 +108,10 @@ fn mark_hidden_literals(members: &mut [Member]) {
         }
     }
     for (member, name) in hidden {
+        let routines = members[member].index.routines.iter_mut();
+        for routine in routines.filter(|routine| routine.name.name == name && is_local_function(routine)) {
+            routine.clash.get_or_insert(reason::VARIABLE);
+        }
         let own = (0..members[member].index.variables.len()).map(|item| Id { member, item });
         let foreign = members[member].links.get(&name).into_iter().flat_map(|link| &link.variables).copied();
         for id in own.chain(foreign).collect::<Vec<Id>>() {

@@ -14,10 +14,10 @@ pub enum Function {
         name: Name,
         given: Option<Box<[Value]>>,
     },
-    /// A function that waits for children, with the `$` arguments of the call that made it.
+    /// A function that waits for children, with the `$` bindings under which it got its arguments.
     WithSpecials {
         function: Value,
-        specials: Box<[(u32, Value)]>,
+        specials: Box<[Special]>,
     },
     /// A built-in shape that waits for its children.
     Shape(Box<Node>),
@@ -32,6 +32,15 @@ pub enum Function {
         values: Box<[Value]>,
         overrides: Option<Box<Record>>,
     },
+}
+
+/// One binding of a `$` variable.
+#[derive(Clone, Debug)]
+pub struct Special {
+    pub index: u32,
+    /// Tells it from other bindings of the variable.
+    pub serial: u32,
+    pub value: Value,
 }
 
 #[derive(Debug)]

@@ -11,7 +11,7 @@ mod repr;
 mod text;
 
 pub use cell::Variable;
-pub use function::{Closure, Function};
+pub use function::{Closure, Function, Special};
 pub use list::List;
 pub use memory::live_bytes;
 pub use node::{Matrix, Modifiers, Node, Operation};

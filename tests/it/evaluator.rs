@@ -84,6 +84,24 @@ fn the_dialect_goes_on_after_a_list_that_it_broadcasts_over() {
 }
 
 #[test]
+fn a_call_that_waits_for_children_keeps_the_special_variables_around_it() {
+    let peg = "peg = () -> (children) -> { circle(1); children; };";
+    for (dialect, openscad) in [
+        ("m = () -> { $fn = 6; [peg()]; }; x = m(); x;", "circle(1, $fn = 6);"),
+        ("x = [for ($fn = [3, 4]) peg()]; x;", "circle(1, $fn = 3); circle(1, $fn = 4);"),
+        ("x = let ($fn = 5) {part: peg()}; x.part;", "circle(1, $fn = 5);"),
+        ("x = let ($fn = 5) [scale(2)]; x[0] << [circle(1)];", "scale(2) circle(1, $fn = 5);"),
+        ("$fn = 9; x = peg(); let ($fn = 4) x << [];", "circle(1, $fn = 4);"),
+        ("x = peg($fn = 3); x << [let ($fn = 5) x << []];", "circle(1, $fn = 3); circle(1, $fn = 3);"),
+    ] {
+        same_shapes(&format!("{peg} {dialect}"), openscad);
+    }
+    let library = "say = () -> (children) -> { echo($fn); }; kept = [say()]; show = () -> { kept; };";
+    let main = "use <lib.scad2>\nlet ($fn = 3) show(); show();";
+    assert_eq!(echoes(&[("a.scad2", main), ("lib.scad2", library)]), "3; 0");
+}
+
+#[test]
 fn a_branch_is_handed_over_as_it_would_be_alone() {
     same_shapes("scale(2) << if (false) cube(1) else ![cube(2)]; sphere(1);", "scale(2) !cube(2); sphere(1);");
     assert_eq!(new("n = () -> (children) -> { echo(len(children)); }; n() << if (true) [echo(1) 1, 2] else [];"), "2");

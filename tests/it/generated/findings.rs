@@ -54,6 +54,12 @@ const FINDINGS: &[(&str, &str)] = &[
     ("children([1] + [1, 2]);\ncube(1);", ""),
     // One variable called `len` stands inside the value of another.
     ("assign(len = 1, x = let (len = 1) 1) echo($children);", ""),
+    // An undeclared argument has the name of the callee's own function.
+    ("module m() { function g() = 0; echo(g()); }\nm(g = function() 1);", ""),
+    // A child that loses its modifier runs its own children in order.
+    ("module a() scale(1) #child();\nmodule b() { echo(1); a() children(); }\nb() { b(); echo(2); }", ""),
+    // An argument that `min` skips would be an error in the dialect.
+    ("include<lib.scad>\nfunction g() = 1;", "function f(g) = min(b, [1] + [1, 2] - g(1));\necho(f(1));"),
     // `max` stops at a list, where the dialect goes on.
     ("echo(max([1], echo(1) 2), max([], echo(2) 2));", ""),
 ];
