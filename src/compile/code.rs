@@ -146,7 +146,6 @@ pub struct Warn {
 pub struct Unary {
     pub operand: Code,
     pub op: UnaryOp,
-    pub rules: Rules,
     pub location: Location,
 }
 

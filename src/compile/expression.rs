@@ -133,7 +133,7 @@ impl Compiler<'_> {
     fn unary(&mut self, op: UnaryOp, operand: &Expr, span: Span) -> Code {
         let location = self.site(span);
         let operand = self.expression(operand);
-        let unary = |operand: Code| Box::new(Unary { operand, op, rules: self.origin.rules, location });
+        let unary = |operand: Code| Box::new(Unary { operand, op, location });
         match (op, operand) {
             (UnaryOp::Plus, operand) => operand,
             (UnaryOp::Not, operand) => Code::Not(unary(operand)),

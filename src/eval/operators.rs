@@ -25,16 +25,6 @@ pub fn field_name(key: &Value) -> Option<Name> {
     }
 }
 
-/// Whether `!` before this value is the root modifier.
-fn is_shape(value: &Value) -> bool {
-    let mut first = value;
-    while let Some(inner) = first.as_record().and_then(|record| record.items.as_ref()).or(first.as_stored_list()) {
-        let Some(next) = inner.first() else { return false };
-        first = next;
-    }
-    first.as_steps().is_none() && matches!(first.view(), View::Shape(_))
-}
-
 impl<'p> Machine<'p> {
     /// OpenSCAD evaluates the right operand first, which shows in echoes and in `rands`.
     #[inline(always)]
@@ -94,10 +84,23 @@ impl<'p> Machine<'p> {
         Ok(result)
     }
 
+    /// Whether `!` before this value is the root modifier. A list is judged by its first item.
+    fn is_shape(&self, value: &Value) -> bool {
+        let mut first = value;
+        while let Some(items) = first.as_stored_list() {
+            let Some(next) = items.iter().find(|item| !item.is_undef()) else { return false };
+            first = next;
+        }
+        let is_block = first.as_record().is_some_and(|record| record.items.is_some());
+        is_block
+            || self.waits_for_children(first)
+            || (first.as_steps().is_none() && matches!(first.view(), View::Shape(_)))
+    }
+
     #[inline(always)]
     pub fn not(&mut self, unary: &'p Unary, base: usize) -> Eval<Value> {
         let operand = self.eval(&unary.operand, base)?;
-        if operand.is_on_heap() && unary.rules == Rules::Dialect && is_shape(&operand) {
+        if operand.is_on_heap() && self.is_shape(&operand) {
             let shape = self.shape_of(&operand, unary.location)?;
             return Ok(Self::modified(shape, Modifier::Root).map_or(Value::UNDEF, Value::from));
         }

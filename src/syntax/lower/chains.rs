@@ -55,7 +55,7 @@ fn mark(expression: &mut Expr, starts_statement: bool, source: &str) {
     };
     let statement = |body: &mut Expr| mark(body, starts_statement, source);
     match &mut expression.kind {
-        ExprKind::Apply(_, _, argument) => mark(argument, false, source),
+        ExprKind::Apply(_, _, last) | ExprKind::Unary(UnaryOp::Not, last) => mark(last, false, source),
         ExprKind::If(_, then, otherwise) => [then].into_iter().chain(otherwise).for_each(|body| statement(body)),
         ExprKind::Compound(items) => items.iter_mut().for_each(statement),
         ExprKind::CFor(c_for) => statement(&mut c_for.body),

@@ -60,6 +60,8 @@ const FINDINGS: &[(&str, &str)] = &[
     ("module a() scale(1) #child();\nmodule b() { echo(1); a() children(); }\nb() { b(); echo(2); }", ""),
     // An argument that `min` skips would be an error in the dialect.
     ("include<lib.scad>\nfunction g() = 1;", "function f(g) = min(b, [1] + [1, 2] - g(1));\necho(f(1));"),
+    // A chain that `!` marks ends in highlighted children.
+    ("module a() group() !translate([1, 0]) #children();\na() cube(1);", ""),
     // `max` stops at a list, where the dialect goes on.
     ("echo(max([1], echo(1) 2), max([], echo(2) 2));", ""),
 ];

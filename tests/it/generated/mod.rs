@@ -6,12 +6,15 @@ pub mod program;
 mod shrink;
 
 use std::ops::Range;
+use std::path::Path;
 use std::time::Duration;
 
 use scad2::check::Silent;
 use scad2::limits::Limits;
 use scad2::migrate::{self, Migration, Texts};
 use scad2::openscad::{OpenScad, Reference};
+use scad2::source::Language;
+use scad2::syntax::ast::StmtKind;
 use scad2::{Verdict, eval, rewrite, syntax, workers};
 
 use self::program::{Program, generate};
@@ -76,6 +79,38 @@ fn translates_both_ways(program: &Program) -> Result<bool, Fault> {
     Ok(translates(program, false)? & translates(program, true)?)
 }
 
+/// A shape is a value, so a statement gives the same tree when it is first kept in a list. Echoes may come later.
+fn statements_are_values(program: &Program) -> Result<bool, Fault> {
+    let migration = migrated(program, true);
+    if !migration.left.is_empty() {
+        return Ok(false);
+    }
+    let (project, _) = Texts::project(&[], limits());
+    let tree = |keeps: bool| {
+        let parse = |file: &migrate::Migrated| {
+            let mut text = file.translation.text.clone();
+            let parsed = project.parse(&file.entry.to, Language::Dialect, &text);
+            for statement in parsed.statements.iter().rev().filter(|_| keeps) {
+                if let StmtKind::Expr(shape) = &statement.kind {
+                    text.insert_str(shape.span.end as usize, ";}][0];");
+                    text.insert_str(shape.span.start as usize, "; [{");
+                }
+            }
+            project.parse(&file.entry.to, Language::Dialect, text)
+        };
+        let files: Vec<_> = migration.files.iter().map(parse).collect();
+        let (project, model) = (project.with_files(files.clone()), files.last().unwrap());
+        let mut outcome = eval::run(&project, model, &eval::Options::default());
+        outcome.messages.clear();
+        (Reference::from_outcome(&outcome, Path::new("")), model.source.text.clone())
+    };
+    let [(placed, _), (kept, text)] = [false, true].map(tree);
+    match placed.difference(&kept).filter(|_| placed.failure.is_none()) {
+        Some(difference) => Err(("a statement differs as a value", format!("{text}\n{difference}"))),
+        None => Ok(placed.failure.is_none()),
+    }
+}
+
 /// Whether there was a result to compare.
 fn runs_as_in_openscad(program: &Program) -> Result<bool, Fault> {
     let folder = Folder::with(&texts(program));
@@ -124,6 +159,11 @@ fn chosen_seeds(default: Range<u64>) -> Range<u64> {
 #[test]
 fn translations_parse_keep_their_comments_and_behave_the_same() {
     holds(0..300, translates_both_ways);
+}
+
+#[test]
+fn a_statement_gives_the_same_shapes_as_a_value() {
+    holds(0..300, statements_are_values);
 }
 
 #[test]
