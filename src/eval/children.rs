@@ -97,6 +97,13 @@ impl<'p> Machine<'p> {
 
     /// Evaluates a block again, with some definitions replaced.
     pub fn customize(&mut self, recipe: &Value, replacements: Record, location: Location) -> Eval<Value> {
+        if let Some(Function::WithSpecials { function, specials }) = recipe.as_function() {
+            let mark = self.specials.mark();
+            self.specials.bind_all(specials);
+            let object = self.customize(function, replacements, location)?;
+            self.specials.unwind(mark);
+            return Ok(object);
+        }
         let Some(Function::Deferred { code, values, overrides }) = recipe.as_function() else {
             return Ok(Value::UNDEF);
         };

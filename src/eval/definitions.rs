@@ -222,7 +222,8 @@ impl<'p> Machine<'p> {
             return Ok(Value::UNDEF);
         }
         object.items = Some(items);
-        object.recipe = Some(Function::Deferred { code, values, overrides: overrides.map(Box::new) }.into());
+        object.recipe =
+            Some(self.specials.around(Function::Deferred { code, values, overrides: overrides.map(Box::new) }));
         Ok(object.into())
     }
 }

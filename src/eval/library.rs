@@ -60,7 +60,9 @@ impl Machine<'_> {
         let displaced = nested.then(|| (self.globals_of(unit).to_vec(), kept));
         let (mark, effects, outer_reads) =
             (self.specials.mark(), self.effects, self.specials.reads.replace(Vec::new()));
+        let outer_floor = std::mem::replace(&mut self.specials.floor, mark);
         self.define_unit(unit, false)?;
+        self.specials.floor = outer_floor;
         let reads = std::mem::replace(&mut self.specials.reads, outer_reads).unwrap_or_default();
         let sets = self.specials.lift(mark);
         let read = reads.into_iter().map(|index| (index, self.specials.get(index))).collect();

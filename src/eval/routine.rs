@@ -139,7 +139,7 @@ impl<'p> Machine<'p> {
             (Some(_), None) if want != Want::Shape => {
                 let frame = self.stack[start..base + body.bound].into();
                 self.pop_frames(start);
-                Made::Value(self.waiting(Function::Partial { body: link.body, frame }))
+                Made::Value(self.specials.around(Function::Partial { body: link.body, frame }))
             }
             (slot, children) => {
                 if let Some((slot, children)) = slot.zip(children) {
@@ -202,16 +202,6 @@ impl<'p> Machine<'p> {
             Some(Function::Shape(_) | Function::Partial { .. } | Function::WithSpecials { .. }) => true,
             Some(Function::Closure(closure)) => self.program.routine(closure.routine).takes_only_children(),
             _ => false,
-        }
-    }
-
-    /// A call that has yet to get its children. It may be kept in a list until after the `$` bindings around it end.
-    pub fn waiting(&mut self, function: Function) -> Value {
-        // It depends on every `$` variable, so a library cannot keep it.
-        self.effects += 1;
-        match self.specials.mark() {
-            0 => function.into(),
-            _ => Function::WithSpecials { function: function.into(), specials: self.specials.in_force() }.into(),
         }
     }
 

@@ -92,7 +92,7 @@ impl Session<'_> {
         let machine = &mut self.machine;
         machine.pop_frames(0);
         machine.specials.unwind(self.specials);
-        machine.specials.reads = None;
+        (machine.specials.reads, machine.specials.floor) = (None, 0);
         machine.modules.clear();
         machine.defining.clear();
         machine.open_scripts.clear();

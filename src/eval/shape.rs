@@ -182,7 +182,8 @@ impl<'p> Machine<'p> {
             (_, Some(children)) if shape.takes_children => self.operands(&operation, children, base, &mut shapes)?,
             (_, Some(_)) => self.warning(format!("module {}() does not support child modules", shape.name), location),
             (_, None) if shape.takes_children && want != Want::Shape => {
-                let waiting = self.waiting(Function::Shape(Box::new(Node::new(operation, Vec::new(), location))));
+                let waiting =
+                    self.specials.around(Function::Shape(Box::new(Node::new(operation, Vec::new(), location))));
                 self.specials.unwind(mark);
                 return Ok(Made::Value(waiting));
             }

@@ -1,7 +1,7 @@
 //! `$` variables. Each has one current value, and a log remembers what every binding hid.
 
 use crate::compile::program::FIXED_SPECIALS;
-use crate::value::{Special, Value};
+use crate::value::{Function, Special, Value};
 
 pub struct Specials {
     values: Vec<Value>,
@@ -10,6 +10,8 @@ pub struct Specials {
     serial: u32,
     /// While a library's variables are computed: which of these they read.
     pub reads: Option<Vec<u32>>,
+    /// Meanwhile, where the caller's bindings end. The variables may outlive those, so they must not keep them.
+    pub floor: usize,
 }
 
 impl Specials {
@@ -26,7 +28,7 @@ impl Specials {
             500.0.into(),
             22.5.into(),
         ];
-        Self { values: values.into(), log: Vec::new(), serial: 0, reads: None }
+        Self { values: values.into(), log: Vec::new(), serial: 0, reads: None, floor: 0 }
     }
 
     /// `UNSET` if nothing has bound it.
@@ -92,10 +94,13 @@ impl Specials {
         bindings
     }
 
-    /// Every binding in force, for [`Specials::bind_all`].
-    pub fn in_force(&mut self) -> Box<[Special]> {
-        let bindings = self.lift(0);
+    /// Code that runs later, perhaps after the bindings around it have ended, together with those bindings.
+    pub fn around(&mut self, function: Function) -> Value {
+        if self.log.len() <= self.floor {
+            return function.into();
+        }
+        let bindings = self.lift(self.floor);
         self.restore(bindings.clone());
-        bindings.into()
+        Function::WithSpecials { function: function.into(), specials: bindings.into() }.into()
     }
 }

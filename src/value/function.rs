@@ -14,7 +14,7 @@ pub enum Function {
         name: Name,
         given: Option<Box<[Value]>>,
     },
-    /// A function that waits for children, with the `$` bindings under which it got its arguments.
+    /// A function that waits for children, or an object's block, with the `$` bindings under which it was made.
     WithSpecials {
         function: Value,
         specials: Box<[Special]>,

@@ -102,6 +102,13 @@ fn a_call_that_waits_for_children_keeps_the_special_variables_around_it() {
 }
 
 #[test]
+fn a_customized_object_keeps_the_special_variables_that_it_was_made_under() {
+    let gear = "gear = () -> { bore = 1; sides = $fn; }; fine = gear($fn = 64);";
+    assert_eq!(new(&format!("{gear} echo(fine(bore = 2)(bore = 3).sides, fine($fn = 8).sides);")), "64, 8");
+    assert_eq!(new(&format!("$fn = 5; {gear} plain = gear(); echo(let ($fn = 9) plain().sides);")), "9");
+}
+
+#[test]
 fn a_branch_is_handed_over_as_it_would_be_alone() {
     same_shapes("scale(2) << if (false) cube(1) else ![cube(2)]; sphere(1);", "scale(2) !cube(2); sphere(1);");
     assert_eq!(new("n = () -> (children) -> { echo(len(children)); }; n() << if (true) [echo(1) 1, 2] else [];"), "2");
