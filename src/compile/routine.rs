@@ -9,32 +9,19 @@ use super::program::{Body, BodyId, Parameter, Program, Routine, RoutineId, Routi
 use super::scope::{Binding, Compiler, Role, State, is_special};
 use crate::source::{Location, Span};
 use crate::stack;
-use crate::syntax::ast::{self, Expr, ExprKind, Ident, Name, Param};
+use crate::syntax::ast::{self, Ident, Name, Param};
 
-fn is_only_children(function: &ast::Function) -> bool {
-    matches!(&function.params.items[..], [only] if only.name.is_children() && only.default.is_none())
-}
-
-/// The body under `(children) ->`, if that is what a function returns.
-fn curried_body(function: &ast::Function) -> Option<&Expr> {
-    let ExprKind::Function(inner) = &function.body.bare().kind else { return None };
-    is_only_children(inner).then_some(&inner.body)
-}
-
-/// Whether a routine makes shapes: its body is a block, or it takes children.
 pub(super) fn is_module(text: &RoutineText) -> bool {
     match text {
         RoutineText::Module(_) => true,
-        RoutineText::Function(function) => {
-            curried_body(function).is_some() || matches!(function.body.bare().kind, ExprKind::Block(_))
-        }
+        RoutineText::Function(function) => function.is_module(),
     }
 }
 
 impl Routine {
     /// Whether it is `(children) -> …`.
     pub fn takes_only_children(&self) -> bool {
-        matches!(&self.text, RoutineText::Function(function) if self.origin.is_dialect() && is_only_children(function))
+        matches!(&self.text, RoutineText::Function(function) if self.origin.is_dialect() && function.takes_only_children())
     }
 
     /// Whether a location is inside its body.
@@ -114,7 +101,7 @@ impl Compiler<'_> {
         let mark = self.mark();
         let (declared, takes_children) = match &routine.text {
             RoutineText::Function(function) => {
-                (&function.params, routine.origin.is_dialect() && curried_body(function).is_some())
+                (&function.params, routine.origin.is_dialect() && function.curried_body().is_some())
             }
             RoutineText::Module(module) => (&module.params, true),
         };
@@ -137,7 +124,7 @@ impl Compiler<'_> {
         }
         let code = self.region_of(Some(routine.location), |this| match &routine.text {
             RoutineText::Function(function) => {
-                this.expression(curried_body(function).filter(|_| takes_children).unwrap_or(&function.body))
+                this.expression(function.curried_body().filter(|_| takes_children).unwrap_or(&function.body))
             }
             RoutineText::Module(module) => this.module_body(module, routine.name),
         });

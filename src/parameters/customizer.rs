@@ -7,7 +7,7 @@ use regex::Regex;
 use super::literal::{bracketed, number_source, parse_number, text_source, unquoted};
 use crate::project::File;
 use crate::source::Span;
-use crate::syntax::ast::{Definition, Expr, ExprKind, Name, StmtKind, UnaryOp};
+use crate::syntax::ast::{Definition, Expr, ExprKind, Name, StmtKind};
 
 /// A comment, a string, or the brace after which the Customizer looks no further.
 static TOKEN: LazyLock<Option<Regex>> =
@@ -56,15 +56,6 @@ fn trailing_comment(after: &str) -> Option<&str> {
     after.trim_start_matches([' ', '\t', '\u{a0}']).strip_prefix("//")?.lines().next()
 }
 
-fn literal_number(value: &Expr) -> Option<f64> {
-    match &value.bare().kind {
-        ExprKind::Number(number) => Some(*number),
-        ExprKind::Unary(UnaryOp::Negate, operand) => literal_number(operand).map(|number| -number),
-        ExprKind::Unary(UnaryOp::Plus, operand) => literal_number(operand),
-        _ => None,
-    }
-}
-
 /// The ends of `[max]`, `[min:max]` or `[min:step:max]`, then the stops next to them: code that guards
 /// against the lowest count often goes wrong at the next.
 fn slider_stops(annotation: &[Vec<&str>]) -> Option<Vec<f64>> {
@@ -89,7 +80,7 @@ fn edge_cases(definition: &Definition, annotation: &[Vec<&str>]) -> Option<Vec<S
         ExprKind::Bool(truth) => (truth.to_string(), vec![(!truth).to_string()]),
         ExprKind::String(text) => (text_source(text), options.map(|option| text_source(&unquoted(option))).collect()),
         ExprKind::List(items) => {
-            let default: Vec<f64> = items.iter().map(literal_number).collect::<Option<_>>()?;
+            let default: Vec<f64> = items.iter().map(Expr::literal_number).collect::<Option<_>>()?;
             let ends = || stops.iter().flatten().take(2);
             let together = ends().map(|&end| vec![end; items.len()]);
             // The Customizer shows a list of up to four numbers, each with a control of its own.
@@ -102,7 +93,7 @@ fn edge_cases(definition: &Definition, annotation: &[Vec<&str>]) -> Option<Vec<S
         }
         _ => {
             let numbers = stops.unwrap_or_else(|| options.filter_map(parse_number).collect());
-            (number_source(literal_number(&definition.value)?), numbers.into_iter().map(number_source).collect())
+            (number_source(definition.value.literal_number()?), numbers.into_iter().map(number_source).collect())
         }
     };
     let mut values = Vec::new();

@@ -28,7 +28,7 @@ pub fn index(file: &File) -> Index {
     scopes.enter(Span::new(0, file.source.text.len()));
     let mut routines = Vec::new();
     for Definition { name, value } in definitions(file) {
-        match &value.kind {
+        match &value.bare().kind {
             ExprKind::Function(function) => routines.extend(routines_of(*name, function)),
             _ => scopes.declare_variable(*name, Origin::Assignment, name.span.start, Holds::Either),
         }
@@ -55,10 +55,8 @@ pub fn index(file: &File) -> Index {
 
 /// `gear_fn` answers to the function `gear`, and to `gear_fn` in case that was always its name.
 fn routines_of(name: Ident, function: &Function) -> impl Iterator<Item = Routine> {
-    let is_children = |inner: &Function| inner.params.items.iter().any(|param| param.name.is_children());
-    let takes_children = matches!(&function.body.kind, ExprKind::Function(inner) if is_children(inner));
-    let is_module = takes_children || matches!(function.body.kind, ExprKind::Block(_));
-    let kind = if is_module { Kind::Module } else { Kind::Function };
+    let takes_children = function.curried_body().is_some();
+    let kind = if function.is_module() { Kind::Module } else { Kind::Function };
     let stem = name.name.trim_end_matches(|c: char| c.is_ascii_digit()).strip_suffix(suffix(kind)).map(Name::from);
     [name.name].into_iter().chain(stem).map(move |old| Routine {
         name: Ident { name: old, ..name },

@@ -351,7 +351,35 @@ impl BinaryOp {
     }
 }
 
+impl Function {
+    /// Whether it is `(children) -> …`.
+    pub fn takes_only_children(&self) -> bool {
+        matches!(&self.params.items[..], [only] if only.name.is_children() && only.default.is_none())
+    }
+
+    /// The body under `(children) ->`, if that is what it returns.
+    pub fn curried_body(&self) -> Option<&Expr> {
+        let ExprKind::Function(inner) = &self.body.bare().kind else { return None };
+        inner.takes_only_children().then_some(&inner.body)
+    }
+
+    /// Whether it makes shapes: its body is a block, or it takes children.
+    pub fn is_module(&self) -> bool {
+        self.curried_body().is_some() || matches!(self.body.bare().kind, ExprKind::Block(_))
+    }
+}
+
 impl Expr {
+    /// The value of a number with any signs and parentheses.
+    pub fn literal_number(&self) -> Option<f64> {
+        match &self.bare().kind {
+            ExprKind::Number(number) => Some(*number),
+            ExprKind::Unary(UnaryOp::Negate, operand) => operand.literal_number().map(|number| -number),
+            ExprKind::Unary(UnaryOp::Plus, operand) => operand.literal_number(),
+            _ => None,
+        }
+    }
+
     /// The expression inside any parentheses.
     pub fn bare(&self) -> &Self {
         let mut inner = self;

@@ -86,14 +86,6 @@ impl Printer<'_> {
         }
     }
 
-    fn signed_number(&self, expression: &Expr) -> Option<f64> {
-        match &self.essence(expression).kind {
-            ExprKind::Number(value) => Some(*value),
-            ExprKind::Unary(UnaryOp::Negate, operand) => self.signed_number(operand).map(|value| -value),
-            _ => None,
-        }
-    }
-
     fn text(&mut self, text: &str) -> &mut Self {
         self.out.push_str(text);
         self
@@ -252,7 +244,7 @@ impl Printer<'_> {
     }
 
     fn step(&mut self, first: &Expr, second: &Expr) -> &mut Self {
-        match (self.signed_number(first), self.signed_number(second), &self.essence(second).kind) {
+        match (first.literal_number(), second.literal_number(), &self.essence(second).kind) {
             (Some(first), Some(second), _) => self.kind(&ExprKind::Number(second - first)),
             (Some(0.0), ..) => self.expression(second),
             (.., ExprKind::Binary(BinaryOp::Add, base, step)) if print_expression(base) == print_expression(first) => {

@@ -109,6 +109,11 @@ fn a_customized_object_keeps_the_special_variables_that_it_was_made_under() {
 }
 
 #[test]
+fn a_tail_call_means_the_function_that_its_name_holds() {
+    assert_eq!(old("h = function(x) x + 1; function apply(h) = h(1); echo(apply(function(x) h(x * 4)));"), "5");
+}
+
+#[test]
 fn a_branch_is_handed_over_as_it_would_be_alone() {
     same_shapes("scale(2) << if (false) cube(1) else ![cube(2)]; sphere(1);", "scale(2) !cube(2); sphere(1);");
     assert_eq!(new("n = () -> (children) -> { echo(len(children)); }; n() << if (true) [echo(1) 1, 2] else [];"), "2");

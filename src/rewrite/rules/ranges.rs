@@ -8,7 +8,7 @@ use crate::rewrite::edit::{Edit, Piece, Rewrite, keep, text};
 use crate::rewrite::text::span;
 use crate::rewrite::{Rule, Safety};
 use crate::source::Span;
-use crate::syntax::ast::{Expr, ExprKind, OldRange, UnaryOp};
+use crate::syntax::ast::{Expr, ExprKind, OldRange};
 
 pub static RULE: Rule = Rule {
     name: "ranges",
@@ -72,7 +72,7 @@ fn pieces(whole: Span, range: &OldRange, flow: Flow, cx: &Context<'_>) -> Vec<Pi
     let (head, tail) = (keep(span(whole.start, first_colon.start)), keep(span(last_colon.end, whole.end)));
     let has_dot = cx.text.before(first_colon.start).ends_with('.') || cx.text.after(last_colon.end).starts_with('.');
     let dots = || text(if has_dot { spaced("..", first_colon.to(last_colon), cx) } else { "..".to_owned() });
-    let Some(step) = range.step.as_ref().filter(|step| literal(step) != Some(1.0)) else {
+    let Some(step) = range.step.as_ref().filter(|step| step.literal_number() != Some(1.0)) else {
         return vec![head, dots(), tail];
     };
     if let Some(second) = second_item(&range.begin, step).filter(|_| flow != Flow::Slice) {
@@ -85,16 +85,8 @@ fn pieces(whole: Span, range: &OldRange, flow: Flow, cx: &Context<'_>) -> Vec<Pi
 
 /// The second item, if it is short and the step can be got back from it exactly.
 fn second_item(begin: &Expr, step: &Expr) -> Option<String> {
-    let (begin, step) = (literal(begin)?, literal(step)?);
+    let (begin, step) = (begin.literal_number()?, step.literal_number()?);
     let second = begin + step;
     Some(second.to_string())
         .filter(|written| step != 0.0 && second - begin == step && second.is_finite() && written.len() <= 8)
-}
-
-fn literal(expr: &Expr) -> Option<f64> {
-    match &expr.kind {
-        ExprKind::Number(value) => Some(*value),
-        ExprKind::Unary(UnaryOp::Negate, operand) => literal(operand).map(|value| -value),
-        _ => None,
-    }
 }
