@@ -33,6 +33,8 @@ pub struct Index {
     /// The name of each named argument, with that of its callee.
     pub named_arguments: Vec<(Name, Ident)>,
     pub sets_nchildren: bool,
+    /// It has statements of its own to run.
+    pub is_model: bool,
 }
 
 pub struct Scope {

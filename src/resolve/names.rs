@@ -34,6 +34,18 @@ impl<'a> Names<'a> {
         self.index.variables.get(*self.index.defined.get(&name.span.start)?)
     }
 
+    /// Whether nothing can tell a range in the variable that `name` defines from a list. A library's top-level
+    /// variables are there for others to read, so anything may.
+    pub fn is_only_iterated(&self, name: &Ident) -> bool {
+        let is_offered = |variable: &Variable| variable.scope == TOP && !self.is_model();
+        self.defined_variable(name).is_some_and(|variable| variable.is_only_iterated() && !is_offered(variable))
+    }
+
+    /// Whether the file has statements of its own to run, so that it is not only a library.
+    pub fn is_model(&self) -> bool {
+        self.index.is_model
+    }
+
     /// The routine that a definition makes; `None` if a later one replaces it.
     pub fn defined_routine(&self, name: &Ident) -> Option<&'a Routine> {
         self.index.routines.get(*self.index.defined.get(&name.span.start)?)

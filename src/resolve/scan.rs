@@ -10,8 +10,11 @@ use crate::syntax::walk::Part;
 
 pub fn index(file: &File) -> Index {
     let mut scan = Scan::default();
-    scan.block(&Block::new(&file.statements), Span::new(0, file.source.text.len()));
+    let block = Block::new(&file.statements);
+    scan.block(&block, Span::new(0, file.source.text.len()));
     let mut index = scan.scopes.index;
+    index.is_model =
+        block.statements.iter().any(|statement| matches!(statement.kind, StmtKind::Call(_) | StmtKind::If(_)));
     index.collect_shared();
     index
 }

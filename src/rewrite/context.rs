@@ -12,7 +12,7 @@ use crate::evidence::{Assumption, Evidence};
 use crate::project::File;
 use crate::resolve::{Names, Types};
 use crate::source::{Location, Span};
-use crate::syntax::ast::{Ident, StmtKind};
+use crate::syntax::ast::Ident;
 
 pub struct Context<'a> {
     pub file: &'a File,
@@ -22,8 +22,6 @@ pub struct Context<'a> {
     pub is_strict: bool,
     /// The translation starts with `legacy;`.
     pub is_legacy_file: bool,
-    /// The file has statements of its own to run, so it is not only a library.
-    is_model: bool,
     has_early_top_level_read: OnceCell<bool>,
     options: &'a Options,
     evidence: &'a Evidence,
@@ -31,7 +29,6 @@ pub struct Context<'a> {
 
 impl<'a> Context<'a> {
     pub fn new(file: &'a File, names: Names<'a>, options: &'a Options, evidence: &'a Evidence) -> Self {
-        let runs = |kind: &StmtKind| matches!(kind, StmtKind::Call(_) | StmtKind::If(_) | StmtKind::Braces(_));
         Self {
             file,
             text: Text::new(&file.source),
@@ -39,7 +36,6 @@ impl<'a> Context<'a> {
             types: Types::new(names, &file.statements),
             is_strict: options.strict,
             is_legacy_file: false,
-            is_model: file.statements.iter().any(|statement| runs(&statement.kind)),
             has_early_top_level_read: OnceCell::new(),
             options,
             evidence,
@@ -62,7 +58,7 @@ impl<'a> Context<'a> {
     /// Whether a call finds something whenever it runs. A library can rely on its includer for that, but a model
     /// may also be run alone.
     pub fn can_count_on(&self, callee: &Ident) -> bool {
-        (!self.is_model && !self.is_strict && self.names.is_supplied(callee))
+        (!self.names.is_model() && !self.is_strict && self.names.is_supplied(callee))
             || self.names.may_be_builtin(callee)
             || self.names.is_always_defined(callee)
     }

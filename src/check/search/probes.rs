@@ -15,7 +15,7 @@ use crate::evidence::{Assumption, Evidence};
 use crate::project::File;
 use crate::resolve::{Callable, Kind};
 use crate::source::{Location, Span};
-use crate::syntax::ast::{ExprKind, StmtKind};
+use crate::syntax::ast::{Expr, ExprKind, StmtKind};
 use crate::syntax::walk::Part;
 use crate::workers;
 
@@ -147,6 +147,10 @@ impl Search<'_> {
     }
 }
 
+fn is_range(value: &Expr) -> bool {
+    Part::Expr(value).any(&mut |part| matches!(part, Part::Expr(Expr { kind: ExprKind::OldRange(_), .. })))
+}
+
 fn is_about_values(assumption: Assumption) -> bool {
     matches!(assumption, Assumption::SameResult | Assumption::PlainRange)
 }
@@ -164,11 +168,15 @@ fn bodies(file: &File) -> FxHashMap<Span, Part<'_>> {
 impl Prober<'_, '_, '_> {
     fn variables(&mut self, file: &File, samples: &Samples) -> Vec<Accepted> {
         let (mut seen, mut accepted) = (FxHashSet::default(), Vec::new());
+        let names = self.search.codebase.names(file);
         for statement in graph::top_level(&file.statements).into_iter().rev() {
             let StmtKind::Define(definition) = &statement.kind else { continue };
             let (name, location) = (definition.name.name, Location { file: file.id, span: definition.name.span });
             match &definition.value.bare().kind {
                 _ if !seen.insert(name) => {}
+                // A model's range that is only gone through becomes a list, and only a probe could tell.
+                _ if names.is_some_and(|names| names.is_only_iterated(&definition.name))
+                    && is_range(&definition.value) => {}
                 ExprKind::Function(function) => {
                     let (kind, params) = (Kind::Variable, function.params.clone());
                     let callable = Callable { name, new_name: name, kind, params, location, takes_children: false };

@@ -14,7 +14,8 @@ pub static RULE: Rule = Rule {
     name: "ranges",
     summary: "`[a:b]` becomes `[a..b]`",
     explanation: "A new range is a list, so a range is rewritten only where nothing but `for`, `each` or `children` \
-        can reach it. A step is written as the second item where that is exact, and with `by` otherwise.\n\n\
+        can reach it. One in a top-level variable of a library stays, since any client may read it. A step is written \
+        as the second item where that is exact, and with `by` otherwise.\n\n\
         OpenSCAD swaps the ends of `[3:1]`, and its loops skip a very long range. A new range does neither. Unless \
         its bounds prove that this cannot matter, the rewrite assumes so. If the check sees it happen, or with \
         `--strict`, the old range stays.",

@@ -29,8 +29,7 @@ impl Walker<'_> {
 
     pub(super) fn binding(&mut self, name: Ident, value: &Expr) {
         self.label(name);
-        let is_iterated = self.cx.names.defined_variable(&name).is_some_and(|variable| variable.is_only_iterated());
-        self.value(value, if is_iterated { Flow::Statement } else { Flow::Kept });
+        self.value(value, if self.cx.names.is_only_iterated(&name) { Flow::Statement } else { Flow::Kept });
     }
 
     pub(super) fn bindings(&mut self, args: &Args) {

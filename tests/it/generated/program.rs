@@ -25,6 +25,8 @@ pub struct Scope {
     pub variables: Vec<&'static str>,
     pub functions: Vec<Callable>,
     pub modules: Vec<Callable>,
+    /// The file has no statements at its top level, so that only probes and other files run it.
+    pub is_library: bool,
     pub in_module: bool,
     /// Inside a definition that hides a built-in, where calling that built-in would never end.
     pub hides_builtin: bool,
@@ -61,6 +63,7 @@ pub fn generate(seed: u64) -> Program {
             }
         }
         before += &writer.customizer(&mut scope);
+        scope.is_library = writer.chance(if name == "main.scad" { 10 } else { 50 });
         let body = writer.block(&mut scope, true);
         files.push((name.to_owned(), before + &writer.with_comments(&body) + "\n" + &after, scope));
     }
@@ -150,7 +153,12 @@ impl Writer {
                 scope.modules.push(Callable { name: module, params });
             }
         }
-        for _ in 0..self.random.usize(if is_top { 2..6 } else { 0..4 }) {
+        let statements = match (is_top, scope.is_library) {
+            (true, true) => 0..1,
+            (true, false) => 2..6,
+            _ => 0..4,
+        };
+        for _ in 0..self.random.usize(statements) {
             lines.push(self.statement(scope));
         }
         if self.chance(15) {
