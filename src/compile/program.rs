@@ -99,6 +99,8 @@ pub struct Routine {
     /// Defined at the top of its unit, so that it captures nothing.
     pub top_level: bool,
     pub(super) kind: Kind,
+    /// Its name is in backticks.
+    pub(super) quoted: bool,
     pub(super) origin: Origin,
     pub(super) text: RoutineText,
     /// What it captures, as its body sees it.

@@ -132,7 +132,8 @@ impl Compiler<'_> {
         mark_tail_calls(&code);
         self.release(mark);
         let makes_shapes = takes_children || (routine.origin.is_dialect() && is_module(&routine.text));
-        let module = routine.name.filter(|_| makes_shapes).map(|name| self.module_name(name, routine.kind));
+        let ident = |name| Ident { name, span: routine.location.span, quoted: routine.quoted };
+        let module = routine.name.filter(|_| makes_shapes).map(|name| self.module_name(&ident(name), routine.kind));
         let size = self.frame().size as usize;
         Body { code, captures: 0, size, bound, params: params.into(), children, module, routine: id }
     }

@@ -8,7 +8,7 @@ use super::routine::is_module;
 use super::scope::{Compiler, Role};
 use crate::builtins;
 use crate::syntax::Printable;
-use crate::syntax::ast::{Expr, ExprKind, FUNCTION_SUFFIX, MODULE_SUFFIX, Name};
+use crate::syntax::ast::{Expr, ExprKind, FUNCTION_SUFFIX, Ident, MODULE_SUFFIX, Name, stem};
 use crate::syntax::walk::Part;
 
 /// The built-ins that a translation may call, so that a definition of either kind has to give way to them.
@@ -18,11 +18,12 @@ const INTRODUCED: [&str; 5] = ["len", "intersection", "shl", "shr", "legacy"];
 type Locals<'a> = &'a dyn Fn(Name, bool) -> bool;
 
 impl Program {
-    /// `x` for `x_shape` or `x_fn`, if something else is called `x`. Otherwise the ending is the author's own.
-    fn old_name(&self, name: Name, module: bool, unit: UnitId, locals: Locals<'_>) -> Name {
+    /// `x` for `x_shape` or `x_fn`, if something else is called `x`. Otherwise, or in backticks, the ending is the
+    /// author's own.
+    fn old_name(&self, ident: &Ident, module: bool, unit: UnitId, locals: Locals<'_>) -> Name {
         let suffix = if module { MODULE_SUFFIX } else { FUNCTION_SUFFIX };
-        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit()).strip_suffix(suffix);
-        let Some(stem) = stem.filter(|stem| !stem.is_empty()).map(Name::from) else { return name };
+        let name = ident.name;
+        let Some(stem) = stem(&name, suffix).filter(|_| !ident.quoted).map(Name::from) else { return name };
         let is_builtin = match module {
             true => builtins::function(&stem).is_some_and(|function| !function.dialect_only),
             false => builtins::shape(&stem).is_some(),
@@ -53,7 +54,7 @@ impl Program {
                     if let Part::Expr(Expr { kind: ExprKind::Call(callee, _), .. }) = part
                         && let ExprKind::Name(ident) | ExprKind::FunctionName(ident) = &callee.kind
                     {
-                        let old = self.old_name(ident.name, false, unit, locals);
+                        let old = self.old_name(ident, false, unit, locals);
                         renames.extend((old != ident.name).then_some((ident.name, old)));
                     }
                     true
@@ -72,9 +73,9 @@ impl Compiler<'_> {
     }
 
     /// The name that `parent_module` gives for a module that is defined here.
-    pub(super) fn module_name(&self, name: Name, kind: Kind) -> Name {
+    pub(super) fn module_name(&self, ident: &Ident, kind: Kind) -> Name {
         let locals = |name, module| self.has_other_local(name, module);
-        if kind == Kind::Literal { self.program.old_name(name, true, self.unit, &locals) } else { name }
+        if kind == Kind::Literal { self.program.old_name(ident, true, self.unit, &locals) } else { ident.name }
     }
 
     pub(super) fn printable(&self, text: &RoutineText, origin: Origin) -> Option<Rc<Printable>> {

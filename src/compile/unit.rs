@@ -60,6 +60,7 @@ impl Program {
             unit,
             top_level,
             kind: callable.kind,
+            quoted: callable.name.quoted,
             origin: callable.origin,
             text: callable.text.clone(),
             captured: OnceCell::new(),

@@ -177,7 +177,12 @@ impl<'p> Machine<'p> {
         self.allow_shape(location)?;
         let mut shapes = Shapes::new(location);
         match (old_block, children) {
-            _ if shape.takes_children && operation.file().is_some() => {}
+            // An extrusion of a file makes none of its children, but their definitions run.
+            _ if shape.takes_children && operation.file().is_some() => {
+                if let (None, Some(Code::Block(block))) = (old_block, children.map(|argument| &argument.value)) {
+                    self.define(&block.scope, base, None)?;
+                }
+            }
             (Some(block), _) => self.generate::<dyn Sink<'p>>(&block.items, base, &mut shapes)?,
             (_, Some(children)) if shape.takes_children => self.operands(&operation, children, base, &mut shapes)?,
             (_, Some(_)) => self.warning(format!("module {}() does not support child modules", shape.name), location),

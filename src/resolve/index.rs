@@ -79,6 +79,8 @@ pub struct Variable {
     /// The offset at which it gets its value.
     pub position: u32,
     pub holds: Holds,
+    /// It is at the top level, and there is a function literal somewhere in its value.
+    pub has_literal: bool,
     /// A loop, `each` or `children` goes through it.
     pub is_iterated: bool,
     /// It is read in some other way.
@@ -207,6 +209,11 @@ impl Index {
             _ => reference.routine.map(|routine| self.routines[routine].scope),
         };
         scope.is_none_or(|scope| self.is_open(scope))
+    }
+
+    /// Whether the file has a variable or routine of this name, in any scope.
+    pub fn defines(&self, name: Name) -> bool {
+        self.extents.contains_key(&name) || self.routines.iter().any(|routine| routine.name.name == name)
     }
 
     /// Whether `name` is a variable of this file at an offset.

@@ -192,7 +192,11 @@ fn mark_variables(members: &mut [Member], user: usize, name: Name, uses: Uses, l
         variable.is_captured |= uses.captures && id.member != user;
         variable.is_passed_over |= is_mixed || (calls_builtin && id.member != user);
     }
-    if uses.calls_function && literals > 0 {
+    let may_be_function = |id: &Id| {
+        let variable = &members[id.member].index.variables[id.item];
+        variable.holds == Holds::Function || (variable.holds == Holds::Either && variable.has_literal)
+    };
+    if uses.calls_function && link.variables.iter().any(may_be_function) {
         // The calls will read the variable, which the file's own routines would hide.
         let own = members[user].index.routines.iter_mut().filter(|routine| routine.name.name == name);
         own.for_each(|routine| _ = routine.clash.get_or_insert(reason::VARIABLE));

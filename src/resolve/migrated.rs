@@ -8,7 +8,7 @@ use super::rename::suffix;
 use super::scopes::Scopes;
 use crate::project::File;
 use crate::source::Span;
-use crate::syntax::ast::{Definition, ExprKind, Function, Ident, Name, StmtKind};
+use crate::syntax::ast::{Definition, ExprKind, Function, Ident, Name, StmtKind, stem};
 
 fn definitions(file: &File) -> impl Iterator<Item = &Definition> {
     file.statements.iter().filter_map(|statement| match &statement.kind {
@@ -57,7 +57,7 @@ pub fn index(file: &File) -> Index {
 fn routines_of(name: Ident, function: &Function) -> impl Iterator<Item = Routine> {
     let takes_children = function.curried_body().is_some();
     let kind = if function.is_module() { Kind::Module } else { Kind::Function };
-    let stem = name.name.trim_end_matches(|c: char| c.is_ascii_digit()).strip_suffix(suffix(kind)).map(Name::from);
+    let stem = stem(&name.name, suffix(kind)).map(Name::from);
     [name.name].into_iter().chain(stem).map(move |old| Routine {
         name: Ident { name: old, ..name },
         kind,

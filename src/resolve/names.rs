@@ -5,7 +5,7 @@ use super::index::{Holds, Index, Reference, Routine, TOP, Variable};
 use super::link::{Id, Link};
 use super::{Block, Kind, builtin, rename};
 use crate::source::Location;
-use crate::syntax::ast::{Args, Ident, Import, Name};
+use crate::syntax::ast::{Args, Ident, Import, Name, stem};
 
 #[derive(Clone, Copy)]
 pub struct Names<'a> {
@@ -122,9 +122,25 @@ impl<'a> Names<'a> {
 
     /// Whether a file that imports join to this one uses a name like `x_fn` already.
     fn is_taken(&self, name: Name) -> bool {
-        self.members
-            .iter()
-            .any(|other| other.component == self.member.component && other.index.suffixed.contains(&name))
+        self.relatives().any(|other| other.index.suffixed.contains(&name))
+    }
+
+    /// The files that imports join to this one, and itself.
+    fn relatives(self) -> impl Iterator<Item = &'a Member> {
+        self.members.iter().filter(move |other| other.component == self.member.component)
+    }
+
+    /// Whether a name has the suffix of its kind, and the rest of it may mean something too.
+    pub fn looks_renamed(&self, name: Name, kind: Kind) -> bool {
+        stem(&name, rename::suffix(kind)).is_some_and(|stem| {
+            builtin::in_dialect(stem) || self.relatives().any(|other| other.index.defines(stem.into()))
+        })
+    }
+
+    /// Whether a file that is migrated with this one calls `parent_module`.
+    pub fn sees_parent_module(&self) -> bool {
+        let name = Name::from("parent_module");
+        self.relatives().any(|other| matches!(other.role, Role::Migrating) && other.index.shared.contains_key(&name))
     }
 
     /// A name for an unknown routine that stays unknown.

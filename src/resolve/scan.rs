@@ -269,7 +269,12 @@ impl Scan {
                 }
                 self.arguments(args, false);
             }
-            ExprKind::Function(function) => self.function(function, None),
+            ExprKind::Function(function) => {
+                if let Some(variable) = self.scopes.assigning {
+                    self.scopes.index.variables[variable].has_literal = true;
+                }
+                self.function(function, None);
+            }
             ExprKind::Let(bindings, body) => self.with_let(bindings, expr.span, |scan| scan.expression(body, false)),
             ExprKind::For(bindings, body) => self.with_loop(bindings, expr.span, |scan| scan.expression(body, false)),
             ExprKind::CFor(c) => {

@@ -6,7 +6,7 @@ use super::Kind;
 use super::index::{Holds, Index, Origin, Reference, Routine, Scope, Variable};
 use super::rename::reason;
 use crate::source::Span;
-use crate::syntax::ast::{FUNCTION_SUFFIX, Ident, MODULE_SUFFIX, Name};
+use crate::syntax::ast::{FUNCTION_SUFFIX, Ident, MODULE_SUFFIX, Name, stem};
 
 /// Scopes are numbered as they open, so of two that are both open the greater is the nearer.
 #[derive(Default)]
@@ -86,6 +86,7 @@ impl Scopes {
             scope: self.current(),
             position,
             holds,
+            has_literal: false,
             is_iterated: false,
             is_inspected: name.is_special(),
             is_captured: false,
@@ -130,8 +131,7 @@ impl Scopes {
     }
 
     fn note_spelling(&mut self, name: Name) {
-        let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-        if stem.ends_with(FUNCTION_SUFFIX) || stem.ends_with(MODULE_SUFFIX) {
+        if stem(&name, FUNCTION_SUFFIX).or(stem(&name, MODULE_SUFFIX)).is_some() {
             self.index.suffixed.insert(name);
         }
     }

@@ -16,6 +16,11 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 pub const FUNCTION_SUFFIX: &str = "_fn";
 pub const MODULE_SUFFIX: &str = "_shape";
 
+/// The `x` of `x_fn` or `x_fn2`, for the suffix `_fn`.
+pub fn stem<'a>(name: &'a str, suffix: &str) -> Option<&'a str> {
+    name.trim_end_matches(|c: char| c.is_ascii_digit()).strip_suffix(suffix).filter(|stem| !stem.is_empty())
+}
+
 struct Entry {
     text: &'static str,
     hash: u64,

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::ast::{
     Arg, Args, BinaryOp, Expr, ExprKind, FUNCTION_SUFFIX, Function, Link, Modifier, Name, Range, Stmt, StmtKind,
-    UnaryOp,
+    UnaryOp, stem,
 };
 use crate::{number, stack};
 
@@ -61,7 +61,7 @@ fn untranslated(expression: &Expr) -> Option<&Expr> {
         (ExprKind::Undef, _) => other == variable,
         _ if name(then) != Some(variable) => false,
         (_, ExprKind::FunctionName(_)) if other == variable => true,
-        _ => other.trim_end_matches(|c: char| c.is_ascii_digit()).strip_suffix(FUNCTION_SUFFIX) == Some(variable),
+        _ => stem(other, FUNCTION_SUFFIX) == Some(variable),
     };
     is_added.then_some(tested)
 }

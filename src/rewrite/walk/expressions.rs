@@ -1,6 +1,7 @@
 //! The walk over expressions.
 
 use super::Walker;
+use crate::resolve::Kind;
 use crate::rewrite::edit::{Hole, Precedence};
 use crate::rewrite::rules::{self, ranges::Flow};
 use crate::syntax::ast::{Args, Expr, ExprKind, Ident};
@@ -124,8 +125,10 @@ impl Walker<'_> {
             }
             ExprKind::Function(function) => {
                 self.apply(rules::function_literals::rewrite(function, self.cx));
+                let outer = std::mem::replace(&mut self.is_in_literal, true);
                 self.parameters(&function.params);
                 self.value(&function.body, Flow::Kept);
+                self.is_in_literal = outer;
             }
             ExprKind::Let(bindings, body) => {
                 self.bindings(bindings);
@@ -162,15 +165,22 @@ impl Walker<'_> {
         };
         let meaning = rules::function_variables::meaning(call.span, name, self.cx);
         self.apply(rules::function_variables::call(call.span, name, &meaning, self.cx));
+        let keeps_name = !matches!(meaning, rules::function_variables::Meaning::Either(_))
+            && self.cx.names.callee_name(name).is_none_or(|new| new == name.name);
+        let mut is_suffixed = false;
         match meaning {
             rules::function_variables::Meaning::Named { .. } => self.named_callee(*name),
             rules::function_variables::Meaning::Unknown => {
-                if !self.apply(rules::unknown_names::function_call(name, self.cx)) {
+                is_suffixed = self.apply(rules::unknown_names::function_call(name, self.cx));
+                if !is_suffixed {
                     self.apply(rules::hidden_functions::unknown(name, &self.hoisted, self.cx));
                 }
                 self.label(*name);
             }
             _ => self.label(*name),
+        }
+        if self.is_in_literal && keeps_name && !is_suffixed {
+            self.apply(rules::quoted_names::own_suffix(name, Kind::Function, self.cx));
         }
         self.call_arguments(Some(name), args);
     }

@@ -11,7 +11,7 @@ use super::edit::Rewrite;
 use super::operand::{Position, Takes, is_certain};
 use super::rules::assignment_order::Orders;
 use super::rules::{self, ranges::Flow};
-use crate::resolve::{Assignment, Block};
+use crate::resolve::{Assignment, Block, Kind};
 use crate::source::Span;
 use crate::syntax::ast::{Name, Params, Stmt, StmtKind};
 
@@ -22,6 +22,7 @@ pub fn file(cx: &Context<'_>) -> Vec<Rewrite> {
         is_legacy: cx.is_legacy_file,
         wrapped: FxHashSet::default(),
         hoisted: Vec::new(),
+        is_in_literal: false,
     };
     walker.apply(rules::old_rules::file_marker(cx));
     let takes = if cx.names.is_among_children() { Takes::CountedChildren } else { Takes::Anything };
@@ -38,6 +39,8 @@ struct Walker<'a> {
     wrapped: FxHashSet<Span>,
     /// The variables that a new `let` binds around the call whose name and arguments are being visited.
     hoisted: Vec<Name>,
+    /// Inside a function literal, whose text an `echo` may print.
+    is_in_literal: bool,
 }
 
 impl Walker<'_> {
@@ -124,7 +127,9 @@ impl Walker<'_> {
             }
             _ => {}
         }
-        self.apply(rules::renames::rewrite(name, routine.new_name));
+        if !self.apply(rules::renames::rewrite(name, routine.new_name)) && routine.kind == Kind::Module {
+            self.apply(rules::quoted_names::own_suffix(name, Kind::Module, self.cx));
+        }
         self.label(*name);
     }
 

@@ -10,10 +10,16 @@ impl Writer {
         if LISTS.contains(&name) {
             if self.chance(15) { self.sequence(scope) } else { self.list(scope) }
         } else if CALLABLE.contains(&name) && self.chance(85) {
-            let mut inner = Scope { functions: Vec::new(), ..scope.inner() };
+            let mut inner = scope.inner();
             inner.variables.retain(|name| !CALLABLE.contains(name));
             inner.variables.push("b");
-            format!("function(b) {}", self.number(&inner))
+            let body = if self.chance(25) { self.any(&inner) } else { self.number(&inner) };
+            match self.random.u8(..10) {
+                0 => format!("let ({}) function(b) {body}", self.bindings(&mut inner)),
+                1 => format!("[for (i = [0:1]) function(b) {body}][0]"),
+                2 => format!("(function(n) function(b) {body})(2)"),
+                _ => format!("function(b) {body}"),
+            }
         } else {
             self.number(scope)
         }
@@ -27,7 +33,9 @@ impl Writer {
 
     pub fn any(&mut self, scope: &Scope) -> String {
         let inner = scope.inner();
-        match self.random.u8(..14) {
+        match self.random.u8(..if scope.depth > DEEPEST + 3 { 14 } else { 17 }) {
+            14 => self.value_for("h", &inner),
+            15 | 16 => self.builtin(&inner),
             0..=4 => self.number(&inner),
             5..=8 => self.list(&inner),
             9 => self.sequence(&inner),
@@ -83,6 +91,42 @@ impl Writer {
             30 => format!("{} {}", self.pick(&["echo(\"seen\")", "assert(true)", "echo($s)"]), self.number(&inner)),
             _ => format!("{}({})", self.pick(&["abs", "floor", "", "", "count"]), self.any(&inner)),
         }
+    }
+
+    /// A built-in on values of any type, as old code uses them to test types.
+    fn builtin(&mut self, scope: &Scope) -> String {
+        let form = self.pick(&[
+            "str(@, @)",
+            "concat(@, @)",
+            "search(@, [0, 1, \"a\"])",
+            "lookup(#, [[0, 1], [2, 5]])",
+            "norm(@)",
+            "cross(@, [0, 1])",
+            "sin(@)",
+            "log(@, @)",
+            "min(@)",
+            "min(@, @, @)",
+            "rands(0, #, 2)",
+            "chr(@)",
+            "len(@)",
+            "(@)[@]",
+            "(@) + (@)",
+            "(@) * (@)",
+            "(@) / (@)",
+            "(@) == (@)",
+            "(@) < (@)",
+            "-(@)",
+            "[each (@)]",
+            "[for (i = @) i]",
+            "[[#, #], [#, #]]",
+            "parent_module(0)",
+        ]);
+        let fill = |part: char| match part {
+            '@' => self.any(scope),
+            '#' => self.number(scope),
+            _ => part.to_string(),
+        };
+        form.chars().map(fill).collect()
     }
 
     /// A number that can stand after an operator, where `let`, `echo` and `assert` cannot.

@@ -62,6 +62,12 @@ const FINDINGS: &[(&str, &str)] = &[
     ("include<lib.scad>\nfunction g() = 1;", "function f(g) = min(b, [1] + [1, 2] - g(1));\necho(f(1));"),
     // A chain that `!` marks ends in highlighted children.
     ("module a() group() !translate([1, 0]) #children();\na() cube(1);", ""),
+    // Another file computes a function, under the name of one of this file's.
+    ("include<lib.scad>\nfunction g() = 0;\necho(g());", "g = let (a = 1) function() a;"),
+    // An extrusion of a file still runs the assignments among its children.
+    ("rotate_extrude(\"a.dxf\") { m = echo(1) 2; }", ""),
+    // An echoed function calls one whose own name looks like a rename.
+    ("module f();\necho(function() f_fn());", ""),
     // `max` stops at a list, where the dialect goes on.
     ("echo(max([1], echo(1) 2), max([], echo(2) 2));", ""),
 ];

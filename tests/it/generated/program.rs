@@ -136,6 +136,7 @@ impl Writer {
                 let (params, header) = self.parameters(&mut inner);
                 let body = match self.chance(12) && params.contains(&"n") {
                     true => format!("n > 0 && n < 9 ? {function}(n = n - 1) + 1 : {}", self.number(&inner)),
+                    false if self.chance(25) => self.any(&inner),
                     false => self.number(&inner),
                 };
                 lines.push(format!("function {function}({header}) = {body};"));
@@ -225,7 +226,10 @@ impl Writer {
                 format!("{}({resolution})", self.pick(&names))
             }
             16 | 17 => format!("translate([{}, 0, 1])", self.number(&deeper)),
-            18 => format!("{}({})", self.pick(&["scale", "rotate", "color"]), self.number(&deeper)),
+            18 => {
+                let names = ["scale", "rotate", "color", "linear_extrude", "offset", "rotate_extrude", "render"];
+                format!("{}({}{})", self.pick(&names), self.number(&deeper), self.pick(&["", "", ", $fn = 7"]))
+            }
             19..=21 => {
                 format!("{}({})", self.pick(&["for ", "for", "for ", "intersection_for"]), self.loops(&mut inner))
             }
