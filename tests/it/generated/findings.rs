@@ -1,6 +1,9 @@
 //! Programs that the generator once found fault with, cut down. Each is a model and its library.
 
-use super::translates_both_ways;
+use scad2::Verdict;
+
+use super::program::Program;
+use super::{migrated, translates_both_ways};
 
 const FINDINGS: &[(&str, &str)] = &[
     // A variable from an include hides `legacy`.
@@ -72,11 +75,35 @@ const FINDINGS: &[(&str, &str)] = &[
     ("echo(max([1], echo(1) 2), max([], echo(2) 2));", ""),
 ];
 
+/// What the dialect cannot say. `docs/known-differences.md` lists the kinds.
+const UNFAITHFUL: &[(&str, &str)] = &[
+    // A renamed definition is printed where nothing else has its old name.
+    ("module m() echo(m, parent_module(0));\nm();", ""),
+    ("use<lib.scad>\nmodule f();", "function f() = 1;\necho(function() f());"),
+    // An echoed function was rewritten beyond its spelling.
+    ("function g() = 1;\necho(function() 1 >> 2, function() [each [0:1:2]]);", ""),
+    // Another file's variable gets a function from a call, under the name of one of this file's.
+    ("include<lib.scad>\nfunction g() = 0;\necho(g());", "function make() = function() 1;\ng = make();"),
+    // An undeclared argument hides the callee's own function, and another file has a third of that name.
+    ("function g() = 1;\ninclude<lib.scad>", "module m() { function g() = 2; echo(g()); }\nm(g = function() 3);"),
+];
+
+fn program(model: &str, library: &str) -> Program {
+    [("main.scad", model), ("lib.scad", library)].map(|(name, text)| (name.into(), text.into())).to_vec()
+}
+
+#[test]
+fn what_cannot_be_translated_faithfully_is_reported() {
+    for (model, library) in UNFAITHFUL {
+        let files = migrated(&program(model, library), false).files;
+        assert!(files.iter().any(|file| matches!(file.verdict, Verdict::Different(_))), "{model}");
+    }
+}
+
 #[test]
 fn past_findings_translate_faithfully() {
     let faults = FINDINGS.iter().filter_map(|(model, library)| {
-        let program = [("main.scad", model), ("lib.scad", library)].map(|(name, text)| (name.into(), text.to_string()));
-        let (kind, details) = translates_both_ways(&program.to_vec()).err()?;
+        let (kind, details) = translates_both_ways(&program(model, library)).err()?;
         Some(format!("{model}\n{kind}\n{details}\n"))
     });
     let faults: String = faults.collect();
