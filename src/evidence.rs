@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::source::Location;
+use crate::syntax::ast::Name;
 
 /// Something that the readable form of a rewrite takes for granted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -26,6 +27,8 @@ pub enum Assumption {
 pub struct Evidence {
     /// Where an assumption broke, with the values that first broke it.
     pub broken: FxHashMap<(Location, Assumption), String>,
+    /// The variables that were read before their definition had run.
+    pub read_early: FxHashSet<Name>,
     /// The sites of assumptions that ran, and the statements that ran.
     pub exercised: FxHashSet<Location>,
     /// The functions and modules that were called, by the location of their names.
@@ -37,6 +40,7 @@ impl Evidence {
         for (site, values) in other.broken {
             self.broken.entry(site).or_insert(values);
         }
+        self.read_early.extend(other.read_early);
         self.exercised.extend(other.exercised);
         self.called.extend(other.called);
     }

@@ -5,7 +5,6 @@ use super::sink::{Sink, Statements, Values};
 use crate::compile::code::{Block, Late, Read, Scope, Slot, Target};
 use crate::compile::{constant, is_special};
 use crate::diagnostic::Diagnostic;
-use crate::evidence::Assumption;
 use crate::source::Location;
 use crate::value::{Eval, Function, Record, Value, Variable};
 
@@ -173,8 +172,7 @@ impl<'p> Machine<'p> {
             return Ok(None);
         }
         if index > reading && reader.in_order {
-            let values = || format!("`{}` reads `{}` before that is assigned", reader.name, wanted.name);
-            self.broke(Assumption::DefinedFirst, reader.location, values);
+            self.read_early(reader, wanted.name);
             return Ok(None);
         }
         if running.contains(&index) {

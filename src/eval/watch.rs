@@ -2,8 +2,10 @@
 
 use super::machine::Machine;
 use crate::builtins::{self, Rules, operators};
+use crate::compile::code::Definition;
 use crate::evidence::{Assumption, Evidence};
 use crate::source::Location;
+use crate::syntax::ast::Name;
 use crate::value::{Eval, Value};
 
 /// Values in a warning are cut to this many characters.
@@ -47,6 +49,12 @@ impl Machine<'_> {
         if self.options.watch {
             self.watch.evidence.broken.entry((site, assumption)).or_insert_with(values);
         }
+    }
+
+    pub fn read_early(&mut self, reader: &Definition, name: Name) {
+        let values = || format!("`{}` reads `{name}` before that is assigned", reader.name);
+        self.broke(Assumption::DefinedFirst, reader.location, values);
+        self.watch.evidence.read_early.extend(self.options.watch.then_some(name));
     }
 
     /// Whether a result under these rules should be compared with the dialect's.

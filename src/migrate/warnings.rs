@@ -1,5 +1,7 @@
 //! Warnings for the places where a run of the original broke an assumption.
 
+use rustc_hash::FxHashSet;
+
 use crate::check::Survey;
 use crate::diagnostic::Diagnostic;
 use crate::evidence::Assumption;
@@ -10,6 +12,11 @@ use crate::rewrite::Translation;
 pub fn take(translation: &mut Translation, file: &File, survey: &Survey) -> Vec<Diagnostic> {
     let mut broken: Vec<_> = survey.evidence.broken.iter().filter(|((site, _), _)| site.file == file.id).collect();
     broken.retain(|((site, assumption), _)| !translation.foreseen.contains(&(site.span, *assumption)));
+    // Where no named function is in doubt, to call a variable is nothing to warn of.
+    let edits = translation.rewrites.iter().filter(|one| one.rule.name == "function-variables" && one.edited);
+    let tested: FxHashSet<u32> = edits.map(|one| one.old.start).collect();
+    broken
+        .retain(|((site, assumption), _)| *assumption != Assumption::NamedCallee || tested.contains(&site.span.start));
     broken.sort_by_key(|((site, assumption), _)| (site.span, *assumption));
     let mut warnings = std::mem::take(&mut translation.diagnostics);
     warnings.extend(broken.into_iter().map(|((site, assumption), values)| {

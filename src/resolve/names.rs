@@ -3,8 +3,7 @@
 use super::graph::{Member, Role, included, included_before, spliced};
 use super::index::{Holds, Index, Reference, Routine, TOP, Variable};
 use super::link::{Id, Link};
-use super::{Block, Kind, builtin, rename};
-use crate::source::Location;
+use super::{Kind, builtin, rename};
 use crate::syntax::ast::{Args, Ident, Import, Name, stem};
 
 #[derive(Clone, Copy)]
@@ -252,14 +251,6 @@ impl<'a> Names<'a> {
     /// Whether the file shares its top level with another.
     pub fn has_company(&self) -> bool {
         self.member.is_included || self.member.imported(false).next().is_some()
-    }
-
-    /// Whether a location is the value of an assignment at the top level of some file.
-    pub fn is_top_level_value(&self, site: Location) -> bool {
-        let mut files = self.members.iter().map(|member| &member.file).filter(|file| file.id == site.file);
-        files.any(|file| {
-            Block::new(&file.statements).assignments.iter().any(|one| one.definition.value.span == site.span)
-        })
     }
 
     /// Whether a use of children stands in no module, in this file or one that includes it.

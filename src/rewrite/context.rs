@@ -1,7 +1,5 @@
 //! What a rule can ask about the file that it is translating.
 
-use std::cell::OnceCell;
-
 use rustc_hash::FxHashSet;
 
 use super::edit::{Edit, Hole, Precedence, keep, text};
@@ -12,7 +10,7 @@ use crate::evidence::{Assumption, Evidence};
 use crate::project::File;
 use crate::resolve::{Names, Types};
 use crate::source::{Location, Span};
-use crate::syntax::ast::Ident;
+use crate::syntax::ast::{Ident, Name};
 
 pub struct Context<'a> {
     pub file: &'a File,
@@ -22,7 +20,6 @@ pub struct Context<'a> {
     pub is_strict: bool,
     /// The translation starts with `legacy;`.
     pub is_legacy_file: bool,
-    has_early_top_level_read: OnceCell<bool>,
     options: &'a Options,
     evidence: &'a Evidence,
 }
@@ -36,7 +33,6 @@ impl<'a> Context<'a> {
             types: Types::new(names, &file.statements),
             is_strict: options.strict,
             is_legacy_file: false,
-            has_early_top_level_read: OnceCell::new(),
             options,
             evidence,
         }
@@ -63,10 +59,9 @@ impl<'a> Context<'a> {
             || self.names.is_always_defined(callee)
     }
 
-    /// Whether a run saw a top-level assignment of some file read a variable before its turn.
-    pub fn has_early_top_level_read(&self) -> bool {
-        let early = || self.evidence.broken.keys().filter(|(_, assumption)| *assumption == Assumption::DefinedFirst);
-        *self.has_early_top_level_read.get_or_init(|| early().any(|(site, _)| self.names.is_top_level_value(*site)))
+    /// Whether a run saw a variable of this name read before its turn.
+    pub fn is_read_early(&self, name: Name) -> bool {
+        self.evidence.read_early.contains(&name)
     }
 
     pub fn warning(&self, title: impl Into<String>, span: Span) -> Diagnostic {

@@ -49,6 +49,14 @@ fn a_second_run_changes_nothing() {
 }
 
 #[test]
+fn only_a_call_that_had_to_be_tested_is_warned_of() {
+    let model = "function apply(f, max) =\n  f(1) +\n  max(2);\necho(apply(function(x) x, function(x) -x));\n";
+    let run = Folder::with(&[("a.scad", model)]).scad2(&["migrate", ".", "--format", "json"]);
+    let warnings = &run.exits(0).json()["files"][0]["warnings"];
+    assert_eq!((warnings.as_array().unwrap().len(), &warnings[0]["line"]), (1, &3.into()), "{warnings}");
+}
+
+#[test]
 fn a_dry_run_writes_nothing() {
     let folder = project();
     folder.scad2(&["migrate", "p", "--dry-run", "-o", "out"]).exits(0).prints("2 same").prints("Would write 3 files");

@@ -89,7 +89,8 @@ impl Search<'_> {
             // How far it came may depend on the clock.
             return Run { alone, batch: None, evidence: Evidence::default() };
         }
-        let evidence = Evidence { broken: mem::take(&mut outcome.evidence.broken), ..Evidence::default() };
+        let Evidence { broken, read_early, .. } = &mut outcome.evidence;
+        let evidence = Evidence { broken: mem::take(broken), read_early: mem::take(read_early), ..Evidence::default() };
         let reads = self.reads(&[file]);
         // A model whose library is missing makes nothing but warnings, and agreeing on those proves nothing.
         let proves = seen.end == End::Finished && (seen.has_output || !alone.warns);

@@ -128,5 +128,5 @@ pub fn assignment(assignment: &Assignment<'_>, orders: &Orders, cx: &Context<'_>
 fn stays_variable(variable: &Variable, cx: &Context<'_>) -> bool {
     let is_exposed =
         variable.is_literal() && variable.is_captured && cx.names.is_at_top(variable) && cx.names.has_company();
-    variable.is_passed_over || (is_exposed && (cx.is_strict || cx.has_early_top_level_read()))
+    variable.is_passed_over || (is_exposed && (cx.is_strict || cx.is_read_early(variable.name)))
 }
