@@ -17,6 +17,9 @@ pub enum Assumption {
     /// A call that could mean a variable or a named function never means the variable.
     /// The site is the call.
     NamedCallee,
+    /// A variable that is called, where there is no named function, holds a function.
+    /// The site is the call.
+    HoldsFunction,
     /// A definition never reads one of its block that has not run yet.
     /// The site is the value of the reading definition.
     DefinedFirst,

@@ -84,6 +84,11 @@ impl<'p> Machine<'p> {
             Callee::Either(variable, named) => {
                 let function = self.eval(variable, base)?;
                 match (function.as_function(), &**named) {
+                    (None, Callee::Unknown(name)) => {
+                        let values = || format!("`{name}` is {}", shown(&function));
+                        self.broke(Assumption::HoldsFunction, call.location, values);
+                        return self.call_as(call, named, base, want);
+                    }
                     (None, named) => return self.call_as(call, named, base, want),
                     (Some(_), &Callee::Unknown(name)) if is_special(name) => {
                         self.broke(Assumption::SameResult, call.location, || {

@@ -12,11 +12,12 @@ use crate::rewrite::Translation;
 pub fn take(translation: &mut Translation, file: &File, survey: &Survey) -> Vec<Diagnostic> {
     let mut broken: Vec<_> = survey.evidence.broken.iter().filter(|((site, _), _)| site.file == file.id).collect();
     broken.retain(|((site, assumption), _)| !translation.foreseen.contains(&(site.span, *assumption)));
-    // Where no named function is in doubt, to call a variable is nothing to warn of.
+    // A call of a variable is worth a word only where its translation had to change.
     let edits = translation.rewrites.iter().filter(|one| one.rule.name == "function-variables" && one.edited);
     let tested: FxHashSet<u32> = edits.map(|one| one.old.start).collect();
-    broken
-        .retain(|((site, assumption), _)| *assumption != Assumption::NamedCallee || tested.contains(&site.span.start));
+    broken.retain(|((site, assumption), _)| {
+        !matches!(assumption, Assumption::NamedCallee | Assumption::HoldsFunction) || tested.contains(&site.span.start)
+    });
     broken.sort_by_key(|((site, assumption), _)| (site.span, *assumption));
     let mut warnings = std::mem::take(&mut translation.diagnostics);
     warnings.extend(broken.into_iter().map(|((site, assumption), values)| {
@@ -33,6 +34,7 @@ fn title(assumption: Assumption) -> &'static str {
         Assumption::SameResult => "this relies on a result that the dialect changes, so it keeps the old rules",
         Assumption::PlainRange => "this range runs backwards or is too long for a loop, so it keeps its old form",
         Assumption::NamedCallee => "this call means a variable that holds a function, and not a named function",
+        Assumption::HoldsFunction => "this calls a variable that holds no function, so it keeps the old rules",
         Assumption::DefinedFirst => "this reads a variable before its definition has run, so it keeps the old rules",
     }
 }

@@ -19,7 +19,8 @@ pub static RULE: Rule = Rule {
         Where a parameter or variable of unknown type shares a function's name, the translation assumes that the \
         call means the function. If the check sees otherwise, or with `--strict`, the call tests the variable. \
         One case stays an assumption even then: the variable is another file's, and the test would find a function \
-        or module of that name instead.\n\n\
+        or module of that name instead. Where only the dialect has a function of the name, the translation assumes \
+        that the variable holds one, and otherwise calls `legacy(name)`.\n\n\
         The dialect takes `f = function…` for a named function. Where that would hide another function or outlive \
         an override, `legacy(…)` keeps it a variable.",
     before: "abs = function(x) 0;\necho(let (abs = 5) abs(-1));",
@@ -107,9 +108,15 @@ pub fn call(call: Span, name: &Ident, meaning: &Meaning, cx: &Context<'_>) -> Op
         }
         // Called by name, a variable gives way to a function if it is another file's or holds none.
         Meaning::Variable if has_namesake(name, cx) || hides_foreign_literal(name, cx) => {
-            let is_own_literal = holds(name, cx) == Holds::Function && cx.names.reference(name).variable.is_some();
-            let hole = Hole { span: name.span, takes: Precedence::Postfix };
-            (!is_own_literal).then(|| Rewrite::exact(&RULE, [cx.legacy(name.span, hole)]))
+            let is_own = cx.names.reference(name).variable.is_some();
+            if is_own && holds(name, cx) == Holds::Function {
+                None
+            } else if is_own && !cx.is_strict && !cx.is_broken(Assumption::HoldsFunction, call) {
+                Some(Rewrite::new(&RULE, cx.assumes(Assumption::HoldsFunction, call), [Edit::none(call)]))
+            } else {
+                let hole = Hole { span: name.span, takes: Precedence::Postfix };
+                Some(Rewrite::exact(&RULE, [cx.legacy(name.span, hole)]).foresee(Assumption::NamedCallee, Some(call)))
+            }
         }
         _ => None,
     }
