@@ -24,6 +24,12 @@ pub fn rewrite(call: &ModuleCall, cx: &Context<'_>) -> Rewrite {
     let mut edits = vec![Edit::replace(call.name.span, "let")];
     let (mut read, mut bound) = (FxHashSet::default(), FxHashSet::default());
     let (mut temporaries, mut tail) = (FxHashSet::default(), Vec::new());
+    // A function literal in a `let` sees all of its names, so those have to go in a second one.
+    let is_literal = &mut |part: Part<'_>| matches!(part, Part::Expr(Expr { kind: ExprKind::Function(_), .. }));
+    let has_literal = call.args.items.iter().any(|arg| Part::Expr(&arg.value).any(is_literal));
+    if has_literal {
+        read.extend(call.args.items.iter().flat_map(|arg| names_in(&arg.value)));
+    }
     for (at, arg) in call.args.items.iter().enumerate().rev() {
         if let Some(name) = arg.name {
             // Of two values for one name `assign` takes the last, and `let` the first.
@@ -36,7 +42,7 @@ pub fn rewrite(call: &ModuleCall, cx: &Context<'_>) -> Rewrite {
             } else if !is_last || read.contains(&name.name) {
                 let temporary = cx.fresh_name(&format!("new_{}", name.name), &mut temporaries);
                 if is_last {
-                    tail.push(format!(", {} = {temporary}", spell(&name.name)));
+                    tail.push(format!("{} = {temporary}", spell(&name.name)));
                 }
                 edits.push(Edit::replace(name.span, temporary));
             }
@@ -47,8 +53,11 @@ pub fn rewrite(call: &ModuleCall, cx: &Context<'_>) -> Rewrite {
         }
         read.extend(names_in(&arg.value));
     }
-    let tail: String = tail.into_iter().rev().collect();
-    edits.extend(call.args.items.last().filter(|_| !tail.is_empty()).map(|last| Edit::wrap(last.value.span, "", tail)));
+    if let Some(last) = call.args.items.last().filter(|_| !tail.is_empty()) {
+        tail.reverse();
+        let joint = if has_literal { ") let (" } else { ", " };
+        edits.push(Edit::wrap(last.value.span, "", format!("{joint}{}", tail.join(", "))));
+    }
     Rewrite::exact(&RULE, edits)
 }
 

@@ -71,6 +71,8 @@ const FINDINGS: &[(&str, &str)] = &[
     ("rotate_extrude(\"a.dxf\") { m = echo(1) 2; }", ""),
     // An echoed function calls one whose own name looks like a rename.
     ("module f();\necho(function() f_fn());", ""),
+    // A function literal in `assign` sees none of its names.
+    ("assign(f = 2, g = function() [f, g]) echo(g());", ""),
     // `max` stops at a list, where the dialect goes on.
     ("echo(max([1], echo(1) 2), max([], echo(2) 2));", ""),
 ];
@@ -80,8 +82,8 @@ const UNFAITHFUL: &[(&str, &str)] = &[
     // A renamed definition is printed where nothing else has its old name.
     ("module m() echo(m, parent_module(0));\nm();", ""),
     ("use<lib.scad>\nmodule f();", "function f() = 1;\necho(function() f());"),
-    // An echoed function was rewritten beyond its spelling.
-    ("function g() = 1;\necho(function() 1 >> 2, function() [each [0:1:2]]);", ""),
+    // An echoed function has lost a step of 1.
+    ("echo(function() [each [0:1:2]]);", ""),
     // Another file's variable gets a function from a call, under the name of one of this file's.
     ("include<lib.scad>\nfunction g() = 0;\necho(g());", "function make() = function() 1;\ng = make();"),
     // An undeclared argument hides the callee's own function, and another file has a third of that name.
