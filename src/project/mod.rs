@@ -5,6 +5,7 @@ mod disk;
 mod prefetch;
 mod search;
 
+use std::ffi::OsString;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
@@ -57,6 +58,8 @@ struct Store {
     libraries: Vec<PathBuf>,
     limits: Limits,
     cache: Option<Cache>,
+    /// Every run asks again for each of its includes, and the system looks at each folder on the way.
+    identities: Mutex<FxHashMap<OsString, PathBuf>>,
     by_path: Mutex<FxHashMap<PathBuf, Loaded>>,
     by_id: Mutex<Vec<Arc<File>>>,
 }
@@ -79,7 +82,8 @@ impl Project {
     }
 
     fn with_cache(files: Box<dyn Files>, libraries: Vec<PathBuf>, limits: Limits, cache: Option<Cache>) -> Self {
-        let store = Store { files, libraries, limits, cache, by_path: Mutex::default(), by_id: Mutex::default() };
+        let (identities, by_path, by_id) = Default::default();
+        let store = Store { files, libraries, limits, cache, identities, by_path, by_id };
         Self { store: Arc::new(store), overlay: Arc::default() }
     }
 
@@ -180,9 +184,14 @@ impl Project {
 
     /// The one absolute path under which a file is known, however it is reached.
     pub fn identify(&self, path: &Path) -> PathBuf {
+        if let Some(known) = locked(&self.store.identities).get(path.as_os_str()) {
+            return known.clone();
+        }
         let files = self.files();
         let in_real_folder = || Some(files.real_path(path.parent()?)?.join(path.file_name()?));
-        files.real_path(path).or_else(in_real_folder).unwrap_or_else(|| normalize(path))
+        let identity = files.real_path(path).or_else(in_real_folder).unwrap_or_else(|| normalize(path));
+        locked(&self.store.identities).insert(path.into(), identity.clone());
+        identity
     }
 
     pub fn is_file(&self, path: &Path) -> bool {
