@@ -154,9 +154,9 @@ impl<'a> Names<'a> {
         ids.filter(move |&&id| self.routine(id).new_name == name || is_library(id)).map(move |&id| self.routine(id))
     }
 
-    /// Whether the top level of this file has a routine of either kind that keeps a name.
+    /// Whether this file has a routine of either kind, in any scope, that keeps a name.
     pub fn has_own_namesake(&self, name: Name) -> bool {
-        self.index.routines.iter().any(|routine| routine.scope == TOP && routine.new_name == name)
+        self.index.routines.iter().any(|routine| routine.new_name == name)
     }
 
     /// Whether a name may be a function-valued variable of a library that is in the dialect already.

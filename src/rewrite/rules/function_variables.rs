@@ -73,9 +73,8 @@ pub fn meaning(call: Span, name: &Ident, cx: &Context<'_>) -> Meaning {
 /// Whether reading the name gives the variable where there is one, and no other function where there is none.
 fn can_read_variable(name: &Ident, new: Name, cx: &Context<'_>) -> bool {
     // A read prefers the file's own function or module to another file's variable.
-    let reference = cx.names.reference(name);
-    let is_foreign = reference.variable.is_none() && cx.names.foreign_variables(name).next().is_some();
-    if is_foreign && ((new == name.name && reference.routine.is_some()) || cx.names.has_own_namesake(name.name)) {
+    let is_foreign = cx.names.reference(name).variable.is_none() && cx.names.foreign_variables(name).next().is_some();
+    if is_foreign && cx.names.has_own_namesake(name.name) {
         return false;
     }
     new == name.name || cx.names.is_always_assigned(name) || !has_namesake(name, cx)

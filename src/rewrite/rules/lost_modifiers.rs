@@ -34,22 +34,23 @@ pub fn rewrite(statement: &Stmt, call: &ModuleCall, cx: &Context<'_>) -> Option<
         return None;
     }
     let plain = call.name.span.to(call.args.span);
-    let edit = match index.filter(|index| !known.is_single() && !cx.names.effects(index).has(Effects::ACTS)) {
+    let (test, marked) = (cx.builtin("is_num", plain.start), marks.to(plain));
+    let edit = match index.filter(|_| !known.is_single() && !super::children::is_nothing(call, cx)) {
         None => Edit::quotation(marks, [text(cx.text.as_block_comments(marks, "ignored: ") + " ")]),
-        Some(index) => {
-            let (test, marked) = (cx.builtin("is_num", plain.start), marks.to(plain));
+        // The index must run only once.
+        Some(index) if cx.names.effects(index).has(Effects::ACTS) => {
+            let name = cx.fresh_name("index", &mut Default::default());
+            let choice = format!(") if ({test}({name})) children[{name}] else ");
+            let otherwise = format!("children[{name}]");
             Edit::new(
                 marked,
-                [
-                    text(format!("if ({test}(")),
-                    keep(index.span),
-                    text(")) "),
-                    keep(plain),
-                    text(" else "),
-                    keep(marked),
-                ],
+                [text(format!("let ({name} = ")), keep(index.span), text(choice), keep(marks), text(otherwise)],
             )
         }
+        Some(index) => Edit::new(
+            marked,
+            [text(format!("if ({test}(")), keep(index.span), text(")) "), keep(plain), text(" else "), keep(marked)],
+        ),
     };
     let warning = cx.warning("OpenSCAD ignores a modifier on a single child", marks);
     Some(Rewrite::exact(&RULE, [edit]).warn(Some(warning.hint("`--skip lost-modifiers` lets it apply"))))

@@ -73,6 +73,10 @@ const FINDINGS: &[(&str, &str)] = &[
     ("module f();\necho(function() f_fn());", ""),
     // A function literal in `assign` sees none of its names.
     ("assign(f = 2, g = function() [f, g]) echo(g());", ""),
+    // A modifier stays on several children, whose index has an effect.
+    ("module m(i) scale(2) %children(echo(i) i);\nm([0]) cube(1);\nm(0) cube(2);", ""),
+    // A call may mean another file's variable, and a local module has its name.
+    ("include<lib.scad>\nmodule m() { function f() = 1; module f(i = f()) echo(i); f(); }\nm();", "f = $fn;"),
     // `max` stops at a list, where the dialect goes on.
     ("echo(max([1], echo(1) 2), max([], echo(2) 2));", ""),
 ];
@@ -86,7 +90,7 @@ const UNFAITHFUL: &[(&str, &str)] = &[
     ("echo(function() [each [0:1:2]]);", ""),
     // Another file's variable gets a function from a call, under the name of one of this file's.
     ("include<lib.scad>\nfunction g() = 0;\necho(g());", "function make() = function() 1;\ng = make();"),
-    // An undeclared argument hides the callee's own function, and another file has a third of that name.
+    // An undeclared argument hides the callee's own function, and there is another of that name further out.
     ("function g() = 1;\ninclude<lib.scad>", "module m() { function g() = 2; echo(g()); }\nm(g = function() 3);"),
 ];
 
