@@ -12,6 +12,7 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
+pub use convert::is_array;
 pub use functions::Random;
 pub use host::Host;
 pub use printing::{brief, print_whole, type_name};

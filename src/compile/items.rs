@@ -42,9 +42,7 @@ impl Compiler<'_> {
                 Items::If(Box::new((condition, then, otherwise.unwrap_or_else(Items::none))))
             }
             ExprKind::For(args, body) => {
-                let is_closure =
-                    &mut |part: Part<'_>| matches!(part, Part::Expr(Expr { kind: ExprKind::Function(_), .. }));
-                let shares = self.origin.rules == Rules::Old && Part::Expr(expression).any(is_closure);
+                let shares = self.origin.rules == Rules::Old && Part::Expr(expression).has_function_literal();
                 self.loops(&args.items, Loop { shares, span }, &mut |this| this.items(body, context))
             }
             ExprKind::CFor(written) => self.c_style_for(written, context, span),

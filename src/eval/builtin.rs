@@ -2,7 +2,7 @@
 
 use super::machine::Machine;
 use super::watch::shown;
-use crate::builtins::{BuiltinFunction, Rules};
+use crate::builtins::{BuiltinFunction, Rules, is_array};
 use crate::compile::code::{BuiltinCall, Code, Quick};
 use crate::evidence::Assumption;
 use crate::source::Location;
@@ -91,8 +91,7 @@ impl<'p> Machine<'p> {
         if !function.stops_at_non_number() {
             return false;
         }
-        let broadcasts =
-            function.extension.is_some() && (non_number.as_stored_list().is_some() || non_number.as_steps().is_some());
+        let broadcasts = function.extension.is_some() && is_array(non_number);
         if broadcasts && self.is_watching(rules, site) {
             let values = || format!("`{}` of {} and more is undef in OpenSCAD", function.name, shown(non_number));
             self.broke(Assumption::SameResult, site, values);

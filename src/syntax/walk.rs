@@ -36,6 +36,10 @@ impl<'a> Part<'a> {
         });
         found
     }
+
+    pub fn has_function_literal(self) -> bool {
+        self.any(&mut |part| matches!(part, Part::Expr(Expr { kind: ExprKind::Function(_), .. })))
+    }
 }
 
 fn exprs<'a>(items: impl IntoIterator<Item = &'a Expr>, visit: Visit<'a, '_>) {

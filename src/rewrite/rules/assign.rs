@@ -25,8 +25,7 @@ pub fn rewrite(call: &ModuleCall, cx: &Context<'_>) -> Rewrite {
     let (mut read, mut bound) = (FxHashSet::default(), FxHashSet::default());
     let (mut temporaries, mut tail) = (FxHashSet::default(), Vec::new());
     // A function literal in a `let` sees all of its names, so those have to go in a second one.
-    let is_literal = &mut |part: Part<'_>| matches!(part, Part::Expr(Expr { kind: ExprKind::Function(_), .. }));
-    let has_literal = call.args.items.iter().any(|arg| Part::Expr(&arg.value).any(is_literal));
+    let has_literal = call.args.items.iter().any(|arg| Part::Expr(&arg.value).has_function_literal());
     if has_literal {
         read.extend(call.args.items.iter().flat_map(|arg| names_in(&arg.value)));
     }

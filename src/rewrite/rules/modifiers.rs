@@ -1,11 +1,12 @@
 //! A child with a modifier is handed over with `<<`.
 
 use super::functions::after_list;
+use super::lost_modifiers;
 use crate::rewrite::Rule;
 use crate::rewrite::context::Context;
 use crate::rewrite::edit::{Edit, Rewrite};
-use crate::rewrite::operand::{Position, modifiers};
-use crate::syntax::ast::{Modifier, ModuleCall};
+use crate::rewrite::operand::{Position, builtin_name, modifiers};
+use crate::syntax::ast::{Modifier, ModuleCall, Stmt, StmtKind};
 
 pub static RULE: Rule = Rule {
     name: "modifiers",
@@ -18,8 +19,15 @@ pub static RULE: Rule = Rule {
 };
 
 pub fn rewrite(call: &ModuleCall, cx: &Context<'_>) -> Option<Rewrite> {
-    let is_marked = !modifiers(&call.child).is_empty();
+    let is_marked = !modifiers(&call.child).is_empty() && !loses_modifiers(&call.child, cx);
     is_marked.then(|| Rewrite::exact(&RULE, [after_list(call.args.span, "<<", cx)]))
+}
+
+/// Whether the translation of a child no longer starts with its modifiers.
+fn loses_modifiers(child: &Stmt, cx: &Context<'_>) -> bool {
+    let StmtKind::Call(call) = &child.kind else { return false };
+    matches!(builtin_name(child, cx), "children" | "child")
+        && lost_modifiers::rewrite(child, call, cx).is_some_and(|lost| cx.is_enabled(lost.rule))
 }
 
 pub fn highlighted_children(call: &ModuleCall, position: Position) -> Option<Rewrite> {

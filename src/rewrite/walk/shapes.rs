@@ -175,15 +175,7 @@ impl Walker<'_> {
         if self.apply(operands::enlist(call, takes, position, self.cx)) {
             return self.shape(child, Position::item(&operands::RULE, takes.need()));
         }
-        let lost = match &child.kind {
-            StmtKind::Call(inner) if matches!(builtin_name(child, self.cx), "children" | "child") => {
-                rules::lost_modifiers::rewrite(child, inner, self.cx).filter(|lost| self.cx.is_enabled(lost.rule))
-            }
-            _ => None,
-        };
-        if lost.is_none() {
-            self.apply(rules::modifiers::rewrite(call, self.cx));
-        }
+        self.apply(rules::modifiers::rewrite(call, self.cx));
         self.shape(child, Position { need: takes.need(), is_chained: true, ..position });
     }
 }
