@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 /// Whatever decides which tree a text gives.
-const FRONT_END: [&str; 3] = ["grammars/openscad/src", "grammars/scad2/src", "src/syntax"];
+const FRONT_END: [&str; 4] = ["grammars/openscad/src", "grammars/scad2/src", "src/syntax", "src/version"];
 
 fn main() -> io::Result<()> {
     for (grammar, files) in [("openscad", &["parser.c"][..]), ("scad2", &["parser.c", "scanner.c"])] {

@@ -23,6 +23,9 @@ pub enum Assumption {
     /// A definition never reads one of its block that has not run yet.
     /// The site is the value of the reading definition.
     DefinedFirst,
+    /// An object is used only in ways that give the same for a record: fields that it has are read.
+    /// The site is the call of `object` that made it.
+    ActsAsRecord,
 }
 
 /// What was seen in one run, or in many.

@@ -40,6 +40,12 @@ pub mod limits;
 pub mod number;
 
 #[doc(hidden)]
+pub mod suggest;
+
+#[doc(hidden)]
+pub mod version;
+
+#[doc(hidden)]
 pub mod syntax;
 
 #[doc(hidden)]
@@ -72,10 +78,16 @@ pub mod parameters;
 pub mod openscad;
 
 #[doc(hidden)]
+pub mod bindings;
+
+#[doc(hidden)]
 pub mod resolve;
 
 #[doc(hidden)]
 pub mod rewrite;
+
+#[doc(hidden)]
+pub mod settings;
 
 #[doc(hidden)]
 pub mod check;
@@ -87,10 +99,19 @@ pub mod output;
 pub mod migrate;
 
 #[doc(hidden)]
+pub mod build;
+
+#[doc(hidden)]
+pub mod lint;
+
+#[doc(hidden)]
 pub mod report;
 
 #[doc(hidden)]
 pub mod corpus;
+
+#[doc(hidden)]
+pub mod lsp;
 
 #[doc(hidden)]
 pub mod cli;

@@ -4,8 +4,10 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use super::Random;
+use crate::source::Location;
 use crate::syntax::ast::Name;
 use crate::value::{Eval, Stop, Value};
+use crate::version::Version;
 
 /// Messages are placed at the call or operator that is running.
 pub trait Host {
@@ -17,6 +19,16 @@ pub trait Host {
     fn allow(&mut self, size: usize) -> Eval<()>;
     /// The values of `$fn`, `$fa` and `$fs`.
     fn resolution(&mut self) -> [Value; 3];
+    /// The value of `$fe`.
+    fn facet_error(&mut self) -> Value;
+    /// The OpenSCAD that the file of the running call is written for.
+    fn version(&self) -> Version;
+    /// The running call or operator.
+    fn location(&self) -> Location;
+    /// The font files that `use` has loaded.
+    fn fonts(&self) -> Vec<PathBuf>;
+    /// Notes that the object made by the call at `made_at` was used in a way in which a record would differ.
+    fn object_is_no_record(&mut self, made_at: Location, why: &str);
     fn random(&mut self) -> &mut Random;
     /// The user modules that are being instantiated, outermost first.
     fn modules(&mut self) -> &[Name];

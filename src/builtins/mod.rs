@@ -18,6 +18,7 @@ pub use host::Host;
 pub use printing::{brief, print_whole, type_name};
 
 use crate::value::{Eval, Operation, Value};
+use crate::version::Version;
 
 /// Whose rules an operator or built-in function follows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,6 +82,16 @@ pub fn function(name: &str) -> Option<&'static BuiltinFunction> {
     static BY_NAME: LazyLock<FxHashMap<&str, &BuiltinFunction>> =
         LazyLock::new(|| functions().map(|function| (function.name, function)).collect());
     BY_NAME.get(name).copied()
+}
+
+/// The built-in function of this name that a file written for `version` has.
+pub fn function_in(name: &str, _version: Version) -> Option<&'static BuiltinFunction> {
+    function(name)
+}
+
+/// The built-in shape of this name that a file written for `version` has, with that version's parameters.
+pub fn shape_in(name: &str, _version: Version) -> Option<&'static BuiltinShape> {
+    shape(name)
 }
 
 pub fn shape(name: &str) -> Option<&'static BuiltinShape> {

@@ -20,7 +20,8 @@ pub fn item(item: &Item<'_>) -> String {
             let rows = matrix.iter().map(|row| row.iter().map(|&x| Value::number(x)).collect::<Value>());
             write_value(&rows.collect(), &mut text);
         }
-        Operation::Named(_, arguments) => {
+        operation => {
+            let arguments = operation.arguments();
             for (index, (name, value)) in arguments.iter().filter(|(name, _)| *name != "timestamp").enumerate() {
                 text.push_str(if index == 0 { "" } else { ", " });
                 text.extend([*name, if name.is_empty() { "" } else { " = " }]);

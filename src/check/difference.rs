@@ -10,7 +10,6 @@ use super::trial::INPUT;
 use crate::eval::{Failure, FailureKind, Message, Outcome};
 use crate::source::{Location, Source, Span};
 use crate::stack;
-use crate::value::Operation;
 
 /// A line of source.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -162,7 +161,7 @@ fn unlike(sides: [Seen<'_>; 2], items: [&Item<'_>; 2], within: &str) -> Differen
 }
 
 fn data_file(side: &Side, item: &Item<'_>) -> Option<String> {
-    let Operation::Named(_, arguments) = &item.node.operation else { return None };
+    let arguments = item.node.operation.arguments();
     let path = arguments.iter().find(|(name, _)| *name == "file")?.1.as_str()?;
     let missing = if side.data_digest(path.as_ref()).is_none() { ", which is missing" } else { "" };
     Some(format!("reads {}{missing}", crate::diagnostic::display_path(path.as_ref())))

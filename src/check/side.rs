@@ -87,8 +87,8 @@ impl Side {
         match &item.node.operation {
             Operation::Group => {}
             Operation::Transform(matrix) => matrix.as_flattened().iter().for_each(|&x| encode_number(x, bytes)),
-            Operation::Named(_, arguments) => {
-                for (name, value) in arguments.iter().filter(|(name, _)| *name != "timestamp") {
+            operation => {
+                for (name, value) in operation.arguments().iter().filter(|(name, _)| *name != "timestamp") {
                     encode_text(name, bytes);
                     match value.as_str().filter(|_| *name == "file") {
                         Some(path) => self.encode_data_file(Path::new(path), bytes),

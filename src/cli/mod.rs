@@ -1,5 +1,6 @@
 //! The command line. Each command has a file with its own `Args` and `run`.
 
+mod build;
 mod check;
 mod completions;
 mod console;
@@ -8,6 +9,8 @@ mod diff;
 mod eval;
 mod explain;
 mod fmt;
+mod lint;
+mod lsp;
 mod man;
 mod migrate;
 pub mod options;
@@ -54,9 +57,12 @@ enum Command {
     Check(check::Args),
     Diff(diff::Args),
     Corpus(corpus::Args),
+    Build(build::Args),
     Run(Box<run::Args>),
     Eval(eval::Args),
     Fmt(fmt::Args),
+    Lint(lint::Args),
+    Lsp(lsp::Args),
     Explain(explain::Args),
     Completions(completions::Args),
     Man(man::Args),
@@ -73,9 +79,12 @@ pub fn main() -> ExitCode {
         Command::Check(args) => check::run(args, &console),
         Command::Diff(args) => diff::run(args, &console),
         Command::Corpus(args) => corpus::run(args, &console),
+        Command::Build(args) => build::run(args, &console),
         Command::Run(args) => run::run(*args, &console),
         Command::Eval(args) => eval::run(args, &console),
         Command::Fmt(args) => fmt::run(args, &console),
+        Command::Lint(args) => lint::run(args, &console),
+        Command::Lsp(args) => lsp::run(args, &console),
         Command::Explain(args) => explain::run(args, &console),
         Command::Completions(args) => completions::run(args, &console),
         Command::Man(args) => man::run(args, &console),

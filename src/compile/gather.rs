@@ -159,7 +159,7 @@ impl<'p> Gatherer<'p> {
                 self.gathered.callables.push(Callable { name, kind, text, origin });
             };
             match &statement.kind {
-                StmtKind::Empty | StmtKind::Legacy => {}
+                StmtKind::Empty | StmtKind::Legacy | StmtKind::Version(_) | StmtKind::Items(_) => {}
                 StmtKind::Include(import) => self.include(import, origin),
                 StmtKind::Use(import) => self.gathered.uses.push((import.clone(), origin)),
                 StmtKind::Define(definition) => match &definition.value.bare().kind {

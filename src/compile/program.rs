@@ -16,6 +16,7 @@ use crate::project::{File, Project};
 use crate::source::{FileId, Location};
 use crate::syntax::ast::{self, Name};
 use crate::value::{Closure, Function, Value};
+use crate::version::{Behaviour, Version};
 
 pub type RoutineId = u32;
 pub type BodyId = u32;
@@ -25,10 +26,15 @@ pub type UnitId = u32;
 pub const ROOT: UnitId = 0;
 
 /// `$` variables that have these numbers in every program.
-pub const FIXED_SPECIALS: [&str; 9] = ["$fn", "$fa", "$fs", "$t", "$preview", "$vpt", "$vpr", "$vpd", "$vpf"];
+pub const FIXED_SPECIALS: [&str; 10] = ["$fn", "$fa", "$fs", "$t", "$preview", "$vpt", "$vpr", "$vpd", "$vpf", "$fe"];
+
+/// The number of `$fe`.
+pub const FACET_ERROR: u32 = 9;
 
 #[derive(Clone, Copy)]
 pub struct Settings {
+    /// For a root file that does not say.
+    pub version: Version,
     /// Mark the regions that run.
     pub watch: bool,
     pub children_slices: bool,
@@ -37,6 +43,8 @@ pub struct Settings {
 pub struct Program {
     pub project: Project,
     pub root: Arc<File>,
+    /// That of the root file, which every `.scad` file follows.
+    pub version: Version,
     pub(super) settings: Settings,
     pub(super) units: FrozenVec<Box<Unit>>,
     pub(super) libraries: RefCell<FxHashMap<FileId, UnitId>>,
@@ -54,6 +62,8 @@ pub struct Program {
     pub old_range: Cell<Option<Location>>,
     pub errors: RefCell<Vec<Diagnostic>>,
     pub dependencies: RefCell<Vec<PathBuf>>,
+    pub fonts: RefCell<Vec<PathBuf>>,
+    pub version_sites: RefCell<Vec<(Behaviour, Location)>>,
 }
 
 /// The root file or a `use`d one, with everything that it includes.
@@ -154,7 +164,10 @@ impl Program {
         let program = Self {
             project: project.clone(),
             root: root.clone(),
+            version: root.version().unwrap_or(settings.version),
             settings,
+            fonts: RefCell::default(),
+            version_sites: RefCell::default(),
             units: FrozenVec::new(),
             libraries: RefCell::default(),
             routines: FrozenVec::new(),

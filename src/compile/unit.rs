@@ -73,8 +73,9 @@ impl Program {
 
     fn library(&self, import: &Import, by: Origin) -> Option<UnitId> {
         if FONT_EXTENSIONS.iter().any(|extension| import.path.to_ascii_lowercase().ends_with(extension)) {
-            if self.find(import, by).is_none() {
-                self.warn(format!("Can't open font '{}'.", import.path), by.at(import.span));
+            match self.find(import, by) {
+                Some(font) => self.fonts.borrow_mut().push(font),
+                None => self.warn(format!("Can't open font '{}'.", import.path), by.at(import.span)),
             }
             return None;
         }

@@ -7,13 +7,16 @@ use super::machine::Machine;
 use super::outcome::{Failure, FailureKind, Message, MessageKind};
 use crate::builtins::{self, Host, Random};
 use crate::compile::code::{Assert, Echo};
+use crate::compile::program::FACET_ERROR;
 use crate::diagnostic::Diagnostic;
+use crate::evidence::Assumption;
 use crate::project::{File, normalize};
 use crate::source::Location;
 use crate::syntax::ast::Name;
 use crate::syntax::walk::Part;
 use crate::syntax::{self};
 use crate::value::{Eval, Stop, Value};
+use crate::version::Version;
 
 /// OpenSCAD prints a warning this many times in a row, and then keeps quiet.
 const MOST_REPEATS: usize = 5;
@@ -34,7 +37,7 @@ pub struct Log {
 impl<'p> Machine<'p> {
     fn say(&mut self, kind: MessageKind, text: String, values: Vec<Value>, location: Location) {
         self.budget.logged += text.len() + size_of::<Message>();
-        self.log.messages.push(Message { kind, text, values, location });
+        self.log.messages.push(Message { kind, text, values, location, missing: None });
     }
 
     #[cold]
@@ -181,6 +184,28 @@ impl Host for Machine<'_> {
 
     fn resolution(&mut self) -> [Value; 3] {
         [0, 1, 2].map(|index| self.specials.get(index))
+    }
+
+    fn facet_error(&mut self) -> Value {
+        self.specials.get(FACET_ERROR)
+    }
+
+    fn version(&self) -> Version {
+        self.program.project.file(self.here.file).version().unwrap_or(self.program.version)
+    }
+
+    fn location(&self) -> Location {
+        self.here
+    }
+
+    fn fonts(&self) -> Vec<PathBuf> {
+        self.program.fonts.borrow().clone()
+    }
+
+    fn object_is_no_record(&mut self, made_at: Location, why: &str) {
+        if self.options.watch {
+            self.broke(Assumption::ActsAsRecord, made_at, || why.to_owned());
+        }
     }
 
     fn random(&mut self) -> &mut Random {

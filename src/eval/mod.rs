@@ -23,5 +23,5 @@ mod sink;
 mod specials;
 mod watch;
 
-pub use outcome::{Failure, FailureKind, Message, MessageKind, Options, Outcome, ReversedRanges};
+pub use outcome::{Failure, FailureKind, Message, MessageKind, Missing, Options, Outcome, ReversedRanges};
 pub use session::{Session, run, with_definitions};

@@ -8,7 +8,9 @@ use crate::diagnostic::Diagnostic;
 use crate::evidence::Evidence;
 use crate::project::File;
 use crate::source::Location;
+use crate::syntax::ast::Name;
 use crate::value::{Node, Value};
+use crate::version::{Behaviour, Version};
 
 /// What `[3:1]` means.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -22,8 +24,12 @@ pub enum ReversedRanges {
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
+    /// The OpenSCAD that a `.scad` model is run as. A `.scad2` model says for itself.
+    pub version: Version,
     pub reversed_ranges: ReversedRanges,
-    /// Read after the root file as if they were its last lines: the assignments of `-D` and of parameter sets.
+    /// The assignments of `-D`, read as the last lines of the root file and of every `use`d file.
+    pub defines: Vec<Arc<File>>,
+    /// The assignments of a parameter set, read as the last lines of the root file alone, after `defines`.
     pub overrides: Vec<Arc<File>>,
     /// The first seed of `rands`. Without one, each run differs.
     pub seed: Option<u32>,
@@ -56,6 +62,18 @@ pub struct Message {
     /// An echo's arguments, in a run that has a seed.
     pub values: Vec<Value>,
     pub location: Location,
+    /// What a warning did not find, if that is what it is about.
+    pub missing: Option<Missing>,
+}
+
+/// Something that a program names, and that is not there.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Missing {
+    /// Of `include` or `use`, or a font, by its path as it is written.
+    File(String),
+    Variable(Name),
+    Function(Name),
+    Module(Name),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,6 +104,12 @@ pub struct Outcome {
     pub failure: Option<Failure>,
     /// Every file that the result depends on: source and data, found or not.
     pub dependencies: Vec<PathBuf>,
+    /// The font files that `use` loaded, in order.
+    pub fonts: Vec<PathBuf>,
+    /// The version that the root file ran as.
+    pub version: Version,
+    /// In a run that is watched, the first place at which each of these rows of the table decided something.
+    pub version_sites: Vec<(Behaviour, Location)>,
     pub evidence: Evidence,
     /// Calls and loop rounds.
     pub steps: u64,

@@ -45,7 +45,8 @@ pub fn with_definitions<T>(
 fn with_machine<T>(project: &Project, root: &Arc<File>, options: &Options, work: impl FnOnce(Machine<'_>) -> T) -> T {
     stack::with_room(|| {
         project.prefetch(root);
-        let settings = Settings { watch: options.watch, children_slices: options.children_slices };
+        let settings =
+            Settings { version: options.version, watch: options.watch, children_slices: options.children_slices };
         let program = Program::new(project, root, &options.overrides, settings);
         work(Machine::new(&program, options))
     })
@@ -128,7 +129,9 @@ impl<'p> Machine<'p> {
         let mut seen = rustc_hash::FxHashSet::default();
         dependencies.retain(|path| seen.insert(path.clone()));
         let (failure, evidence, steps) = (self.failure.take(), self.take_evidence(), self.budget.steps());
-        Outcome { shapes, messages, failure, dependencies, evidence, steps }
+        let (fonts, version) = (self.program.fonts.borrow().clone(), self.program.version);
+        let version_sites = self.program.version_sites.borrow().clone();
+        Outcome { shapes, messages, failure, dependencies, fonts, version, version_sites, evidence, steps }
     }
 
     /// The first shape marked with `!`, or else all of them.

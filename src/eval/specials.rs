@@ -27,6 +27,7 @@ impl Specials {
             triple([0.0; 3]),
             500.0.into(),
             22.5.into(),
+            Value::UNSET,
         ];
         Self { values: values.into(), log: Vec::new(), serial: 0, reads: None, floor: 0 }
     }

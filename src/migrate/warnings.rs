@@ -35,6 +35,7 @@ fn title(assumption: Assumption) -> &'static str {
         Assumption::PlainRange => "this range runs backwards or is too long for a loop, so it keeps its old form",
         Assumption::NamedCallee => "this call means a variable that holds a function, and not a named function",
         Assumption::HoldsFunction => "this calls a variable that holds no function, so it keeps the old rules",
+        Assumption::ActsAsRecord => "an object is used where a record would differ, so it stays an object",
         Assumption::DefinedFirst => "this reads a variable before its definition has run, so it keeps the old rules",
     }
 }

@@ -19,7 +19,9 @@ use crate::diagnostic::{Diagnostic, display_path};
 use crate::limits::Limits;
 use crate::source::{self, FileId, Language, Location, Source};
 use crate::stack;
-use crate::syntax::{self, ast::Stmt};
+use crate::syntax;
+use crate::syntax::ast::{Stmt, StmtKind};
+use crate::version::Version;
 use cache::Cache;
 
 /// A source file, parsed.
@@ -36,6 +38,14 @@ pub struct File {
 impl File {
     pub fn path(&self) -> &Path {
         &self.source.path
+    }
+
+    /// The OpenSCAD whose rules a file of the dialect follows. `None` for a `.scad` file, which follows its model.
+    pub fn version(&self) -> Option<Version> {
+        match self.statements.first().map(|statement| &statement.kind) {
+            Some(StmtKind::Version(version)) => Some(*version),
+            _ => (self.language == Language::Dialect).then_some(Version::STABLE),
+        }
     }
 }
 

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 pub use super::lazy::Lazy;
 pub use super::name::{FUNCTION_SUFFIX, MODULE_SUFFIX, Name, stem};
 use crate::source::Span;
+use crate::version::Version;
 
 /// A name where it is written.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -57,6 +58,11 @@ pub enum StmtKind {
     /// OpenSCAD's `if` statement.
     If(Box<IfStmt>),
 
+    /// The whole of a file that holds items of a list, for an `include` inside that list.
+    Items(Vec<Expr>),
+
+    /// The dialect's `openscad "2025.07.18";`, which only a file's first statement can be.
+    Version(Version),
     /// The dialect's `legacy;`
     Legacy,
     /// Any other statement of the dialect: a shape, a generator or an imperative statement.
@@ -190,6 +196,8 @@ pub enum ExprKind {
     /// `for (init; condition; update) body`
     CFor(Box<CFor>),
     Each(Box<Expr>),
+    /// `include <path>` among the items of a list or as a value. The file is one [`StmtKind::Items`].
+    Include(Box<Import>),
 
     // The rest occur only in the dialect.
     /// `::name`

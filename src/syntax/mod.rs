@@ -17,6 +17,7 @@ mod restrictions;
 mod skeleton;
 pub mod tokens;
 mod tree;
+mod version_statement;
 pub mod walk;
 
 use std::sync::Arc;
@@ -37,8 +38,9 @@ use tree::{Node, Tree};
 /// The statements of a whole file, or its first syntax error.
 pub fn parse(source: &Arc<Source>, language: Language, limits: &Limits) -> Result<Vec<ast::Stmt>, Vec<Diagnostic>> {
     let lower = |lowering: &Lowering<'_>, root: Node<'_>| {
-        let statements = lowering.file(root)?;
+        let mut statements = lowering.file(root)?;
         if language == Language::Dialect {
+            version_statement::recognize(&mut statements)?;
             restrictions::check_file(&statements)?;
         }
         Ok(statements)

@@ -192,6 +192,7 @@ impl Printer<'_> {
                 self.arguments(&c_for.update).text(") ").expression(&c_for.body)
             }
             Each(inner) => self.enclosed("each ", inner),
+            Include(import) => self.text("include <").text(&import.path).text(">"),
             Symbol(name) => self.text("#").text(name),
             Apply(callee, Link::Space, argument) => self.callee(callee).enclosed("", argument),
             Apply(callee, Link::Arrows, argument) => self.infix(callee, "<<", argument),

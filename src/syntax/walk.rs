@@ -60,7 +60,8 @@ fn defaults(params: &Params) -> impl Iterator<Item = &Expr> {
 
 fn stmt_children<'a>(stmt: &'a Stmt, visit: Visit<'a, '_>) {
     match &stmt.kind {
-        StmtKind::Empty | StmtKind::Include(_) | StmtKind::Use(_) | StmtKind::Legacy => {}
+        StmtKind::Empty | StmtKind::Include(_) | StmtKind::Use(_) | StmtKind::Legacy | StmtKind::Version(_) => {}
+        StmtKind::Items(items) => exprs(items, visit),
         StmtKind::Define(definition) => exprs([&definition.value], visit),
         StmtKind::Braces(inner) => stmts(inner, visit),
         StmtKind::Function(_, function) => exprs(defaults(&function.params).chain([&*function.body]), visit),
@@ -83,7 +84,7 @@ fn stmt_children<'a>(stmt: &'a Stmt, visit: Visit<'a, '_>) {
 fn expr_children<'a>(expr: &'a Expr, visit: Visit<'a, '_>) {
     use ExprKind::*;
     match &expr.kind {
-        Undef | Bool(_) | Number(_) | String(_) | Name(_) | FunctionName(_) | Symbol(_) => {}
+        Undef | Bool(_) | Number(_) | String(_) | Name(_) | FunctionName(_) | Symbol(_) | Include(_) => {}
         Paren(a) | Unary(_, a) | Member(a, _) | Each(a) | Modified(_, a) | Spread(a) => exprs([&**a], visit),
         Binary(_, a, b) | Apply(a, _, b) | Field(a, b) | While(a, b) | Assign(a, b) => exprs([&**a, b], visit),
         Ternary(a, b, c) => exprs([&**a, b, c], visit),

@@ -50,6 +50,14 @@ impl Operation {
         arguments.first().filter(|(name, _)| *name == "file")?.1.as_str()
     }
 
+    /// Everything that decides what it makes, by the names of OpenSCAD's CSG text. A matrix is not among them.
+    pub fn arguments(&self) -> Vec<(&'static str, Value)> {
+        match self {
+            Self::Group | Self::Transform(_) => Vec::new(),
+            Self::Named(_, arguments) => arguments.to_vec(),
+        }
+    }
+
     pub fn name(&self) -> &'static str {
         match self {
             Self::Group => "group",

@@ -1,5 +1,7 @@
 //! The integration tests, in one binary because linking is slow.
 
+mod bindings;
+mod build;
 mod builtins;
 mod check;
 mod dialect;
@@ -9,8 +11,11 @@ mod fixtures;
 mod fmt;
 mod fuzz;
 mod generated;
+mod lint;
+mod lsp;
 mod migrate;
 mod mutation;
+mod projects;
 mod recorded;
 mod records;
 mod repl;
@@ -18,5 +23,9 @@ mod review;
 mod rules;
 mod run;
 mod runaway;
+mod shapes;
 mod support;
 mod syntax;
+mod translation;
+mod verdicts;
+mod versions;

@@ -1,0 +1,1 @@
+//! Compiles the dialect to OpenSCAD source.

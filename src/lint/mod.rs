@@ -1,0 +1,1 @@
+//! Finds mistakes without running anything.

@@ -1,0 +1,126 @@
+//! The one table of what each version of OpenSCAD does.
+//!
+//! Code never compares dates. It asks [`Version::has`](super::Version::has) for one of these rows.
+
+use super::Date;
+
+/// When a behaviour holds: from the first date, up to but not including the second.
+type Period = (Date, Date);
+
+const fn until(year: u16, month: u8, day: u8) -> Period {
+    (Date::new(0, 0, 0), Date::new(year, month, day))
+}
+
+const fn since(year: u16, month: u8, day: u8) -> Period {
+    (Date::new(year, month, day), Date::new(u16::MAX, 0, 0))
+}
+
+/// An accident of 2021.01 that went when the evaluator was rewritten. Every snapshot counts as rewritten.
+const ONLY_2021: Period = until(2021, 1, 1);
+
+/// What came with that rewrite, or so soon after it that no snapshot in use lacks it.
+const ALL_SNAPSHOTS: Period = since(2021, 1, 1);
+
+macro_rules! behaviours {
+    ($($variant:ident, $name:literal, $period:expr, $summary:literal;)*) => {
+        /// Something that some versions of OpenSCAD do and others do not.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub enum Behaviour {
+            $(#[doc = $summary] $variant,)*
+        }
+
+        impl Behaviour {
+            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+
+            /// The name that reports and JSON give it.
+            pub const fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name,)* }
+            }
+
+            /// What a version that has it does, as a clause that can follow the version's name.
+            pub const fn summary(self) -> &'static str {
+                match self { $(Self::$variant => $summary,)* }
+            }
+
+            pub const fn period(self) -> Period {
+                match self { $(Self::$variant => $period,)* }
+            }
+        }
+    };
+}
+
+behaviours! {
+    // Binding of arguments.
+    PositionalRestarts, "positional-restarts", ONLY_2021,
+        "gives positional arguments to the first parameters, even to those that were given by name";
+    ArgumentsInParameterOrder, "arguments-in-parameter-order", ONLY_2021,
+        "evaluates every default, then the arguments that are used, with the callee's `$` variables in force";
+    BuiltinsSkipArguments, "builtins-skip-arguments", ONLY_2021,
+        "does not evaluate the arguments that a built-in has no use for";
+    ChildrenTakesAnyFirstArgument, "children-takes-any-first-argument", ONLY_2021,
+        "reads the first argument of `children` as the index, whatever its name";
+    TailCallReusesFrame, "tail-call-reuses-frame", ONLY_2021,
+        "runs a function's tail call of its own name in the variables of the call in progress";
+
+    // Special variables.
+    UsedFileSetsSpecials, "used-file-sets-specials", ONLY_2021,
+        "puts the top-level `$` variables of a `use`d file in force on every call into it";
+    BooleansDropSpecials, "booleans-drop-specials", ONLY_2021,
+        "ignores `$` arguments of `union`, `difference`, `intersection` and `group`";
+    CallsSpecialVariables, "calls-special-variables", ALL_SNAPSHOTS,
+        "calls a function that is held in a `$` variable, wherever that was set";
+    DefaultCamera, "default-camera", since(2023, 12, 5),
+        "sets `$vpr` and `$vpd` to those of the default camera on the command line";
+
+    // Scope.
+    ChildAssignmentsRunFirst, "child-assignments-run-first", ONLY_2021,
+        "runs the assignments among a call's children once, before the call, whose arguments see them";
+    VariableBeatsFunction, "variable-beats-function", ONLY_2021,
+        "calls the nearest variable of a name if it holds a function, and else the named function";
+    LoopSharesVariable, "loop-shares-variable", ONLY_2021,
+        "gives the function literals of all rounds of a loop the last value of its variable";
+    IndexedChildIsBare, "indexed-child-is-bare", ONLY_2021,
+        "gives `children(i)` no group of its own, so an absent child is no operand and a modifier is lost";
+
+    // Ranges and loops.
+    SwapsBackwardRanges, "swaps-backward-ranges", until(2025, 3, 18),
+        "reads `[a:b]` as `[b:a]` when `b` is less than `a`";
+    SkipsLongLoops, "skips-long-loops", ONLY_2021,
+        "skips a `for` statement over a range of 10,000 items or more";
+    WarnsOfBadRanges, "warns-of-bad-ranges", since(2026, 2, 17),
+        "warns of a range with a bound that is no number";
+
+    // Syntax.
+    RepeatedCommas, "repeated-commas", ONLY_2021, "accepts repeated commas";
+    TrailingCommas, "trailing-commas", ALL_SNAPSHOTS, "accepts a comma after the last argument";
+    BitwiseOperators, "bitwise-operators", since(2025, 3, 14), "has bitwise operators and hexadecimal numbers";
+    Swizzles, "swizzles", (Date::new(2021, 12, 23), Date::new(2025, 10, 25)),
+        "reads `.xy`, `.w` and `.rgb` of a list without `--enable vector-swizzle`";
+
+    // Built-in functions.
+    ExtremesOrderAnything, "extremes-order-anything", ONLY_2021,
+        "lets `min` and `max` of a list compare items that are not numbers";
+    RewrittenFunctions, "rewritten-functions", ALL_SNAPSHOTS,
+        "checks the types of a built-in function's arguments, and takes the file of `dxf_dim` by position";
+    ObjectLength, "object-length", since(2025, 8, 8), "gives `len` of an object";
+    ObjectMethods, "object-methods", since(2025, 10, 16), "passes an object to the parameter `this` of its functions";
+
+    // Built-in shapes.
+    RewrittenShapes, "rewritten-shapes", ALL_SNAPSHOTS,
+        "takes every parameter of a built-in shape by position, and checks points when it is called";
+    Fill, "fill", since(2022, 10, 1), "has `fill`";
+    ExtrusionAlongVector, "extrusion-along-vector", since(2024, 4, 13), "has the parameter `v` of `linear_extrude`";
+    OldImportModules, "old-import-modules", until(2025, 1, 4),
+        "has `import_stl`, `dxf_linear_extrude` and their kin, and extrusions that read a file";
+    RotateExtrudeStart, "rotate-extrude-start", since(2025, 1, 5),
+        "has the parameter `start` of `rotate_extrude`, and starts `angle = 360` on +X";
+    ExtrusionAliases, "extrusion-aliases", since(2025, 1, 15),
+        "takes `h` for the height of `linear_extrude`, and `a` for the angle of `rotate_extrude`";
+}
+
+impl Behaviour {
+    pub(super) const fn holds_on(self, date: Date) -> bool {
+        let (first, end) = self.period();
+        first.number() <= date.number() && date.number() < end.number()
+    }
+}

@@ -1,0 +1,1 @@
+//! The resolver that `build`, `lint` and the language server share.

@@ -1,0 +1,1 @@
+//! Settings, links, encodings and the other things about a user's files.

@@ -1,0 +1,1 @@
+//! Built-in shapes and the installed OpenSCAD, in each version.

@@ -1,0 +1,1 @@
+//! Translations of whole trees, from either version of OpenSCAD.

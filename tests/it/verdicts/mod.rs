@@ -1,0 +1,1 @@
+//! What `migrate` and `check` must notice and say.

@@ -1,0 +1,1 @@
+//! What the evaluator does in each version of OpenSCAD.
