@@ -29,6 +29,7 @@ use crate::project::{File, Project};
 use crate::source::{FileId, Location};
 use crate::stack;
 use crate::syntax::ast::{Name, Params};
+use crate::version::Version;
 
 /// Which of OpenSCAD's namespaces a definition is in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -76,14 +77,21 @@ pub struct Callable {
 /// The files that are migrated together, with all that they include and use.
 pub struct Codebase {
     project: Project,
+    version: Version,
     members: Vec<graph::Member>,
     positions: FxHashMap<FileId, usize>,
     renames: Vec<Rename>,
 }
 
 impl Codebase {
-    /// `files` are the ones being migrated. Any other file keeps its language and its names.
+    /// A codebase that is written for OpenSCAD 2021.01.
     pub fn new(project: &Project, files: &[Arc<File>]) -> Self {
+        Self::with_version(project, files, Version::STABLE)
+    }
+
+    /// `files` are the ones being migrated, and are written for `version`. Any other file keeps its language and
+    /// its names.
+    pub fn with_version(project: &Project, files: &[Arc<File>], version: Version) -> Self {
         stack::with_room(|| {
             let (mut members, positions) = graph::members(project, files);
             let sets_nchildren = members.iter().any(|member| member.index.sets_nchildren);
@@ -92,12 +100,17 @@ impl Codebase {
             link::link(&mut members);
             let renames = rename::rename(&mut members);
             effects::summarize(&mut members);
-            Self { project: project.clone(), members, positions, renames }
+            Self { project: project.clone(), version, members, positions, renames }
         })
     }
 
     pub fn project(&self) -> &Project {
         &self.project
+    }
+
+    /// The OpenSCAD that its files are written for.
+    pub fn version(&self) -> Version {
+        self.version
     }
 
     /// In the order of the files and their text.

@@ -110,7 +110,8 @@ pub struct Translation {
 /// Translates one of the codebase's files. Each site where `evidence` shows a broken assumption gets its exact form.
 pub fn translate(codebase: &Codebase, file: &Arc<File>, options: &Options, evidence: &Evidence) -> Translation {
     let Some(names) = codebase.names(file) else {
-        return translate(&Codebase::new(codebase.project(), std::slice::from_ref(file)), file, options, evidence);
+        let alone = Codebase::with_version(codebase.project(), std::slice::from_ref(file), codebase.version());
+        return translate(&alone, file, options, evidence);
     };
     stack::with_room(|| {
         let mut cx = Context::new(file, names, options, evidence);

@@ -12,9 +12,55 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-/// The suffixes that a translation gives to a function or a module whose name is taken.
-pub const FUNCTION_SUFFIX: &str = "_fn";
-pub const MODULE_SUFFIX: &str = "_shape";
+/// The ending that a translation gives to a function or a module whose name is taken, since the dialect has one
+/// namespace where OpenSCAD has three. Everything that makes or recognizes such a name goes through this type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Suffix {
+    /// `_fn`
+    Function,
+    /// `_shape`
+    Module,
+}
+
+impl Suffix {
+    pub const ALL: [Self; 2] = [Self::Function, Self::Module];
+
+    pub const fn of(is_module: bool) -> Self {
+        if is_module { Self::Module } else { Self::Function }
+    }
+
+    const fn text(self) -> &'static str {
+        match self {
+            Self::Function => "_fn",
+            Self::Module => "_shape",
+        }
+    }
+
+    /// `gear_fn` for `gear`.
+    pub fn append(self, name: &str) -> String {
+        format!("{name}{}", self.text())
+    }
+
+    /// The names that a renamed definition may get, in order of preference: `gear_fn`, `gear_fn2`, and so on without
+    /// end. A leading `$` is dropped, as it would make a special variable.
+    pub fn candidates(self, name: &str) -> impl Iterator<Item = String> + use<> {
+        let plain = self.append(name.trim_start_matches('$'));
+        std::iter::once(plain.clone()).chain((2..).map(move |number| format!("{plain}{number}")))
+    }
+
+    /// `gear` for `gear_fn`, but not for `gear_fn2`.
+    pub fn strip(self, name: &str) -> Option<&str> {
+        name.strip_suffix(self.text()).filter(|stem| !stem.is_empty())
+    }
+
+    /// `gear` for `gear_fn` and for `gear_fn2`.
+    pub fn stem(self, name: &str) -> Option<&str> {
+        self.strip(name.trim_end_matches(|c: char| c.is_ascii_digit()))
+    }
+}
+
+pub const FUNCTION_SUFFIX: &str = Suffix::Function.text();
+pub const MODULE_SUFFIX: &str = Suffix::Module.text();
 
 /// The `x` of `x_fn` or `x_fn2`, for the suffix `_fn`.
 pub fn stem<'a>(name: &'a str, suffix: &str) -> Option<&'a str> {
@@ -45,6 +91,11 @@ impl Name {
     /// The name, if anything has used it.
     pub fn from_existing(text: &str) -> Option<Self> {
         table_for(text).0.get(text).copied().map(Self)
+    }
+
+    /// `gear_fn` for `gear`.
+    pub fn with_suffix(self, suffix: Suffix) -> Self {
+        Self::from(&suffix.append(&self))
     }
 
     #[inline]
