@@ -2,9 +2,11 @@
 
 use std::env;
 use std::io::{self, BufWriter, IsTerminal, Read, Write};
+use std::path::Path;
 
 use crate::diagnostic::Diagnostic;
-use crate::source;
+use crate::limits::Limits;
+use crate::project::Project;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
 pub enum Color {
@@ -64,8 +66,18 @@ impl Console {
         self.eprint(diagnostic.render(self.color_err));
     }
 
+    pub fn report_all<'a>(&self, diagnostics: impl IntoIterator<Item = &'a Diagnostic>) {
+        diagnostics.into_iter().for_each(|diagnostic| self.report(diagnostic));
+    }
+
     /// All of standard input, decoded like a source file of at most `most` bytes.
     pub fn read_input(&self, most: usize) -> Result<String, Diagnostic> {
+        self.read_input_as(&Project::on_disk(Limits { file_size: most, ..Limits::default() }))
+    }
+
+    /// All of standard input, decoded like a file of the project.
+    pub fn read_input_as(&self, project: &Project) -> Result<String, Diagnostic> {
+        let most = project.limits().file_size;
         let cannot = |cause: String| Diagnostic::error(format!("cannot read standard input: {cause}"));
         let mut bytes = Vec::new();
         let mut input = io::stdin().lock().take((most as u64).saturating_add(1));
@@ -74,6 +86,6 @@ impl Console {
             let error = cannot(format!("it is larger than {most} bytes"));
             return Err(error.hint("`--limit file-size=BYTES` raises the limit"));
         }
-        source::decode(bytes).map_err(cannot)
+        project.decode(Path::new("standard input"), bytes)
     }
 }

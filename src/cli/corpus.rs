@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use regex::Regex;
 
-use super::options::{EvalArgs, OracleArgs, RewriteArgs};
+use super::options::{self, EvalArgs, FilterArgs, OracleArgs, RewriteArgs};
 use super::progress::Bar;
 use super::{Console, Ending, Status};
 use crate::corpus::{Case, Corpus, Selection, ci};
@@ -44,6 +44,8 @@ pub struct Args {
     rewrite: RewriteArgs,
     #[command(flatten)]
     eval: EvalArgs,
+    #[command(flatten)]
+    paths: FilterArgs,
 }
 
 fn parse_shard(text: &str) -> Result<(usize, usize), &'static str> {
@@ -55,10 +57,14 @@ fn parse_shard(text: &str) -> Result<(usize, usize), &'static str> {
 
 pub fn run(args: Args, console: &Console) -> Ending {
     super::finish_writes_on_interrupt();
-    let corpus = Corpus::open(&args.folder, &Selection { filter: args.filter, shard: args.shard.unwrap_or((1, 1)) })?;
-    let options = migrate::Options { rewrite: args.rewrite.options(), eval: args.eval.options(), ..Default::default() };
+    let flags = options::flags(&[&args.eval, &args.rewrite, &args.paths, &args.oracle]);
+    let selection = Selection { filter: args.filter, shard: args.shard.unwrap_or((1, 1)) };
+    let corpus = Corpus::open(&args.folder, &selection, &flags)?;
+    let settings = corpus.settings();
+    let options =
+        migrate::Options { rewrite: settings.rewrite_options(), eval: settings.eval_options(), ..Default::default() };
     let openscad = args.oracle.find()?;
-    let mut migration = corpus.migrate(&args.eval.project(), &options, &Bar::new());
+    let mut migration = corpus.migrate(&settings.project(), &options, &Bar::new());
     if let Some(openscad) = &openscad {
         migration.consult(openscad, &|path| corpus.has(path), &Bar::new());
     }

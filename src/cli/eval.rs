@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use super::options::EvalArgs;
+use super::options::{self, EvalArgs};
 use super::{Console, Ending, Status, repl};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{self, MessageKind, Outcome, Session};
 use crate::project::{File, Project};
+use crate::settings::Settings;
 use crate::source::{Language, Source};
 use crate::syntax::{self, ast::Expr};
 
@@ -26,9 +27,11 @@ pub struct Args {
 }
 
 pub fn run(args: Args, console: &Console) -> Ending {
-    let project = args.eval.project();
+    let settings = Settings::find(".".as_ref(), &options::flags(&[&args.eval]))?;
+    console.report_all(&settings.warnings);
+    let project = settings.project();
     let Some(text) = args.expression else {
-        return repl::run(&project, args.eval.options(), console);
+        return repl::run(&project, settings.eval_options(), console);
     };
     let source = typed(&project, "<expression>", text);
     let expression = match syntax::parse_expression(&source, project.limits()) {
@@ -39,7 +42,7 @@ pub fn run(args: Args, console: &Console) -> Ending {
         }
     };
     let file = project.register(source, Language::Dialect, Ok(Vec::new()));
-    let (outcome, ending) = eval::with_definitions(&project, &file, &args.eval.options(), |session| {
+    let (outcome, ending) = eval::with_definitions(&project, &file, &settings.eval_options(), |session| {
         print_value(&project, session, &file, &expression, console)
     });
     report(&project, &outcome, console);

@@ -3,12 +3,34 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use encoding_rs::Encoding;
+
 use crate::diagnostic::Diagnostic;
 use crate::eval::{self, ReversedRanges};
 use crate::limits::Limits;
 use crate::openscad::OpenScad;
 use crate::project::Project;
 use crate::rewrite::{self, Rule};
+use crate::settings::{self, Enable, Flags, Pattern};
+use crate::source;
+use crate::version::Version;
+
+/// A group of options that bear on the [settings](crate::settings).
+pub trait FlagGroup {
+    fn add_to(&self, flags: &mut Flags);
+}
+
+/// What these groups say together.
+pub fn flags(groups: &[&dyn FlagGroup]) -> Flags {
+    let mut flags = Flags::default();
+    groups.iter().for_each(|group| group.add_to(&mut flags));
+    flags
+}
+
+/// The value of a pair such as `--strict` and `--no-strict`, if either is given.
+fn switch(on: bool, off: bool) -> Option<bool> {
+    (on || off).then_some(on)
+}
 
 /// `--limit`, for every command that reads source.
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -66,14 +88,80 @@ impl LimitArgs {
     }
 }
 
-/// `--reversed-ranges` and `--limit`, for every command that evaluates.
+/// `--encoding` and `--limit`, for every command that reads text.
+#[derive(Clone, Debug, Default, clap::Args)]
+pub struct TextArgs {
+    /// The encoding of files that are not UTF-8 or UTF-16, such as windows-1251, gbk or shift_jis [default: detected]
+    #[arg(long, value_name = "NAME", value_parser = source::parse_encoding)]
+    encoding: Option<&'static Encoding>,
+    #[command(flatten)]
+    limits: LimitArgs,
+}
+
+impl FlagGroup for TextArgs {
+    fn add_to(&self, flags: &mut Flags) {
+        (flags.encoding, flags.limits) = (self.encoding, self.limits.limits());
+    }
+}
+
+/// `--openscad-version` and `--enable` with [`TextArgs`], for every command that reads OpenSCAD.
+#[derive(Clone, Debug, Default, clap::Args)]
+pub struct SourceArgs {
+    /// The OpenSCAD that .scad files are written for: 2021.01, snapshot, or a snapshot's date as YYYY.MM.DD
+    /// [default: 2021.01, unless the code works only in a snapshot]
+    #[arg(long, value_name = "VERSION")]
+    openscad_version: Option<Version>,
+    /// Turn on a feature of OpenSCAD's snapshots: textmetrics, object-function, import-function, roof,
+    /// vector-swizzle, lazy-union, discretization-by-error or all. May be repeated
+    #[arg(long, value_name = "FEATURE", value_delimiter = ',')]
+    enable: Vec<Enable>,
+    #[command(flatten)]
+    text: TextArgs,
+}
+
+impl FlagGroup for SourceArgs {
+    fn add_to(&self, flags: &mut Flags) {
+        (flags.version, flags.enable) = (self.openscad_version, self.enable.clone());
+        self.text.add_to(flags);
+    }
+}
+
+/// `--exclude` and `--respect-gitignore`, for every command that searches folders.
+#[derive(Clone, Debug, Default, clap::Args)]
+pub struct FilterArgs {
+    /// Pass over the files and folders that match a pattern, written as in .gitignore. May be repeated
+    #[arg(long, value_name = "PATTERN")]
+    exclude: Vec<Pattern>,
+    /// Pass over what git ignores
+    #[arg(long, overrides_with = "no_respect_gitignore")]
+    respect_gitignore: bool,
+    /// Undo `respect-gitignore = true` of scad2.toml
+    #[arg(long, hide_short_help = true)]
+    no_respect_gitignore: bool,
+}
+
+impl FlagGroup for FilterArgs {
+    fn add_to(&self, flags: &mut Flags) {
+        flags.exclude = self.exclude.clone();
+        flags.respect_gitignore = switch(self.respect_gitignore, self.no_respect_gitignore);
+    }
+}
+
+/// `--reversed-ranges` with [`SourceArgs`], for every command that evaluates.
 #[derive(Clone, Debug, Default, clap::Args)]
 pub struct EvalArgs {
     /// What a range such as [3:1] means
     #[arg(long, value_enum, default_value_t, value_name = "HOW")]
     reversed_ranges: Reversed,
     #[command(flatten)]
-    pub limits: LimitArgs,
+    source: SourceArgs,
+}
+
+impl FlagGroup for EvalArgs {
+    fn add_to(&self, flags: &mut Flags) {
+        flags.reversed_ranges = self.reversed_ranges();
+        self.source.add_to(flags);
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, clap::ValueEnum)]
@@ -94,7 +182,7 @@ impl EvalArgs {
     }
 
     pub fn project(&self) -> Project {
-        self.limits.project()
+        self.source.text.limits.project()
     }
 
     pub fn options(&self) -> eval::Options {
@@ -121,10 +209,13 @@ pub enum Format {
 #[derive(Clone, Debug, Default, clap::Args)]
 pub struct RewriteArgs {
     /// Assume nothing: write the exact form wherever the readable one is not proved right
-    #[arg(long)]
+    #[arg(long, overrides_with = "no_strict")]
     strict: bool,
+    /// Undo `strict = true` of scad2.toml
+    #[arg(long, hide_short_help = true)]
+    no_strict: bool,
     /// Leave out a rule (`scad2 explain` lists them)
-    #[arg(long, value_name = "RULE", value_delimiter = ',', value_parser = parse_skipped)]
+    #[arg(long, value_name = "RULE", value_delimiter = ',', value_parser = settings::parse_skipped_rule)]
     skip: Vec<&'static Rule>,
 }
 
@@ -133,9 +224,10 @@ pub fn parse_rule(name: &str) -> Result<&'static Rule, String> {
     rewrite::rule(name).ok_or_else(|| format!("there is no such rule; the rules are {}", names()))
 }
 
-fn parse_skipped(name: &str) -> Result<&'static Rule, String> {
-    let cannot = || "this rule cannot be skipped, because the result would not be valid dialect".to_owned();
-    Some(parse_rule(name)?).filter(|rule| rule.can_skip).ok_or_else(cannot)
+impl FlagGroup for RewriteArgs {
+    fn add_to(&self, flags: &mut Flags) {
+        (flags.strict, flags.skip) = (switch(self.strict, self.no_strict), self.skip.clone());
+    }
 }
 
 impl RewriteArgs {
@@ -153,6 +245,12 @@ pub struct OracleArgs {
     /// The OpenSCAD program for --oracle [default: the one on PATH or in a usual place]
     #[arg(long, value_name = "PATH", requires = "oracle")]
     openscad: Option<PathBuf>,
+}
+
+impl FlagGroup for OracleArgs {
+    fn add_to(&self, flags: &mut Flags) {
+        flags.openscad = self.openscad.clone();
+    }
 }
 
 impl OracleArgs {

@@ -2,13 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use super::options::{LimitArgs, RewriteArgs};
+use super::options::{self, RewriteArgs, SourceArgs};
 use super::{Console, Ending, Status};
 use crate::check::imports;
 use crate::diagnostic::{Diagnostic, display_path};
 use crate::evidence::Evidence;
 use crate::resolve::Codebase;
 use crate::rewrite;
+use crate::settings::Settings;
 use crate::source::Language;
 
 const MOST_WARNINGS: usize = 50;
@@ -25,17 +26,20 @@ pub struct Args {
     #[command(flatten)]
     rewrite: RewriteArgs,
     #[command(flatten)]
-    limits: LimitArgs,
+    source: SourceArgs,
 }
 
 pub fn run(args: Args, console: &Console) -> Ending {
-    let project = args.limits.project();
+    let settings = Settings::find(&args.file, &options::flags(&[&args.source, &args.rewrite]))?;
+    console.report_all(&settings.warnings);
+    let project = settings.project();
     let file = if args.file == Path::new("-") {
-        let text = console.read_input(project.limits().file_size)?;
+        let text = console.read_input_as(&project)?;
         project.parse(project.identify(Path::new("<standard input>")), Language::OpenScad, text)
     } else {
         project.load(&args.file)?
     };
+    console.report_all(&project.encoding_warnings(|_| true));
     if file.language == Language::Dialect {
         return Err(Diagnostic::error(format!("{} is in the dialect already", display_path(file.path()))));
     }
@@ -48,8 +52,8 @@ pub fn run(args: Args, console: &Console) -> Ending {
         console
             .report(&warning.at(&file.source, import.span).hint("OPENSCADPATH lists the folders that hold libraries"));
     }
-    let codebase = Codebase::new(&project, std::slice::from_ref(&file));
-    let translation = rewrite::translate(&codebase, &file, &args.rewrite.options(), &Evidence::default());
+    let codebase = Codebase::with_version(&project, std::slice::from_ref(&file), settings.version.unwrap_or_default());
+    let translation = rewrite::translate(&codebase, &file, &settings.rewrite_options(), &Evidence::default());
     let (shown, rest) = translation.diagnostics.split_at(translation.diagnostics.len().min(MOST_WARNINGS));
     shown.iter().for_each(|warning| console.report(warning));
     if !rest.is_empty() {

@@ -14,11 +14,12 @@ use walkdir::WalkDir;
 use crate::check::{Progress, Verdict, stage};
 use crate::diagnostic::{Diagnostic, display_path};
 use crate::migrate::{self, Layout, Migration};
-use crate::output;
+use crate::output::{self, Access};
 use crate::project::Project;
 use crate::report::diff::Change;
 use crate::report::lines::Lines;
 use crate::report::summary;
+use crate::settings::{Flags, Settings};
 
 /// The folder, inside a corpus, that mirrors it with records.
 const RECORDS: &str = "records";
@@ -51,8 +52,8 @@ pub struct Corpus {
 }
 
 impl Corpus {
-    pub fn open(folder: &Path, selection: &Selection) -> Result<Self, Diagnostic> {
-        let layout = Layout::new(slice::from_ref(&folder.to_owned()), None)?;
+    pub fn open(folder: &Path, selection: &Selection, flags: &Flags) -> Result<Self, Diagnostic> {
+        let layout = Layout::find(slice::from_ref(&folder.to_owned()), None, flags)?;
         if !folder.is_dir() {
             return Err(Diagnostic::error(format!("{} is not a folder", folder.display())));
         }
@@ -78,6 +79,10 @@ impl Corpus {
             return Err(error.hint(format!("use at most {count} shards")));
         }
         Ok(Self { layout, names })
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.layout.settings
     }
 
     pub fn migrate(&self, project: &Project, options: &migrate::Options, progress: &dyn Progress) -> Migration {
@@ -142,7 +147,10 @@ impl Case {
         let cannot = |error| Diagnostic::error(format!("cannot remove {}: {error}", display_path(&self.record)));
         match &self.actual {
             _ if self.change().is_none() => Ok(()),
-            Some(actual) => output::write_atomic(&self.record, actual),
+            Some(actual) => {
+                let access = Access::of_originals([self.original.as_path()]);
+                output::write_derived(&self.record, &self.original, access, |out| out.write_all(actual.as_bytes()))
+            }
             None => fs::remove_file(&self.record).map_err(cannot),
         }
     }

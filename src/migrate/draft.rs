@@ -5,11 +5,10 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::layout::locate;
 use crate::check::imports;
 
 use crate::evidence::Evidence;
-use crate::project::{File, Project};
+use crate::project::{File, Project, locate};
 use crate::resolve::Codebase;
 use crate::rewrite::{self, Translation};
 use crate::source::{Language, Span};

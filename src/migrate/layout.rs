@@ -4,9 +4,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
-use walkdir::{DirEntry, WalkDir};
 
-use crate::diagnostic::{Diagnostic, Severity, display_path};
+use crate::diagnostic::{Diagnostic, display_path};
+use crate::project::{locate, real_path};
+use crate::settings::{self, Flags, Found, Group, Settings, Walk};
 use crate::source::Language;
 
 /// A file, and the place of its translation or copy. Both are absolute.
@@ -26,24 +27,10 @@ pub struct Layout {
     pub sources: Vec<Entry>,
     /// Every other file, when there is a mirror.
     pub data: Vec<Entry>,
+    /// Those of all the sources.
+    pub settings: Settings,
     /// What was passed over, and why.
     pub diagnostics: Vec<Diagnostic>,
-}
-
-/// The path without links in its folders, whether or not it exists. A link at its end stays.
-pub fn locate(path: &Path) -> PathBuf {
-    let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    let Some(parent) = path.parent() else { return path };
-    let mut folder = dunce::canonicalize(parent).unwrap_or_else(|_| locate(parent));
-    match path.file_name() {
-        Some(name) => folder.push(name),
-        None => drop(folder.pop()),
-    }
-    folder
-}
-
-fn real(path: &Path) -> PathBuf {
-    dunce::canonicalize(path).unwrap_or_else(|_| locate(path))
 }
 
 fn is_source(path: &Path) -> bool {
@@ -52,20 +39,45 @@ fn is_source(path: &Path) -> bool {
     Language::of(path) == Some(Language::OpenScad) && !is_attributes
 }
 
+/// A tree is translated as a whole, so the projects in it have to agree. `None` if there is no source.
+fn shared_settings(groups: &[Group]) -> Result<Option<Settings>, Diagnostic> {
+    let mut projects =
+        groups.iter().filter_map(|group| Some((group.files.iter().find(|path| is_source(path))?, &group.settings)));
+    let Some(first) = projects.next() else { return Ok(None) };
+    let describe = |(source, settings): (&PathBuf, &Settings)| match &settings.file {
+        Some(file) => format!("{} follows {}", display_path(source), display_path(file)),
+        None => format!("{} has no {}", display_path(source), settings::FILE_NAME),
+    };
+    for other in projects {
+        if let Some(key) = first.1.conflict_with(other.1) {
+            return Err(Diagnostic::error(format!("these files belong to projects that differ in `{key}`"))
+                .note(describe(first))
+                .note(describe(other))
+                .hint("give each project a command of its own; `--exclude` leaves out one that lies inside another"));
+        }
+    }
+    Ok(Some(first.1.clone()))
+}
+
 impl Layout {
-    /// Finds the files at and under `paths`. Hidden folders and the mirror itself are passed over.
+    /// [`Layout::find`] without flags.
     pub fn new(paths: &[PathBuf], out: Option<&Path>) -> Result<Self, Diagnostic> {
+        Self::find(paths, out, &Flags::default())
+    }
+
+    /// Finds the files at and under `paths`, but for hidden folders, excluded paths and the mirror itself.
+    pub fn find(paths: &[PathBuf], out: Option<&Path>, flags: &Flags) -> Result<Self, Diagnostic> {
         let mut roots = Vec::new();
         for path in paths {
             let cannot = |error| Diagnostic::error(format!("cannot read {}: {error}", path.display()));
             let is_folder = fs::metadata(path).map_err(cannot)?.is_dir();
-            roots.push((if is_folder { real(path) } else { locate(path) }, is_folder));
+            roots.push((if is_folder { real_path(path) } else { locate(path) }, is_folder));
         }
         let folders =
             roots.iter().filter_map(|(root, is_folder)| if *is_folder { Some(&**root) } else { root.parent() });
         let shared = |a, b: &Path| Path::ancestors(a).find(|folder| b.starts_with(folder)).unwrap_or(Path::new(""));
         let base = folders.reduce(shared).unwrap_or(Path::new("")).to_owned();
-        let out = out.map(real).filter(|out| *out != base);
+        let out = out.map(real_path).filter(|out| *out != base);
         if let Some(out) = &out {
             if out.exists() && !out.is_dir() {
                 return Err(Diagnostic::error(format!("{} is not a folder", display_path(out))));
@@ -73,15 +85,17 @@ impl Layout {
                 return Err(Diagnostic::error("the paths lie in no common folder").hint("migrate them one by one"));
             }
         }
-        let mut layout = Self { base, out, ..Self::default() };
-        let mut found: Vec<PathBuf> = roots.iter().flat_map(|(root, _)| layout.walk(root)).collect();
+        let Found { groups, diagnostics } =
+            settings::walk(paths, flags, &Walk { follow_links: true, output: out.clone() })?;
+        let Some(settings) = shared_settings(&groups)? else {
+            let names: Vec<String> = paths.iter().map(|path| path.display().to_string()).collect();
+            return Err(Diagnostic::error(format!("there is no .scad file in {}", names.join(", "))));
+        };
+        let mut layout = Self { base, out, settings, diagnostics, ..Self::default() };
+        let mut found: Vec<PathBuf> = groups.into_iter().flat_map(|group| group.files).collect();
         found.sort();
         found.dedup();
         let (sources, data): (Vec<_>, Vec<_>) = found.into_iter().partition(|path| is_source(path));
-        if sources.is_empty() {
-            let names: Vec<String> = paths.iter().map(|path| path.display().to_string()).collect();
-            return Err(Diagnostic::error(format!("there is no .scad file in {}", names.join(", "))));
-        }
         layout.data = data.into_iter().filter_map(|from| Some(Entry { to: layout.mirror(&from)?, from })).collect();
         layout.add_sources(sources);
         Ok(layout)
@@ -89,8 +103,14 @@ impl Layout {
 
     /// One original with its translation, which may have any name.
     pub fn pair(old: &Path, new: &Path) -> Self {
-        let entry = Entry { from: locate(old), to: real(new) };
+        let entry = Entry { from: locate(old), to: real_path(new) };
         Self { base: entry.from.parent().unwrap_or(old).to_owned(), sources: vec![entry], ..Self::default() }
+    }
+
+    /// [`Layout::pair`], with the settings of the original.
+    pub fn find_pair(old: &Path, new: &Path, flags: &Flags) -> Result<Self, Diagnostic> {
+        let settings = Settings::find(old, flags)?;
+        Ok(Self { diagnostics: settings.warnings.clone(), settings, ..Self::pair(old, new) })
     }
 
     /// Where a file under `base` goes in the mirror.
@@ -104,36 +124,10 @@ impl Layout {
         inside.replace(std::path::MAIN_SEPARATOR, "/")
     }
 
-    fn walk(&mut self, root: &Path) -> Vec<PathBuf> {
-        let is_wanted = |entry: &DirEntry| {
-            let is_hidden = entry.file_name().as_encoded_bytes().starts_with(b".");
-            let is_mirror = || self.out.as_ref().is_some_and(|out| real(entry.path()) == *out);
-            entry.depth() == 0 || !entry.file_type().is_dir() || !(is_hidden || is_mirror())
-        };
-        let mut found = Vec::new();
-        for entry in WalkDir::new(root).follow_links(true).sort_by_file_name().into_iter().filter_entry(is_wanted) {
-            match entry {
-                Ok(entry) => found.extend(entry.file_type().is_file().then(|| entry.into_path())),
-                Err(error) => {
-                    let path = error.path().unwrap_or(root);
-                    let (severity, cause) = match error.io_error() {
-                        None => (Severity::Warning, "it is a link back to a folder that holds it".to_owned()),
-                        Some(cause) if path.is_symlink() => {
-                            (Severity::Warning, format!("its link leads nowhere: {cause}"))
-                        }
-                        Some(cause) => (Severity::Error, cause.to_string()),
-                    };
-                    self.diagnostics
-                        .push(Diagnostic::new(severity, format!("passed over {}: {cause}", display_path(path))));
-                }
-            }
-        }
-        found
-    }
-
-    /// A file that links give several names is translated once, under its own name if that is among them.
+    /// A link to a file is a model of its own, with the imports and parameter sets that lie beside the link. A file that
+    /// linked folders give several paths is translated once, under its own path if that is among them.
     fn add_sources(&mut self, paths: Vec<PathBuf>) {
-        let mut paths: Vec<(PathBuf, PathBuf)> = paths.into_iter().map(|path| (real(&path), path)).collect();
+        let mut paths: Vec<(PathBuf, PathBuf)> = paths.into_iter().map(|path| (locate(&path), path)).collect();
         paths.sort_by_key(|(real, path)| real != path);
         let (mut by_file, mut by_place) = (FxHashMap::default(), FxHashMap::default());
         for (real, from) in paths {

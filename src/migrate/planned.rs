@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::layout::{Entry, Layout, locate};
-use crate::project::{Files, Project};
+use super::layout::{Entry, Layout};
+use crate::project::{Files, Project, locate};
 use crate::source::Language;
 
 pub struct Planned {
@@ -29,7 +29,7 @@ impl Planned {
         let mirrored =
             translations.iter().filter(|_| layout.out.is_some()).map(|entry| (beside(entry), entry.to.clone()));
         let planned = Self { present: present.clone(), written, folders, mirrored: mirrored.collect() };
-        Project::new(planned, present.libraries().to_vec(), present.limits().clone())
+        present.reading(planned)
     }
 
     fn resolve(&self, path: &Path) -> PathBuf {
@@ -64,5 +64,10 @@ impl Files for Planned {
         let path = self.resolve(path);
         let is_planned = self.written.contains_key(&path) || self.folders.contains(&path);
         if is_planned { Some(path) } else { self.present.files().real_path(&path) }
+    }
+
+    fn is_link(&self, path: &Path) -> bool {
+        let path = self.resolve(path);
+        !self.written.contains_key(&path) && self.present.files().is_link(&path)
     }
 }

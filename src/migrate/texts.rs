@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use super::layout::{Entry, Layout, locate};
+use super::layout::{Entry, Layout};
 use crate::limits::Limits;
-use crate::project::{Files, Project, normalize};
+use crate::project::{Files, Project, locate, normalize};
 use crate::source::Language;
 
 pub struct Texts(BTreeMap<PathBuf, String>);

@@ -6,11 +6,12 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
-use super::layout::{Entry, Layout, locate};
+use super::layout::{Entry, Layout};
 use super::outcome::{Action, Left, Migration};
 use crate::check::Survey;
 use crate::diagnostic::{Diagnostic, display_path};
-use crate::output;
+use crate::output::{self, Access};
+use crate::project::{locate, real_path};
 use crate::source::Language;
 
 /// The files that the mirror needs as they are: data, originals that were left, and whatever else a run read.
@@ -42,25 +43,27 @@ impl Migration {
     /// Writes every file that is to be written. One that cannot be does not stop the rest: its error is returned.
     pub fn write(&self) -> Vec<Diagnostic> {
         let translations = self.files.iter().filter(|file| file.action == Action::Write);
-        let written = translations.map(|file| output::write_atomic(&file.entry.to, &file.translation.text));
-        let copied =
-            self.copies.iter().filter(|(_, action)| *action == Action::Write).map(|(Entry { from, to }, _)| {
-                output::write_atomic_with(to, |copy| io::copy(&mut fs::File::open(from)?, copy).map(drop))?;
-                // A script stays executable. The copy is complete either way.
-                let permissions = fs::metadata(from).map(|about| about.permissions()).ok();
-                let _ = permissions.filter(|kept| !kept.readonly()).map(|kept| fs::set_permissions(to, kept));
-                Ok(())
-            });
+        let written = translations.map(|file| {
+            let (Entry { from, to }, text) = (&file.entry, file.translation.text.as_bytes());
+            output::write_derived(to, from, Access::of_originals([from.as_path()]), |out| out.write_all(text))
+        });
+        let copies = self.copies.iter().filter(|(_, action)| *action == Action::Write);
+        let copied = copies.map(|(Entry { from, to }, _)| {
+            let copy = |out: &mut dyn io::Write| io::copy(&mut fs::File::open(from)?, out).map(drop);
+            output::write_derived(to, from, Access::of_copy(from), copy)
+        });
         written.chain(copied).filter_map(Result::err).collect()
     }
 
     /// Writes a report, unless its path is that of a program or of anything that one reads.
     pub fn write_report(&self, path: &Path, text: String) -> Result<(), Diagnostic> {
-        let target = locate(path);
-        if Language::of(path).is_some() || self.read.iter().any(|read| locate(read) == target) {
+        let originals = || self.layout.sources.iter().map(|entry| entry.from.as_path());
+        let mut inputs = self.read.iter().map(PathBuf::as_path).chain(originals());
+        let is_input = inputs.any(|input| locate(input) == locate(path) || output::is_same_file(input, path));
+        if is_input || Language::of(path).or(Language::of(&real_path(path))).is_some() {
             let title = format!("the report would replace {}, which is part of a model", display_path(path));
             return Err(Diagnostic::error(title).hint("choose another name for it"));
         }
-        output::write_atomic(path, text)
+        output::write_as(path, Access::of_originals(originals()), |out| out.write_all(text.as_bytes()))
     }
 }

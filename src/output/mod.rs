@@ -1,44 +1,122 @@
 //! Writing files so that nothing is lost: a file is either as it was or complete.
+//!
+//! A file that exists keeps its permissions, owner and hard links. A device or pipe is written to, not replaced.
 
-use std::fs;
-use std::io::{self, BufWriter, Write};
-use std::path::Path;
+mod access;
+mod watch;
+
+use std::fs::{self, Metadata, OpenOptions};
+use std::io::{self, BufWriter, Seek, Write};
+use std::path::{Path, PathBuf};
 use std::sync::{PoisonError, RwLock, RwLockWriteGuard};
+
+use tempfile::NamedTempFile;
+
+pub use access::{Access, is_same_file};
+pub use watch::Watcher;
 
 use crate::diagnostic::{Diagnostic, display_path};
 
 /// Held for reading while a temporary file exists.
 static WRITING: RwLock<()> = RwLock::new(());
 
-/// Replaces the file at `path` with `bytes` in one step, making its folder if need be.
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
+
+/// Replaces the file that the user named with `bytes` in one step, making its folder if need be. A link is followed.
 pub fn write_atomic(path: &Path, bytes: impl AsRef<[u8]>) -> Result<(), Diagnostic> {
     write_atomic_with(path, |file| file.write_all(bytes.as_ref()))
 }
 
 /// Like [`write_atomic`], for contents that `fill` writes piece by piece.
-///
-/// A link at `path` is replaced, not followed. A device or pipe, which cannot be replaced, is written to.
 pub fn write_atomic_with(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Diagnostic> {
-    replace(path, fill).map_err(|error| Diagnostic::error(format!("cannot write {}: {error}", display_path(path))))
+    write_as(path, Access::default(), fill)
 }
 
-fn replace(path: &Path, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    let existing = fs::metadata(path).ok();
+/// Like [`write_atomic_with`], for a file that gives no more than `access`.
+pub fn write_as(
+    path: &Path,
+    access: Access,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Diagnostic> {
+    let write = || match follow_links(path)? {
+        Some(file) => replace(&file, fs::metadata(&file).ok(), access, fill),
+        None => buffered(&OpenOptions::new().append(true).open(path)?, fill),
+    };
+    write().map_err(|error| cannot_write(path, &error))
+}
+
+/// Writes a file whose name scad2 chose, such as a translation, a copy or a record, with no more `access` than that.
+///
+/// The user did not name it, so a link at `path` is replaced, not followed, and so is a hard link to `original`.
+pub fn write_derived(
+    path: &Path,
+    original: &Path,
+    access: Access,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Diagnostic> {
+    let is_replaced = |about: &Metadata| about.is_file() && (path.is_symlink() || is_same_file(path, original));
+    let existing = fs::metadata(path).ok().filter(|about| !is_replaced(about));
+    replace(path, existing, access, fill).map_err(|error| cannot_write(path, &error))
+}
+
+fn cannot_write(path: &Path, error: &io::Error) -> Diagnostic {
+    Diagnostic::error(format!("cannot write {}: {error}", display_path(path)))
+}
+
+/// Where the links at `path` end, which need not exist. `None` for a stream that is open, such as `/dev/stdout`:
+/// if the shell has sent that to a file, the file must be added to and not replaced.
+fn follow_links(path: &Path) -> io::Result<Option<PathBuf>> {
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        if path.starts_with("/dev/fd") || path.starts_with("/proc/self/fd") {
+            return Ok(None);
+        }
+        match fs::read_link(&path) {
+            Ok(target) => path = path.with_file_name("").join(target),
+            Err(_) => return Ok(Some(path)),
+        }
+    }
+    Err(io::Error::other("its links form a loop"))
+}
+
+fn replace(
+    path: &Path,
+    existing: Option<Metadata>,
+    access: Access,
+    fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> io::Result<()> {
     if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-        return buffered(&fs::OpenOptions::new().write(true).open(path)?, fill);
+        return buffered(&OpenOptions::new().write(true).open(path)?, fill);
     }
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     fs::create_dir_all(folder)?;
     let _writing = WRITING.read().unwrap_or_else(PoisonError::into_inner);
-    // Opened by hand, because a temporary file is otherwise private to its owner.
-    let open = |path: &Path| fs::OpenOptions::new().write(true).create_new(true).open(path);
-    let temporary = tempfile::Builder::new().prefix(".scad2-").suffix(".tmp").make_in(folder, open)?;
+    let create = |path: &Path| access.create(path, existing.as_ref());
+    let temporary = tempfile::Builder::new().prefix(".scad2-").suffix(".tmp").make_in(folder, create)?;
     buffered(temporary.as_file(), fill)?;
     if let Some(existing) = existing {
-        temporary.as_file().set_permissions(existing.permissions())?;
         temporary.as_file().sync_data()?;
+        if !access.take_over(temporary.as_file(), &existing)? {
+            return copy_into(path, temporary, &existing, access);
+        }
     }
     temporary.persist(path).map(drop).map_err(|failure| failure.error)
+}
+
+/// Fills a file that a new one cannot stand in for. That takes more than one step, so `complete` is kept if it fails.
+fn copy_into(path: &Path, mut complete: NamedTempFile, existing: &Metadata, access: Access) -> io::Result<()> {
+    let mut file = OpenOptions::new().write(true).open(path)?;
+    access.restrict(&file, existing)?;
+    let mut copy = || {
+        complete.rewind()?;
+        let length = io::copy(complete.as_file_mut(), &mut file)?;
+        file.set_len(length).and_then(|()| file.sync_data())
+    };
+    copy().map_err(|error| match complete.keep() {
+        Ok((_, kept)) => io::Error::other(format!("{error}; what it should hold is in {}", display_path(&kept))),
+        Err(_) => error,
+    })
 }
 
 fn buffered(file: &fs::File, fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {

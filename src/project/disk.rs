@@ -3,6 +3,14 @@
 use std::fs;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::time::SystemTime;
+
+/// Differs between two looks at a file if it was written in between.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stamp {
+    pub modified: SystemTime,
+    size: u64,
+}
 
 /// Where a project's files come from.
 pub trait Files: Send + Sync {
@@ -13,6 +21,16 @@ pub trait Files: Send + Sync {
     fn list(&self, path: &Path) -> Option<Vec<PathBuf>>;
     /// The absolute path, without links, of something that exists.
     fn real_path(&self, path: &Path) -> Option<PathBuf>;
+
+    /// Whether the last part of the path is a symbolic link.
+    fn is_link(&self, _path: &Path) -> bool {
+        false
+    }
+
+    /// `None` if there is nothing at `path`, and for files that never change.
+    fn stamp(&self, _path: &Path) -> Option<Stamp> {
+        None
+    }
 }
 
 /// The real file system.
@@ -42,6 +60,15 @@ impl Files for Disk {
 
     fn real_path(&self, path: &Path) -> Option<PathBuf> {
         dunce::canonicalize(if path.as_os_str().is_empty() { Path::new(".") } else { path }).ok()
+    }
+
+    fn is_link(&self, path: &Path) -> bool {
+        path.is_symlink()
+    }
+
+    fn stamp(&self, path: &Path) -> Option<Stamp> {
+        let about = fs::metadata(path).ok()?;
+        Some(Stamp { modified: about.modified().ok()?, size: about.len() })
     }
 }
 

@@ -2,104 +2,107 @@
 
 mod cache;
 mod disk;
+mod file;
+pub mod imports;
+mod libraries;
+mod lookup;
+mod paths;
 mod prefetch;
 mod search;
+mod text;
 
+use std::collections::BTreeMap;
 use std::ffi::OsString;
-use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::atomic::{AtomicU32, Ordering};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError, RwLock, RwLockReadGuard, RwLockWriteGuard};
 
+use encoding_rs::Encoding;
 use rustc_hash::FxHashMap;
 
-pub use disk::{Disk, Files, NoFiles};
-pub use search::{library_folders, normalize};
+pub use disk::{Disk, Files, NoFiles, Stamp};
+pub use file::File;
+pub use libraries::library_folders;
+pub use paths::{locate, normalize, real_path};
 
-use crate::diagnostic::{Diagnostic, display_path};
+use crate::diagnostic::Diagnostic;
 use crate::limits::Limits;
-use crate::source::{self, FileId, Language, Location, Source};
-use crate::stack;
+use crate::source::{FileId, Language, Location, Source};
 use crate::syntax;
-use crate::syntax::ast::{Stmt, StmtKind};
-use crate::version::Version;
+use crate::syntax::ast::Stmt;
 use cache::Cache;
+use lookup::Lookup;
+use text::EncodingWarning;
 
-/// A source file, parsed.
-#[derive(Debug)]
-pub struct File {
-    pub id: FileId,
-    pub source: Arc<Source>,
-    pub language: Language,
-    /// Empty where there are `errors`.
-    pub statements: Vec<Stmt>,
-    pub errors: Vec<Diagnostic>,
+/// What came of reading a path.
+struct Loaded {
+    /// Taken before the reading.
+    stamp: Option<Stamp>,
+    file: Result<Arc<File>, Diagnostic>,
 }
 
-impl File {
-    pub fn path(&self) -> &Path {
-        &self.source.path
-    }
-
-    /// The OpenSCAD whose rules a file of the dialect follows. `None` for a `.scad` file, which follows its model.
-    pub fn version(&self) -> Option<Version> {
-        match self.statements.first().map(|statement| &statement.kind) {
-            Some(StmtKind::Version(version)) => Some(*version),
-            _ => (self.language == Language::Dialect).then_some(Version::STABLE),
-        }
-    }
-}
-
-impl Drop for File {
-    /// Dropping a tree recurses as deep as the tree is, on whichever thread holds it last.
-    fn drop(&mut self) {
-        if self.source.text.len() > SHALLOW_TEXT {
-            stack::with_room(|| self.statements.clear());
-        }
-    }
-}
-
-/// No text of this many bytes nests deep enough to trouble a small stack.
-const SHALLOW_TEXT: usize = 1000;
-
-type Loaded = Arc<OnceLock<Result<Arc<File>, Diagnostic>>>;
-
+/// What all the views of a project share. Paths are keyed by their bytes, which hash faster than their parts.
 struct Store {
     files: Box<dyn Files>,
     libraries: Vec<PathBuf>,
+    /// Of the files that are not Unicode. Without it, theirs is detected.
+    encoding: Option<&'static Encoding>,
     limits: Limits,
     cache: Option<Cache>,
-    /// Every run asks again for each of its includes, and the system looks at each folder on the way.
-    identities: Mutex<FxHashMap<OsString, PathBuf>>,
-    by_path: Mutex<FxHashMap<PathBuf, Loaded>>,
-    by_id: Mutex<Vec<Arc<File>>>,
+    lookups: RwLock<FxHashMap<OsString, Arc<Lookup>>>,
+    by_path: Mutex<FxHashMap<OsString, Arc<OnceLock<Loaded>>>>,
+    by_id: RwLock<FxHashMap<FileId, Arc<File>>>,
+    next_id: AtomicU32,
+    encoding_warnings: Mutex<BTreeMap<PathBuf, EncodingWarning>>,
+}
+
+impl Store {
+    fn new(files: Box<dyn Files>, libraries: Vec<PathBuf>, limits: Limits) -> Self {
+        let (lookups, by_path, by_id, next_id, encoding_warnings) = Default::default();
+        let (encoding, cache) = (None, None);
+        Self { files, libraries, encoding, limits, cache, lookups, by_path, by_id, next_id, encoding_warnings }
+    }
 }
 
 /// A view of the files that programs can reach. Clones share everything that has been parsed.
+///
+/// It sees each path as it was when first looked at, until [`Project::refresh`].
 #[derive(Clone)]
 pub struct Project {
     store: Arc<Store>,
-    overlay: Arc<FxHashMap<PathBuf, Arc<File>>>,
+    overlay: Arc<FxHashMap<OsString, Arc<File>>>,
 }
 
 fn locked<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+fn read_locked<T>(lock: &RwLock<T>) -> RwLockReadGuard<'_, T> {
+    lock.read().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn write_locked<T>(lock: &RwLock<T>) -> RwLockWriteGuard<'_, T> {
+    lock.write().unwrap_or_else(PoisonError::into_inner)
+}
+
 impl Project {
     /// `libraries` are searched, in order, for what is not beside the including file.
     pub fn new(files: impl Files + 'static, libraries: Vec<PathBuf>, limits: Limits) -> Self {
-        Self::with_cache(Box::new(files), libraries, limits, None)
+        Self::of(Store::new(Box::new(files), libraries, limits))
     }
 
-    fn with_cache(files: Box<dyn Files>, libraries: Vec<PathBuf>, limits: Limits, cache: Option<Cache>) -> Self {
-        let (identities, by_path, by_id) = Default::default();
-        let store = Store { files, libraries, limits, cache, identities, by_path, by_id };
+    fn of(store: Store) -> Self {
         Self { store: Arc::new(store), overlay: Arc::default() }
     }
 
-    /// The real disk, with `OPENSCADPATH`, OpenSCAD's library folders and the cache of parsed files.
+    /// The real disk, with `OPENSCADPATH`, OpenSCAD's usual library folders and the cache of parsed files.
     pub fn on_disk(limits: Limits) -> Self {
-        Self::with_cache(Box::new(Disk), library_folders(), limits, Cache::from_environment())
+        Self::on_disk_with(library_folders(None), None, limits)
+    }
+
+    /// The real disk, with just these library folders, and the encoding of the files that are not Unicode.
+    pub fn on_disk_with(libraries: Vec<PathBuf>, encoding: Option<&'static Encoding>, limits: Limits) -> Self {
+        Self::of(Store { encoding, cache: Cache::from_environment(), ..Store::new(Box::new(Disk), libraries, limits) })
     }
 
     /// No files but those added with [`Project::with_files`].
@@ -107,10 +110,16 @@ impl Project {
         Self::new(NoFiles, Vec::new(), Limits::default())
     }
 
+    /// A project with the same library folders, encoding and limits, which reads other files and shares nothing.
+    pub fn reading(&self, files: impl Files + 'static) -> Self {
+        let store = Store::new(Box::new(files), self.libraries().to_vec(), self.limits().clone());
+        Self::of(Store { encoding: self.store.encoding, ..store })
+    }
+
     /// The same project, in which `files` stand at their paths in place of whatever is there.
     pub fn with_files(&self, files: impl IntoIterator<Item = Arc<File>>) -> Self {
         let mut overlay = (*self.overlay).clone();
-        overlay.extend(files.into_iter().map(|file| (self.identify(file.path()), file)));
+        overlay.extend(files.into_iter().map(|file| (self.identify(file.path()).into_os_string(), file)));
         Self { store: self.store.clone(), overlay: Arc::new(overlay) }
     }
 
@@ -133,7 +142,7 @@ impl Project {
         self.register(source, language, parsed)
     }
 
-    /// Gives an id to a text that has been parsed.
+    /// Gives an id to a text that has been parsed. The project holds the file until [`Project::release`].
     pub fn register(
         &self,
         source: Arc<Source>,
@@ -144,10 +153,9 @@ impl Project {
             Ok(statements) => (statements, Vec::new()),
             Err(errors) => (Vec::new(), errors),
         };
-        let mut by_id = locked(&self.store.by_id);
-        let id = FileId(by_id.len() as u32);
+        let id = FileId(self.store.next_id.fetch_add(1, Ordering::Relaxed));
         let file = Arc::new(File { id, source, language, statements, errors });
-        by_id.push(file.clone());
+        write_locked(&self.store.by_id).insert(id, file.clone());
         file
     }
 
@@ -155,36 +163,30 @@ impl Project {
     ///
     /// The error is for a file that cannot be read as text. Syntax errors are in [`File::errors`].
     pub fn load(&self, path: &Path) -> Result<Arc<File>, Diagnostic> {
-        let path = self.identify(path);
-        if let Some(file) = self.overlay.get(&path) {
+        let path = &self.look_up(path).identity;
+        if let Some(file) = self.overlay.get(path.as_os_str()) {
             return Ok(file.clone());
         }
-        let loaded = locked(&self.store.by_path).entry(path.clone()).or_default().clone();
-        let load = || {
-            let source = Arc::new(Source::new(&path, self.read_text(&path)?));
-            let language = Language::of(&path).unwrap_or(Language::OpenScad);
-            let parsed = match &self.store.cache {
-                Some(cache) => cache.parse(&source, language, self.limits()),
-                None => syntax::parse(&source, language, self.limits()),
-            };
-            Ok(self.register(source, language, parsed))
-        };
-        loaded.get_or_init(load).clone()
+        let loaded = locked(&self.store.by_path).entry(path.into()).or_default().clone();
+        loaded.get_or_init(|| Loaded { stamp: self.files().stamp(path), file: self.read(path) }).file.clone()
     }
 
-    /// Reads and decodes any text file.
-    pub fn read_text(&self, path: &Path) -> Result<String, Diagnostic> {
-        let cannot = |cause: String| Diagnostic::error(format!("cannot read {}: {cause}", display_path(path)));
-        let bytes = self.files().read(path, self.limits().file_size).map_err(|error| match error.kind() {
-            io::ErrorKind::FileTooLarge => cannot(error.to_string()).hint("`--limit file-size=BYTES` raises the limit"),
-            _ => cannot(error.to_string()),
-        })?;
-        source::decode(bytes).map_err(cannot)
+    fn read(&self, path: &Path) -> Result<Arc<File>, Diagnostic> {
+        let source = Arc::new(Source::new(path, self.read_text(path)?));
+        let language = Language::of(path).unwrap_or(Language::OpenScad);
+        let parsed = match &self.store.cache {
+            Some(cache) => cache.parse(&source, language, self.limits()),
+            None => syntax::parse(&source, language, self.limits()),
+        };
+        Ok(self.register(source, language, parsed))
     }
 
     /// The file that has this id.
+    ///
+    /// # Panics
+    /// If it has been released.
     pub fn file(&self, id: FileId) -> Arc<File> {
-        locked(&self.store.by_id)[id.0 as usize].clone()
+        read_locked(&self.store.by_id)[&id].clone()
     }
 
     /// Points a diagnostic at a location.
@@ -192,19 +194,26 @@ impl Project {
         diagnostic.at(&self.file(location.file).source, location.span)
     }
 
-    /// The one absolute path under which a file is known, however it is reached.
-    pub fn identify(&self, path: &Path) -> PathBuf {
-        if let Some(known) = locked(&self.store.identities).get(path.as_os_str()) {
-            return known.clone();
-        }
-        let files = self.files();
-        let in_real_folder = || Some(files.real_path(path.parent()?)?.join(path.file_name()?));
-        let identity = files.real_path(path).or_else(in_real_folder).unwrap_or_else(|| normalize(path));
-        locked(&self.store.identities).insert(path.into(), identity.clone());
-        identity
+    /// Lets go of a file that was parsed, registered or made stale. No run and no [`Location`] may still refer to it.
+    pub fn release(&self, file: &File) {
+        write_locked(&self.store.by_id).remove(&file.id);
     }
 
-    pub fn is_file(&self, path: &Path) -> bool {
-        self.files().is_file(path) || (!self.overlay.is_empty() && self.overlay.contains_key(&self.identify(path)))
+    /// Looks at the disk anew: finds imports again, and reads again the files that have changed.
+    ///
+    /// Returns those files as they were. They keep their ids until they are released.
+    pub fn refresh(&self) -> Vec<Arc<File>> {
+        write_locked(&self.store.lookups).clear();
+        let mut stale = Vec::new();
+        locked(&self.store.by_path).retain(|path, loaded| {
+            let Some(Loaded { stamp, file }) = loaded.get() else { return true };
+            let is_current = file.is_ok() && *stamp == self.files().stamp(path.as_ref());
+            if !is_current {
+                stale.extend(file.clone());
+                locked(&self.store.encoding_warnings).remove(Path::new(path));
+            }
+            is_current
+        });
+        stale
     }
 }

@@ -1,6 +1,5 @@
 //! Finds the file that an `include` or `use` names.
 
-use std::env;
 use std::path::{Component, Path, PathBuf};
 
 use super::{File, Project};
@@ -22,42 +21,39 @@ impl Project {
         })
     }
 
+    /// OpenSCAD follows a link that it finds beside the importing file, and keeps one in a library folder. That
+    /// decides where the imported file's own imports are looked for.
     fn search(&self, from: &File, written: &Path) -> Option<PathBuf> {
-        let libraries = self.store.libraries.iter().map(PathBuf::as_path);
-        let mut candidates = from.path().parent().into_iter().chain(libraries).map(|folder| folder.join(written));
-        candidates.find(|candidate| self.is_file(candidate)).map(|found| self.identify(&found))
-    }
-}
-
-/// `OPENSCADPATH`, then the user's library folder, then those of an installed OpenSCAD.
-pub fn library_folders() -> Vec<PathBuf> {
-    let listed = env::var_os("OPENSCADPATH").unwrap_or_default();
-    let mut folders: Vec<PathBuf> = env::split_paths(&listed).filter(|path| !path.as_os_str().is_empty()).collect();
-    let (user, installed): (Option<PathBuf>, Vec<PathBuf>) = if cfg!(windows) {
-        let programs = env::var_os("ProgramFiles").map(PathBuf::from);
-        (dirs::document_dir(), programs.map(|folder| folder.join("OpenSCAD")).into_iter().collect())
-    } else if cfg!(target_os = "macos") {
-        (dirs::document_dir(), vec!["/Applications/OpenSCAD.app/Contents/Resources".into()])
-    } else {
-        let user = dirs::home_dir().map(|home| home.join(".local/share"));
-        (user, vec!["/usr/local/share/openscad".into(), "/usr/share/openscad".into()])
-    };
-    let homes = user.map(|folder| folder.join("OpenSCAD")).into_iter().chain(installed);
-    folders.extend(homes.map(|home| home.join("libraries")));
-    folders
-}
-
-/// Removes `.` and `..` from a path without looking at the disk.
-pub fn normalize(path: &Path) -> PathBuf {
-    let mut normal = PathBuf::new();
-    for part in path.components() {
-        match part {
-            Component::CurDir => {}
-            Component::ParentDir if normal.file_name().is_some() => {
-                normal.pop();
-            }
-            _ => normal.push(part),
+        let file_in = |folder: &Path| Some(self.look_up(&folder.join(written))).filter(|found| self.has_file(found));
+        match from.path().parent().and_then(file_in) {
+            Some(beside) => Some(beside.link_target.as_ref().unwrap_or(&beside.identity).clone()),
+            None => self.libraries().iter().find_map(|folder| file_in(folder)).map(|found| found.identity.clone()),
         }
     }
-    normal
+
+    /// For a path that [`Project::find`] does not find: the same path in other letter case, if that names a file.
+    ///
+    /// Windows and macOS ignore case, so code from there often has this fault.
+    pub fn find_in_other_case(&self, from: &File, written: &str) -> Option<String> {
+        let written = PathBuf::from(written.replace('\\', "/"));
+        let mut folders = from.path().parent().into_iter().chain(self.libraries().iter().map(PathBuf::as_path));
+        let found = folders.find_map(|folder| self.spell_as_on_disk(folder, PathBuf::new(), &written))?;
+        (found != written).then(|| found.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"))
+    }
+
+    /// `spelled` followed by `rest`, with each part of `rest` in the case that leads to a file under `folder`.
+    fn spell_as_on_disk(&self, folder: &Path, spelled: PathBuf, rest: &Path) -> Option<PathBuf> {
+        let mut parts = rest.components();
+        let names = match parts.next() {
+            None => return self.files().is_file(&folder.join(&spelled)).then_some(spelled),
+            Some(Component::Normal(name)) => {
+                let wanted = name.to_string_lossy().to_lowercase();
+                let entries = self.files().list(&folder.join(&spelled))?;
+                let names = entries.iter().filter_map(|entry| entry.file_name());
+                names.filter(|name| name.to_string_lossy().to_lowercase() == wanted).map(ToOwned::to_owned).collect()
+            }
+            Some(other) => vec![other.as_os_str().to_owned()],
+        };
+        names.into_iter().find_map(|name| self.spell_as_on_disk(folder, spelled.join(name), parts.as_path()))
+    }
 }

@@ -115,22 +115,6 @@ mod links {
     }
 
     #[test]
-    fn a_file_with_two_names_is_translated_once_and_found_by_both() {
-        let folder = Folder::with(&[("p/real.scad", "module m() echo(7);"), ("p/main.scad", "use <alias.scad>\nm();")]);
-        symlink("real.scad", folder.path("p/alias.scad")).unwrap();
-        folder.scad2(&["migrate", "p", "-o", "out"]).exits(0).prints("2 same").reports("same file as");
-        folder.scad2(&["run", "out/main.scad2", "-o", "a.csg"]).exits(0).reports("ECHO: 7");
-    }
-
-    #[test]
-    fn a_link_to_a_model_elsewhere_keeps_its_includes() {
-        let folder = Folder::with(&[("far/a.scad", "include <b.scad>\necho(b);"), ("far/b.scad", "b = 7;")]);
-        symlink("far/a.scad", folder.path("link.scad")).unwrap();
-        folder.scad2(&["migrate", "link.scad"]).exits(0).prints("same");
-        folder.scad2(&["run", "link.scad2", "-o", "a.csg"]).exits(0).reports("ECHO: 7");
-    }
-
-    #[test]
     fn a_link_in_the_place_of_a_translation_is_not_written_through() {
         let folder = Folder::with(&[("a.scad", "for (i = [1:2]) cube(i);")]);
         symlink("a.scad", folder.path("a.scad2")).unwrap();

@@ -78,6 +78,8 @@ impl Repl<'_> {
                 self.status = self.status.max(print_value(self.project, session, &file, &expression, self.console)?);
             }
             let Some(text) = self.input.entry()? else { return Ok(None) };
+            // The entry may name a file that has been written since the last one.
+            self.project.refresh();
             let source = typed(self.project, "<input>", text);
             let statements = match syntax::parse_entry(&source, self.project.limits()) {
                 Entry::Statements(statements) => statements,

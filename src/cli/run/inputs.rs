@@ -18,7 +18,7 @@ impl Inputs {
     pub fn load(job: &Job, project: &Project, read: &mut Vec<PathBuf>) -> Result<Self, Diagnostic> {
         let args = job.args;
         let root = if args.reads_input() {
-            from_input(project, job.console.read_input(project.limits().file_size)?)
+            from_input(project, job.console.read_input_as(project)?)
         } else {
             read.push(project.identify(&args.file));
             project.load(&args.file)?

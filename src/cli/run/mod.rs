@@ -12,13 +12,14 @@ use std::sync::Arc;
 use self::inputs::Inputs;
 use self::picture::PictureArgs;
 use self::target::Target;
-use super::options::{EvalArgs, Format, FormatArgs};
+use super::options::{self, EvalArgs, Format, FormatArgs};
 use super::{Console, Ending, Status};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{self, Failure, FailureKind, Outcome};
 use crate::openscad::OpenScad;
-use crate::project::{File, Project};
-use crate::shape;
+use crate::project::{File, Project, real_path};
+use crate::settings::{Flags, Settings};
+use crate::{output, shape};
 
 /// Run a model in either language
 #[derive(Debug, clap::Args)]
@@ -82,6 +83,14 @@ struct Job<'a> {
     openscad: Option<OpenScad>,
 }
 
+/// What one run has read, which is known even after an error.
+#[derive(Default)]
+struct Reads {
+    /// The files that the outputs depend on, found or not.
+    files: Vec<PathBuf>,
+    project: Option<Project>,
+}
+
 /// A model that has run.
 struct Model<'a> {
     project: &'a Project,
@@ -102,7 +111,7 @@ pub fn run(args: Args, console: &Console) -> Ending {
     let needs_openscad = targets.iter().any(Target::needs_openscad);
     let openscad = needs_openscad.then(|| OpenScad::find(args.openscad.as_deref())).transpose()?;
     let job = Job { args: &args, console, targets, openscad };
-    if args.watch { watch::forever(&job) } else { job.once(&mut Vec::new()) }
+    if args.watch { watch::forever(&job) } else { job.once(&mut Reads::default()) }
 }
 
 impl Args {
@@ -112,13 +121,18 @@ impl Args {
 }
 
 impl Job<'_> {
-    /// Runs the model and writes the outputs. `read` gets the files that this depended on, even after an error.
-    fn once(&self, read: &mut Vec<PathBuf>) -> Ending {
-        let project = self.args.eval.project();
+    /// Runs the model and writes the outputs.
+    fn once(&self, reads: &mut Reads) -> Ending {
+        let flags = Flags { openscad: self.args.openscad.clone(), ..options::flags(&[&self.args.eval]) };
+        let settings = Settings::find(&self.args.file, &flags)?;
+        let project = reads.project.insert(settings.project()).clone();
+        let read = &mut reads.files;
+        read.extend(settings.file.clone());
+        self.warn(&settings.warnings);
         let Inputs { root, overrides } = Inputs::load(self, &project, read)?;
         let seed = Some(self.args.seed.unwrap_or_else(|| fastrand::u32(..)));
         let options =
-            eval::Options { overrides, seed, hard_warnings: self.args.hardwarnings, ..self.args.eval.options() };
+            eval::Options { overrides, seed, hard_warnings: self.args.hardwarnings, ..settings.eval_options() };
         let wants_preview = |target: &Target| !self.args.render && target.is_preview();
         let mut modes: Vec<bool> = self.targets.iter().map(wants_preview).collect();
         modes.sort_by_key(|preview| !preview);
@@ -138,9 +152,10 @@ impl Job<'_> {
             }
             runs.push((options, outcome));
         }
+        self.warn(&project.encoding_warnings(|_| false));
         read.sort();
         read.dedup();
-        self.refuse_to_overwrite(&project, read)?;
+        self.refuse_to_overwrite(read)?;
         if !self.targets.is_empty() {
             super::finish_writes_on_interrupt();
         }
@@ -168,14 +183,20 @@ impl Job<'_> {
         Ok(Status::failed_if(failed))
     }
 
-    fn refuse_to_overwrite(&self, project: &Project, read: &[PathBuf]) -> Result<(), Diagnostic> {
+    fn warn(&self, warnings: &[Diagnostic]) {
+        self.console.report_all(warnings.iter().filter(|_| !self.args.quiet));
+    }
+
+    fn refuse_to_overwrite(&self, read: &[PathBuf]) -> Result<(), Diagnostic> {
         for output in self.targets.iter().filter_map(Target::path).chain(self.args.dependencies.as_deref()) {
-            let real = project.identify(output);
-            if output.exists() && read.iter().any(|input| project.identify(input) == real) {
+            if output.is_file() && read.iter().any(|input| output::is_same_file(input, output)) {
                 let title = format!("will not overwrite {}, which the model reads", output.display());
                 return Err(Diagnostic::error(title).hint("choose another name for the output"));
             }
             target::refuse_to_replace_source(output)?;
+            if output.is_symlink() {
+                target::refuse_to_replace_source(&real_path(output))?;
+            }
         }
         Ok(())
     }

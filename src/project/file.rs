@@ -1,0 +1,47 @@
+//! A parsed file.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::diagnostic::Diagnostic;
+use crate::source::{FileId, Language, Source};
+use crate::stack;
+use crate::syntax::ast::{Stmt, StmtKind};
+use crate::version::Version;
+
+/// A source file, parsed.
+#[derive(Debug)]
+pub struct File {
+    pub id: FileId,
+    pub source: Arc<Source>,
+    pub language: Language,
+    /// Empty where there are `errors`.
+    pub statements: Vec<Stmt>,
+    pub errors: Vec<Diagnostic>,
+}
+
+impl File {
+    pub fn path(&self) -> &Path {
+        &self.source.path
+    }
+
+    /// The OpenSCAD whose rules a file of the dialect follows. `None` for a `.scad` file, which follows its model.
+    pub fn version(&self) -> Option<Version> {
+        match self.statements.first().map(|statement| &statement.kind) {
+            Some(StmtKind::Version(version)) => Some(*version),
+            _ => (self.language == Language::Dialect).then_some(Version::STABLE),
+        }
+    }
+}
+
+impl Drop for File {
+    /// Dropping a tree recurses as deep as the tree is, on whichever thread holds it last.
+    fn drop(&mut self) {
+        if self.source.text.len() > SHALLOW_TEXT {
+            stack::with_room(|| self.statements.clear());
+        }
+    }
+}
+
+/// No text of this many bytes nests deep enough to trouble a small stack.
+const SHALLOW_TEXT: usize = 1000;
