@@ -33,7 +33,7 @@ pub struct Args {
 }
 
 /// What became of one file.
-enum Fate {
+enum Outcome {
     Unchanged,
     Changed,
     Invalid(Vec<Diagnostic>),
@@ -51,17 +51,17 @@ pub fn run(args: Args, console: &Console) -> Ending {
     let (mut status, mut changed, mut unchanged) = (Status::Fine, 0, 0);
     for (path, result) in paths.iter().zip(results) {
         match result {
-            Fate::Unchanged => unchanged += 1,
-            Fate::Changed => {
+            Outcome::Unchanged => unchanged += 1,
+            Outcome::Changed => {
                 changed += 1;
                 status = status.max(Status::failed_if(args.check));
                 console.print(format!("{}\n", display_path(path)))?;
             }
-            Fate::Invalid(errors) => {
+            Outcome::Invalid(errors) => {
                 errors.iter().for_each(|error| console.report(error));
                 status = status.max(Status::Failed);
             }
-            Fate::Trouble(error) => {
+            Outcome::Trouble(error) => {
                 console.report(&error);
                 status = Status::Trouble;
             }
@@ -119,15 +119,15 @@ fn dialect_files(paths: &[PathBuf], project: &Project) -> Result<Vec<PathBuf>, D
     Ok(found)
 }
 
-fn format_file(path: &Path, args: &Args, project: &Project) -> Fate {
+fn format_file(path: &Path, args: &Args, project: &Project) -> Outcome {
     let source = match project.read_text(path) {
         Ok(text) => Arc::new(Source::new(path, text)),
-        Err(error) => return Fate::Trouble(error),
+        Err(error) => return Outcome::Trouble(error),
     };
     match format::format(&source, args.width.into(), project.limits()) {
-        Ok(text) if text == source.text => Fate::Unchanged,
-        Ok(_) if args.check => Fate::Changed,
-        Ok(text) => output::write_atomic(path, text).map_or_else(Fate::Trouble, |()| Fate::Changed),
-        Err(errors) => Fate::Invalid(errors),
+        Ok(text) if text == source.text => Outcome::Unchanged,
+        Ok(_) if args.check => Outcome::Changed,
+        Ok(text) => output::write_atomic(path, text).map_or_else(Outcome::Trouble, |()| Outcome::Changed),
+        Err(errors) => Outcome::Invalid(errors),
     }
 }

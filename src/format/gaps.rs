@@ -1,7 +1,8 @@
 //! What lies between two tokens. Every gap is laid out exactly once, which is how no comment is lost.
 
 use super::Layout;
-use super::paper::{INDENT, Piece};
+use super::alignment::column_after;
+use super::printer::{INDENT, Piece};
 use crate::source::{Language, Span};
 use crate::syntax::tokens::{TokenKind, tokens};
 
@@ -40,9 +41,9 @@ impl<'a> Layout<'a> {
     }
 
     /// The gaps before the tokens from `from` to `to`, as one. Those before `to` are separators that have
-    /// been moved or dropped. Unless `spacious`, no blank line stays at its start.
-    pub(super) fn gap_over(&self, from: usize, to: usize, spacious: bool) -> Gap<'a> {
-        let (paper, text, all) = (&self.paper, self.file.text, &self.file.comments);
+    /// been moved or dropped. Unless `keeps_blank_line`, no blank line stays at its start.
+    pub(super) fn gap_over(&self, from: usize, to: usize, keeps_blank_line: bool) -> Gap<'a> {
+        let (printer, text, all) = (&self.printer, self.file.text, &self.file.comments);
         let (start, end) = (self.end_before(from), self.start_of(to));
         let first = all.partition_point(|comment| (comment.start as usize) < start);
         let last = first + all[first..].iter().take_while(|comment| (comment.start as usize) < end).count();
@@ -54,25 +55,27 @@ impl<'a> Layout<'a> {
             if breaks_between(comment.end as usize, line_start) > 0 {
                 break;
             }
-            inline =
-                Some(paper.text(self.comment(comment)) + self.or_nothing(inline.map(|later| paper.text(" ") + later)));
+            inline = Some(
+                printer.text(self.comment(comment)) + self.or_nothing(inline.map(|later| printer.text(" ") + later)),
+            );
             (line_start, first_inline) = (comment.start as usize, first_inline - 1);
         }
 
         let (mut comments, mut at) = (None, start);
         for (number, &comment) in all.iter().enumerate().take(first_inline).skip(first) {
             let before = match breaks_between(at, comment.start as usize) {
-                _ if at == 0 => paper.nothing(),
+                _ if at == 0 => printer.nothing(),
                 0 if at == start => self.padding(number, at),
-                0 => paper.aside(" "),
-                1 => paper.newline(),
-                _ if at == start && !spacious => paper.newline(),
-                _ => paper.bare_line_end() + paper.newline(),
+                0 => printer.unmeasured_text(" "),
+                1 => printer.newline(),
+                _ if at == start && !keeps_blank_line => printer.newline(),
+                _ => printer.bare_line_end() + printer.newline(),
             };
-            comments = Some(comments.unwrap_or(paper.nothing()) + before + paper.aside(self.comment(comment)));
+            comments =
+                Some(comments.unwrap_or(printer.nothing()) + before + printer.unmeasured_text(self.comment(comment)));
             at = comment.end as usize;
         }
-        let is_first_line = !spacious && (comments.is_none() || breaks_between(start, at) == 0);
+        let is_first_line = !keeps_blank_line && (comments.is_none() || from > 0 && breaks_between(start, at) == 0);
         let blank = !is_first_line && breaks_between(at.max(self.end_before(to)).min(line_start), line_start) > 1;
         Gap { comments, inline, breaks: comments.is_some() || breaks_between(start, line_start) > 0, blank }
     }
@@ -89,8 +92,8 @@ impl<'a> Layout<'a> {
         let lines_up = neighbours.into_iter().any(|&other| self.column_after_code(other) == column);
         let spaces = self.file.text[code_end..comments[number].start as usize].len().clamp(1, 2);
         match column {
-            Some(column) if lines_up => self.paper.padding(column, 1),
-            _ => self.paper.padding(0, spaces),
+            Some(column) if lines_up => self.printer.padding(column, 1),
+            _ => self.printer.padding(0, spaces),
         }
     }
 
@@ -100,47 +103,46 @@ impl<'a> Layout<'a> {
         let before = &self.file.text[..comment.start as usize];
         let near = &before[before.ceil_char_boundary(before.len().saturating_sub(FURTHEST_COLUMN))..];
         let line = near.rsplit_once('\n').map(|(_, line)| line).or((near.len() == before.len()).then_some(near))?;
-        let advance = |column: usize, character| if character == '\t' { column / 4 * 4 + 4 } else { column + 1 };
         let start = (before.len() - line.len()) as u32;
         let token = self.file.tokens.get(self.file.tokens.partition_point(|token| token.span.end <= start));
         let comment = self.file.comments.get(self.file.comments.partition_point(|comment| comment.end <= start));
         let continues = token.map(|token| &token.span).into_iter().chain(comment).any(|span| span.start < start);
-        (!line.trim().is_empty() && !continues).then(|| line.chars().fold(0, advance))
+        (!line.trim().is_empty() && !continues).then(|| column_after(0, line))
     }
 
     pub(super) fn or_nothing(&self, piece: Option<Piece<'a>>) -> Piece<'a> {
-        piece.unwrap_or_else(|| self.paper.nothing())
+        piece.unwrap_or_else(|| self.printer.nothing())
     }
 
     /// The comments just before the gap's later token, and a space after them.
     pub(super) fn inline(&self, gap: Gap<'a>) -> Piece<'a> {
-        self.or_nothing(gap.inline.map(|inline| inline + self.paper.text(" ")))
+        self.or_nothing(gap.inline.map(|inline| inline + self.printer.text(" ")))
     }
 
     /// The gap as a line break.
     pub(super) fn below(&self, gap: Gap<'a>) -> Piece<'a> {
-        let blank = gap.blank.then(|| self.paper.bare_line_end());
-        self.or_nothing(gap.comments) + self.or_nothing(blank) + self.paper.newline() + self.inline(gap)
+        let blank = gap.blank.then(|| self.printer.bare_line_end());
+        self.or_nothing(gap.comments) + self.or_nothing(blank) + self.printer.newline() + self.inline(gap)
     }
 
     /// The gap as `space`, unless a comment ends the line.
     pub(super) fn beside(&self, gap: Gap<'a>, space: &'a str) -> Piece<'a> {
         match gap {
             Gap { comments: Some(_), .. } => self.below(Gap { blank: false, ..gap }).indented(INDENT),
-            Gap { inline: Some(_), .. } => self.paper.text(" ") + self.inline(gap),
-            _ => self.paper.text(space),
+            Gap { inline: Some(_), .. } => self.printer.text(" ") + self.inline(gap),
+            _ => self.printer.text(space),
         }
     }
 
     /// The gap as a line break if the author made one or its group is broken, else as `space`.
     pub(super) fn line(&self, gap: Gap<'a>, space: &'a str) -> Piece<'a> {
-        if gap.breaks { self.below(gap) } else { self.paper.line(space) + self.inline(gap) }
+        if gap.breaks { self.below(gap) } else { self.printer.line(space) + self.inline(gap) }
     }
 
     /// `rest` after a space if the author has it there and `need` columns are free, else on the next line.
     pub(super) fn joined(&self, gap: Gap<'a>, rest: Piece<'a>, need: usize, indent: isize) -> Piece<'a> {
         let below = (self.below(gap) + rest).indented(indent);
-        if gap.breaks { below } else { self.paper.joint(need, self.beside(gap, " ") + rest, below) }
+        if gap.breaks { below } else { self.printer.choose_by_room(need, self.beside(gap, " ") + rest, below) }
     }
 
     /// The gap before a token, as one space.
@@ -161,7 +163,7 @@ impl<'a> Layout<'a> {
     }
 
     pub(super) fn token(&self, token: usize) -> Piece<'a> {
-        self.paper.text(self.file.spelling(token))
+        self.printer.text(self.file.spelling(token))
     }
 
     /// The comments before a separator that share its line.
@@ -169,8 +171,8 @@ impl<'a> Layout<'a> {
         let all = &self.file.comments;
         let first = all.partition_point(|comment| (comment.start as usize) < self.end_before(token));
         let inside = all[first..].iter().take_while(|comment| (comment.start as usize) < self.start_of(token));
-        inside.fold(self.paper.nothing(), |piece, &comment| {
-            piece + self.paper.text(" ") + self.paper.text(self.comment(comment))
+        inside.fold(self.printer.nothing(), |piece, &comment| {
+            piece + self.printer.text(" ") + self.printer.text(self.comment(comment))
         })
     }
 }

@@ -2,13 +2,13 @@
 
 use super::Layout;
 use super::gaps::Gap;
-use super::paper::{INDENT, NEVER_FITS, Piece};
+use super::printer::{INDENT, NEVER_FITS, Piece};
 use super::rows::Style;
 use crate::syntax::concrete::{Kind, Node};
 
 /// Whether a node reads as a shape or as a value.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Place {
+pub enum Role {
     Statement,
     #[default]
     Value,
@@ -19,7 +19,7 @@ pub fn is_bracketed(node: Node<'_>) -> bool {
 }
 
 impl<'a> Layout<'a> {
-    pub(super) fn node(&self, node: Node<'a>, place: Place) -> Piece<'a> {
+    pub(super) fn node(&self, node: Node<'a>, role: Role) -> Piece<'a> {
         use Kind::*;
         if node.first() == node.last() && !matches!(node.kind(), Include | Use) {
             return self.token(node.first());
@@ -29,11 +29,15 @@ impl<'a> Layout<'a> {
             (Include | Use, _) => {
                 let written = self.file.spelling(node.first());
                 let (keyword, path) = written.split_at(written.find('<').unwrap_or_default());
-                self.paper.text(keyword.trim_end()) + self.paper.text(" ") + self.paper.text(path)
+                self.printer.text(keyword.trim_end()) + self.printer.text(" ") + self.printer.text(path)
             }
             (Definition | NamedArgument | Parameter | Assignment | Field, &[name, value]) => {
                 let sign = name.last() + 1;
-                let before = if node.kind() == Field { self.tight(sign) } else { self.spaced(sign) };
+                let before = match self.aligned_signs.get(&sign) {
+                    Some(&spaces) => self.printer.spaces(spaces),
+                    None if node.kind() == Field => self.tight(sign),
+                    None => self.spaced(sign),
+                };
                 self.value(name) + before + self.token(sign) + self.right_side(value, false)
             }
             (Function, &[parameters, body]) => {
@@ -41,42 +45,42 @@ impl<'a> Layout<'a> {
                 head + self.spaced(body.first() - 1) + self.token(body.first() - 1) + self.right_side(body, true)
             }
             (Block | List | Arguments | Parameters | LoopHeader | Parenthesized, _) => {
-                self.brackets(node, &parts, place)
+                self.brackets(node, &parts, role)
             }
-            (Condition, _) if self.gap(node.first() + 1).breaks => self.brackets(node, &parts, Place::Value),
+            (Condition, _) if self.gap(node.first() + 1).breaks => self.brackets(node, &parts, Role::Value),
             (Index, [target, indices @ ..]) => {
                 let open = target.last() + if self.file.spelling(target.last() + 1) == "." { 2 } else { 1 };
                 let target = self.adjoining(node.first(), open - 1, &[*target]);
                 target + self.tight(open) + self.rows(open, indices, node.last(), Style::default())
             }
             (Binary, _) => self.operators(node),
-            (Pipe, &[callee, argument]) => self.pipe(callee, argument, place),
+            (Pipe, &[callee, argument]) => self.pipe(callee, argument, role),
             (Ternary, _) => self.ternary(node),
-            (Application, [_, _]) | (Unary, [_]) => self.chain(node, self.paper.nothing(), place),
-            (Each, &[body]) => self.token(node.first()) + self.spaced(body.first()) + self.node(body, place),
+            (Application, [_, _]) | (Unary, [_]) => self.chain(node, self.printer.nothing(), role),
+            (Each, &[body]) => self.token(node.first()) + self.spaced(body.first()) + self.node(body, role),
             (If, &[condition, then, ref otherwise @ ..]) => {
-                let head = self.header(node, condition) + self.body(then, place, INDENT);
-                otherwise.iter().fold(head, |head, &otherwise| self.with_else(head, then, otherwise, place))
+                let head = self.header(node, condition) + self.body(then, role, INDENT);
+                otherwise.iter().fold(head, |head, &otherwise| self.with_else(head, then, otherwise, role))
             }
-            (For | While, &[header, body]) => self.header(node, header) + self.body(body, place, INDENT),
+            (For | While, &[header, body]) => self.header(node, header) + self.body(body, role, INDENT),
             (Let, &[definitions, body]) if definitions.kind() == Definitions => {
-                self.ending_with_in(node, &definitions.children().collect::<Vec<_>>(), body, place)
+                self.ending_with_in(node, &definitions.children().collect::<Vec<_>>(), body, role)
             }
-            (Do, [steps @ .., body]) => self.ending_with_in(node, steps, *body, place),
+            (Do, [steps @ .., body]) => self.ending_with_in(node, steps, *body, role),
             (Let | Assert | Echo, &[header, body]) => {
-                self.header(node, header) + self.body(body, place, if place == Place::Statement { INDENT } else { 0 })
+                self.header(node, header) + self.body(body, role, if role == Role::Statement { INDENT } else { 0 })
             }
-            _ => self.adjoining(node.first(), node.last(), &parts).whole(),
+            _ => self.adjoining(node.first(), node.last(), &parts).as_one_link(),
         }
     }
 
     pub(super) fn value(&self, node: Node<'a>) -> Piece<'a> {
-        self.node(node, Place::Value)
+        self.node(node, Role::Value)
     }
 
     /// The tokens from `first` to `last`, some of them in `parts`, with no space between but around `by`.
     fn adjoining(&self, first: usize, last: usize, parts: &[Node<'a>]) -> Piece<'a> {
-        let (mut all, mut token, mut parts) = (self.paper.nothing(), first, parts.iter().peekable());
+        let (mut all, mut token, mut parts) = (self.printer.nothing(), first, parts.iter().peekable());
         while token <= last {
             if token > first {
                 let is_spaced = self.file.spelling(token) == "by" || self.file.spelling(token - 1) == "by";
@@ -90,7 +94,7 @@ impl<'a> Layout<'a> {
         all
     }
 
-    fn brackets(&self, node: Node<'a>, items: &[Node<'a>], place: Place) -> Piece<'a> {
+    fn brackets(&self, node: Node<'a>, items: &[Node<'a>], role: Role) -> Piece<'a> {
         use Kind::*;
         let separated_by = |sign| items.iter().any(|item| self.file.spelling(item.last() + 1) == sign);
         let style = match node.kind() {
@@ -98,14 +102,15 @@ impl<'a> Layout<'a> {
                 let last_comma = items.last().is_some_and(|last| matches!(last.kind(), Field | Spread | Definition));
                 Style { last_comma, ..Style::default() }
             }
-            Block => Style { padded: true, one_a_line: true, place: Place::Statement, ..Style::default() },
+            Block => Style { padded: true, one_a_line: true, role: Role::Statement, ..Style::default() },
             List => {
                 let is_comprehension =
-                    place == Place::Value && matches!(items, [only] if matches!(only.kind(), For | Let | If | While));
+                    role == Role::Value && matches!(items, [only] if matches!(only.kind(), For | Let | If | While));
                 let last_comma = !is_comprehension && items.last().is_some_and(|last| last.kind() != Range);
-                Style { last_comma, one_a_line: place == Place::Statement, place, ..Style::default() }
+                let is_value = role == Role::Value;
+                Style { last_comma, one_a_line: !is_value, is_value_list: is_value, role, ..Style::default() }
             }
-            Parenthesized => Style { one_a_line: true, place, ..Style::default() },
+            Parenthesized => Style { one_a_line: true, role, ..Style::default() },
             _ => Style::default(),
         };
         self.rows(node.first(), items, node.last(), style)
@@ -119,28 +124,28 @@ impl<'a> Layout<'a> {
     }
 
     /// The next link of a chain, or the body of a keyword.
-    fn body(&self, body: Node<'a>, place: Place, indent: isize) -> Piece<'a> {
+    fn body(&self, body: Node<'a>, role: Role, indent: isize) -> Piece<'a> {
         if body.kind() == Kind::EmptyBody {
-            return self.paper.nothing();
+            return self.printer.nothing();
         }
-        self.linked(body, self.node(body, place), place, indent)
+        self.linked(body, self.node(body, role), role, indent)
     }
 
     /// Shapes fill the line link by link. A value goes below unless all of it fits.
-    pub(super) fn linked(&self, body: Node<'a>, piece: Piece<'a>, place: Place, indent: isize) -> Piece<'a> {
+    pub(super) fn linked(&self, body: Node<'a>, piece: Piece<'a>, role: Role, indent: isize) -> Piece<'a> {
         let gap = self.gap(body.first());
         match body.kind() {
             Kind::Block => self.opening(gap, piece),
             Kind::Ternary if piece.broken => self.joined(Gap { breaks: true, ..gap }, piece, 0, indent),
-            _ if place == Place::Value => self.joined(gap, piece, piece.width + 2, indent),
-            _ => self.joined(gap, piece, piece.lead() + 2, indent),
+            _ if role == Role::Value => self.joined(gap, piece, piece.width + 2, indent),
+            _ => self.joined(gap, piece, piece.head_width() + 2, indent),
         }
     }
 
     /// A bracket that stays on the line of what it follows. After a comment, it is not indented.
     pub(super) fn opening(&self, gap: Gap<'a>, piece: Piece<'a>) -> Piece<'a> {
         let before = if gap.comments.is_some() { self.below(gap) } else { self.beside(gap, " ") };
-        before + self.paper.head_ends() + piece
+        before + self.printer.head_ends() + piece
     }
 
     /// What follows `=` or `->`.
@@ -159,7 +164,7 @@ impl<'a> Layout<'a> {
         self.joined(Gap { breaks: gap.breaks || need == NEVER_FITS, blank: false, ..gap }, piece, need, INDENT)
     }
 
-    fn with_else(&self, head: Piece<'a>, then: Node<'a>, otherwise: Node<'a>, place: Place) -> Piece<'a> {
+    fn with_else(&self, head: Piece<'a>, then: Node<'a>, otherwise: Node<'a>, role: Role) -> Piece<'a> {
         let keyword = otherwise.first() - 1;
         let (semicolon, from) = self.separator(then.last() + 1, keyword, false);
         let gap = self.gap_over(from, keyword, true);
@@ -167,31 +172,24 @@ impl<'a> Layout<'a> {
         let before = if is_cuddled { self.beside(gap, " ") } else { self.line(gap, " ") };
         let next = self.gap(otherwise.first());
         let rest = match otherwise.kind() {
-            Kind::If if next.comments.is_none() => self.beside(next, " ") + self.node(otherwise, place),
-            _ => self.body(otherwise, place, INDENT),
+            Kind::If if next.comments.is_none() => self.beside(next, " ") + self.node(otherwise, role),
+            _ => self.body(otherwise, role, INDENT),
         };
         (head + semicolon + before + self.token(keyword) + rest).grouped()
     }
 
     /// `let … in body` or `do … in body`.
-    fn ending_with_in(&self, node: Node<'a>, items: &[Node<'a>], body: Node<'a>, place: Place) -> Piece<'a> {
+    fn ending_with_in(&self, node: Node<'a>, items: &[Node<'a>], body: Node<'a>, role: Role) -> Piece<'a> {
         let keyword = items.last().map_or(0, |last| last.last() + 1);
         let keyword = if self.file.spelling(keyword) == "in" { keyword } else { keyword + 1 };
-        let (gap, piece) = (self.gap(keyword + 1), self.node(body, place));
+        let (gap, piece) = (self.gap(keyword + 1), self.node(body, role));
         let followed_by = if gap.breaks { 0 } else { piece.width + 2 };
         let style = Style { padded: true, one_a_line: true, followed_by, ..Style::default() };
         let head = self.rows(node.first(), items, keyword, style);
         match body.kind() {
             Kind::EmptyBody => head,
             Kind::Do | Kind::Let if head.broken && gap.comments.is_none() => head + self.beside(gap, " ") + piece,
-            _ => {
-                head + self.linked(
-                    body,
-                    piece,
-                    place,
-                    if head.broken || place == Place::Statement { INDENT } else { 0 },
-                )
-            }
+            _ => head + self.linked(body, piece, role, if head.broken || role == Role::Statement { INDENT } else { 0 }),
         }
     }
 }

@@ -2,8 +2,8 @@
 
 use super::Layout;
 use super::gaps::Gap;
-use super::nodes::{Place, is_bracketed};
-use super::paper::{INDENT, Piece};
+use super::nodes::{Role, is_bracketed};
+use super::printer::{INDENT, Piece};
 use crate::syntax::concrete::{Kind, Node};
 
 /// The children of a node that has `N`.
@@ -37,49 +37,53 @@ impl<'a> Layout<'a> {
         if after.breaks && before.comments.is_none() {
             (self.beside(before, " ") + self.token(sign), Gap { blank: false, ..after }, operand)
         } else {
-            (self.paper.nothing(), Gap { blank: false, ..before }, self.token(sign) + self.beside(after, " ") + operand)
+            (
+                self.printer.nothing(),
+                Gap { blank: false, ..before },
+                self.token(sign) + self.beside(after, " ") + operand,
+            )
         }
     }
 
     /// Fills lines with operands. Everything after the first break is indented, and nothing before it.
     pub(super) fn operators(&self, node: Node<'a>) -> Piece<'a> {
         let operands = self.operands(node);
-        let (mut unbroken, mut continued) = (self.paper.nothing(), self.paper.nothing());
+        let (mut unbroken, mut continued) = (self.printer.nothing(), self.printer.nothing());
         for &operand in operands[1..].iter().rev() {
             let (kept, gap, moved) = self.split(operand.first() - 1, self.value(operand));
             let need = moved.width + 2;
             let below = (self.below(gap) + moved + continued).indented(INDENT);
             let beside = self.beside(gap, " ") + moved + unbroken;
-            unbroken = kept + if gap.breaks { below } else { self.paper.joint(need, beside, below) };
+            unbroken = kept + if gap.breaks { below } else { self.printer.choose_by_room(need, beside, below) };
             continued = kept + self.joined(gap, moved, need, 0) + continued;
         }
-        (self.value(operands[0]) + unbroken).whole()
+        (self.value(operands[0]) + unbroken).as_one_link()
     }
 
     /// `callee << argument`. Links that each begin a line with `<<` stand in one column.
-    pub(super) fn pipe(&self, callee: Node<'a>, argument: Node<'a>, place: Place) -> Piece<'a> {
-        let (sign, piece) = (argument.first() - 1, self.node(argument, place));
+    pub(super) fn pipe(&self, callee: Node<'a>, argument: Node<'a>, role: Role) -> Piece<'a> {
+        let (sign, piece) = (argument.first() - 1, self.node(argument, role));
         let link = if is_bracketed(argument) {
             self.spaced(sign) + self.token(sign) + self.opening(self.gap(sign + 1), piece)
         } else {
             let earlier = callee.first().saturating_sub(1);
             let in_column = self.file.spelling(earlier) == "<<" && self.has_break(earlier, earlier);
             let (kept, gap, moved) = self.split(sign, piece);
-            kept + self.joined(gap, moved, moved.lead() + 2, if in_column { 0 } else { INDENT })
+            kept + self.joined(gap, moved, moved.head_width() + 2, if in_column { 0 } else { INDENT })
         };
-        self.chain(callee, link, place)
+        self.chain(callee, link, role)
     }
 
     /// `node`, with `tail` as part of its last link, and so indented with it.
-    pub(super) fn chain(&self, node: Node<'a>, tail: Piece<'a>, place: Place) -> Piece<'a> {
+    pub(super) fn chain(&self, node: Node<'a>, tail: Piece<'a>, role: Role) -> Piece<'a> {
         match (node.kind(), parts(node), parts(node)) {
             (Kind::Application, Some([callee, argument]), _) => {
-                self.value(callee) + self.linked(argument, self.chain(argument, tail, place), place, INDENT)
+                self.value(callee) + self.linked(argument, self.chain(argument, tail, role), role, INDENT)
             }
             (Kind::Unary, _, Some([operand])) => {
-                self.token(node.first()) + self.tight(operand.first()) + self.chain(operand, tail, place)
+                self.token(node.first()) + self.tight(operand.first()) + self.chain(operand, tail, role)
             }
-            _ => self.node(node, place) + tail,
+            _ => self.node(node, role) + tail,
         }
     }
 
@@ -104,10 +108,10 @@ impl<'a> Layout<'a> {
             }
             _ => {
                 let add = |all, &(condition, then)| all + self.case(condition, then);
-                cases.iter().fold(self.paper.nothing(), add) + self.value(rest)
+                cases.iter().fold(self.printer.nothing(), add) + self.value(rest)
             }
         };
-        all.grouped().whole()
+        all.grouped().as_one_link()
     }
 
     /// Whether a `?:` is laid out with its two branches under its condition.

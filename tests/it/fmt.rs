@@ -99,6 +99,77 @@ fn a_customizer_parameter_stays_on_the_line_of_its_annotation() {
     assert_eq!(format(text, 30), text);
 }
 
+#[track_caller]
+fn assert_kept(texts: &[&str]) {
+    for text in texts {
+        assert_eq!(format(text, 40), *text);
+    }
+}
+
+#[test]
+fn an_opening_comment_does_not_become_a_description() {
+    assert_kept(&["// A box\n\nwidth = 10;\n", "/* A box */\n\nwidth = 10;\n", "// A box\nwidth = 10;\n"]);
+}
+
+#[test]
+fn no_parameter_gains_or_loses_a_description_range_group_or_its_place_in_the_form() {
+    let cases = [
+        "  // not a description\n  a = 1;\n",
+        "// of both\na = 1; b = 2;\n",
+        "n = [100000, 200000, 300000, 400000, 500000]; /* mm */ // [0:8]\n",
+        "size = [1, // [0:9]\n  2];\n",
+        "a\n= 1; // [0:9]\n",
+        "cube(1); a = 1; // [0:9]\n",
+        "/* [Hidden] */ a = 1; b = 2;\n",
+        "a = 1; r = {w: 1};\n",
+    ];
+    for case in cases {
+        let laid_out = format(&format!("x=f(1);\n{case}y=f(2);\n"), 40);
+        assert_eq!(laid_out, format!("x = f(1);\n{case}y = f(2);\n"));
+        assert_kept(&[case, &laid_out]);
+    }
+    assert_layouts(&[("// of both\na=1;b=2;", "// of both\na = 1; b = 2;"), ("a=1;b=2;", "a = 1;\nb = 2;")]);
+}
+
+#[test]
+fn signs_that_are_lined_up_stay_so() {
+    assert_kept(&[
+        "w      = 1;\n// tall\nheight = 2;\na_much_longer_name = 3;\nd      = 4;\n",
+        "f(\n    r      = 1,\n    center = true\n);\n",
+    ]);
+    assert_layouts(&[
+        ("w     =1;\nheight=2;", "w      = 1;\nheight = 2;"),
+        ("w\t\t= 1;\nheight\t= 2;", "w       = 1;\nheight  = 2;"),
+        ("w   = 1;\nheight  = 2;", "w = 1;\nheight = 2;"),
+    ]);
+}
+
+#[test]
+fn a_table_keeps_its_rows() {
+    assert_kept(&[
+        "t = [\n    [\"M3\", m3_pitch, 5.5, 2.4, true, [1, 2], undef],\n    [\"M4\", 0.7],\n];\n",
+        "t = [\n    [33, \"!\", [\n        [3, 0],\n        [5, 1],\n    ]],\n];\n",
+    ]);
+    assert_layouts(&[(
+        "row = [alpha, beta, gamma, delta, epsilon, zeta];",
+        "row = [\n    alpha, beta, gamma, delta, epsilon,\n    zeta,\n];",
+    )]);
+}
+
+#[test]
+fn a_file_of_points_keeps_its_lines() {
+    let text = format!("points = [\n{}];\n", "[1.5,2.5],[3.5,4.5],[5.5,6.5],[7.5,8.5],\n".repeat(50));
+    assert_eq!(format(&text, 40).lines().count(), text.lines().count());
+}
+
+#[test]
+fn the_version_statement_is_laid_out() {
+    assert_layouts(&[
+        ("openscad  \"2025.07.18\" ;\n\nx=1;", "openscad \"2025.07.18\";\n\nx = 1;"),
+        ("openscad(\"2025.07.18\",enable=\"roof\");", "openscad(\"2025.07.18\", enable = \"roof\");"),
+    ]);
+}
+
 #[test]
 fn line_ends_and_the_insides_of_strings_are_kept() {
     assert_eq!(

@@ -13,6 +13,7 @@ pub const NEVER_FITS: usize = usize::MAX / 4;
 /// Indentation stops growing here, or the output of a deep tree would be quadratic in its depth.
 const DEEPEST: usize = 200;
 
+/// Some laid-out text, which may still have line breaks to choose.
 #[derive(Clone, Copy)]
 pub struct Piece<'a> {
     arena: &'a Arena<'a>,
@@ -56,8 +57,8 @@ impl<'a> Piece<'a> {
         Self { doc: self.builder().group().into_doc(), ..self }
     }
 
-    /// The same, as one link of a chain: it wants to be on one line whatever joints it has inside.
-    pub fn whole(self) -> Self {
+    /// The same, as one link of a chain: it wants to be on one line whatever optional breaks it has inside.
+    pub fn as_one_link(self) -> Self {
         Self { head: None, ..self }
     }
 
@@ -66,14 +67,15 @@ impl<'a> Piece<'a> {
     }
 
     /// How much room it needs to begin on a line.
-    pub fn lead(self) -> usize {
+    pub fn head_width(self) -> usize {
         self.head.unwrap_or(self.width)
     }
 }
 
-pub struct Paper<'a> {
+/// Makes pieces, and renders one as text.
+pub struct Printer<'a> {
     arena: &'a Arena<'a>,
-    width: usize,
+    pub width: usize,
     line_end: &'static str,
     newline: RefDoc<'a>,
     /// While set, no optional break is made.
@@ -85,7 +87,7 @@ fn unmeasured<'a>(arena: &'a Arena<'a>, text: Doc<'a, RefDoc<'a>>) -> RefDoc<'a>
     arena.alloc(Doc::RenderLen(0, arena.alloc(text)))
 }
 
-impl<'a> Paper<'a> {
+impl<'a> Printer<'a> {
     pub fn new(arena: &'a Arena<'a>, width: usize, line_end: &'static str) -> Self {
         let raw = |text| unmeasured(arena, Doc::BorrowedText(text));
         // `pretty` indents a line as the document after the break asks, so an empty one follows at once.
@@ -107,14 +109,18 @@ impl<'a> Paper<'a> {
 
     pub fn text(&self, text: &'a str) -> Piece<'a> {
         if text.contains('\n') {
-            return Piece { broken: true, ..self.aside(text) };
+            return Piece { broken: true, ..self.unmeasured_text(text) };
         }
         self.piece(self.arena.text(text).into_doc(), text.chars().count())
     }
 
     /// Text that may run past the margin, so that a long comment does not break the code before it.
-    pub fn aside(&self, text: &'a str) -> Piece<'a> {
+    pub fn unmeasured_text(&self, text: &'a str) -> Piece<'a> {
         self.piece(unmeasured(self.arena, Doc::BorrowedText(text)), 0)
+    }
+
+    pub fn spaces(&self, count: usize) -> Piece<'a> {
+        self.piece(self.arena.text(" ".repeat(count)).into_doc(), count)
     }
 
     /// Spaces as far as `column`, and at least `least`. They take no room.
@@ -129,9 +135,9 @@ impl<'a> Paper<'a> {
         Piece { broken: true, ..self.piece(self.newline, 0) }
     }
 
-    /// Ends the line without indenting the next, which a [`Paper::newline`] after it leaves blank.
+    /// Ends the line without indenting the next, which a [`Printer::newline`] after it leaves blank.
     pub fn bare_line_end(&self) -> Piece<'a> {
-        Piece { broken: true, ..self.aside(self.line_end) }
+        Piece { broken: true, ..self.unmeasured_text(self.line_end) }
     }
 
     /// A line break if its group is broken, else `flat`.
@@ -144,7 +150,7 @@ impl<'a> Paper<'a> {
     }
 
     /// `beside` if the line has room for `need` more columns, else `below`.
-    pub fn joint(&self, need: usize, beside: Piece<'a>, below: Piece<'a>) -> Piece<'a> {
+    pub fn choose_by_room(&self, need: usize, beside: Piece<'a>, below: Piece<'a>) -> Piece<'a> {
         if self.rigid.get() || need == 0 {
             return beside;
         }
@@ -159,7 +165,7 @@ impl<'a> Paper<'a> {
     }
 
     /// Builds a piece with no optional breaks, if `rigid`.
-    pub fn rigid_if(&self, rigid: bool, build: impl FnOnce() -> Piece<'a>) -> Piece<'a> {
+    pub fn without_optional_breaks(&self, rigid: bool, build: impl FnOnce() -> Piece<'a>) -> Piece<'a> {
         let before = self.rigid.replace(rigid || self.rigid.get());
         let piece = build();
         self.rigid.set(before);
