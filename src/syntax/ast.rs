@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 pub use super::lazy::Lazy;
-pub use super::name::{FUNCTION_SUFFIX, MODULE_SUFFIX, Name, stem};
+pub use super::name::*;
 use crate::source::Span;
 use crate::version::Version;
 

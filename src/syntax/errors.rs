@@ -23,7 +23,8 @@ impl Error {
         Self::titled(span, format!("syntax error: {title}"))
     }
 
-    fn titled(span: Span, title: String) -> Self {
+    /// An error whose title does not say "syntax error".
+    pub fn titled(span: Span, title: impl Into<String>) -> Self {
         Self(Box::new(Details { diagnostic: Diagnostic::error(title), span, unfinished: false }))
     }
 

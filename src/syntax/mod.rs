@@ -18,6 +18,7 @@ mod skeleton;
 pub mod tokens;
 mod tree;
 mod version_statement;
+mod versioned;
 pub mod walk;
 
 use std::sync::Arc;
@@ -25,6 +26,7 @@ use std::sync::Arc;
 pub use highlight::{Class, highlight};
 pub use print::{Printable, modifier_symbol, print_expression};
 pub use tree::{grammar, parse_with_mimalloc};
+pub use versioned::versioned_syntax;
 
 use crate::diagnostic::Diagnostic;
 use crate::limits::Limits;

@@ -41,7 +41,8 @@ pub enum Flaw {
     Character,
 }
 
-const NO_BREAK_SPACE: [u8; 2] = [0xc2, 0xa0];
+/// The no-break space, and the byte-order mark that is left inside a file when two are joined.
+const WIDE_SPACES: [char; 2] = ['\u{a0}', '\u{feff}'];
 
 /// Whether `word` is reserved. `include` and `use` are not: they are keywords only before `<`.
 pub fn is_keyword(word: &str, language: Language) -> bool {
@@ -83,8 +84,10 @@ impl Iterator for Tokens<'_> {
     #[inline]
     fn next(&mut self) -> Option<Token> {
         let mut start = self.run(self.at, is_space);
-        while self.text.as_bytes()[start..].starts_with(&NO_BREAK_SPACE) {
-            start = self.run(start + 2, is_space);
+        while !self.byte(start).is_ascii()
+            && let Some(rest) = self.text[start..].strip_prefix(WIDE_SPACES)
+        {
+            start = self.run(self.text.len() - rest.len(), is_space);
         }
         let (kind, end) = match *self.text.as_bytes().get(start)? {
             b'(' | b'[' | b'{' => (TokenKind::Open, start + 1),

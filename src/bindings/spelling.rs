@@ -1,0 +1,45 @@
+//! Which definitions answer a call, where the two languages meet.
+//!
+//! OpenSCAD has a namespace for functions and another for modules, and the dialect has one for both. So the dialect
+//! calls OpenSCAD's function `f` by the name `f_fn` if a module has the name, and OpenSCAD's `f` finds that `f_fn`.
+
+use super::{Binding, Kind};
+use crate::syntax::ast::{Name, Suffix};
+
+/// A description of the definitions that would answer a call.
+#[derive(Clone, Copy, Debug)]
+pub struct Wanted {
+    pub name: Name,
+    kind: Kind,
+    /// Whether it must be a module, or must not.
+    is_module: Option<bool>,
+}
+
+impl Wanted {
+    pub fn any(name: Name, kind: Kind) -> Self {
+        Self { name, kind, is_module: None }
+    }
+
+    /// A definition of the dialect that is a module, or that is not.
+    pub fn literal(name: Name, is_module: bool) -> Self {
+        Self { name, kind: Kind::Literal, is_module: Some(is_module) }
+    }
+
+    pub fn accepts(&self, binding: &Binding) -> bool {
+        binding.kind == self.kind && self.is_module.is_none_or(|must| must == binding.is_module())
+    }
+
+    /// What answers OpenSCAD's call of a module or of a function.
+    pub fn by_openscad(name: Name, is_module: bool) -> Vec<Self> {
+        let kind = if is_module { Kind::Module } else { Kind::Function };
+        let renamed =
+            Name::from_existing(&Suffix::of(is_module).append(&name)).map(|renamed| Self::any(renamed, Kind::Literal));
+        [Self::any(name, kind), Self::literal(name, is_module)].into_iter().chain(renamed).collect()
+    }
+}
+
+/// The `x` of `x_shape` or `x_fn`, and whether it is the first.
+pub fn without_suffix(name: Name) -> Option<(Name, bool)> {
+    let strip = |is_module| Some((Name::from_existing(Suffix::of(is_module).strip(&name)?)?, is_module));
+    strip(true).or_else(|| strip(false))
+}

@@ -1,0 +1,138 @@
+//! The names that one block, `let` or parameter list binds.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::spelling::Wanted;
+use super::{Binding, Kind};
+use crate::project::imports::{Place, Skipped, Splice};
+use crate::project::{File, Project};
+use crate::source::{FileId, Location};
+use crate::syntax::ast::{Import, Name, Stmt};
+
+#[derive(Debug, Default)]
+pub struct Table {
+    /// In the order in which they are written, with those that are overridden.
+    pub all: Vec<Arc<Binding>>,
+    names: FxHashMap<Name, Meanings>,
+}
+
+/// The definitions of one name that are not overridden, as indices into [`Table::all`].
+#[derive(Debug, Default)]
+struct Meanings {
+    variable: Option<usize>,
+    /// The last assignment of a variable runs in the place of the first.
+    turn: usize,
+    children: Option<usize>,
+    /// One for each kind, where the dialect's functions and modules count as two kinds.
+    callables: Vec<usize>,
+}
+
+impl Table {
+    /// A later binding overrides an earlier one of its name and kind.
+    pub fn new(mut all: Vec<Binding>) -> Self {
+        let mut names: FxHashMap<Name, Meanings> = FxHashMap::default();
+        names.reserve(all.len());
+        for index in 0..all.len() {
+            let (binding, meanings) = (&all[index], names.entry(all[index].name).or_default());
+            let overridden = match binding.kind {
+                Kind::Children => meanings.children.replace(index),
+                kind if kind.is_callable() => {
+                    let is_alike = |&other: &usize| {
+                        let other = &all[other];
+                        other.location() == binding.location()
+                            || (other.kind == kind && other.is_module() == binding.is_module())
+                    };
+                    let earlier = meanings.callables.iter().position(is_alike);
+                    meanings.callables.push(index);
+                    earlier.map(|position| meanings.callables.remove(position))
+                }
+                _ => {
+                    meanings.turn = meanings.variable.map_or(index, |_| meanings.turn);
+                    meanings.variable.replace(index)
+                }
+            };
+            if let Some(earlier) = overridden {
+                let mut replaced = std::mem::take(&mut all[earlier].replaced);
+                // A file that is included twice does not override itself.
+                replaced.extend(Some(all[earlier].location()).filter(|&earlier| earlier != all[index].location()));
+                all[index].replaced = replaced;
+            }
+        }
+        Self { all: all.into_iter().map(Arc::new).collect(), names }
+    }
+
+    /// The variable of this name, and its place in the order of evaluation.
+    pub fn variable(&self, name: Name) -> Option<(&Arc<Binding>, usize)> {
+        let meanings = self.names.get(&name)?;
+        Some((&self.all[meanings.variable?], meanings.turn))
+    }
+
+    pub fn children(&self, name: Name) -> Option<&Arc<Binding>> {
+        Some(&self.all[self.names.get(&name)?.children?])
+    }
+
+    /// The last definition that is among those `wanted` by code in the file `caller`.
+    pub fn callable(&self, wanted: &[Wanted], caller: FileId) -> Option<&Arc<Binding>> {
+        let last_of = |wanted: &Wanted| {
+            let candidates = self.names.get(&wanted.name)?.callables.iter().copied();
+            // A module does not replace a function, or a function a module, in the file that defines it.
+            let rank = |&index: &usize| (self.all[index].file.id == caller, index);
+            candidates.filter(|&index| wanted.accepts(&self.all[index])).max_by_key(rank)
+        };
+        wanted.iter().filter_map(last_of).max().map(|index| &self.all[index])
+    }
+
+    /// The bindings that nothing overrides, in order.
+    pub fn winners(&self) -> impl Iterator<Item = &Arc<Binding>> {
+        let wins = |index: usize, meanings: &Meanings| {
+            [meanings.variable, meanings.children].contains(&Some(index)) || meanings.callables.contains(&index)
+        };
+        let all = self.all.iter().enumerate();
+        all.filter(move |(index, binding)| wins(*index, &self.names[&binding.name])).map(|(_, binding)| binding)
+    }
+}
+
+/// Walks a block with its includes spliced in, and gives each statement to `visit` with its file.
+pub struct Splicing<'a, Visit> {
+    project: &'a Project,
+    visit: Visit,
+    /// The files that were entered, each once, in order.
+    pub files: Vec<Arc<File>>,
+    by_id: FxHashMap<FileId, Arc<File>>,
+    pub missing: Vec<(Import, Location)>,
+}
+
+impl<'a, Visit: FnMut(&Stmt, &Arc<File>)> Splicing<'a, Visit> {
+    pub fn new(project: &'a Project, file: &Arc<File>, visit: Visit) -> Self {
+        let by_id = FxHashMap::from_iter([(file.id, file.clone())]);
+        Self { project, visit, files: vec![file.clone()], by_id, missing: Vec::new() }
+    }
+}
+
+impl<Visit: FnMut(&Stmt, &Arc<File>)> Splice for Splicing<'_, Visit> {
+    fn open(&mut self, import: &Import, from: FileId) -> Option<Arc<File>> {
+        self.project.imported(&self.by_id[&from], import)
+    }
+
+    fn statement(&mut self, statement: &Stmt, place: Place<'_>) {
+        (self.visit)(statement, place.top_level_of.unwrap_or(&self.files[0]));
+    }
+
+    fn enter(&mut self, file: &Arc<File>) {
+        if self.by_id.insert(file.id, file.clone()).is_none() {
+            self.files.push(file.clone());
+        }
+    }
+
+    fn skipped(&mut self, import: &Import, from: FileId, cause: Skipped) {
+        if cause == Skipped::NotOpened {
+            self.missing.push(located(import, from));
+        }
+    }
+}
+
+pub fn located(import: &Import, file: FileId) -> (Import, Location) {
+    (import.clone(), Location { file, span: import.span })
+}
