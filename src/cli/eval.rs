@@ -2,14 +2,18 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::options::{self, EvalArgs};
 use super::{Console, Ending, Status, repl};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{self, MessageKind, Outcome, Session};
 use crate::project::{File, Project};
-use crate::settings::Settings;
-use crate::source::{Language, Source};
-use crate::syntax::{self, ast::Expr};
+use crate::settings::{Settings, choice};
+use crate::source::{Language, Source, Span};
+use crate::syntax;
+use crate::syntax::ast::{Stmt, StmtKind};
+use crate::version::Version;
 
 /// Print the value of a dialect expression, or start a REPL
 #[derive(Debug, clap::Args)]
@@ -41,12 +45,32 @@ pub fn run(args: Args, console: &Console) -> Ending {
             return Ok(Status::Failed);
         }
     };
-    let file = project.register(source, Language::Dialect, Ok(Vec::new()));
-    let (outcome, ending) = eval::with_definitions(&project, &file, &settings.eval_options(), |session| {
-        print_value(&project, session, &file, &expression, console)
-    });
-    report(&project, &outcome, console);
-    ending.unwrap_or(Ok(Status::Failed))
+    let mut values = FxHashMap::default();
+    let mut run_as = |version: Version| {
+        let file = register(&project, source.clone(), version);
+        let evaluate = |session: &mut Session<'_>| session.evaluate(&file, &expression);
+        let (definitions, evaluated) = eval::with_definitions(&project, &file, &settings.eval_options(), evaluate);
+        let (outcome, value) = evaluated.unwrap_or((definitions, None));
+        values.insert(version, value);
+        outcome
+    };
+    let version = settings.version.unwrap_or_default();
+    let (outcome, choice) = match run_as(version) {
+        outcome if settings.version.is_some() => (outcome, None),
+        outcome => choice::after_run(&project, version, outcome, run_as),
+    };
+    console.report_all(choice.iter().map(|choice| &choice.note));
+    let value = values.remove(&choice.map_or(version, |choice| choice.version)).flatten();
+    print_value(&project, &outcome, value, console)
+}
+
+/// A file for typed expressions to stand in. They follow `version`, as if the file stated it.
+pub fn register(project: &Project, source: Arc<Source>, version: Version) -> Arc<File> {
+    project.register(
+        source,
+        Language::Dialect,
+        Ok(vec![Stmt { span: Span::default(), kind: StmtKind::Version(version) }]),
+    )
 }
 
 /// Text that was typed, placed so that the files it names are looked for in the working folder.
@@ -55,15 +79,8 @@ pub fn typed(project: &Project, name: &str, text: String) -> Arc<Source> {
 }
 
 /// Prints the value on standard output, and everything else on standard error.
-pub fn print_value(
-    project: &Project,
-    session: &mut Session<'_>,
-    file: &Arc<File>,
-    expression: &Expr,
-    console: &Console,
-) -> Ending {
-    let (outcome, value) = session.evaluate(file, expression);
-    report(project, &outcome, console);
+pub fn print_value(project: &Project, outcome: &Outcome, value: Option<String>, console: &Console) -> Ending {
+    report(project, outcome, console);
     let Some(value) = value else { return Ok(Status::Failed) };
     console.print(value + "\n")?;
     Ok(Status::Fine)

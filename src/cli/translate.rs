@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use super::options::{self, RewriteArgs, SourceArgs};
 use super::{Console, Ending, Status};
-use crate::check::imports;
 use crate::diagnostic::{Diagnostic, display_path};
 use crate::evidence::Evidence;
+use crate::project::imports::imports_of;
 use crate::resolve::Codebase;
 use crate::rewrite;
-use crate::settings::Settings;
+use crate::settings::{Settings, choice};
 use crate::source::Language;
 
 const MOST_WARNINGS: usize = 50;
@@ -47,12 +47,20 @@ pub fn run(args: Args, console: &Console) -> Ending {
         file.errors.iter().for_each(|error| console.report(error));
         return Ok(Status::Failed);
     }
-    for (import, _) in imports(&file).into_iter().filter(|(import, _)| project.find(&file, &import.path).is_none()) {
-        let warning = Diagnostic::warning(format!("cannot find {}, so its names are not known", import.path));
-        console
-            .report(&warning.at(&file.source, import.span).hint("OPENSCADPATH lists the folders that hold libraries"));
+    for (import, _) in imports_of(&file) {
+        if !import.is_font() && project.find(&file, &import.path).is_none() {
+            let hint = match project.find_in_other_case(&file, &import.path) {
+                Some(meant) => format!("there is a {meant}, which differs only in letter case"),
+                None => "OPENSCADPATH, or `libraries` in scad2.toml, lists the folders that hold libraries".to_owned(),
+            };
+            let warning = Diagnostic::warning(format!("cannot find {}, so its names are not known", import.path));
+            console.report(&warning.at(&file.source, import.span).hint(hint));
+        }
     }
-    let codebase = Codebase::with_version(&project, std::slice::from_ref(&file), settings.version.unwrap_or_default());
+    let choice = settings.version.is_none().then(|| choice::by_reading(&project, &file)).flatten();
+    console.report_all(choice.iter().map(|choice| &choice.note));
+    let version = choice.map(|choice| choice.version).or(settings.version).unwrap_or_default();
+    let codebase = Codebase::with_version(&project, std::slice::from_ref(&file), version);
     let translation = rewrite::translate(&codebase, &file, &settings.rewrite_options(), &Evidence::default());
     let (shown, rest) = translation.diagnostics.split_at(translation.diagnostics.len().min(MOST_WARNINGS));
     shown.iter().for_each(|warning| console.report(warning));

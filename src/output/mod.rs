@@ -3,6 +3,7 @@
 //! A file that exists keeps its permissions, owner and hard links. A device or pipe is written to, not replaced.
 
 mod access;
+mod make_rule;
 mod watch;
 
 use std::fs::{self, Metadata, OpenOptions};
@@ -13,6 +14,7 @@ use std::sync::{PoisonError, RwLock, RwLockWriteGuard};
 use tempfile::NamedTempFile;
 
 pub use access::{Access, is_same_file};
+pub use make_rule::make_rule;
 pub use watch::Watcher;
 
 use crate::diagnostic::{Diagnostic, display_path};

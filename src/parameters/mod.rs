@@ -1,28 +1,33 @@
 //! A model's inputs: `-D`, parameter sets, and what its Customizer comments allow.
 
+mod annotation;
+mod apply;
+mod comments;
 mod customizer;
-mod literal;
 mod sets;
+mod value_type;
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-
+pub use apply::SetValues;
 pub use customizer::{Parameter, customizable};
-pub use sets::{Applied, ParameterSet, read_sets};
+pub use sets::{ParameterSet, read_sets};
 
 use crate::diagnostic::Diagnostic;
+use crate::project::imports::splice_once;
 use crate::project::{File, Project};
 use crate::source::Language;
-use crate::syntax::ast::{Definition, Stmt, StmtKind};
+use crate::syntax::ast::{Definition, StmtKind};
 
-/// Parses an assignment such as `width=20` for [`crate::eval::Options::overrides`].
+/// Parses an assignment such as `width=20` for [`crate::eval::Options::defines`] or `overrides`.
 ///
 /// It is OpenSCAD if it can be, so that one command line serves an original and its translation.
 pub fn parse_override(project: &Project, root: &File, text: &str) -> Result<Arc<File>, Diagnostic> {
     let parse = |language| project.parse(root.path().with_file_name("(command line)"), language, format!("{text}\n;"));
     let old = parse(Language::OpenScad);
-    let Some(old_error) = old.errors.first() else { return Ok(old) };
+    let is_bare_value = matches!(old.statements.first().map(|first| &first.kind), Some(StmtKind::Items(_)));
+    let no_name = is_bare_value.then(|| Diagnostic::error(format!("`{text}` is a value without a name")));
+    let Some(old_error) = old.errors.first().or(no_name.as_ref()) else { return Ok(old) };
     let new = parse(Language::Dialect);
     // In the dialect a lone name is a statement too, but here it is a definition that lacks its value.
     if new.errors.is_empty() && matches!(new.statements.first().map(|first| &first.kind), Some(StmtKind::Define(_))) {
@@ -34,35 +39,11 @@ pub fn parse_override(project: &Project, root: &File, text: &str) -> Result<Arc<
 
 /// The top-level definitions of these files and of those that they include, in order.
 pub fn top_level_definitions(project: &Project, files: &[Arc<File>]) -> Vec<Arc<Definition>> {
-    struct Walk<'a> {
-        project: &'a Project,
-        seen: FxHashSet<crate::source::FileId>,
-        found: Vec<Arc<Definition>>,
-    }
-    impl Walk<'_> {
-        fn file(&mut self, file: &File) {
-            if self.seen.insert(file.id) {
-                self.statements(file, &file.statements);
-            }
+    let mut found = Vec::new();
+    splice_once(project, files, |statement, _| {
+        if let StmtKind::Define(definition) = &statement.kind {
+            found.push(definition.clone());
         }
-
-        fn statements(&mut self, file: &File, statements: &[Stmt]) {
-            for statement in statements {
-                match &statement.kind {
-                    StmtKind::Define(definition) => self.found.push(definition.clone()),
-                    StmtKind::Braces(inner) => self.statements(file, inner),
-                    StmtKind::Include(import) => {
-                        let path = self.project.find(file, &import.path);
-                        if let Some(included) = path.and_then(|path| self.project.load(&path).ok()) {
-                            self.file(&included);
-                        }
-                    }
-                    _ => {}
-                }
-            }
-        }
-    }
-    let mut walk = Walk { project, seen: FxHashSet::default(), found: Vec::new() };
-    files.iter().for_each(|file| walk.file(file));
-    walk.found
+    });
+    found
 }

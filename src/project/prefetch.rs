@@ -5,12 +5,12 @@ use std::sync::Mutex;
 
 use rustc_hash::FxHashSet;
 
+use super::imports::imports_of;
 use super::{File, Project, locked};
-use crate::syntax::ast::StmtKind;
 use crate::workers;
 
 impl Project {
-    /// Starts on everything that `root` includes or uses at its top level, directly or not, and returns
+    /// Starts on everything that `root` includes or uses, directly or not, and returns
     /// when that is loaded. Failures are left for [`Project::load`] to report.
     pub fn prefetch(&self, root: &File) {
         // A worker that waits takes other jobs meanwhile, and would run a whole model on top of this one.
@@ -41,10 +41,8 @@ impl Project {
     }
 
     fn unseen_imports(&self, file: &File, seen: &Mutex<FxHashSet<PathBuf>>) -> Vec<PathBuf> {
-        let found = file.statements.iter().filter_map(|statement| match &statement.kind {
-            StmtKind::Include(import) | StmtKind::Use(import) => self.find(file, &import.path),
-            _ => None,
-        });
+        let imports = imports_of(file).into_iter().filter(|(import, _)| !import.is_font());
+        let found = imports.filter_map(|(import, _)| self.find(file, &import.path));
         found.filter(|path| locked(seen).insert(path.clone())).collect()
     }
 }

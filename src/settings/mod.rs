@@ -1,5 +1,6 @@
 //! What a command is told about a codebase: by its `scad2.toml`, and by flags, which win.
 
+pub mod choice;
 mod features;
 mod file;
 mod patterns;

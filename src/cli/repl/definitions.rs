@@ -3,9 +3,11 @@
 use crate::source::Source;
 use crate::syntax::ast::{Definition, ExprKind, Name, Stmt, StmtKind};
 use crate::syntax::walk::Part;
+use crate::version::Version;
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Definitions {
+    pub version: Version,
     imports: Vec<String>,
     values: Vec<Value>,
 }
@@ -19,6 +21,10 @@ struct Value {
 }
 
 impl Definitions {
+    pub fn new(version: Version) -> Self {
+        Self { version, imports: Vec::new(), values: Vec::new() }
+    }
+
     /// A definition replaces any earlier one of its name.
     pub fn add(&mut self, statement: &Stmt, source: &Source) {
         let StmtKind::Define(definition) = &statement.kind else {
@@ -43,7 +49,9 @@ impl Definitions {
     /// Imports come first, so that what was typed overrides them.
     pub fn text(&self) -> String {
         let imports = self.imports.iter().map(|import| format!("{import}\n"));
-        imports.chain(self.values.iter().map(|value| format!("{} = {};\n", value.written, value.expression))).collect()
+        let values = self.values.iter().map(|value| format!("{} = {};\n", value.written, value.expression));
+        let version = (self.version != Version::STABLE).then(|| self.version.statement() + "\n");
+        version.into_iter().chain(imports).chain(values).collect()
     }
 }
 

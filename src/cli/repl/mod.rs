@@ -6,7 +6,7 @@ mod input;
 use std::mem;
 use std::sync::Arc;
 
-use super::eval::{print_value, report, typed};
+use super::eval::{print_value, register, report, typed};
 use super::{Console, Ending, Status};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{self, Options, Session};
@@ -32,7 +32,7 @@ pub fn run(project: &Project, mut options: Options, console: &Console) -> Ending
     options.seed = Some(fastrand::u32(..));
     let input = Input::open(project.limits().clone())?;
     let mut repl = Repl { project, console, input, status: Status::Fine, waiting: Vec::new() };
-    let (mut accepted, mut proposed) = (Definitions::default(), None);
+    let (mut accepted, mut proposed) = (Definitions::new(options.version), None);
     let mut shown: Vec<String> = Vec::new();
     loop {
         let is_new = proposed.is_some();
@@ -75,7 +75,8 @@ impl Repl<'_> {
     ) -> Result<Option<Definitions>, Diagnostic> {
         loop {
             for (file, expression) in mem::take(&mut self.waiting) {
-                self.status = self.status.max(print_value(self.project, session, &file, &expression, self.console)?);
+                let (outcome, value) = session.evaluate(&file, &expression);
+                self.status = self.status.max(print_value(self.project, &outcome, value, self.console)?);
             }
             let Some(text) = self.input.entry()? else { return Ok(None) };
             // The entry may name a file that has been written since the last one.
@@ -89,11 +90,12 @@ impl Repl<'_> {
                     continue;
                 }
             };
-            let file = self.project.register(source, Language::Dialect, Ok(Vec::new()));
+            let file = register(self.project, source, current.version);
             let mut changed = None;
             for statement in statements {
                 match statement.kind {
                     StmtKind::Empty => {}
+                    StmtKind::Version(version) => changed.get_or_insert_with(|| current.clone()).version = version,
                     StmtKind::Expr(items) if items.is_generator() => {
                         self.waiting.push((file.clone(), Expr { span: items.span, kind: ExprKind::List(vec![items]) }));
                     }

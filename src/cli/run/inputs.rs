@@ -5,13 +5,16 @@ use std::sync::Arc;
 
 use super::Job;
 use crate::diagnostic::{Diagnostic, display_path};
-use crate::parameters::{self, Applied};
+use crate::eval;
+use crate::parameters::{self, ParameterSet, SetValues};
 use crate::project::{File, Project};
 use crate::source::Language;
+use crate::version::Version;
 
 pub struct Inputs {
     pub root: Arc<File>,
-    pub overrides: Vec<Arc<File>>,
+    defines: Vec<Arc<File>>,
+    set: Option<ParameterSet>,
 }
 
 impl Inputs {
@@ -23,30 +26,54 @@ impl Inputs {
             read.push(project.identify(&args.file));
             project.load(&args.file)?
         };
-        let parse = |text: &str| parameters::parse_override(project, &root, text);
-        let mut overrides = args.defines.iter().map(|text| parse(text)).collect::<Result<Vec<_>, _>>()?;
-        let definitions = |files: &[Arc<File>]| parameters::top_level_definitions(project, files);
-        let with_root = |overrides: &[Arc<File>]| definitions(&[std::slice::from_ref(&root), overrides].concat());
-
-        // As in OpenSCAD, a parameter set has the last word.
-        if let Some(name) = &args.set {
+        let defines = args.defines.iter().map(|text| parameters::parse_override(project, &root, text));
+        let defines = defines.collect::<Result<Vec<_>, _>>()?;
+        let set = args.set.as_ref().map(|name| {
             let path = args.parameter_file.clone().unwrap_or_else(|| args.file.with_extension("json"));
             read.push(project.identify(&path));
-            let applied = find_set(project, &path, name)?.apply(&with_root(&overrides));
-            let defined: Vec<_> =
-                definitions(&overrides).iter().map(|definition| definition.name.name.as_str()).collect();
-            if !args.quiet && root.errors.is_empty() {
-                warn_about_set(job, &applied, &defined);
-            }
-            overrides.push(parse(&applied.assignments())?);
+            find_set(project, &path, name)
+        });
+        Ok(Self { root, defines, set: set.transpose()? })
+    }
+
+    /// What the parameter set assigns, which differs between versions.
+    pub fn set_values(&self, project: &Project, version: Version) -> SetValues {
+        let version = self.root.version().unwrap_or(version);
+        self.set.as_ref().map(|set| set.apply_to(project, &self.root, &self.defines, version)).unwrap_or_default()
+    }
+
+    /// `options` with `-D`, the parameter set and the camera. As in OpenSCAD, the set has the last word.
+    pub fn add_to(&self, options: eval::Options, job: &Job, project: &Project) -> Result<eval::Options, Diagnostic> {
+        let set = self.set.as_ref().map(|_| self.set_values(project, options.version).assignments());
+        let mut texts: Vec<String> = set.into_iter().collect();
+        if let Some(view) = job.args.picture.view_variables() {
+            let files = [std::slice::from_ref(&self.root), &self.defines].concat();
+            let defined = parameters::top_level_definitions(project, &files);
+            let unset = view.iter().filter(|(name, _)| defined.iter().all(|known| known.name.name != *name));
+            texts.extend(unset.map(|(name, value)| format!("{name} = {value}")));
         }
-        if let Some(view) = args.picture.view_variables() {
-            let defined = with_root(&overrides);
-            for (name, value) in view.iter().filter(|(name, _)| defined.iter().all(|known| known.name.name != *name)) {
-                overrides.push(parse(&format!("{name} = {value}"))?);
+        let overrides = texts.iter().map(|text| parameters::parse_override(project, &self.root, text));
+        Ok(eval::Options { defines: self.defines.clone(), overrides: overrides.collect::<Result<_, _>>()?, ..options })
+    }
+
+    pub fn warn_about_set(&self, job: &Job, project: &Project, version: Version) {
+        if job.args.quiet || !self.root.errors.is_empty() {
+            return;
+        }
+        let set = self.set_values(project, version);
+        for (name, cause) in &set.ignored {
+            job.console.eprint(format!("WARNING: Ignoring '{name}' of the parameter set: {cause}\n"));
+        }
+        let defined = parameters::top_level_definitions(project, &self.defines);
+        for (name, value) in &set.values {
+            if set.clamped.contains(name) {
+                job.console
+                    .eprint(format!("WARNING: '{name}' of the parameter set is out of bounds, and became {value}\n"));
+            }
+            if defined.iter().any(|definition| definition.name.name == name.as_str()) {
+                job.console.eprint(format!("WARNING: The parameter set overrides the value that -D gives '{name}'\n"));
             }
         }
-        Ok(Self { root, overrides })
     }
 }
 
@@ -64,7 +91,7 @@ fn from_input(project: &Project, text: String) -> Arc<File> {
     if reach(&new) > reach(&old) { new } else { old }
 }
 
-fn find_set(project: &Project, path: &Path, name: &str) -> Result<parameters::ParameterSet, Diagnostic> {
+fn find_set(project: &Project, path: &Path, name: &str) -> Result<ParameterSet, Diagnostic> {
     let sets = parameters::read_sets(project, path)?;
     sets.iter().find(|set| set.name == name).cloned().ok_or_else(|| {
         let names: Vec<String> = sets.iter().map(|set| format!("`{}`", set.name)).collect();
@@ -72,14 +99,4 @@ fn find_set(project: &Project, path: &Path, name: &str) -> Result<parameters::Pa
         Diagnostic::error(format!("{} has no parameter set `{name}`", display_path(path)))
             .note(format!("it has {known}"))
     })
-}
-
-fn warn_about_set(job: &Job, applied: &Applied, defined: &[&str]) {
-    for name in &applied.ignored {
-        let cause = "the model has no such variable with a constant default of that type";
-        job.console.eprint(format!("WARNING: Ignoring '{name}' of the parameter set: {cause}\n"));
-    }
-    for (name, _) in applied.values.iter().filter(|(name, _)| defined.contains(&name.as_str())) {
-        job.console.eprint(format!("WARNING: The parameter set overrides the value that -D gives '{name}'\n"));
-    }
 }

@@ -9,6 +9,7 @@ use super::Job;
 use crate::diagnostic::display_path;
 use crate::eval::{Failure, FailureKind, MessageKind, Outcome};
 use crate::project::Project;
+use crate::settings::choice::Choice;
 use crate::source::Location;
 
 /// A longer trace shows this many calls at each end.
@@ -82,7 +83,14 @@ pub fn are_alike(a: &Outcome, b: &Outcome) -> bool {
         && cause(a) == cause(b)
 }
 
-pub fn json(project: &Project, outcome: &Outcome, succeeded: bool, written: &[&Path], read: &[PathBuf]) -> Json {
+pub fn json(
+    project: &Project,
+    outcome: &Outcome,
+    choice: Option<&Choice>,
+    succeeded: bool,
+    written: &[&Path],
+    read: &[PathBuf],
+) -> Json {
     let placed = |key: &str, text: &str, location| {
         let (file, line) = position(project, location);
         json!({ key: text, "file": file, "line": line })
@@ -113,5 +121,10 @@ pub fn json(project: &Project, outcome: &Outcome, succeeded: bool, written: &[&P
         "failure": failure,
         "outputs": written.iter().map(|path| display_path(path)).collect::<Vec<_>>(),
         "dependencies": read.iter().map(|path| display_path(path)).collect::<Vec<_>>(),
+        "openscad": {
+            "version": outcome.version.to_string(),
+            "features": outcome.version.features().map(|feature| feature.name()).collect::<Vec<_>>(),
+            "chosen_because": choice.map(|choice| &choice.cause),
+        },
     })
 }

@@ -1,5 +1,6 @@
 //! `scad2 run`.
 
+mod evaluate;
 mod inputs;
 mod messages;
 mod picture;
@@ -9,17 +10,18 @@ mod watch;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use self::evaluate::Runs;
 use self::inputs::Inputs;
 use self::picture::PictureArgs;
 use self::target::Target;
 use super::options::{self, EvalArgs, Format, FormatArgs};
 use super::{Console, Ending, Status};
-use crate::diagnostic::Diagnostic;
-use crate::eval::{self, Failure, FailureKind, Outcome};
+use crate::diagnostic::{Diagnostic, display_path};
+use crate::eval::{self, Outcome};
 use crate::openscad::OpenScad;
+use crate::output;
 use crate::project::{File, Project, real_path};
-use crate::settings::{Flags, Settings};
-use crate::{output, shape};
+use crate::settings::{Enable, Flags, Settings};
 
 /// Run a model in either language
 #[derive(Debug, clap::Args)]
@@ -37,7 +39,7 @@ pub struct Args {
     /// The format of every output, in place of its extension; also asciistl and binstl [default for -: csg]
     #[arg(long, value_name = "FORMAT")]
     export_format: Option<String>,
-    /// Set a variable, as if by a last line of the file. May be repeated
+    /// Set a variable, as if by a last line of the file and of each file that it uses. May be repeated
     #[arg(short = 'D', long = "define", value_name = "NAME=VALUE")]
     defines: Vec<String>,
     /// The Customizer's file of parameter sets [default: the model's, with the extension .json]
@@ -129,28 +131,20 @@ impl Job<'_> {
         let read = &mut reads.files;
         read.extend(settings.file.clone());
         self.warn(&settings.warnings);
-        let Inputs { root, overrides } = Inputs::load(self, &project, read)?;
-        let seed = Some(self.args.seed.unwrap_or_else(|| fastrand::u32(..)));
-        let options =
-            eval::Options { overrides, seed, hard_warnings: self.args.hardwarnings, ..settings.eval_options() };
-        let wants_preview = |target: &Target| !self.args.render && target.is_preview();
-        let mut modes: Vec<bool> = self.targets.iter().map(wants_preview).collect();
-        modes.sort_by_key(|preview| !preview);
-        modes.dedup();
-        if modes.is_empty() {
-            modes.push(!self.args.render);
-        }
+        let inputs = Inputs::load(self, &project, read)?;
+        self.warn(overruled_flags(&flags, &inputs.root).as_slice());
 
         // Every run comes before any write, so that all the files that must not be overwritten are known.
-        let mut runs: Vec<(eval::Options, Outcome)> = Vec::new();
-        for preview in modes {
-            let options = eval::Options { preview, ..options.clone() };
-            let outcome = evaluate(&project, &root, &options);
+        let Runs { runs, choice } = Runs::of(self, &project, &inputs, &settings)?;
+        self.warn(choice.as_ref().map(|choice| choice.note.clone()).as_slice());
+        for (index, (options, outcome)) in runs.iter().enumerate() {
             read.extend(outcome.dependencies.iter().cloned());
-            if runs.last().is_none_or(|(_, first)| !messages::are_alike(first, &outcome)) {
-                messages::show(self, &project, &outcome);
+            if index == 0 {
+                inputs.warn_about_set(self, &project, options.version);
             }
-            runs.push((options, outcome));
+            if index == 0 || !messages::are_alike(&runs[0].1, outcome) {
+                messages::show(self, &project, outcome);
+            }
         }
         self.warn(&project.encoding_warnings(|_| false));
         read.sort();
@@ -163,8 +157,8 @@ impl Job<'_> {
         let mut failed = runs.iter().any(|(_, outcome)| outcome.failure.is_some());
         let mut written = Vec::new();
         for (options, outcome) in &runs {
-            let model = Model { project: &project, root: &root, options, outcome };
-            for target in self.targets.iter().filter(|target| wants_preview(target) == options.preview) {
+            let model = Model { project: &project, root: &inputs.root, options, outcome };
+            for target in self.targets.iter().filter(|target| self.wants_preview(target) == options.preview) {
                 if target.write(self, &model)? { written.extend(target.path()) } else { failed = true }
             }
         }
@@ -174,13 +168,18 @@ impl Job<'_> {
         if self.args.format.format == Format::Json
             && let Some((_, outcome)) = runs.iter().find(|(_, outcome)| outcome.failure.is_some()).or(runs.last())
         {
-            self.console.print(format!("{:#}\n", messages::json(&project, outcome, !failed, &written, read)))?;
+            let json = messages::json(&project, outcome, choice.as_ref(), !failed, &written, read);
+            self.console.print(format!("{json:#}\n"))?;
         }
         if !self.args.watch {
             // The process is about to end, and freeing a big tree takes as long as writing it.
             std::mem::forget((runs, project));
         }
         Ok(Status::failed_if(failed))
+    }
+
+    fn wants_preview(&self, target: &Target) -> bool {
+        !self.args.render && target.is_preview()
     }
 
     fn warn(&self, warnings: &[Diagnostic]) {
@@ -202,14 +201,16 @@ impl Job<'_> {
     }
 }
 
-fn evaluate(project: &Project, root: &Arc<File>, options: &eval::Options) -> Outcome {
-    let mut outcome = eval::run(project, root, options);
-    let most = project.limits().tree_size;
-    if shape::count(&outcome.shapes) > most as u64 {
-        let diagnostic = Diagnostic::error(format!("the model has more than {most} shapes"));
-        let diagnostic = diagnostic.hint("`--limit tree-size=N` raises the limit");
-        outcome.failure = Some(Failure { kind: FailureKind::Limit, diagnostic, trace: Vec::new() });
-        outcome.shapes.clear();
-    }
-    outcome
+/// A warning if the flags ask for another version than a model in the dialect states.
+fn overruled_flags(flags: &Flags, root: &File) -> Option<Diagnostic> {
+    let stated = root.version()?;
+    let lacks_feature = |enable: &Enable| matches!(enable, Enable::Feature(feature) if !stated.enables(*feature));
+    let differs =
+        flags.version.is_some_and(|asked| asked.date() != stated.date()) || flags.enable.iter().any(lacks_feature);
+    let title = format!(
+        "{} runs as `{}`, whatever the flags say",
+        display_path(root.path()),
+        stated.statement().trim_end_matches(';')
+    );
+    differs.then(|| Diagnostic::warning(title).hint("a .scad2 file gives its version in its first statement"))
 }

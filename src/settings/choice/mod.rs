@@ -1,0 +1,75 @@
+//! Chooses the version when nobody gave one: 2021.01, unless the code works only in a snapshot.
+//!
+//! This goes by what a model does when it runs, because libraries name a snapshot's functions in code that most
+//! models never reach. Every function gives `None` for "stay with the version that you have".
+
+mod reading;
+mod running;
+
+pub use reading::{by_reading, by_syntax};
+pub use running::{after_run, for_tree, is_doubtful, run};
+
+use crate::diagnostic::{Diagnostic, Severity, display_path};
+use crate::eval::Missing;
+use crate::project::Project;
+use crate::source::Location;
+use crate::version::{Feature, Version};
+
+/// A snapshot, and why it was chosen.
+#[derive(Clone, Debug)]
+pub struct Choice {
+    /// With the features that the code calls.
+    pub version: Version,
+    /// Such as "a.scad:3 calls `fill`, which 2021.01 lacks".
+    pub cause: String,
+    /// Says all this to the user.
+    pub note: Diagnostic,
+}
+
+impl Choice {
+    fn new(version: Version, cause: String) -> Self {
+        let features: Vec<&str> = version.features().map(Feature::name).collect();
+        let with = if features.is_empty() { String::new() } else { format!(" with {}", features.join(", ")) };
+        let note =
+            Diagnostic::new(Severity::Note, format!("reading this as OpenSCAD snapshot {version}{with}: {cause}"))
+                .hint("`--openscad-version` and `--enable` say which OpenSCAD you use, and so does scad2.toml");
+        Self { version, cause, note }
+    }
+
+    /// This choice, with the features of another as well.
+    #[must_use]
+    pub fn and(self, other: &Self) -> Self {
+        Self::new(with_features(self.version, other.version.features()), self.cause)
+    }
+}
+
+fn with_features(version: Version, features: impl IntoIterator<Item = Feature>) -> Version {
+    features.into_iter().fold(version, |version, feature| version.enable(feature).unwrap_or(version))
+}
+
+fn whereabouts(project: &Project, location: Location) -> String {
+    let file = project.file(location.file);
+    format!("{}:{}", display_path(file.path()), file.source.line(location.span.start))
+}
+
+/// The snapshot, with any feature, in which a name that 2021.01 lacks is a built-in.
+fn version_with(missing: &Missing) -> Option<Version> {
+    let feature = match missing {
+        Missing::Module(name) if *name == "fill" => None,
+        Missing::Module(name) if *name == "roof" => Some(Feature::Roof),
+        Missing::Function(name) => Some(match name.as_str() {
+            "textmetrics" | "fontmetrics" | "is_object" => Feature::TextMetrics,
+            "object" | "has_key" => Feature::ObjectFunction,
+            "import" => Feature::ImportFunction,
+            _ => return None,
+        }),
+        _ => return None,
+    };
+    Some(with_features(Version::SNAPSHOT, feature))
+}
+
+fn for_name(project: &Project, missing: &Missing, location: Location) -> Option<Choice> {
+    let (Missing::Function(name) | Missing::Module(name)) = missing else { return None };
+    let version = version_with(missing)?;
+    Some(Choice::new(version, format!("{} calls `{name}`, which 2021.01 lacks", whereabouts(project, location))))
+}

@@ -1,0 +1,107 @@
+//! Tells the version from a run under 2021.01, and from runs under a snapshot if that one went badly.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::{Choice, by_syntax, for_name, version_with, with_features};
+use crate::diagnostic::display_path;
+use crate::eval::{self, FailureKind, Missing, Outcome};
+use crate::project::{File, Project};
+use crate::source::Language;
+use crate::version::Version;
+use crate::workers;
+
+/// For the names that a run did not find, and that a snapshot has.
+///
+/// If a file is missing too, that is the likelier home of a `roof` or a `fill`.
+fn for_missing_names(project: &Project, outcome: &Outcome) -> Option<Choice> {
+    let missing = || outcome.messages.iter().filter_map(|message| Some((message.missing.as_ref()?, message.location)));
+    let lacks_file =
+        missing().any(|(missing, _)| matches!(missing, Missing::File(path) if Language::of(path.as_ref()).is_some()));
+    let mut seen = FxHashSet::default();
+    let is_telling = |missing: &Missing| !(lacks_file && matches!(missing, Missing::Module(_)));
+    let names = missing().filter(|(missing, _)| is_telling(missing) && seen.insert(*missing));
+    names.filter_map(|(missing, location)| for_name(project, missing, location)).reduce(|all, next| all.and(&next))
+}
+
+/// Whether a run under 2021.01 failed, or met a name that only a snapshot has.
+pub fn is_doubtful(outcome: &Outcome) -> bool {
+    outcome.failure.as_ref().is_some_and(|failure| failure.kind != FailureKind::Limit)
+        || outcome
+            .messages
+            .iter()
+            .filter_map(|message| message.missing.as_ref())
+            .any(|name| version_with(name).is_some())
+}
+
+/// Runs a model under `options.version`, and again only if that run is doubtful. The outcome is that of the choice.
+///
+/// If `options.version` is a snapshot, all that is left to choose is more features.
+pub fn run(project: &Project, root: &Arc<File>, options: &eval::Options) -> (Outcome, Option<Choice>) {
+    let outcome = eval::run(project, root, options);
+    if root.language == Language::Dialect || !is_doubtful(&outcome) {
+        return (outcome, None);
+    }
+    // A warning that only one version gives is no reason to choose the other.
+    let lenient =
+        |version| eval::run(project, root, &eval::Options { version, hard_warnings: false, ..options.clone() });
+    if !options.hard_warnings {
+        return after_run(project, options.version, outcome, lenient);
+    }
+    match after_run(project, options.version, lenient(options.version), lenient).1 {
+        Some(choice) => {
+            (eval::run(project, root, &eval::Options { version: choice.version, ..options.clone() }), Some(choice))
+        }
+        None => (outcome, None),
+    }
+}
+
+/// Like [`run`], for any code that `run_as` can run, and whose `first` run was under `version`.
+pub fn after_run(
+    project: &Project,
+    version: Version,
+    first: Outcome,
+    mut run_as: impl FnMut(Version) -> Outcome,
+) -> (Outcome, Option<Choice>) {
+    let for_failure = || {
+        let failure = first.failure.as_ref().filter(|_| is_doubtful(&first) && !version.is_snapshot())?;
+        let place = failure.diagnostic.position().map(|(path, line)| format!(" at {}:{line}", display_path(path)));
+        let cause = format!("2021.01 fails{}: {}", place.unwrap_or_default(), failure.diagnostic.title);
+        Some(Choice::new(Version::SNAPSHOT, cause))
+    };
+    let for_names = for_missing_names(project, &first);
+    let mut calls_new_name = for_names.is_some();
+    let Some(choice) = for_names.or_else(for_failure) else { return (first, None) };
+    let mut choice = Choice::new(with_features(choice.version, version.features()), choice.cause);
+    while choice.version != version {
+        let outcome = run_as(choice.version);
+        let more = for_missing_names(project, &outcome).map(|more| choice.clone().and(&more));
+        if let Some(more) = more.filter(|more| more.version != choice.version) {
+            (choice, calls_new_name) = (more, true);
+            continue;
+        }
+        // A model that fails in both is better told of its own fault than of the snapshot's syntax or names.
+        let gets_further = |old: &eval::Failure, new: &eval::Failure| {
+            calls_new_name || old.kind == FailureKind::Invalid && new.kind != FailureKind::Invalid
+        };
+        let is_better =
+            outcome.failure.as_ref().is_none_or(|new| first.failure.as_ref().is_some_and(|old| gets_further(old, new)));
+        return if is_better { (outcome, Some(choice)) } else { (first, None) };
+    }
+    (first, None)
+}
+
+/// One version for a tree: what its syntax needs, and what the runs of the `doubtful` models among its `files` do.
+pub fn for_tree(
+    project: &Project,
+    files: &[Arc<File>],
+    doubtful: &[Arc<File>],
+    options: &eval::Options,
+) -> Option<Choice> {
+    let by_syntax = by_syntax(project, files);
+    let version = by_syntax.as_ref().map_or(options.version, |choice| choice.version);
+    let options = eval::Options { version, ..options.clone() };
+    let by_runs = workers::map(doubtful, |root| run(project, root, &options).1);
+    by_syntax.into_iter().chain(by_runs.into_iter().flatten()).reduce(|all, next| all.and(&next))
+}
