@@ -11,17 +11,22 @@ use std::{env, fs, io};
 
 use xxhash_rust::xxh3::{xxh3_64, xxh3_128_with_seed};
 
+use super::file::Parsed;
 use crate::diagnostic::Diagnostic;
 use crate::limits::Limits;
-use crate::source::{Language, Source};
+use crate::source::{Language, Source, Span};
 use crate::stack;
-use crate::syntax::{self, ast::Stmt};
+use crate::syntax::ast::Stmt;
+use crate::version::Behaviour;
 
 /// A smaller text is parsed about as fast as its entry is found.
 const SMALLEST_TEXT: usize = 4 << 10;
 
 /// The most that the entries may take, in bytes. Past it, the oldest go.
 const CAPACITY: u64 = 128 << 20;
+
+/// Goes up when what an entry holds beside the tree changes.
+const FORMAT: u32 = 2;
 
 const EXTENSION: &str = ".scad2-tree";
 
@@ -47,26 +52,25 @@ impl Cache {
         Self { folder, capacity, stored: AtomicU64::new(0) }
     }
 
-    /// The same as [`syntax::parse`].
-    pub fn parse(
-        &self,
-        source: &Arc<Source>,
-        language: Language,
-        limits: &Limits,
-    ) -> Result<Vec<Stmt>, Vec<Diagnostic>> {
+    /// The same as [`Parsed::of`].
+    pub fn parse(&self, source: &Arc<Source>, language: Language, limits: &Limits) -> Result<Parsed, Vec<Diagnostic>> {
         if source.text.len() < SMALLEST_TEXT {
-            return syntax::parse(source, language, limits);
+            return Parsed::of(source, language, limits);
         }
-        let reader =
-            format!("{} {} {language:?} {}", env!("CARGO_PKG_VERSION"), env!("SCAD2_FRONT_END"), limits.nesting);
+        let reader = format!(
+            "{FORMAT} {} {} {language:?} {}",
+            env!("CARGO_PKG_VERSION"),
+            env!("SCAD2_FRONT_END"),
+            limits.nesting
+        );
         let key = xxh3_128_with_seed(source.text.as_bytes(), xxh3_64(reader.as_bytes()));
         stack::with_room(|| {
-            if let Some(statements) = self.load(key) {
-                return Ok(statements);
+            if let Some(parsed) = self.load(key) {
+                return Ok(parsed);
             }
-            let statements = syntax::parse(source, language, limits)?;
-            let _ = self.store(key, &statements);
-            Ok(statements)
+            let parsed = Parsed::of(source, language, limits)?;
+            let _ = self.store(key, &parsed);
+            Ok(parsed)
         })
     }
 
@@ -74,16 +78,21 @@ impl Cache {
         self.folder.join(format!("{key:032x}{EXTENSION}"))
     }
 
-    fn load(&self, key: u128) -> Option<Vec<Stmt>> {
+    fn load(&self, key: u128) -> Option<Parsed> {
         let bytes = fs::read(self.path(key)).ok()?;
         let (sum, tree) = bytes.split_first_chunk()?;
-        (*sum == checksum(key, tree)).then(|| postcard::from_bytes(tree).ok())?
+        let (statements, sites): (Vec<Stmt>, Vec<(usize, Span)>) =
+            (*sum == checksum(key, tree)).then(|| postcard::from_bytes(tree).ok())??;
+        let sites = sites.into_iter().map(|(row, span)| Some((*Behaviour::ALL.get(row)?, span)));
+        Some(Parsed { statements, versioned_syntax: sites.collect::<Option<_>>()? })
     }
 
-    fn store(&self, key: u128, statements: &[Stmt]) -> io::Result<()> {
+    fn store(&self, key: u128, parsed: &Parsed) -> io::Result<()> {
         fs::create_dir_all(&self.folder)?;
         let mut file = tempfile::Builder::new().suffix(EXTENSION).tempfile_in(&self.folder)?;
-        let tree = postcard::to_stdvec(statements).map_err(io::Error::other)?;
+        let sites: Vec<_> =
+            parsed.versioned_syntax.iter().map(|&(behaviour, span)| (behaviour as usize, span)).collect();
+        let tree = postcard::to_stdvec(&(&parsed.statements, sites)).map_err(io::Error::other)?;
         // Room is made ahead for a batch of entries, since it takes a listing of the folder.
         let (size, batch) = (tree.len() as u64, self.capacity / 4);
         if size > batch {
@@ -127,7 +136,7 @@ mod tests {
     use super::*;
 
     fn library(number: usize) -> Arc<Source> {
-        let text: String = (0..200).map(|line| format!("function f{line}(x) = x * {number};\n")).collect();
+        let text: String = (0..200).map(|line| format!("function f{line}(x) = x * [{number},, 1];\n")).collect();
         Arc::new(Source::new("library.scad", text))
     }
 
@@ -136,7 +145,7 @@ mod tests {
     }
 
     fn fresh(source: &Arc<Source>) -> String {
-        format!("{:?}", syntax::parse(source, Language::OpenScad, &Limits::default()).unwrap())
+        format!("{:?}", Parsed::of(source, Language::OpenScad, &Limits::default()).unwrap())
     }
 
     fn entries(cache: &Cache) -> Vec<PathBuf> {

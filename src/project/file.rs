@@ -4,10 +4,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 use crate::diagnostic::Diagnostic;
-use crate::source::{FileId, Language, Source};
-use crate::stack;
+use crate::limits::Limits;
+use crate::source::{FileId, Language, Source, Span};
 use crate::syntax::ast::{Stmt, StmtKind};
-use crate::version::Version;
+use crate::version::{Behaviour, Version};
+use crate::{stack, syntax};
 
 /// A source file, parsed.
 #[derive(Debug)]
@@ -18,6 +19,29 @@ pub struct File {
     /// Empty where there are `errors`.
     pub statements: Vec<Stmt>,
     pub errors: Vec<Diagnostic>,
+    /// The places in a `.scad` file that only some versions of OpenSCAD accept, in order.
+    pub versioned_syntax: Vec<(Behaviour, Span)>,
+}
+
+/// What a text without errors parses to.
+#[derive(Debug, Default)]
+pub(super) struct Parsed {
+    pub statements: Vec<Stmt>,
+    pub versioned_syntax: Vec<(Behaviour, Span)>,
+}
+
+impl Parsed {
+    pub fn new(source: &Source, language: Language, statements: Vec<Stmt>) -> Self {
+        let versioned_syntax = match language {
+            Language::OpenScad => stack::with_room(|| syntax::versioned_syntax(&source.text, &statements)),
+            Language::Dialect => Vec::new(),
+        };
+        Self { statements, versioned_syntax }
+    }
+
+    pub fn of(source: &Arc<Source>, language: Language, limits: &Limits) -> Result<Self, Vec<Diagnostic>> {
+        syntax::parse(source, language, limits).map(|statements| Self::new(source, language, statements))
+    }
 }
 
 impl File {

@@ -31,6 +31,7 @@ use crate::source::{FileId, Language, Location, Source};
 use crate::syntax;
 use crate::syntax::ast::Stmt;
 use cache::Cache;
+use file::Parsed;
 use lookup::Lookup;
 use text::EncodingWarning;
 
@@ -149,12 +150,17 @@ impl Project {
         language: Language,
         parsed: Result<Vec<Stmt>, Vec<Diagnostic>>,
     ) -> Arc<File> {
-        let (statements, errors) = match parsed {
-            Ok(statements) => (statements, Vec::new()),
-            Err(errors) => (Vec::new(), errors),
+        let parsed = parsed.map(|statements| Parsed::new(&source, language, statements));
+        self.add(source, language, parsed)
+    }
+
+    fn add(&self, source: Arc<Source>, language: Language, parsed: Result<Parsed, Vec<Diagnostic>>) -> Arc<File> {
+        let (Parsed { statements, versioned_syntax }, errors) = match parsed {
+            Ok(parsed) => (parsed, Vec::new()),
+            Err(errors) => (Parsed::default(), errors),
         };
         let id = FileId(self.store.next_id.fetch_add(1, Ordering::Relaxed));
-        let file = Arc::new(File { id, source, language, statements, errors });
+        let file = Arc::new(File { id, source, language, statements, errors, versioned_syntax });
         write_locked(&self.store.by_id).insert(id, file.clone());
         file
     }
@@ -176,9 +182,9 @@ impl Project {
         let language = Language::of(path).unwrap_or(Language::OpenScad);
         let parsed = match &self.store.cache {
             Some(cache) => cache.parse(&source, language, self.limits()),
-            None => syntax::parse(&source, language, self.limits()),
+            None => Parsed::of(&source, language, self.limits()),
         };
-        Ok(self.register(source, language, parsed))
+        Ok(self.add(source, language, parsed))
     }
 
     /// The file that has this id.

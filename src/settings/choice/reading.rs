@@ -4,18 +4,23 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Choice, for_name};
+use super::{Choice, for_name, whereabouts};
 use crate::eval::Missing;
 use crate::project::imports::{Graph, top_level};
 use crate::project::{File, Project};
 use crate::source::Location;
 use crate::syntax::ast::{Expr, ExprKind, Ident, Stmt, StmtKind};
 use crate::syntax::walk::Part;
+use crate::version::Version;
 
 /// For syntax that 2021.01 rejects, in these files or any that they reach. This runs nothing.
 pub fn by_syntax(project: &Project, files: &[Arc<File>]) -> Option<Choice> {
-    let _ = (project, files);
-    None
+    Graph::new(project, files).files.iter().find_map(|file| {
+        let &(behaviour, span) =
+            file.versioned_syntax.iter().find(|(behaviour, _)| !Version::STABLE.has(*behaviour))?;
+        let place = whereabouts(project, Location { file: file.id, span });
+        Some(Choice::new(Version::SNAPSHOT, format!("{place} needs a version that {}", behaviour.summary())))
+    })
 }
 
 /// The best guess for a file that is not to be run: its syntax, and the built-ins that its own top level calls, directly
@@ -32,7 +37,7 @@ pub fn by_reading(project: &Project, file: &Arc<File>) -> Option<Choice> {
     let by_names = calls.iter().filter(|(call, _)| is_telling(call));
     let by_names =
         by_names.filter_map(|(call, name)| for_name(project, call, Location { file: file.id, span: name.span }));
-    by_syntax(project, &graph.files).into_iter().chain(by_names).reduce(|all, next| all.and(&next))
+    by_syntax(project, std::slice::from_ref(file)).into_iter().chain(by_names).reduce(|all, next| all.and(&next))
 }
 
 /// The call that a statement's definition answers. A variable may hold a function.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::{Choice, by_syntax, for_name, version_with, with_features};
+use super::{Choice, for_name, version_with, with_features};
 use crate::diagnostic::display_path;
 use crate::eval::{self, FailureKind, Missing, Outcome};
 use crate::project::{File, Project};
@@ -27,7 +27,7 @@ fn for_missing_names(project: &Project, outcome: &Outcome) -> Option<Choice> {
 
 /// Whether a run under 2021.01 failed, or met a name that only a snapshot has.
 pub fn is_doubtful(outcome: &Outcome) -> bool {
-    outcome.failure.as_ref().is_some_and(|failure| failure.kind != FailureKind::Limit)
+    has_failed(outcome)
         || outcome
             .messages
             .iter()
@@ -92,16 +92,41 @@ pub fn after_run(
     (first, None)
 }
 
-/// One version for a tree: what its syntax needs, and what the runs of the `doubtful` models among its `files` do.
+/// One version for a tree: a snapshot with all the features that the `doubtful` models among its `files` need.
+///
+/// That is chosen only if it mends more files than it breaks. A tree that is written for 2021.01 may well hold a file
+/// with a slip that a snapshot happens to accept.
 pub fn for_tree(
     project: &Project,
     files: &[Arc<File>],
     doubtful: &[Arc<File>],
     options: &eval::Options,
 ) -> Option<Choice> {
-    let by_syntax = by_syntax(project, files);
-    let version = by_syntax.as_ref().map_or(options.version, |choice| choice.version);
-    let options = eval::Options { version, ..options.clone() };
-    let by_runs = workers::map(doubtful, |root| run(project, root, &options).1);
-    by_syntax.into_iter().chain(by_runs.into_iter().flatten()).reduce(|all, next| all.and(&next))
+    let choices: Vec<Choice> =
+        workers::map(doubtful, |root| run(project, root, options).1).into_iter().flatten().collect();
+    let mended = choices.len();
+    let choice = choices.into_iter().reduce(|all, next| all.and(&next))?;
+    if 2 * mended > files.len() {
+        return Some(choice);
+    }
+    let faults_under =
+        |version, root: &Arc<File>| faults(&eval::run(project, root, &eval::Options { version, ..options.clone() }));
+    let is_broken = workers::map(files, |root| {
+        let new = faults_under(choice.version, root);
+        new > (false, 0) && new > faults_under(options.version, root)
+    });
+    (is_broken.into_iter().filter(|&is_broken| is_broken).count() < mended).then_some(choice)
+}
+
+/// Whether a run failed, and how many modules and functions it did not find. Less is better.
+fn faults(outcome: &Outcome) -> (bool, usize) {
+    let missing = outcome.messages.iter().filter_map(|message| message.missing.as_ref());
+    let callees: FxHashSet<_> =
+        missing.filter(|name| matches!(name, Missing::Function(_) | Missing::Module(_))).collect();
+    (has_failed(outcome), callees.len())
+}
+
+/// A run that a limit stopped has not failed: nothing is known of it.
+fn has_failed(outcome: &Outcome) -> bool {
+    outcome.failure.as_ref().is_some_and(|failure| failure.kind != FailureKind::Limit)
 }
