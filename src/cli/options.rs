@@ -75,7 +75,10 @@ fn parse_limit(text: &str) -> Result<Setting, String> {
 
 impl LimitArgs {
     pub fn limits(&self) -> Limits {
-        let mut limits = Limits::default();
+        self.applied_to(Limits::default())
+    }
+
+    pub fn applied_to(&self, mut limits: Limits) -> Limits {
         for Setting(set, value) in &self.settings {
             set(&mut limits, *value);
         }

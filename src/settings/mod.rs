@@ -73,6 +73,11 @@ impl Settings {
         Self::read(nearest_file(path), flags)
     }
 
+    /// What the flags alone say.
+    pub fn without_file(flags: &Flags) -> Result<Self, Diagnostic> {
+        Self::read(None, flags)
+    }
+
     fn read(path: Option<PathBuf>, flags: &Flags) -> Result<Self, Diagnostic> {
         let file = path.as_deref().map(SettingsFile::read).transpose()?.unwrap_or_default();
         let missing = file.libraries.iter().filter(|folder| !folder.value.is_dir());
