@@ -7,7 +7,7 @@ use super::Random;
 use crate::source::Location;
 use crate::syntax::ast::Name;
 use crate::value::{Eval, Stop, Value};
-use crate::version::Version;
+use crate::version::{Behaviour, Version};
 
 /// Messages are placed at the call or operator that is running.
 pub trait Host {
@@ -23,6 +23,10 @@ pub trait Host {
     fn facet_error(&mut self) -> Value;
     /// The OpenSCAD that the file of the running call is written for.
     fn version(&self) -> Version;
+    /// Whether that version has `behaviour`, asked at a point where the answer changes the result.
+    fn follows(&mut self, behaviour: Behaviour) -> bool {
+        self.version().has(behaviour)
+    }
     /// The running call or operator.
     fn location(&self) -> Location;
     /// The font files that `use` has loaded.

@@ -13,12 +13,12 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 pub use convert::is_array;
-pub use functions::Random;
+pub use functions::{Random, note_object_use, object_keys};
 pub use host::Host;
 pub use printing::{brief, print_whole, type_name};
 
 use crate::value::{Eval, Operation, Value};
-use crate::version::Version;
+use crate::version::{Requirement, Version};
 
 /// Whose rules an operator or built-in function follows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,8 +35,12 @@ pub type Call = fn(&mut dyn Host, &mut [Value]) -> Eval<Value>;
 pub struct BuiltinFunction {
     pub name: &'static str,
     /// Empty for most: OpenSCAD takes their arguments in order and ignores the names. Otherwise
-    /// the function gets one value for each of these, which only a name can give.
+    /// the function gets one value for each of these.
     pub params: &'static [&'static str],
+    /// How many of `params` can be given by position.
+    pub positional: usize,
+    /// The function gets two values for each argument, in the order written: its name or `undef`, and its value.
+    pub takes_names: bool,
     pub call: Call,
     /// Where the dialect gives more than OpenSCAD did.
     pub extension: Option<Extension>,
@@ -44,6 +48,10 @@ pub struct BuiltinFunction {
     pub dialect_only: bool,
     /// A call with one argument returns a function, and `call` gets the arguments of both calls.
     pub curried: bool,
+    /// The dialect gained it after its first release. So that stored programs keep their meaning, `is_undef` of the
+    /// bare name stays true, and any definition of the name wins, wherever it is.
+    pub is_addition: bool,
+    pub needs: Option<Requirement>,
 }
 
 #[derive(Debug)]
@@ -57,7 +65,10 @@ pub struct Extension {
 /// `linear_extrude(5, center = true)` sets the height and `linear_extrude(center = true, 5)` does not.
 pub const LEADING_ARGUMENT: &str = "leading argument";
 
-#[derive(Debug)]
+/// Makes a node of a value for each parameter.
+pub type Build = dyn Fn(&mut dyn Host, &[Value]) -> Eval<Operation> + Send + Sync;
+
+/// A built-in shape as one version has it.
 pub struct BuiltinShape {
     pub name: &'static str,
     /// `build` gets one value for each, `undef` where none was given.
@@ -65,37 +76,86 @@ pub struct BuiltinShape {
     /// How many of `params` can be given by position.
     pub positional: usize,
     pub takes_children: bool,
-    pub build: fn(&mut dyn Host, &[Value]) -> Eval<Operation>,
+    pub build: &'static Build,
 }
 
-/// Every built-in function of either language.
-pub fn functions() -> impl Iterator<Item = &'static BuiltinFunction> {
-    functions::TABLES.iter().copied().flatten()
+impl std::fmt::Debug for BuiltinShape {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}({})", self.name, self.params.join(", "))
+    }
 }
 
-/// Every built-in shape. OpenSCAD's control modules, such as `for` and `children`, are not among them.
-pub fn shapes() -> impl Iterator<Item = &'static BuiltinShape> {
-    shapes::TABLES.iter().copied().flatten()
+/// A name has several entries where versions differ in more than which parameters they have.
+static FUNCTIONS: LazyLock<FxHashMap<&str, Vec<&BuiltinFunction>>> =
+    LazyLock::new(|| by_name(functions::TABLES.iter().copied().flatten().map(|function| (function.name, function))));
+
+static SHAPES: LazyLock<FxHashMap<&str, Vec<shapes::Variants>>> = LazyLock::new(|| {
+    by_name(shapes::TABLES.iter().copied().flatten().map(|shape| (shape.name, shapes::Variants::of(shape))))
+});
+
+fn by_name<T>(entries: impl Iterator<Item = (&'static str, T)>) -> FxHashMap<&'static str, Vec<T>> {
+    let mut table: FxHashMap<&str, Vec<T>> = FxHashMap::default();
+    entries.for_each(|(name, entry)| table.entry(name).or_default().push(entry));
+    table
 }
 
-pub fn function(name: &str) -> Option<&'static BuiltinFunction> {
-    static BY_NAME: LazyLock<FxHashMap<&str, &BuiltinFunction>> =
-        LazyLock::new(|| functions().map(|function| (function.name, function)).collect());
-    BY_NAME.get(name).copied()
+/// Every built-in function of either language that a file written for `version` has.
+pub fn functions_in(version: Version) -> impl Iterator<Item = &'static BuiltinFunction> {
+    functions::TABLES.iter().copied().flatten().filter(move |function| function.exists_in(version))
+}
+
+/// Every built-in shape that `version` has. OpenSCAD's control modules, such as `for` and `children`, are not among them.
+pub fn shapes_in(version: Version) -> impl Iterator<Item = &'static BuiltinShape> {
+    let definitions = shapes::TABLES.iter().copied().flatten();
+    definitions
+        .filter(move |definition| definition.needs.is_none_or(|needs| version.meets(needs)))
+        .filter_map(move |definition| shape_in(definition.name, version))
 }
 
 /// The built-in function of this name that a file written for `version` has.
-pub fn function_in(name: &str, _version: Version) -> Option<&'static BuiltinFunction> {
-    function(name)
+pub fn function_in(name: &str, version: Version) -> Option<&'static BuiltinFunction> {
+    FUNCTIONS.get(name)?.iter().copied().find(|function| function.exists_in(version))
 }
 
 /// The built-in shape of this name that a file written for `version` has, with that version's parameters.
-pub fn shape_in(name: &str, _version: Version) -> Option<&'static BuiltinShape> {
-    shape(name)
+pub fn shape_in(name: &str, version: Version) -> Option<&'static BuiltinShape> {
+    SHAPES.get(name)?.iter().find_map(|variants| variants.get(version))
 }
 
+/// What a version must have for this function to exist. `None` if all versions have it, or none.
+pub fn function_needs(name: &str) -> Option<Requirement> {
+    let entries = FUNCTIONS.get(name)?;
+    entries[0].needs.filter(|_| entries.len() == 1)
+}
+
+/// What a version must have for this shape to exist. `None` if all versions have it, or none.
+pub fn shape_needs(name: &str) -> Option<Requirement> {
+    let entries = SHAPES.get(name)?;
+    entries[0].definition.needs.filter(|_| entries.len() == 1)
+}
+
+/// The functions of 2021.01 and of the dialect's first release.
+pub fn functions() -> impl Iterator<Item = &'static BuiltinFunction> {
+    functions_in(Version::STABLE).filter(|function| !function.is_addition)
+}
+
+/// The shapes of 2021.01.
+pub fn shapes() -> impl Iterator<Item = &'static BuiltinShape> {
+    shapes_in(Version::STABLE)
+}
+
+/// One of [`functions()`].
+pub fn function(name: &str) -> Option<&'static BuiltinFunction> {
+    function_in(name, Version::STABLE).filter(|function| !function.is_addition)
+}
+
+/// One of [`shapes()`].
 pub fn shape(name: &str) -> Option<&'static BuiltinShape> {
-    static BY_NAME: LazyLock<FxHashMap<&str, &BuiltinShape>> =
-        LazyLock::new(|| shapes().map(|shape| (shape.name, shape)).collect());
-    BY_NAME.get(name).copied()
+    shape_in(name, Version::STABLE)
+}
+
+impl BuiltinFunction {
+    fn exists_in(&self, version: Version) -> bool {
+        self.needs.is_none_or(|needs| version.meets(needs))
+    }
 }

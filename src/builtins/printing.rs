@@ -8,7 +8,13 @@ const LONGEST_IN_MESSAGE: usize = 2000;
 
 /// Appends all of a value as `echo` prints it, or fails on the limit for the size of a string.
 pub fn print_whole(host: &mut dyn Host, out: &mut String, value: &Value) -> Eval<()> {
-    Printer::new(out, Style::Echo, &mut |length| host.allow(length).is_ok()).value(value).map_err(|_| Stop)
+    let mut has_room = |length| host.allow(length).is_ok();
+    let mut printer = Printer::new(out, Style::Echo, &mut has_room);
+    printer.value(value).map_err(|_| Stop)?;
+    for made_at in printer.objects_made_at {
+        host.object_is_no_record(made_at, "it is printed, and a record prints in another form");
+    }
+    Ok(())
 }
 
 /// A value as `echo` prints it, cut to a size that suits a message.
@@ -40,6 +46,7 @@ pub fn type_name(value: &Value) -> &'static str {
         View::List(_) | View::Steps(_) => "vector",
         View::Range(_) => "range",
         View::Symbol(_) => "symbol",
+        View::Record(record) if record.object.is_some() => "object",
         View::Record(_) => "record",
         View::Function(_) => "function",
         View::Shape(_) => "shape",

@@ -12,6 +12,7 @@ use std::process::{Child, Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 use std::{fs, thread};
 
+pub use find::program as find_program;
 pub use reference::Reference;
 
 use crate::diagnostic::{Diagnostic, display_path};

@@ -50,10 +50,11 @@ impl Reference {
     pub fn from_translation(outcome: &Outcome, model: &Path, original: &Path) -> Self {
         let mut folders = model.ancestors().zip(original.ancestors()).skip(1);
         let moved = folders.find(|(a, b)| a.file_name() != b.file_name());
-        Self::with_files(outcome, shape::Files { base: original.parent(), moved, modified: None })
+        Self::with_files(outcome, shape::Files { base: original.parent(), moved, ..shape::Files::default() })
     }
 
     fn with_files(outcome: &Outcome, files: shape::Files) -> Self {
+        let files = shape::Files { version: outcome.version, ..files };
         let log: String = outcome.echoes().map(|echo| format!("ECHO: {}\n", echo.text)).collect();
         Self {
             failure: outcome.failure.as_ref().map(|failure| failure.diagnostic.title.clone()),

@@ -1,8 +1,10 @@
 //! One node without its children: `cube(size = [1, 1, 1], center = false)`.
 
 use super::values::{Printer, Style, TooLong, push_quoted};
-use crate::number;
-use crate::value::{Matrix, Modifiers, Operation, Value};
+use crate::value::operation::Argument;
+use crate::value::{Modifiers, Operation, Value};
+use crate::version::{Behaviour, Version};
+use crate::{number, stack};
 
 /// The most text for one node. A polyhedron of ten million points fits.
 const LONGEST_HEAD: usize = 512 << 20;
@@ -10,26 +12,19 @@ const LONGEST_HEAD: usize = 512 << 20;
 /// Turns the absolute path of a data file into the one to write.
 pub(super) type Spelling<'a> = &'a dyn Fn(&str) -> String;
 
-/// Appends a node as OpenSCAD's CSG text has it, with absolute paths and no timestamp.
-pub fn push_csg_head(out: &mut String, operation: &Operation) -> Result<(), TooLong> {
-    push_head(out, operation, Style::Echo, &|path| path.to_owned())
-}
-
-/// A node as OpenSCAD source, at full precision.
-pub fn exact_head(operation: &Operation) -> String {
-    let mut out = String::new();
-    if push_head(&mut out, operation, Style::Exact, &|path| path.to_owned()).is_err() {
-        out.push('…');
-    }
-    out
-}
-
-pub(super) fn push_head(out: &mut String, operation: &Operation, style: Style, spell: Spelling) -> Result<(), TooLong> {
+/// Appends a node as `version` writes it: in CSG text without a timestamp, or as source.
+pub(super) fn push_head(
+    out: &mut String,
+    operation: &Operation,
+    style: Style,
+    version: Version,
+    spell: Spelling,
+) -> Result<(), TooLong> {
     let mut has_room = |length| length <= LONGEST_HEAD;
     let mut printer = Printer::new(out, style, &mut has_room);
     match style {
-        Style::Echo => printer.csg_head(operation, spell),
-        Style::Exact => printer.source_head(operation, spell),
+        Style::Echo => printer.csg_head(operation, version, spell),
+        Style::Exact => printer.source_head(operation, version, spell),
     }
 }
 
@@ -43,48 +38,57 @@ pub(super) fn push_modifiers(out: &mut String, modifiers: Modifiers) {
 }
 
 impl Printer<'_> {
-    pub(super) fn csg_head(&mut self, operation: &Operation, spell: Spelling) -> Result<(), TooLong> {
+    pub(super) fn csg_head(&mut self, operation: &Operation, version: Version, spell: Spelling) -> Result<(), TooLong> {
         // CSG text does not say that `import_stl` and its like fix the format.
-        let name = if operation.name().starts_with("import_") { "import" } else { operation.name() };
-        self.call(name, operation, |this, parameter, value| {
+        let name = if matches!(operation, Operation::Import(_)) { "import" } else { operation.name() };
+        let echoes_points = !version.has(Behaviour::RewrittenCsgText);
+        let arguments = with_matrix(operation, operation.listed(version));
+        self.call(name, &arguments, |this, parameter, value| {
             match (parameter, value.as_str(), value.as_number()) {
-                ("points" | "paths" | "faces", ..) => this.value(value)?,
+                ("points" | "paths" | "faces" | "", ..) if echoes_points && name != "color" => this.value(value)?,
                 ("file", Some(path), _) => push_quoted(this.out, &spell(path)),
-                ("layer", Some(layer), _) => push_quoted(this.out, layer),
+                ("layer" | "id", Some(text), _) => push_quoted(this.out, text),
                 ("convexity", _, Some(whole)) if matches!(name, "minkowski" | "resize") => {
                     // These two print it unsigned.
                     number::push_exact(this.out, f64::from((whole as i32).cast_unsigned()));
                 }
-                ("convexity" | "slices", _, Some(whole)) => number::push_exact(this.out, whole),
-                (_, _, Some(number)) => number::push_stream(this.out, number),
-                _ => match value.as_list() {
-                    Some(items) => this.stream_vector(items, if name == "resize" { "," } else { ", " }),
-                    None => this.value(value)?,
-                },
+                ("convexity" | "slices" | "segments", _, Some(whole)) => number::push_exact(this.out, whole),
+                ("paths" | "faces", ..) => this.nested(value, "[", ", ", number::push_exact)?,
+                ("v", ..) => this.nested(value, "[ ", ", ", number::push_stream)?,
+                ("auto", ..) => {
+                    let flags = value.as_list().unwrap_or_default().iter().map(|flag| f64::from(flag.is_true()));
+                    this.nested(&flags.collect(), "[", ",", number::push_stream)?;
+                }
+                _ => this.nested(value, "[", if name == "resize" { "," } else { ", " }, number::push_stream)?,
             }
             Ok(())
         })
     }
 
-    fn stream_vector(&mut self, items: &[Value], separator: &str) {
-        self.out.push('[');
-        for (index, item) in items.iter().enumerate() {
-            self.out.push_str(if index > 0 { separator } else { "" });
-            number::push_stream(self.out, item.as_number().unwrap_or(f64::from(item.is_true())));
+    /// A value whose numbers are written by `push`.
+    fn nested(&mut self, value: &Value, open: &str, comma: &str, push: fn(&mut String, f64)) -> Result<(), TooLong> {
+        self.check_room()?;
+        match (value.as_number(), value.as_list()) {
+            (Some(number), _) => push(self.out, number),
+            (_, Some(items)) => {
+                self.out.push_str(open);
+                for (index, item) in items.iter().enumerate() {
+                    self.out.push_str(if index > 0 { comma } else { "" });
+                    stack::descend(|| self.nested(item, open, comma, push))?;
+                }
+                self.out.push(']');
+            }
+            _ => self.value(value)?,
         }
-        self.out.push(']');
+        Ok(())
     }
 
-    fn source_head(&mut self, operation: &Operation, spell: Spelling) -> Result<(), TooLong> {
-        self.call(operation.name(), operation, |this, parameter, value| {
-            match (parameter, value.as_str(), value.as_list()) {
-                ("file", Some(path), _) => push_quoted(this.out, &spell(path)),
-                // A colour that was never given is -1, which OpenSCAD warns about when it is written out.
-                ("", _, Some([channels @ .., alpha])) if channels.iter().all(|c| c.as_number() == Some(-1.0)) => {
-                    this.out.push_str("alpha = ");
-                    this.value(alpha)?;
-                }
-                _ => this.value(value)?,
+    fn source_head(&mut self, operation: &Operation, version: Version, spell: Spelling) -> Result<(), TooLong> {
+        let arguments = with_matrix(operation, source_arguments(operation, version));
+        self.call(operation.name(), &arguments, |this, parameter, value| {
+            match value.as_str().filter(|_| parameter == "file") {
+                Some(path) => push_quoted(this.out, &spell(path)),
+                None => this.value(value)?,
             }
             Ok(())
         })
@@ -93,30 +97,47 @@ impl Printer<'_> {
     fn call(
         &mut self,
         name: &str,
-        operation: &Operation,
-        mut argument: impl FnMut(&mut Self, &str, &Value) -> Result<(), TooLong>,
+        arguments: &[Argument],
+        mut print: impl FnMut(&mut Self, &str, &Value) -> Result<(), TooLong>,
     ) -> Result<(), TooLong> {
         self.out.extend([name, "("]);
-        match operation {
-            Operation::Group => {}
-            Operation::Transform(matrix) => self.matrix(matrix)?,
-            Operation::Named(_, arguments) => {
-                for (index, (parameter, value)) in arguments.iter().enumerate() {
-                    if index > 0 {
-                        self.out.push_str(", ");
-                    }
-                    if !parameter.is_empty() {
-                        self.out.extend([parameter, " = "]);
-                    }
-                    argument(self, parameter, value)?;
-                }
+        for (index, (parameter, value)) in arguments.iter().enumerate() {
+            self.out.push_str(if index > 0 { ", " } else { "" });
+            if !parameter.is_empty() {
+                self.out.extend([parameter, " = "]);
             }
+            print(self, parameter, value)?;
         }
         self.out.push(')');
         Ok(())
     }
+}
 
-    fn matrix(&mut self, matrix: &Matrix) -> Result<(), TooLong> {
-        self.list(matrix, |this, row| this.list(row, |this, &entry| this.value(&entry.into())))
+fn with_matrix(operation: &Operation, mut arguments: Vec<Argument>) -> Vec<Argument> {
+    if let Operation::Transform(matrix) = operation {
+        arguments.push(("", matrix.iter().map(|&row| Value::from_iter(row)).collect()));
     }
+    arguments
+}
+
+/// The arguments of CSG text, except where reading those again would warn, round, or mean more in another version.
+fn source_arguments(operation: &Operation, version: Version) -> Vec<Argument> {
+    let mut arguments = operation.listed(version);
+    let mut leave_out = |names: &[&str]| arguments.retain(|(name, _)| !names.contains(name));
+    match operation {
+        Operation::Color { rgb: None, alpha } => {
+            return alpha.map(|alpha| ("alpha", f64::from(alpha).into())).into_iter().collect();
+        }
+        Operation::Import(import) if import.drawing.layer.is_none() => leave_out(&["layer"]),
+        // Without an angle, a full turn starts on -X in every version.
+        Operation::RotateExtrude(sweep) if sweep.angle == 360.0 && !version.has(Behaviour::RotateExtrudeStart) => {
+            leave_out(&["angle"]);
+        }
+        Operation::LinearExtrude(extrusion) if extrusion.is_slanted() => {
+            leave_out(&["height", "v"]);
+            arguments.insert(0, ("v", Value::from_iter(extrusion.vector)));
+        }
+        _ => {}
+    }
+    arguments
 }

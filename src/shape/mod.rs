@@ -1,9 +1,10 @@
 //! CSG trees as text, and the values in them.
 
 mod head;
+mod port;
 mod tree;
 mod values;
 
-pub use head::{exact_head, push_csg_head};
+pub use port::{Shortfall, is_portable, shortfalls};
 pub use tree::{Files, count, csg_text, csg_text_with, write_csg, write_flat};
 pub use values::{Printer, Style, TooLong, push_quoted};

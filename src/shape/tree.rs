@@ -7,18 +7,22 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::head::{push_head, push_modifiers};
+use super::port::port;
 use super::values::Style;
 use crate::stack;
 use crate::value::{Node, Operation};
+use crate::version::Version;
 
 const CHUNK: usize = 64 << 10;
 
 /// Deeper nodes are indented no further, which keeps the text linear in the size of the tree.
 const DEEPEST_INDENT: usize = 1000;
 
-/// How the data files that a tree imports are written.
+/// For which OpenSCAD a tree is written, and how the data files that it imports are.
 #[derive(Clone, Copy, Default)]
 pub struct Files<'a> {
+    /// The OpenSCAD whose CSG text this is, or which is to read a flat file.
+    pub version: Version,
     /// Paths are relative to this absolute folder, where they can be. Without it they are absolute.
     pub base: Option<&'a Path>,
     /// Paths inside the first folder are taken to be in the second, of which it is a copy.
@@ -43,12 +47,12 @@ pub fn write_csg(out: &mut dyn Write, shapes: &[Rc<Node>], files: Files) -> io::
     Writer { out, text: String::new(), style: Style::Echo, files }.finish(shapes, "\n")
 }
 
-/// Writes OpenSCAD source that makes exactly this tree.
+/// Writes source from which that OpenSCAD makes this tree's solid, apart from its [`shortfalls`](super::shortfalls).
 pub fn write_flat(out: &mut dyn Write, shapes: &[Rc<Node>], files: Files) -> io::Result<()> {
     Writer { out, text: String::new(), style: Style::Exact, files }.finish(shapes, "")
 }
 
-/// The CSG text of a tree, with paths relative to `base` and no timestamps, so that it can be recorded.
+/// 2021.01's CSG text of a tree, with paths relative to `base` and no timestamps, so that it can be recorded.
 pub fn csg_text(shapes: &[Rc<Node>], base: Option<&Path>) -> String {
     csg_text_with(shapes, Files { base, ..Files::default() })
 }
@@ -98,6 +102,8 @@ impl Writer<'_> {
 
     fn nodes(&mut self, shapes: &[Rc<Node>], depth: usize) -> io::Result<()> {
         for node in shapes {
+            let ported = (self.style == Style::Exact).then(|| port(node, self.files.version).replacement).flatten();
+            let node = ported.as_ref().unwrap_or(node);
             self.open(node, depth)?;
             if node.children.is_empty() {
                 self.text.push_str(";\n");
@@ -123,7 +129,7 @@ impl Writer<'_> {
             self.indent(depth);
             push_modifiers(&mut self.text, node.modifiers);
         }
-        push_head(&mut self.text, &node.operation, self.style, &|path| self.files.spell(path))
+        push_head(&mut self.text, &node.operation, self.style, self.files.version, &|path| self.files.spell(path))
             .map_err(|_| io::Error::other(format!("the arguments of {}() are too long", node.operation.name())))?;
         if self.style == Style::Echo {
             self.add_timestamp(&node.operation);
@@ -134,9 +140,9 @@ impl Writer<'_> {
     /// A node that reads a file says when it changed: an extrusion before its height or angle, others last.
     fn add_timestamp(&mut self, operation: &Operation) {
         let Some(path) = operation.file() else { return };
-        let before = match operation.name() {
-            "linear_extrude" => ", height = ",
-            "rotate_extrude" => ", angle = ",
+        let before = match operation {
+            Operation::LinearExtrude(_) => ", height = ",
+            Operation::RotateExtrude(_) => ", angle = ",
             _ => ")",
         };
         let seconds = self.files.modified.map_or(0, |modified| modified(Path::new(path)));

@@ -3,7 +3,9 @@
 use std::rc::Rc;
 
 use super::head;
-use crate::value::{Function, Node, Record, Value, View};
+use crate::source::Location;
+use crate::value::{Function, Node, ObjectKeys, Record, Value, View};
+use crate::version::Version;
 use crate::{number, stack};
 
 /// How much text a printer writes before it first asks for room.
@@ -26,12 +28,14 @@ pub struct Printer<'a> {
     style: Style,
     has_room: &'a mut dyn FnMut(usize) -> bool,
     next_check: usize,
+    /// The calls that made the objects that were printed. A record prints otherwise.
+    pub objects_made_at: Vec<Location>,
 }
 
 impl<'a> Printer<'a> {
     /// `has_room` is asked now and then whether the text may be as long as it has become.
     pub fn new(out: &'a mut String, style: Style, has_room: &'a mut dyn FnMut(usize) -> bool) -> Self {
-        Self { out, style, has_room, next_check: FIRST_CHECK }
+        Self { out, style, has_room, next_check: FIRST_CHECK, objects_made_at: Vec::new() }
     }
 
     pub fn value(&mut self, value: &Value) -> Result<(), TooLong> {
@@ -62,7 +66,7 @@ impl<'a> Printer<'a> {
     }
 
     #[inline]
-    fn check_room(&mut self) -> Result<(), TooLong> {
+    pub(super) fn check_room(&mut self) -> Result<(), TooLong> {
         if self.out.len() > self.next_check {
             self.next_check = self.out.len() + self.out.len() / 8;
             if !(self.has_room)(self.out.len()) {
@@ -79,7 +83,7 @@ impl<'a> Printer<'a> {
         }
     }
 
-    pub(super) fn list<T>(
+    fn list<T>(
         &mut self,
         items: impl IntoIterator<Item = T>,
         mut print: impl FnMut(&mut Self, T) -> Result<(), TooLong>,
@@ -95,7 +99,29 @@ impl<'a> Printer<'a> {
         Ok(())
     }
 
+    fn object(&mut self, record: &Record, keys: &ObjectKeys) -> Result<(), TooLong> {
+        for call in &keys.made_at {
+            if !self.objects_made_at.contains(call) {
+                self.objects_made_at.push(*call);
+            }
+        }
+        self.out.push_str("{ ");
+        for (name, value) in record.in_order() {
+            self.out.extend([name.as_str(), " = "]);
+            match value.as_str().filter(|_| keys.escapes_strings) {
+                Some(text) => push_quoted(self.out, text),
+                None => self.value(value)?,
+            }
+            self.out.push_str("; ");
+        }
+        self.out.push('}');
+        Ok(())
+    }
+
     fn record(&mut self, record: &Record) -> Result<(), TooLong> {
+        if let Some(keys) = &record.object {
+            return self.object(record, keys);
+        }
         let fields = record.fields().iter().map(|(name, value)| (Some(name.as_str()), value));
         let shapes = record.items.as_deref().unwrap_or_default().iter().map(|item| (None, item));
         self.out.push('{');
@@ -126,10 +152,10 @@ impl<'a> Printer<'a> {
             Function::Builtin { name, given } => {
                 self.out.extend(["::", name.as_str(), if given.is_some() { "(…)" } else { "" }]);
             }
-            Function::WithSpecials { function, .. } => stack::descend(|| self.value(function))?,
-            Function::Shape(_) | Function::Partial { .. } | Function::Deferred { .. } => {
-                self.out.push_str("function(children) …")
-            }
+            _ => match function.wrapped() {
+                Some(inner) => stack::descend(|| self.value(inner))?,
+                None => self.out.push_str("function(children) …"),
+            },
         }
         Ok(())
     }
@@ -138,7 +164,7 @@ impl<'a> Printer<'a> {
         self.check_room()?;
         head::push_modifiers(self.out, node.modifiers);
         stack::descend(|| {
-            self.csg_head(&node.operation, &|path| path.to_owned())?;
+            self.csg_head(&node.operation, Version::STABLE, &|path| path.to_owned())?;
             if node.children.is_empty() {
                 return Ok(());
             }

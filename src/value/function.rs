@@ -34,6 +34,16 @@ pub enum Function {
     },
 }
 
+impl Function {
+    /// The function that this one adds bindings to.
+    pub fn wrapped(&self) -> Option<&Value> {
+        match self {
+            Self::WithSpecials { function, .. } => Some(function),
+            _ => None,
+        }
+    }
+}
+
 /// One binding of a `$` variable.
 #[derive(Clone, Debug)]
 pub struct Special {

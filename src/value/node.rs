@@ -2,12 +2,9 @@
 
 use std::rc::Rc;
 
-use super::Value;
+use super::{List, Operation, Value};
 use crate::source::Location;
 use crate::stack;
-
-/// A transformation, row by row.
-pub type Matrix = [[f64; 4]; 4];
 
 #[derive(Clone, Debug)]
 pub struct Node {
@@ -16,15 +13,8 @@ pub struct Node {
     pub modifiers: Modifiers,
     /// The call that made it.
     pub location: Location,
-}
-
-/// What a node is, with its arguments as OpenSCAD's CSG text lists them.
-#[derive(Clone, Debug)]
-pub enum Operation {
-    Group,
-    Transform(Box<Matrix>),
-    /// Any other node. An argument that is written without a name has an empty one.
-    Named(&'static str, Box<[(&'static str, Value)]>),
+    /// Whether this is a group that `lazy-union` replaces by its children when it is put into a parent.
+    pub dissolves: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -39,31 +29,32 @@ pub struct Modifiers {
 
 impl Node {
     pub fn new(operation: Operation, children: Vec<Rc<Node>>, location: Location) -> Self {
-        Self { operation, children, modifiers: Modifiers::default(), location }
+        Self { operation, children, modifiers: Modifiers::default(), location, dissolves: false }
+    }
+
+    /// The children of a group, as the items of a sequence. Each takes on the group's modifiers.
+    pub fn items(&self) -> Option<List> {
+        let Modifiers { highlight, background, root } = self.modifiers;
+        let item = |child: &Rc<Self>| {
+            let mut child = child.clone();
+            if highlight || background || root {
+                let own = &mut Rc::make_mut(&mut child).modifiers;
+                *own = Modifiers {
+                    highlight: own.highlight || highlight,
+                    background: own.background || background,
+                    root: own.root || root,
+                };
+            }
+            child
+        };
+        matches!(self.operation, Operation::Group).then(|| self.children.iter().map(item).collect())
     }
 }
 
-impl Operation {
-    /// The data file that it reads. An extrusion that has one ignores its children.
-    pub fn file(&self) -> Option<&str> {
-        let Self::Named(_, arguments) = self else { return None };
-        arguments.first().filter(|(name, _)| *name == "file")?.1.as_str()
-    }
-
-    /// Everything that decides what it makes, by the names of OpenSCAD's CSG text. A matrix is not among them.
-    pub fn arguments(&self) -> Vec<(&'static str, Value)> {
-        match self {
-            Self::Group | Self::Transform(_) => Vec::new(),
-            Self::Named(_, arguments) => arguments.to_vec(),
-        }
-    }
-
-    pub fn name(&self) -> &'static str {
-        match self {
-            Self::Group => "group",
-            Self::Transform(_) => "multmatrix",
-            Self::Named(name, _) => name,
-        }
+impl Value {
+    /// The children of a group, as a list.
+    pub fn group_items(&self) -> Option<Value> {
+        Some(self.as_shape()?.items()?.into())
     }
 }
 

@@ -1,6 +1,7 @@
-//! Records, and the objects that blocks evaluate to.
+//! Records, the objects that blocks evaluate to, and OpenSCAD's objects.
 
 use super::{List, Value};
+use crate::source::Location;
 use crate::syntax::ast::Name;
 
 #[derive(Clone, Debug, Default)]
@@ -11,12 +12,30 @@ pub struct Record {
     pub items: Option<List>,
     /// For a block: the function that evaluates it again with some definitions replaced.
     pub recipe: Option<Value>,
+    /// What makes it one of OpenSCAD's objects, in which a missing key is `undef`.
+    pub object: Option<Box<ObjectKeys>>,
+}
+
+/// What one of OpenSCAD's objects has that a record has not.
+#[derive(Clone, Debug, Default)]
+pub struct ObjectKeys {
+    /// The names of the fields, in the order in which they were added.
+    pub order: Vec<Name>,
+    /// The calls that made the objects whose keys it took over, and last the one that made it.
+    pub made_at: Vec<Location>,
+    /// Whether it prints its strings with escapes.
+    pub escapes_strings: bool,
 }
 
 impl Record {
     /// In the order of their names.
     pub fn fields(&self) -> &[(Name, Value)] {
         &self.fields
+    }
+
+    /// For one of OpenSCAD's objects, the call that made it.
+    pub fn made_at(&self) -> Option<Location> {
+        self.object.as_ref()?.made_at.last().copied()
     }
 
     fn position(&self, name: &str) -> Result<usize, usize> {
@@ -35,8 +54,19 @@ impl Record {
     pub fn set(&mut self, name: Name, value: Value) {
         match self.position(&name) {
             Ok(at) => self.fields[at].1 = value,
-            Err(at) => self.fields.insert(at, (name, value)),
+            Err(at) => {
+                self.fields.insert(at, (name, value));
+                self.object.iter_mut().for_each(|keys| keys.order.push(name));
+            }
         }
+    }
+
+    /// The fields as they are printed: an object's in the order of its keys, a record's by name.
+    pub fn in_order(&self) -> impl Iterator<Item = (Name, &Value)> {
+        self.fields.iter().enumerate().map(|(at, (name, value))| match &self.object {
+            Some(keys) => (keys.order[at], self.get(&keys.order[at]).unwrap_or(value)),
+            None => (*name, value),
+        })
     }
 }
 
@@ -47,6 +77,6 @@ impl FromIterator<(Name, Value)> for Record {
         fields.reverse();
         fields.sort_by_key(|(name, _)| name.as_str());
         fields.dedup_by_key(|(name, _)| *name);
-        Self { fields, items: None, recipe: None }
+        Self { fields, ..Self::default() }
     }
 }

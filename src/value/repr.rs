@@ -257,6 +257,11 @@ impl Value {
     }
 
     #[inline]
+    pub fn as_shape(&self) -> Option<&Rc<Node>> {
+        if let Some(Object::Shape(node)) = self.object() { Some(node) } else { None }
+    }
+
+    #[inline]
     pub fn as_variable(&self) -> Option<&Variable> {
         if let Some(Object::Variable(variable)) = self.object() { Some(variable) } else { None }
     }
@@ -298,6 +303,7 @@ impl Value {
             View::Number(number) => number != 0.0,
             View::Text(text) => !text.as_str().is_empty(),
             View::List(items) => !items.is_empty(),
+            View::Record(record) => record.object.is_none() || !record.fields().is_empty(),
             _ => true,
         }
     }

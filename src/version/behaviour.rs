@@ -61,6 +61,8 @@ behaviours! {
         "reads the first argument of `children` as the index, whatever its name";
     TailCallReusesFrame, "tail-call-reuses-frame", ONLY_2021,
         "runs a function's tail call of its own name in the variables of the call in progress";
+    OperandsRightToLeft, "operands-right-to-left", ONLY_2021,
+        "evaluates an operator's right operand, and an index, before the left";
 
     // Special variables.
     UsedFileSetsSpecials, "used-file-sets-specials", ONLY_2021,
@@ -91,27 +93,54 @@ behaviours! {
         "warns of a range with a bound that is no number";
 
     // Syntax.
-    RepeatedCommas, "repeated-commas", ONLY_2021, "accepts repeated commas";
-    TrailingCommas, "trailing-commas", ALL_SNAPSHOTS, "accepts a comma after the last argument";
+    RepeatedCommas, "repeated-commas", until(2021, 8, 24), "accepts repeated commas";
+    TrailingCommas, "trailing-commas", since(2021, 8, 24), "accepts a comma after the last argument";
     BitwiseOperators, "bitwise-operators", since(2025, 3, 14), "has bitwise operators and hexadecimal numbers";
     Swizzles, "swizzles", (Date::new(2021, 12, 23), Date::new(2025, 10, 25)),
         "reads `.xy`, `.w` and `.rgb` of a list without `--enable vector-swizzle`";
 
+    // Parameter sets.
+    ValidatedParameterSets, "validated-parameter-sets", ALL_SNAPSHOTS,
+        "applies a parameter set only to what the Customizer shows, within each slider and menu";
+
     // Built-in functions.
     ExtremesOrderAnything, "extremes-order-anything", ONLY_2021,
         "lets `min` and `max` of a list compare items that are not numbers";
-    RewrittenFunctions, "rewritten-functions", ALL_SNAPSHOTS,
-        "checks the types of a built-in function's arguments, and takes the file of `dxf_dim` by position";
+    RewrittenFunctions, "rewritten-functions", ALL_SNAPSHOTS, "has the rewritten built-in functions";
+    WarnsOfArgumentTypes, "warns-of-argument-types", ALL_SNAPSHOTS,
+        "warns of more arguments of built-ins that have the wrong type or number";
+    SearchesPrintedKeys, "searches-printed-keys", until(2023, 6, 13),
+        "lets `search` look for a character in keys that are not strings, and warns if it finds none";
+    DatedVersion, "dated-version", ALL_SNAPSHOTS, "gives its date as `version()`";
+    ObjectsEscapeStrings, "objects-escape-strings", until(2025, 8, 2), "prints an object's strings with escapes";
     ObjectLength, "object-length", since(2025, 8, 8), "gives `len` of an object";
     ObjectMethods, "object-methods", since(2025, 10, 16), "passes an object to the parameter `this` of its functions";
 
     // Built-in shapes.
-    RewrittenShapes, "rewritten-shapes", ALL_SNAPSHOTS,
-        "takes every parameter of a built-in shape by position, and checks points when it is called";
+    AllParametersByPosition, "all-parameters-by-position", ALL_SNAPSHOTS,
+        "takes every parameter of a built-in by position, so that a second argument of `circle` is its diameter";
+    RepairsPoints, "repairs-points", ALL_SNAPSHOTS,
+        "moves a bad point of `polygon` or `polyhedron` to the origin, and leaves out a bad index";
+    PolyhedronTriangles, "polyhedron-triangles", until(2026, 6, 6), "has the parameter `triangles` of `polyhedron`";
+    TwistSplitsEdges, "twist-splits-edges", since(2021, 6, 7),
+        "splits the edges of a twisted or unevenly scaled `linear_extrude`, and has its parameter `segments`";
+    SweepRoundsFacetsUp, "sweep-rounds-facets-up", since(2023, 4, 10),
+        "rounds up the number of facets of a partial `rotate_extrude`";
+    FacetCountRoundsUp, "facet-count-rounds-up", since(2025, 11, 17), "rounds a fractional `$fn` up";
+    ClampsAllFacets, "clamps-all-facets", since(2025, 11, 17),
+        "keeps `$fn` from being negative, and `$fa` and `$fs` from being under 0.01, in every shape";
+    NarrowText, "narrow-text", until(2021, 8, 17), "sets the letters of `text` 2.3% closer together than their font does";
+    TextEm, "text-em", since(2026, 3, 14), "has the parameter `em` of `text`";
+    SvgSelection, "svg-selection", since(2022, 10, 10), "imports only the `id` or `layer` of an SVG file that is named";
+    CentersAnyImport, "centers-any-import", since(2025, 3, 9), "takes `center` for an `import` of any format";
+    UnsetAlpha, "unset-alpha", since(2025, 6, 23), "writes the alpha of a colour that is not set as -1";
+    RewrittenCsgText, "rewritten-csg-text", ALL_SNAPSHOTS,
+        "leaves the defaults of `linear_extrude` out of CSG text, and writes every number there as C does";
     Fill, "fill", since(2022, 10, 1), "has `fill`";
     ExtrusionAlongVector, "extrusion-along-vector", since(2024, 4, 13), "has the parameter `v` of `linear_extrude`";
-    OldImportModules, "old-import-modules", until(2025, 1, 4),
-        "has `import_stl`, `dxf_linear_extrude` and their kin, and extrusions that read a file";
+    OldImportModules, "old-import-modules", until(2025, 1, 4), "has `import_stl`, `dxf_linear_extrude` and their kin";
+    ExtrusionsReadFiles, "extrusions-read-files", until(2025, 1, 4),
+        "takes a file and a layer as the first parameters of `linear_extrude` and `rotate_extrude`";
     RotateExtrudeStart, "rotate-extrude-start", since(2025, 1, 5),
         "has the parameter `start` of `rotate_extrude`, and starts `angle = 360` on +X";
     ExtrusionAliases, "extrusion-aliases", since(2025, 1, 15),

@@ -44,8 +44,9 @@ impl Feature {
     pub const fn since(self) -> Date {
         match self {
             Self::LazyUnion => Date::new(2021, 1, 1),
-            Self::TextMetrics | Self::ImportFunction => Date::new(2021, 8, 16),
-            Self::Roof => Date::new(2021, 10, 1),
+            Self::TextMetrics => Date::new(2021, 8, 17),
+            Self::ImportFunction => Date::new(2021, 12, 5),
+            Self::Roof => Date::new(2021, 9, 8),
             Self::VectorSwizzle => Date::new(2021, 12, 23),
             Self::ObjectFunction => Date::new(2025, 7, 10),
             Self::DiscretizationByError => Date::new(2026, 1, 27),

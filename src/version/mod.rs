@@ -2,6 +2,7 @@
 
 mod behaviour;
 mod feature;
+mod requirement;
 
 use std::fmt;
 use std::str::FromStr;
@@ -10,6 +11,7 @@ use serde::{Deserialize, Serialize};
 
 pub use behaviour::Behaviour;
 pub use feature::Feature;
+pub use requirement::Requirement;
 
 /// As OpenSCAD's `version()` gives it. A release has day 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -44,10 +46,10 @@ pub struct Version {
     /// One bit for each [`Feature`].
     features: u8,
     /// One bit for each [`Behaviour`].
-    behaviours: u64,
+    behaviours: u128,
 }
 
-const _: () = assert!(Behaviour::ALL.len() <= u64::BITS as usize);
+const _: () = assert!(Behaviour::ALL.len() <= u128::BITS as usize);
 
 impl Version {
     /// OpenSCAD 2021.01, which is also what a `.scad2` file without a version statement means.
@@ -60,7 +62,7 @@ impl Version {
     pub const fn on(date: Date) -> Self {
         let (mut behaviours, mut row) = (0, 0);
         while row < Behaviour::ALL.len() {
-            behaviours |= (Behaviour::ALL[row].holds_on(date) as u64) << row;
+            behaviours |= (Behaviour::ALL[row].holds_on(date) as u128) << row;
             row += 1;
         }
         Self { date, features: 0, behaviours }
@@ -84,7 +86,7 @@ impl Version {
     #[must_use]
     pub const fn with(self, behaviour: Behaviour, holds: bool) -> Self {
         let others = self.behaviours & !(1 << behaviour as u32);
-        Self { behaviours: others | (holds as u64) << behaviour as u32, ..self }
+        Self { behaviours: others | (holds as u128) << behaviour as u32, ..self }
     }
 
     #[inline]

@@ -7,10 +7,17 @@ use crate::builtins::convert::{undefined, vector};
 use crate::builtins::printing::text_or_empty;
 use crate::builtins::{BuiltinFunction, Host, brief, degrees};
 use crate::value::{Eval, Value};
+use crate::version::Behaviour::AllParametersByPosition;
+use crate::version::Requirement::{Has, Lacks};
+
+const DIMENSION: &[&str] = &["file", "layer", "origin", "scale", "name"];
+const CROSS: &[&str] = &["file", "layer", "origin", "scale"];
 
 pub const TABLE: &[BuiltinFunction] = &[
-    BuiltinFunction { params: &["file", "layer", "origin", "scale", "name"], ..function("dxf_dim", dimension) },
-    BuiltinFunction { params: &["file", "layer", "origin", "scale"], ..function("dxf_cross", cross) },
+    function("dxf_dim", dimension).taking(DIMENSION).needing(Has(AllParametersByPosition)),
+    function("dxf_cross", cross).taking(CROSS).needing(Has(AllParametersByPosition)),
+    BuiltinFunction { params: DIMENSION, ..function("dxf_dim", dimension) }.needing(Lacks(AllParametersByPosition)),
+    BuiltinFunction { params: CROSS, ..function("dxf_cross", cross) }.needing(Lacks(AllParametersByPosition)),
 ];
 
 /// OpenSCAD moves the ends of lines to a grid of this size.

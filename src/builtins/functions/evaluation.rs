@@ -1,4 +1,6 @@
-//! Which of its arguments a built-in function evaluates. That shows when one echoes, asserts or draws random numbers.
+//! Which of its arguments a built-in function evaluates in 2021.01.
+//!
+//! That shows when one echoes, asserts or draws random numbers.
 
 use crate::builtins::BuiltinFunction;
 
@@ -6,7 +8,7 @@ impl BuiltinFunction {
     /// How many of the `given` arguments run. OpenSCAD counts them before it evaluates any.
     pub fn evaluates(&self, given: usize) -> usize {
         let (least, most) = match self.name {
-            _ if self.dialect_only || !self.params.is_empty() => return given,
+            _ if self.dialect_only || !self.params.is_empty() || self.needs.is_some() => return given,
             "min" | "max" | "str" | "chr" | "concat" => return given,
             "search" if given >= 2 => return given.min(4),
             "version_num" => return given.min(1),

@@ -6,6 +6,7 @@ use crate::builtins::convert::{array, is_array};
 use crate::builtins::operators::less;
 use crate::builtins::{BuiltinFunction, Host};
 use crate::value::{Eval, Value};
+use crate::version::Behaviour;
 
 pub const TABLE: &[BuiltinFunction] = &[
     extended("min", extreme::<false>, broadcasts, each_extreme::<false>),
@@ -35,8 +36,7 @@ fn extreme<const GREATEST: bool>(host: &mut dyn Host, args: &mut [Value]) -> Eva
     };
     match (of_numbers(items.unwrap_or(args)), items) {
         (Some(best), _) => Ok(best.into()),
-        // The items of one list may be of any type that `<` takes.
-        (None, Some([first, rest @ ..])) => {
+        (None, Some([first, rest @ ..])) if host.follows(Behaviour::ExtremesOrderAnything) => {
             let beats = |item, best| if GREATEST { less(best, item) } else { less(item, best) };
             Ok(rest.iter().fold(first, |best, item| if beats(item, best) { item } else { best }).clone())
         }

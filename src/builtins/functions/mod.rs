@@ -5,18 +5,22 @@ mod dxf;
 mod evaluation;
 mod extremes;
 mod inspection;
+mod lists;
 mod math;
+mod objects;
 mod random;
 mod records;
 mod search;
 mod sequences;
 mod vectors;
 
+pub use objects::{note_object_use, object_keys};
 pub use random::Random;
 
 use super::convert::undefined;
 use super::{BuiltinFunction, Call, Extension, Host, brief};
 use crate::value::{Eval, Stop, Value};
+use crate::version::{Behaviour, Requirement};
 
 pub static TABLES: &[&[BuiltinFunction]] = &[
     math::TABLE,
@@ -28,12 +32,25 @@ pub static TABLES: &[&[BuiltinFunction]] = &[
     inspection::TABLE,
     dxf::TABLE,
     arrays::TABLE,
+    lists::TABLE,
     records::TABLE,
+    objects::TABLE,
 ];
 
 /// A function of both languages.
 const fn function(name: &'static str, call: Call) -> BuiltinFunction {
-    BuiltinFunction { name, params: &[], call, extension: None, dialect_only: false, curried: false }
+    BuiltinFunction {
+        name,
+        params: &[],
+        positional: 0,
+        takes_names: false,
+        call,
+        extension: None,
+        dialect_only: false,
+        curried: false,
+        is_addition: false,
+        needs: None,
+    }
 }
 
 /// A function that gives more in the dialect, for the arguments that `applies` accepts.
@@ -43,6 +60,23 @@ const fn extended(name: &'static str, old: Call, applies: fn(&[Value]) -> bool, 
 
 const fn dialect_only(name: &'static str, call: Call) -> BuiltinFunction {
     BuiltinFunction { dialect_only: true, ..function(name, call) }
+}
+
+impl BuiltinFunction {
+    const fn needing(self, requirement: Requirement) -> Self {
+        Self { needs: Some(requirement), ..self }
+    }
+
+    /// The same function, taking each of `params` by name or by position.
+    const fn taking(self, params: &'static [&'static str]) -> Self {
+        Self { params, positional: params.len(), ..self }
+    }
+}
+
+/// Gives `undef`, of which only snapshots warn.
+#[cold]
+fn wrong_type_in_snapshots(host: &mut dyn Host, name: &str) -> Eval<Value> {
+    if host.version().has(Behaviour::WarnsOfArgumentTypes) { wrong_type(host, name) } else { Ok(Value::UNDEF) }
 }
 
 #[cold]

@@ -1,10 +1,11 @@
 //! `search` and `lookup`.
 
-use super::{function, wrong_count};
+use super::{function, wrong_count, wrong_type_in_snapshots};
 use crate::builtins::convert::{array, finite, number_or_zero, to_unsigned, undefined, vector};
 use crate::builtins::operators::equal;
 use crate::builtins::{BuiltinFunction, Host, brief};
 use crate::value::{Eval, List, Value};
+use crate::version::Behaviour;
 
 pub const TABLE: &[BuiltinFunction] = &[function("search", search), function("lookup", lookup)];
 
@@ -17,6 +18,9 @@ struct Search<'a> {
 
 fn search(host: &mut dyn Host, args: &mut [Value]) -> Eval<Value> {
     let [terms, within, options @ ..] = &*args else { return wrong_count(host, "search") };
+    if options.len() > 2 && host.follows(Behaviour::WarnsOfArgumentTypes) {
+        return wrong_count(host, "search");
+    }
     let option = |at: usize, default| options.get(at).map_or(default, |given| to_unsigned(number_or_zero(given)));
     let most = Some(option(0, 1) as usize).filter(|&most| most > 0).unwrap_or(usize::MAX);
     let search = Search { table: array(host, within)?.unwrap_or_default(), most, column: option(1, 0) as usize };
@@ -69,7 +73,7 @@ impl Search<'_> {
         Ok(found.into())
     }
 
-    /// A letter matches the first character of a cell as `str` would print it.
+    /// A letter matches the first character of a cell, which 2021.01 prints if it is not a string.
     fn letters_in_table(&self, host: &mut dyn Host, letters: &str) -> Eval<Value> {
         let mut found = List::new();
         for letter in letters.chars() {
@@ -84,6 +88,10 @@ impl Search<'_> {
                     ));
                     return Ok(List::new().into());
                 };
+                if cell.as_str().is_none() && !host.follows(Behaviour::SearchesPrintedKeys) {
+                    let problem = format!("search() for a string met the key {}, which is not a string", brief(cell));
+                    return Err(host.fail(format!("{problem}; OpenSCAD {} crashes here", host.version())));
+                }
                 if cell.as_str().map_or_else(|| brief(cell).starts_with(letter), |text| text.starts_with(letter)) {
                     places.push((at as f64).into());
                     if places.len() == self.most {
@@ -91,7 +99,7 @@ impl Search<'_> {
                     }
                 }
             }
-            if places.is_empty() {
+            if places.is_empty() && host.version().has(Behaviour::SearchesPrintedKeys) {
                 host.warn(format!("search term not found: \"{letter}\""));
             }
             self.add(&mut found, places);
@@ -106,7 +114,7 @@ fn lookup(host: &mut dyn Host, args: &mut [Value]) -> Eval<Value> {
     let Some(key) = finite(key) else {
         return undefined(host, format!("lookup({}, ...) first argument is not a number", brief(key)));
     };
-    let rows = table.as_list().unwrap_or_default();
+    let Some(rows) = table.as_list() else { return wrong_type_in_snapshots(host, "lookup") };
     let Some(first) = rows.first().and_then(vector::<2>) else { return Ok(Value::UNDEF) };
     let (mut low, mut high) = (first, first);
     for row @ [at, _] in rows[1..].iter().filter_map(vector::<2>) {

@@ -1,11 +1,14 @@
 //! Lists and strings.
 
-use super::{dialect_only, extended, function, misuse, wrong_count, wrong_type};
+use super::{
+    dialect_only, extended, function, misuse, note_object_use, wrong_count, wrong_type, wrong_type_in_snapshots,
+};
 use crate::builtins::convert::{array, length, list, to_unsigned, undefined};
 use crate::builtins::operators::old_count;
 use crate::builtins::{BuiltinFunction, Host, brief, print_whole};
 use crate::stack;
-use crate::value::{Eval, List, Value, View};
+use crate::value::{Eval, List, Operation, Value, View};
+use crate::version::Behaviour;
 
 /// OpenSCAD's `chr` refuses an old range of this many items.
 const TOO_MANY_CODES: u32 = 10_000;
@@ -21,11 +24,24 @@ pub const TABLE: &[BuiltinFunction] = &[
 
 fn len(host: &mut dyn Host, args: &mut [Value]) -> Eval<Value> {
     let [sequence] = args else { return wrong_count(host, "len") };
-    length(sequence).map_or_else(|| wrong_type(host, "len"), |length| Ok(as_number(length)))
+    if let Some(length) = length(sequence).or_else(|| group_length(sequence)) {
+        return Ok(as_number(length));
+    }
+    match sequence.as_record().filter(|record| record.object.is_some()) {
+        Some(object) if host.follows(Behaviour::ObjectLength) => {
+            note_object_use(host, object, "`len` counts its keys");
+            Ok(as_number(object.fields().len() as u64))
+        }
+        _ => wrong_type(host, "len"),
+    }
+}
+
+fn group_length(value: &Value) -> Option<u64> {
+    value.as_shape().filter(|node| matches!(node.operation, Operation::Group)).map(|node| node.children.len() as u64)
 }
 
 fn count(host: &mut dyn Host, args: &mut [Value]) -> Eval<Value> {
-    let counted = if let [sequence] = args { length(sequence) } else { None };
+    let counted = if let [sequence] = args { length(sequence).or_else(|| group_length(sequence)) } else { None };
     counted.map(as_number).ok_or_else(|| misuse(host, "count", "one list or string", args))
 }
 
@@ -107,7 +123,7 @@ fn letter(code: f64) -> Option<char> {
 
 fn ord(host: &mut dyn Host, args: &mut [Value]) -> Eval<Value> {
     match &*args {
-        [] => Ok(Value::UNDEF),
+        [] => wrong_type_in_snapshots(host, "ord"),
         [only] => match only.as_str() {
             Some(text) => Ok(text.chars().next().map_or(Value::UNDEF, |first| f64::from(u32::from(first)).into())),
             None => undefined(host, format!("ord() argument {} is not of type string", brief(only))),

@@ -1,6 +1,6 @@
 //! `norm` and `cross`.
 
-use super::{function, wrong_count};
+use super::{function, wrong_count, wrong_type_in_snapshots};
 use crate::builtins::convert::{array, number_or_zero, undefined};
 use crate::builtins::{BuiltinFunction, Host};
 use crate::value::{Eval, Value};
@@ -9,7 +9,7 @@ pub const TABLE: &[BuiltinFunction] = &[function("norm", norm), function("cross"
 
 fn norm(host: &mut dyn Host, args: &mut [Value]) -> Eval<Value> {
     let [vector] = args else { return wrong_count(host, "norm") };
-    let Some(items) = array(host, vector)? else { return Ok(Value::UNDEF) };
+    let Some(items) = array(host, vector)? else { return wrong_type_in_snapshots(host, "norm") };
     match items.iter().try_fold(0.0, |sum, item| item.as_number().map(|x| sum + x * x)) {
         Some(sum) => Ok(f64::sqrt(sum).into()),
         None => undefined(host, "Incorrect arguments to norm()"),

@@ -40,12 +40,20 @@ pub fn equal(a: &Value, b: &Value) -> bool {
 
 /// The same value, for the check: like `==`, but NaN is the same as NaN, and so are functions that print alike.
 pub fn same(a: &Value, b: &Value) -> bool {
-    Walk { for_check: true, ..Walk::default() }.equal(a, b)
+    Walk::new(true).equal(a, b)
 }
 
 /// Whether `a < b` is true.
 pub fn less(a: &Value, b: &Value) -> bool {
     matches!(ordered(BinaryOp::Less, a, b), Ok(true))
+}
+
+/// The order of `<`, with NaN after every other number; or the types of two values that have no order.
+pub fn total_order(a: &Value, b: &Value) -> Result<Ordering, [&'static str; 2]> {
+    match (a.as_number(), b.as_number()) {
+        (Some(x), Some(y)) => Ok(x.partial_cmp(&y).unwrap_or_else(|| x.is_nan().cmp(&y.is_nan()))),
+        _ => Walk::default().order(a, b).map_err(|Unordered(a, b)| [a, b]),
+    }
 }
 
 /// The types of two values that have no order.
@@ -73,6 +81,10 @@ pub fn ordered(op: BinaryOp, a: &Value, b: &Value) -> Result<bool, Unordered> {
 }
 
 impl Walk {
+    fn new(for_check: bool) -> Self {
+        Self { for_check, ..Self::default() }
+    }
+
     #[inline]
     fn met_before<T>(&mut self, a: *const T, b: *const T) -> bool {
         self.visits = self.visits.saturating_add(1);
@@ -112,9 +124,15 @@ impl Walk {
                 let fields = |this: &mut Self| {
                     a.fields().iter().zip(b.fields()).all(|(a, b)| a.0 == b.0 && this.equal(&a.1, &b.1))
                 };
-                a.fields().len() == b.fields().len()
-                    && (self.met_before(a, b) || stack::descend(|| fields(self)))
-                    && self.equal_items(a.items.as_deref().unwrap_or_default(), b.items.as_deref().unwrap_or_default())
+                // Two of OpenSCAD's objects are equal only if their keys are in the same order.
+                let same_order = a.object.as_ref().zip(b.object.as_ref()).is_none_or(|(a, b)| a.order == b.order);
+                let is_one_object = a.object.is_some() && std::ptr::eq(a, b);
+                is_one_object
+                    || same_order
+                        && a.fields().len() == b.fields().len()
+                        && (self.met_before(a, b) || stack::descend(|| fields(self)))
+                        && self
+                            .equal_items(a.items.as_deref().unwrap_or_default(), b.items.as_deref().unwrap_or_default())
             }
             (View::Shape(a), View::Shape(b)) => self.equal_shapes(a, b),
             _ => false,
@@ -140,15 +158,17 @@ impl Walk {
         }
         stack::descend(|| {
             let heads = match (&a.operation, &b.operation) {
-                (Operation::Group, Operation::Group) => true,
                 (Operation::Transform(a), Operation::Transform(b)) => {
                     a.as_flattened().iter().zip(b.as_flattened()).all(|(&x, &y)| self.numbers(x, y))
                 }
-                (Operation::Named(name_a, a), Operation::Named(name_b, b)) => {
-                    (name_a, a.len()) == (name_b, b.len())
-                        && a.iter().zip(b).all(|(a, b)| a.0 == b.0 && self.equal(&a.1, &b.1))
+                (a, b) => {
+                    let (ours, theirs) = (a.arguments(), b.arguments());
+                    (a.name(), ours.len()) == (b.name(), theirs.len())
+                        && ours
+                            .iter()
+                            .zip(&theirs)
+                            .all(|(a, b)| a.0 == b.0 && Walk::new(self.for_check).equal(&a.1, &b.1))
                 }
-                _ => false,
             };
             heads
                 && (a.modifiers, a.children.len()) == (b.modifiers, b.children.len())

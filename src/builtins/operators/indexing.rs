@@ -1,10 +1,12 @@
 //! Items, fields, picks and slices.
 
 use crate::builtins::convert::{array, character, is_array, length};
+use crate::builtins::functions::note_object_use;
 use crate::builtins::{Host, Rules};
 use crate::stack;
 use crate::syntax::ast::Name;
 use crate::value::{Eval, List, Record, Steps, Stop, Value, View};
+use crate::version::{Behaviour, Feature};
 
 /// One axis of an index.
 #[derive(Clone, Debug)]
@@ -49,7 +51,9 @@ fn item(target: &Value, index: f64) -> Option<Value> {
 
 /// `target[index]`
 pub fn index(host: &mut dyn Host, rules: Rules, target: &Value, index: &Value) -> Eval<Value> {
-    if let Some(number) = index.as_number() {
+    if let Some(items) = target.group_items().filter(|_| rules == Rules::Dialect) {
+        self::index(host, rules, &items, index)
+    } else if let Some(number) = index.as_number() {
         Ok(item(target, number).unwrap_or_default())
     } else if let Some(record) = target.as_record()
         && let Some(name) = field_name(index)
@@ -65,6 +69,8 @@ pub fn index(host: &mut dyn Host, rules: Rules, target: &Value, index: &Value) -
 /// `target[i, a..b]`
 pub fn select(host: &mut dyn Host, target: &Value, axes: &[Selector]) -> Eval<Value> {
     let Some((axis, rest)) = axes.split_first() else { return Ok(target.clone()) };
+    let items = target.group_items();
+    let target = items.as_ref().unwrap_or(target);
     stack::descend(|| match axis {
         Selector::Value(indices) => pick(host, target, indices, rest),
         Selector::Slice { first, last, step } => {
@@ -139,6 +145,9 @@ pub fn member(host: &mut dyn Host, target: &Value, name: Name) -> Eval<Value> {
         return field(host, record, &name);
     }
     let names = if is_array(target) {
+        if let Some(picked) = swizzle(host, target, &name) {
+            return Ok(picked);
+        }
         ["x", "y", "z"]
     } else if matches!(target.view(), View::Range(_)) {
         ["begin", "step", "end"]
@@ -148,8 +157,29 @@ pub fn member(host: &mut dyn Host, target: &Value, name: Name) -> Eval<Value> {
     Ok(names.iter().position(|&known| name == known).and_then(|at| item(target, at as f64)).unwrap_or_default())
 }
 
+/// `.w`, `.r` or `.zyx` of a list, in a version that has them: up to four letters of `xyzw`, or of `rgba`.
+fn swizzle(host: &mut dyn Host, target: &Value, name: &str) -> Option<Value> {
+    if matches!(name, "x" | "y" | "z" | "") || name.len() > 4 {
+        return None;
+    }
+    let axes = ["xyzw", "rgba"].into_iter().find(|axes| name.chars().all(|letter| axes.contains(letter)))?;
+    if !host.version().enables(Feature::VectorSwizzle) && !host.follows(Behaviour::Swizzles) {
+        return None;
+    }
+    let mut picked =
+        name.chars().map(|letter| axes.find(letter).and_then(|at| item(target, at as f64)).unwrap_or_default());
+    if name.len() == 1 { picked.next() } else { Some(picked.collect()) }
+}
+
 fn field(host: &mut dyn Host, record: &Record, name: &str) -> Eval<Value> {
-    record.get(name).cloned().ok_or_else(|| missing_field(host, record, name))
+    match record.get(name) {
+        Some(value) => Ok(value.clone()),
+        None if record.object.is_some() => {
+            note_object_use(host, record, &format!("its missing key `{name}` is read"));
+            Ok(Value::UNDEF)
+        }
+        None => Err(missing_field(host, record, name)),
+    }
 }
 
 #[cold]

@@ -10,7 +10,7 @@ mod product;
 pub use arithmetic::remainder;
 pub use assignment::assign;
 pub use comparison::{equal, same};
-pub(super) use comparison::{less, old_count};
+pub(super) use comparison::{less, old_count, total_order};
 pub use indexing::{Selector, index, member, select, slice_indices};
 
 use super::convert::{is_array, undefined};

@@ -2,32 +2,37 @@
 
 use csscolorparser::NAMED_COLORS;
 
-use super::{given, node, numbers, parent};
+use super::{Definition, given, parent};
+use crate::builtins::Host;
 use crate::builtins::convert::number_or_zero;
-use crate::builtins::{BuiltinShape, Host};
 use crate::value::{Eval, Operation, Value};
+use crate::version::Behaviour;
 
-/// Leaves the colour to the viewer.
-const UNSET: [f32; 4] = [-1.0, -1.0, -1.0, 1.0];
-
-pub const TABLE: &[BuiltinShape] = &[parent("color", &["c", "alpha"], 2, color)];
+pub const TABLE: &[Definition] = &[parent("color", &["c", "alpha"], 2, color)];
 
 fn color(host: &mut dyn Host, args: &[Value]) -> Eval<Operation> {
     let [c, alpha] = given(args);
-    let mut channels = UNSET;
+    let is_out_of_range = |channel: &f32| !channel.is_nan() && !(0.0..=1.0).contains(channel);
+    let mut channels: Option<[f32; 4]> = None;
     if let Some(items) = c.as_list() {
-        channels = std::array::from_fn(|at| items.get(at).map_or(1.0, number_or_zero) as f32);
-        for channel in channels.iter().filter(|&&channel| !channel.is_nan() && !(0.0..=1.0).contains(&channel)) {
+        channels = Some(std::array::from_fn(|at| items.get(at).map_or(1.0, number_or_zero) as f32));
+        for channel in channels.into_iter().flatten().filter(is_out_of_range) {
             host.warn(format!("color() expects numbers between 0.0 and 1.0. Value of {channel:.1} is out of range"));
         }
     } else if let Some(name) = c.as_str() {
         match name.strip_prefix('#').map_or_else(|| named(name), hexadecimal) {
-            Some(bytes) => channels = bytes.map(|byte| f32::from(byte) / 255.0),
+            Some(bytes) => channels = Some(bytes.map(|byte| f32::from(byte) / 255.0)),
+            // Newer snapshots have these 954 names, which change no solid.
+            None if name.starts_with("xkcd:") => host.warn(format!("scad2 does not know the colour \"{name}\"")),
             None => host.warn(format!("Unable to parse color \"{name}\"")),
         }
     }
-    channels[3] = alpha.as_number().map_or(channels[3], |alpha| alpha as f32);
-    node("color", [("", numbers(channels.map(f64::from)))])
+    let alpha = alpha.as_number().map(|alpha| alpha as f32);
+    if let Some(alpha) = alpha.filter(|alpha| is_out_of_range(alpha) && host.version().has(Behaviour::UnsetAlpha)) {
+        host.warn(format!("color() expects alpha between 0.0 and 1.0. Value of {alpha:.1} is out of range"));
+    }
+    let rgb = channels.map(|[red, green, blue, _]| [red, green, blue]).filter(|&rgb| rgb != [-1.0; 3]);
+    Ok(Operation::Color { rgb, alpha: alpha.or(channels.map(|channels| channels[3])) })
 }
 
 /// One of the names of CSS, in any letter case.

@@ -2,48 +2,67 @@
 
 use std::path::Path;
 
-use super::{Argument, convexity, facets, given, leaf, node, numbers, renamed, resolution};
+use super::{Definition, convexity_or, facets, given, leaf, renamed};
 use crate::builtins::convert::{flag, number_or_zero, vector};
 use crate::builtins::printing::text_or_empty;
-use crate::builtins::{BuiltinShape, Host, brief};
+use crate::builtins::{Host, brief};
+use crate::value::operation::{Drawing, Import, Surface, Svg};
 use crate::value::{Eval, Operation, Value};
+use crate::version::{Behaviour, Requirement};
 
 const DEFAULT_DPI: f64 = 72.0;
 const LEAST_DPI: f64 = 0.001;
 
-const IMPORT: &[&str] =
-    &["file", "layer", "convexity", "origin", "scale", "filename", "layername", "center", "dpi", "width", "height"];
+const IMPORT: &[&str] = &[
+    "file",
+    "layer",
+    "convexity",
+    "origin",
+    "scale",
+    "width",
+    "height",
+    "filename",
+    "layername",
+    "center",
+    "dpi",
+    "id",
+];
+const OPTIONAL: &[(&str, Behaviour)] = &[("id", Behaviour::SvgSelection)];
+const OLD: Requirement = Requirement::Has(Behaviour::OldImportModules);
 
-pub const TABLE: &[BuiltinShape] = &[
-    leaf("import", IMPORT, 5, |host, args| import(host, "import", args)),
-    leaf("import_stl", IMPORT, 5, |host, args| import(host, "import_stl", args)),
-    leaf("import_off", IMPORT, 5, |host, args| import(host, "import_off", args)),
-    leaf("import_dxf", IMPORT, 5, |host, args| import(host, "import_dxf", args)),
+pub const TABLE: &[Definition] = &[
+    leaf("import", IMPORT, 5, |host, args| import(host, "import", args)).with_optional(OPTIONAL),
+    leaf("import_stl", IMPORT, 5, |host, args| import(host, "import_stl", args)).with_optional(OPTIONAL).needing(OLD),
+    leaf("import_off", IMPORT, 5, |host, args| import(host, "import_off", args)).with_optional(OPTIONAL).needing(OLD),
+    leaf("import_dxf", IMPORT, 5, |host, args| import(host, "import_dxf", args)).with_optional(OPTIONAL).needing(OLD),
     leaf("surface", &["file", "center", "convexity", "invert"], 3, surface),
 ];
 
-pub fn path(host: &mut dyn Host, written: &str) -> Argument {
-    let path = if written.is_empty() { Default::default() } else { host.locate(written) };
-    ("file", Value::text(path.to_string_lossy()))
+fn path(host: &mut dyn Host, written: &str) -> String {
+    if written.is_empty() { String::new() } else { host.locate(written).to_string_lossy().into_owned() }
 }
 
-/// The layer and the origin of a DXF drawing.
-pub fn drawing(host: &mut dyn Host, caller: &str, layer: &Value, origin: &Value) -> [Argument; 2] {
-    let point = vector::<2>(origin);
+/// A drawing at its own scale.
+pub fn drawing(host: &mut dyn Host, caller: &str, file: &str, layer: &Value, origin: &Value) -> Drawing {
+    let (file, point) = (path(host, file), vector::<2>(origin));
     if !origin.is_undef() && !point.is_some_and(|point| point.iter().all(|part| part.is_finite())) {
         host.warn(format!("{caller}(..., origin={}) could not be converted", brief(origin)));
     }
-    [("layer", Value::text(text_or_empty(layer))), ("origin", numbers(point.unwrap_or_default()))]
+    Drawing { file, layer: text_if_given(layer), origin: point.unwrap_or_default(), scale: 1.0 }
 }
 
-pub fn positive_scale(scale: &Value) -> Argument {
+fn text_if_given(value: &Value) -> Option<String> {
+    (!value.is_undef()).then(|| text_or_empty(value))
+}
+
+pub fn positive_scale(scale: &Value) -> f64 {
     let scale = number_or_zero(scale);
-    ("scale", if scale <= 0.0 { 1.0 } else { scale }.into())
+    if scale <= 0.0 { 1.0 } else { scale }
 }
 
 fn import(host: &mut dyn Host, name: &'static str, args: &[Value]) -> Eval<Operation> {
-    let [file, layer, folds, origin, scale, filename, layername, center, dpi] = given(args);
-    let format = name.strip_prefix("import_");
+    let [file, layer, convexity, origin, scale, _, _, filename, layername, center, dpi, id] = given(args);
+    let (version, format) = (host.version(), name.strip_prefix("import_"));
     if format.is_some() {
         renamed(host, name, "import");
     }
@@ -56,26 +75,26 @@ fn import(host: &mut dyn Host, name: &'static str, args: &[Value]) -> Eval<Opera
     });
     let file = text_or_empty(file);
     let ends_in = |wanted| Path::new(&file).extension().is_some_and(|found| found.eq_ignore_ascii_case(wanted));
-    let mut arguments = vec![path(host, &file)];
-    arguments.extend(drawing(host, name, layer, origin));
+    let drawing = Drawing { scale: positive_scale(scale), ..drawing(host, name, &file, layer, origin) };
     let mut dpi = dpi.as_number().unwrap_or(DEFAULT_DPI);
     if dpi < LEAST_DPI {
         host.warn(format!("import(..., dpi={dpi}) is below {LEAST_DPI}, so {DEFAULT_DPI} is used"));
         dpi = DEFAULT_DPI;
     }
-    if format.is_none() && ends_in("svg") {
-        arguments.extend([("center", flag(center).into()), ("dpi", dpi.into())]);
-    }
-    arguments.extend([positive_scale(scale), convexity(folds, 1)]);
-    arguments.extend(facets(resolution(host)));
-    // The old names matter only where they override the extension.
-    node(if format.is_none_or(ends_in) { "import" } else { name }, arguments)
+    let ignores_layer = !version.has(Behaviour::SvgSelection);
+    let svg = (format.is_none() && ends_in("svg")).then(|| Svg { id: text_if_given(id), dpi, ignores_layer });
+    Ok(Operation::Import(Box::new(Import {
+        module: if format.is_none_or(ends_in) { "import" } else { name },
+        center: flag(center) && (svg.is_some() || version.has(Behaviour::CentersAnyImport)),
+        drawing,
+        svg,
+        convexity: convexity_or(convexity, 1),
+        facets: facets(host),
+    })))
 }
 
 fn surface(host: &mut dyn Host, args: &[Value]) -> Eval<Operation> {
     let [file, center, _, invert] = given(args);
-    node(
-        "surface",
-        [path(host, &text_or_empty(file)), ("center", flag(center).into()), ("invert", flag(invert).into())],
-    )
+    let file = path(host, &text_or_empty(file));
+    Ok(Operation::Surface(Box::new(Surface { file, center: flag(center), invert: flag(invert) })))
 }

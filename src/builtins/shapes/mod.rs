@@ -1,18 +1,25 @@
-//! The built-in shapes. Each turns its arguments into those that OpenSCAD's CSG text lists.
+//! The built-in shapes. Each turns its arguments into a typed node, as the version of its call does.
 
 mod color;
+mod definition;
 mod extrusions;
 mod files;
+mod misplaced;
 mod operations;
 mod primitives;
 mod text;
 mod transforms;
 
-use super::convert::{number_or_zero, to_int};
-use super::{BuiltinShape, Host};
-use crate::value::{Eval, Operation, Value};
+pub use definition::{Definition, Variants};
 
-pub static TABLES: &[&[BuiltinShape]] = &[
+use self::definition::{leaf, parent};
+use super::Host;
+use super::convert::{number_or_zero, to_int};
+use crate::value::Value;
+use crate::value::operation::Facets;
+use crate::version::{Behaviour, Feature};
+
+pub static TABLES: &[&[Definition]] = &[
     primitives::TABLE,
     transforms::TABLE,
     color::TABLE,
@@ -22,37 +29,42 @@ pub static TABLES: &[&[BuiltinShape]] = &[
     files::TABLE,
 ];
 
-type Build = fn(&mut dyn Host, &[Value]) -> Eval<Operation>;
-type Argument = (&'static str, Value);
-
-const fn leaf(name: &'static str, params: &'static [&'static str], positional: usize, build: Build) -> BuiltinShape {
-    BuiltinShape { name, params, positional, takes_children: false, build }
-}
-
-const fn parent(name: &'static str, params: &'static [&'static str], positional: usize, build: Build) -> BuiltinShape {
-    BuiltinShape { name, params, positional, takes_children: true, build }
-}
-
-/// The values of a shape's parameters, which the evaluator always gives in full.
+/// The values of a shape's parameters, which its builder always gets in full.
 fn given<const N: usize>(args: &[Value]) -> [&Value; N] {
     std::array::from_fn(|at| &args[at])
 }
 
-fn node(name: &'static str, arguments: impl IntoIterator<Item = Argument>) -> Eval<Operation> {
-    Ok(Operation::Named(name, arguments.into_iter().collect()))
+/// `$fn`, `$fa`, `$fs` and `$fe`. Anything but a number counts as 0.
+fn facets(host: &mut dyn Host) -> Facets {
+    read_facets(host, false)
 }
 
-fn numbers<const N: usize>(numbers: [f64; N]) -> Value {
-    numbers.into_iter().collect()
+/// The same for a primitive, which has a least `$fa` and `$fs` in every version.
+fn clamped_facets(host: &mut dyn Host) -> Facets {
+    read_facets(host, true)
 }
 
-fn facets([count, angle, size]: [f64; 3]) -> [Argument; 3] {
-    [("$fn", count.into()), ("$fa", angle.into()), ("$fs", size.into())]
-}
-
-/// `$fn`, `$fa` and `$fs`. Anything but a number counts as 0.
-fn resolution(host: &mut dyn Host) -> [f64; 3] {
-    host.resolution().each_ref().map(number_or_zero)
+fn read_facets(host: &mut dyn Host, is_primitive: bool) -> Facets {
+    let (version, given) = (host.version(), host.resolution());
+    if given.iter().any(Value::is_on_heap) {
+        misplaced::warn_of_specials(host, &given);
+    }
+    let [mut count, mut angle, mut size] = given.each_ref().map(number_or_zero);
+    let mut error = version.enables(Feature::DiscretizationByError).then(|| number_or_zero(&host.facet_error()));
+    let clamps_all = version.has(Behaviour::ClampsAllFacets);
+    for (name, value) in [("$fn", Some(&mut count)), ("$fe", error.as_mut())] {
+        if let Some(value) = value.filter(|value| clamps_all && **value < 0.0) {
+            host.warn(format!("{name} negative - setting to 0"));
+            *value = 0.0;
+        }
+    }
+    for (name, value) in [("$fs", &mut size), ("$fa", &mut angle)] {
+        if *value < Facets::FINEST && (is_primitive || clamps_all) {
+            host.warn(format!("{name} too small - clamping to {:.6}", Facets::FINEST));
+            *value = Facets::FINEST;
+        }
+    }
+    Facets { count, angle, size, error, rounds_up: version.has(Behaviour::FacetCountRoundsUp) }
 }
 
 fn whole(value: &Value) -> i32 {
@@ -60,8 +72,16 @@ fn whole(value: &Value) -> i32 {
 }
 
 /// A convexity below 1 becomes the shape's default.
-fn convexity(value: &Value, default: i32) -> Argument {
-    ("convexity", f64::from(Some(whole(value)).filter(|&given| given > 0).unwrap_or(default)).into())
+fn convexity_or(value: &Value, default: i32) -> i32 {
+    Some(whole(value)).filter(|&given| given > 0).unwrap_or(default)
+}
+
+/// The value of a parameter that has two names. The first name wins.
+fn either<'v>(host: &mut dyn Host, (name, value): (&str, &'v Value), (alias, other): (&str, &'v Value)) -> &'v Value {
+    if !value.is_undef() && !other.is_undef() {
+        host.warn(format!("Specified both \"{name}\" and \"{alias}\""));
+    }
+    if value.is_undef() { other } else { value }
 }
 
 /// Says that a module has a newer name.

@@ -2,9 +2,11 @@
 
 use unicode_script::{Script, UnicodeScript};
 
-use super::{facets, given, leaf, node, resolution};
-use crate::builtins::{BuiltinShape, Host};
-use crate::value::{Eval, Operation, Value};
+use super::{Definition, facets, given, leaf};
+use crate::builtins::{Host, brief, type_name};
+use crate::value::operation::Lettering;
+use crate::value::{Operation, Value};
+use crate::version::Behaviour;
 
 /// The ISO 15924 codes of the scripts that are written from right to left.
 const RIGHT_TO_LEFT: &[&str] = &[
@@ -13,16 +15,29 @@ const RIGHT_TO_LEFT: &[&str] = &[
     "Sarb", "Sogd", "Sogo", "Syrc", "Thaa", "Yezi",
 ];
 
-pub const TABLE: &[BuiltinShape] = &[leaf(
-    "text",
-    &["text", "size", "font", "direction", "language", "script", "halign", "valign", "spacing"],
-    3,
-    text,
-)];
+/// A size is this share of the em square.
+const SIZE_PER_EM: f64 = 0.72;
 
-fn text(host: &mut dyn Host, args: &[Value]) -> Eval<Operation> {
-    let [text, size, font, direction, language, script, halign, valign, spacing] = given(args);
-    let string = |value: &Value, default: &str| Value::text(value.as_str().unwrap_or(default));
+pub const TEXT_PARAMETERS: &[&str] =
+    &["text", "size", "font", "direction", "language", "script", "halign", "valign", "spacing", "em"];
+
+pub const TABLE: &[Definition] =
+    &[leaf("text", TEXT_PARAMETERS, 3, |host, args| Ok(Operation::Text(Box::new(lettering(host, "text", args)))))
+        .with_optional(&[("em", Behaviour::TextEm)])];
+
+/// Reads a value for each of [`TEXT_PARAMETERS`].
+pub fn lettering(host: &mut dyn Host, caller: &str, args: &[Value]) -> Lettering {
+    let [text, size, font, direction, language, script, halign, valign, spacing, em] = given(args);
+    let version = host.version();
+    if version.has(Behaviour::WarnsOfArgumentTypes) {
+        warn_of_types(host, caller, args);
+    }
+    if !em.is_undef() && !size.is_undef() {
+        host.warn(format!("{caller}: \"size\" ignored when \"em\" is set"));
+    }
+    let string = |value: &Value, default: &str| value.as_str().unwrap_or(default).to_owned();
+    let is_narrow = version.has(Behaviour::NarrowText);
+    let alignment = |value: &Value| value.as_str().filter(|&given| is_narrow || given != "default").map(str::to_owned);
     let script = match script.as_str().filter(|script| !script.is_empty()) {
         Some(given) => Some(script_code(given).unwrap_or_else(|| given.to_owned())),
         None => only_script(text.as_str().unwrap_or_default()).map(|script| script.short_name().to_owned()),
@@ -35,18 +50,36 @@ fn text(host: &mut dyn Host, args: &[Value]) -> Eval<Operation> {
         _ if script.as_deref().is_some_and(|script| RIGHT_TO_LEFT.contains(&script)) => "rtl",
         _ => "ltr",
     };
-    let mut arguments = vec![
-        ("text", string(text, "")),
-        ("size", size.as_number().unwrap_or(10.0).into()),
-        ("spacing", spacing.as_number().unwrap_or(1.0).into()),
-        ("font", string(font, "")),
-        ("direction", Value::text(direction)),
-        ("language", string(language, "en")),
-    ];
-    arguments.extend(script.map(|script| ("script", Value::text(script))));
-    arguments.extend([("halign", string(halign, "left")), ("valign", string(valign, "baseline"))]);
-    arguments.extend(facets(resolution(host)));
-    node("text", arguments)
+    Lettering {
+        text: string(text, ""),
+        size: if em.is_undef() {
+            size.as_number().unwrap_or(10.0)
+        } else {
+            em.as_number().unwrap_or(0.0) * SIZE_PER_EM
+        },
+        spacing: spacing.as_number().unwrap_or(1.0),
+        font: string(font, ""),
+        direction,
+        language: string(language, "en"),
+        script,
+        halign: alignment(halign),
+        valign: alignment(valign),
+        is_narrow,
+        facets: facets(host),
+    }
+}
+
+fn warn_of_types(host: &mut dyn Host, caller: &str, args: &[Value]) {
+    for (name, value) in TEXT_PARAMETERS.iter().zip(args).filter(|(_, value)| !value.is_undef()) {
+        let (expected, found) =
+            (if matches!(*name, "size" | "spacing" | "em") { "number" } else { "string" }, type_name(value));
+        if found != expected {
+            host.warn(format!(
+                "{caller}(..., {name}={}) Invalid type: expected {expected}, found {found}",
+                brief(value)
+            ));
+        }
+    }
 }
 
 /// The first four letters name a script, so `"arabic"` is `Arab`.

@@ -2,17 +2,17 @@
 
 use std::array::from_fn;
 
-use super::{given, parent};
+use super::{Definition, given, parent};
 use crate::builtins::convert::{finite, read_two_or_three};
 use crate::builtins::degrees::{cos, sin};
-use crate::builtins::{BuiltinShape, Host, brief};
+use crate::builtins::{Host, brief};
 use crate::value::{Eval, Matrix, Operation, Value};
 
 type Linear = [[f64; 3]; 3];
 
 const IDENTITY: Matrix = [[1.0, 0.0, 0.0, 0.0], [0.0, 1.0, 0.0, 0.0], [0.0, 0.0, 1.0, 0.0], [0.0, 0.0, 0.0, 1.0]];
 
-pub const TABLE: &[BuiltinShape] = &[
+pub const TABLE: &[Definition] = &[
     parent("translate", &["v"], 1, translate),
     parent("scale", &["v"], 1, scale),
     parent("mirror", &["v"], 1, mirror),

@@ -77,8 +77,12 @@ impl Target {
             _ if model.outcome.failure.is_some() => return Ok(false),
             (Kind::Geometry(format), Some(openscad)) => return self.write_geometry(job, model, openscad, format),
             (Kind::Csg, _) => {
-                let files =
-                    shape::Files { base: model.root.path().parent(), modified: Some(&seconds_since_1970), moved: None };
+                let files = shape::Files {
+                    base: model.root.path().parent(),
+                    modified: Some(&seconds_since_1970),
+                    moved: None,
+                    version: model.outcome.version,
+                };
                 self.fill(job, |out| shape::write_csg(out, &model.outcome.shapes, files))?;
             }
             _ => {
@@ -138,7 +142,11 @@ impl Target {
         if matches!(self.kind, Kind::Flat | Kind::Geometry("png")) {
             out.write_all(picture::camera_lines(model).as_bytes())?;
         }
-        shape::write_flat(out, &model.outcome.shapes, shape::Files { base, ..shape::Files::default() })
+        shape::write_flat(
+            out,
+            &model.outcome.shapes,
+            shape::Files { base, version: model.outcome.version, ..shape::Files::default() },
+        )
     }
 
     fn export_error(&self, finished: &Finished) -> Diagnostic {
@@ -174,11 +182,7 @@ pub fn refuse_to_replace_source(path: &Path) -> Result<(), Diagnostic> {
     Err(Diagnostic::error(title).hint("choose another name for the output, or delete that file first"))
 }
 
-/// Writes `-d`. A file that is missing is left out, since make would have no rule for it.
+/// Writes `-d`.
 pub fn write_make_rule(path: &Path, written: &[&Path], read: &[PathBuf]) -> Result<(), Diagnostic> {
-    let escaped = |path: &Path| display_path(path).replace('$', "$$").replace(' ', "\\ ").replace('#', "\\#");
-    let targets: Vec<String> = written.iter().map(|path| escaped(path)).collect();
-    let inputs: String =
-        read.iter().filter(|path| path.exists()).map(|path| format!(" \\\n\t{}", escaped(path))).collect();
-    output::write_atomic(path, format!("{}:{inputs}\n", targets.join(" ")))
+    output::write_atomic(path, output::make_rule(written, read))
 }
