@@ -1,25 +1,38 @@
-//! Decides whether translations behave like their originals.
+//! Decides whether one form of some programs behaves like another. Either may be in either language.
 //!
-//! [`Survey`] looks for inputs and runs the old programs on them. [`Comparison`] runs the new programs on the same
-//! inputs, and gives each file its [`Verdict`].
+//! A [`Survey`] looks for inputs and runs the old [`Side`] on them. A [`Comparison`] runs the new side on the same
+//! inputs, and gives each file its [`Verdict`]. [`compare`] does both.
 
 mod comparison;
 mod coverage;
 pub mod describe;
 mod difference;
+mod findings;
 mod memory;
+mod missing;
+mod observation;
+mod probe;
 mod progress;
+mod respelling;
 mod search;
 mod side;
 pub mod tree;
 mod trial;
 mod verdict;
+mod versions;
 
 pub use comparison::Comparison;
-pub use coverage::{Share, rewrites_that_ran};
+pub use coverage::{Coverage, rewrites_that_ran};
 pub use difference::{Difference, Found, Place};
-pub use progress::{Progress, Silent, stage};
-pub use search::{Survey, imports};
-pub use side::{Side, echoes};
-pub use trial::{Setting, Version, guarded};
+pub use findings::{Findings, compare};
+pub use missing::{MissingKind, Unresolved};
+pub use observation::echoes;
+pub use progress::{Progress, Silent, catch_panic, stage};
+pub use search::{Edge, Edges, Probes, Scope, Survey, imports};
+pub use side::Side;
+pub use trial::ModelInput;
 pub use verdict::Verdict;
+pub use versions::{VersionCause, VersionDifference};
+
+// Former names, until their users have moved.
+pub use self::{ModelInput as Setting, Side as Version, catch_panic as guarded};

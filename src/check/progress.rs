@@ -1,4 +1,6 @@
-//! Tells whoever is waiting how far the work has come.
+//! Runs work in parallel stages, and reports how far each has come.
+
+use std::panic::{self, AssertUnwindSafe};
 
 use crate::workers;
 
@@ -29,5 +31,13 @@ pub fn stage<T: Sync, R: Send>(
         let result = work(item);
         progress.step();
         result
+    })
+}
+
+/// Keeps a bug in scad2, met on one file, from ending the work on the others. The error describes the panic.
+pub fn catch_panic<T>(work: impl FnOnce() -> T) -> Result<T, String> {
+    panic::catch_unwind(AssertUnwindSafe(work)).map_err(|cause| {
+        let text = cause.downcast_ref::<String>().map(String::as_str).or(cause.downcast_ref::<&str>().copied());
+        format!("scad2 met a fault of its own: {}", text.unwrap_or("no cause given"))
     })
 }

@@ -1,163 +1,173 @@
-//! One side of a comparison, and what can be seen of a run on it.
+//! One side of a comparison: the files in their old form or a new one, and how an input is run on them.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
-use xxhash_rust::xxh3::{Xxh3Default, xxh3_128};
+use xxhash_rust::xxh3::xxh3_128;
 
+use super::memory;
+use super::probe::Probe;
 use super::tree::{self, Item};
-use crate::eval::{FailureKind, Message, Outcome};
-use crate::project::Project;
-use crate::stack;
-use crate::value::{Operation, Value, View};
+use super::trial::{Batch, Input, ModelInput, Trial};
+use crate::diagnostic::display_path;
+use crate::eval::{self, Outcome};
+use crate::project::{File, Project};
+use crate::source::Language;
+use crate::version::Version;
 
-/// The files that the old programs see, or those that the new ones do.
+/// The file name of code that is no part of any file.
+pub const INPUT: &str = "(input)";
+
+/// Any number would do, so long as both sides get it.
+const SEED: u32 = 2021;
+
+/// A translation that takes this many steps, beyond twenty times those of its original, is taken never to end.
+const SPARE_STEPS: u64 = 20_000_000;
+
 pub struct Side {
+    /// All that the programs can reach.
     pub project: Project,
-    data: Mutex<FxHashMap<PathBuf, Option<u128>>>,
+    /// The files being checked. The two sides of a comparison list them in the same order.
+    pub files: Vec<Arc<File>>,
+    pub options: eval::Options,
+    /// For each file, the OpenSCAD that it is run as if it is a `.scad` file.
+    versions: Vec<Version>,
+    /// Hashes of the data files and fonts that have been read; `None` where there is no such file.
+    digests: Mutex<FxHashMap<PathBuf, Option<u128>>>,
+    /// The former way to `project` and `normalize`, until its users have moved.
+    pub side: Former,
 }
 
-/// How a run ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum End {
-    Finished,
-    Failed,
-    /// By a limit, so nothing is known.
-    Stopped,
+pub struct Former {
+    pub project: Project,
 }
 
-/// A run, boiled down so that a whole codebase's runs can be kept.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Observation {
-    pub end: End,
-    /// Whether it echoed or made a primitive.
-    pub has_output: bool,
-    /// A hash of the echoes and the tree, to the last bit of every number.
-    pub digest: u128,
-}
-
-impl Observation {
-    pub const STOPPED: Self = Self { end: End::Stopped, has_output: false, digest: 0 };
-}
-
-impl Side {
-    pub fn new(project: Project) -> Self {
-        Self { project, data: Mutex::default() }
-    }
-
+impl Former {
     pub fn normalize<'a>(&self, outcome: &'a Outcome) -> Option<Vec<Item<'a>>> {
         tree::normalize(&outcome.shapes, self.project.limits().tree_size.saturating_mul(4))
     }
+}
 
-    pub fn observe(&self, outcome: &Outcome) -> Observation {
-        let end = match outcome.failure.as_ref().map(|failure| failure.kind) {
-            None => End::Finished,
-            Some(FailureKind::Limit) => return Observation::STOPPED,
-            Some(_) => End::Failed,
-        };
-        let Some(items) = self.normalize(outcome) else { return Observation::STOPPED };
-        let (mut hasher, mut bytes, mut has_output) = (Xxh3Default::new(), Vec::new(), false);
-        let mut absorb = |bytes: &mut Vec<u8>| {
-            hasher.update(&(bytes.len() as u64).to_le_bytes());
-            hasher.update(bytes);
-            bytes.clear();
-        };
-        bytes.extend(outcome.failure.iter().map(|failure| failure.kind as u8));
-        absorb(&mut bytes);
-        for echo in echoes(outcome) {
-            has_output = true;
-            encode_echo(echo, &mut bytes);
-            absorb(&mut bytes);
-        }
-        absorb(&mut bytes);
-        tree::visit(&items, &mut |item, depth| {
-            has_output = has_output || item.is_primitive();
-            bytes.extend((depth as u64).to_le_bytes());
-            self.encode_item(item, &mut bytes);
-            absorb(&mut bytes);
-        });
-        Observation { end, has_output, digest: hasher.digest128() }
+impl Side {
+    pub fn new(project: Project, files: Vec<Arc<File>>, options: &eval::Options) -> Self {
+        let options = eval::Options { seed: Some(SEED), preview: true, ..options.clone() };
+        let (versions, side) = (vec![options.version; files.len()], Former { project: project.clone() });
+        Self { project, files, options, versions, digests: Mutex::default(), side }
     }
 
-    /// Two nodes are the same, children apart, when these bytes are.
-    pub fn encode_item(&self, item: &Item<'_>, bytes: &mut Vec<u8>) {
-        bytes.extend([u8::from(item.modifiers.highlight), u8::from(item.modifiers.background)]);
-        encode_text(item.node.operation.name(), bytes);
-        match &item.node.operation {
-            Operation::Group => {}
-            Operation::Transform(matrix) => matrix.as_flattened().iter().for_each(|&x| encode_number(x, bytes)),
-            operation => {
-                for (name, value) in operation.arguments().iter().filter(|(name, _)| *name != "timestamp") {
-                    encode_text(name, bytes);
-                    match value.as_str().filter(|_| *name == "file") {
-                        Some(path) => self.encode_data_file(Path::new(path), bytes),
-                        None => encode_value(value, bytes),
-                    }
-                }
+    /// This side with a version for each file, in place of the one in its options.
+    #[must_use]
+    pub fn read_as(self, versions: Vec<Version>) -> Self {
+        Self { versions, ..self }
+    }
+
+    /// This side with some files replaced.
+    #[must_use]
+    pub fn with(&self, replaced: impl IntoIterator<Item = (usize, Arc<File>)>) -> Self {
+        let (mut files, mut overlay) = (self.files.clone(), Vec::new());
+        for (index, file) in replaced {
+            files[index] = file.clone();
+            overlay.push(file);
+        }
+        Self::new(self.project.with_files(overlay), files, &self.options).read_as(self.versions.clone())
+    }
+
+    /// The OpenSCAD whose rules a file follows when it is the root of a model.
+    pub fn version(&self, file: usize) -> Version {
+        self.files[file].version().unwrap_or(self.versions[file])
+    }
+
+    /// The options for a run of one file, or of its definitions.
+    pub fn options_for(&self, file: usize) -> eval::Options {
+        eval::Options { version: self.version(file), ..self.options.clone() }
+    }
+
+    /// Code that is no part of any file, but has the folder, the language and the version of `beside`.
+    fn snippet(&self, beside: &File, text: String) -> Arc<File> {
+        let opening = beside.version().filter(|version| *version != Version::STABLE).map(Version::statement);
+        self.project.parse(beside.path().with_file_name(INPUT), beside.language, opening.unwrap_or_default() + &text)
+    }
+
+    /// The root file of a program that includes the files of `host` in turn.
+    pub(super) fn root(&self, host: &[usize]) -> Arc<File> {
+        match host {
+            [only] => self.files[*only].clone(),
+            _ => {
+                let lines = host.iter().map(|&file| format!("include <{}>\n", self.files[file].path().display()));
+                self.snippet(&self.files[host[host.len() - 1]], lines.collect())
             }
         }
     }
 
-    /// A data file counts by its name and contents, since the two sides may keep it in different folders.
-    fn encode_data_file(&self, path: &Path, bytes: &mut Vec<u8>) {
-        encode_text(&path.file_name().unwrap_or_default().to_string_lossy(), bytes);
-        bytes.extend(self.data_digest(path).iter().flat_map(|digest| digest.to_le_bytes()));
+    pub fn run_model(&self, model: usize, input: &ModelInput, options: eval::Options) -> Outcome {
+        let root = &self.files[model];
+        let mut options = eval::Options { preview: !input.for_export, seed: input.seed.or(options.seed), ..options };
+        if !input.values.is_empty() {
+            let text: String = input.values.iter().map(|(name, value)| format!("{name} = {value};\n")).collect();
+            // As on the command line, one text serves both languages.
+            let values = self.project.parse(root.path().with_file_name(INPUT), Language::OpenScad, text);
+            options.overrides.push(values);
+        }
+        memory::shared(self.project.limits(), |memory| {
+            eval::run(&self.project, root, &eval::Options { memory, ..options.clone() })
+        })
     }
 
-    /// `None` where there is no such file.
-    pub fn data_digest(&self, path: &Path) -> Option<u128> {
+    /// The code of a probe of one of the definitions of `original`, which is the file `subject` in its old form.
+    pub(super) fn probe_file(&self, subject: usize, original: &File, probe: &Probe) -> Arc<File> {
+        let file = &self.files[subject];
+        self.snippet(file, probe.text(original, file))
+    }
+
+    /// Runs the inputs of `trials`, which belong to `batch`, until `inspect` returns something for an outcome.
+    ///
+    /// If the definitions that the probes need fail, that is the first trial's outcome.
+    pub(super) fn replay<T>(
+        &self,
+        old: &Self,
+        batch: &Batch,
+        trials: &[Trial],
+        mut inspect: impl FnMut(usize, Outcome) -> Option<T>,
+    ) -> Option<T> {
+        let most = batch.trials.iter().map(|trial| trial.steps).max().unwrap_or_default();
+        let steps = Some(most.saturating_mul(20).saturating_add(SPARE_STEPS));
+        let options = eval::Options { steps, ..self.options_for(batch.subject) };
+        if let [Trial { input: Input::Model(input), .. }] = trials {
+            return inspect(0, self.run_model(batch.subject, input, options));
+        }
+        let options = eval::Options { memory: Some(2 * memory::FOR_PROBES), ..options };
+        let original = &old.files[batch.subject];
+        let (definitions, found) =
+            eval::with_definitions(&self.project, &self.root(&batch.host), &options, |session| {
+                trials.iter().enumerate().find_map(|(at, trial)| match &trial.input {
+                    Input::Probe(probe) => inspect(at, session.probe(&self.probe_file(batch.subject, original, probe))),
+                    Input::Model(_) => None,
+                })
+            });
+        found.unwrap_or_else(|| inspect(0, definitions))
+    }
+
+    /// Words for a run, from which a user can repeat it.
+    pub(super) fn describe(&self, batch: &Batch, input: &Input) -> String {
+        let names: Vec<String> = batch.host.iter().map(|&file| display_path(self.files[file].path())).collect();
+        let subject = &self.files[batch.subject];
+        match input {
+            Input::Model(input) => format!("{} {}", names.join(" and "), input.label).trim_end().to_owned(),
+            Input::Probe(probe) => format!("{} after {}", probe.text(subject, subject), names.join(" and ")),
+        }
+    }
+
+    /// `None` if the tree is too large to compare.
+    pub fn normalize<'a>(&self, outcome: &'a Outcome) -> Option<Vec<Item<'a>>> {
+        tree::normalize(&outcome.shapes, self.project.limits().tree_size.saturating_mul(4))
+    }
+
+    /// A hash of a file's contents; `None` where there is no such file.
+    pub(super) fn file_digest(&self, path: &Path) -> Option<u128> {
         let files = self.project.files();
         let read = || files.is_file(path).then(|| files.read(path, usize::MAX).ok()).flatten();
-        let mut known = self.data.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut known = self.digests.lock().unwrap_or_else(PoisonError::into_inner);
         *known.entry(path.to_owned()).or_insert_with(|| read().map(|contents| xxh3_128(&contents)))
-    }
-}
-
-/// The echoes that count. How many come before endless recursion is cut off says nothing about the program.
-pub fn echoes(outcome: &Outcome) -> impl Iterator<Item = &Message> {
-    let is_cut_off = outcome.failure.as_ref().is_some_and(|failure| failure.kind == FailureKind::Recursion);
-    outcome.echoes().take(if is_cut_off { 0 } else { usize::MAX })
-}
-
-/// Two echoes are the same when these bytes are. The text has six digits of each number; the values have all.
-pub fn encode_echo(echo: &Message, bytes: &mut Vec<u8>) {
-    encode_text(&echo.text, bytes);
-    echo.values.iter().for_each(|value| encode_value(value, bytes));
-}
-
-fn encode_text(text: &str, bytes: &mut Vec<u8>) {
-    bytes.extend((text.len() as u64).to_le_bytes());
-    bytes.extend(text.as_bytes());
-}
-
-/// The two zeros are equal, and so is every NaN.
-fn encode_number(number: f64, bytes: &mut Vec<u8>) {
-    bytes.extend(if number.is_nan() { f64::NAN } else { number + 0.0 }.to_le_bytes());
-}
-
-fn encode_value(value: &Value, bytes: &mut Vec<u8>) {
-    match value.view() {
-        View::Undef => bytes.push(b'u'),
-        View::Bool(truth) => bytes.push(u8::from(truth)),
-        View::Number(number) => {
-            bytes.push(b'n');
-            encode_number(number, bytes);
-        }
-        View::Text(text) => {
-            bytes.push(b's');
-            encode_text(text.as_str(), bytes);
-        }
-        View::List(items) => {
-            bytes.push(b'[');
-            stack::descend(|| items.iter().for_each(|item| encode_value(item, bytes)));
-            bytes.push(b']');
-        }
-        View::Range(range) => {
-            bytes.push(b'r');
-            [range.begin, range.step, range.end].into_iter().for_each(|part| encode_number(part, bytes));
-        }
-        // No shape holds another kind of value, and an echo's text tells them apart.
-        _ => bytes.push(b'?'),
     }
 }

@@ -62,6 +62,22 @@ fn add<'a>(node: &'a Node, is_operand: bool, items: &mut Vec<Item<'a>>, room: &m
     Some(())
 }
 
+pub fn has_primitive(items: &[Item<'_>]) -> bool {
+    items.iter().any(|item| item.is_primitive() || stack::descend(|| has_primitive(&item.children)))
+}
+
+/// Removes the items that hold no primitive, except as operands, where an empty one changes the solid.
+pub fn remove_empty(items: &mut Vec<Item<'_>>, parent: Option<&Operation>) {
+    let name = parent.map(Operation::name);
+    let mut is_operand = matches!(name, Some("intersection" | "minkowski" | "difference"));
+    items.retain_mut(|item| {
+        stack::descend(|| remove_empty(&mut item.children, Some(&item.node.operation)));
+        let stays = is_operand || item.is_primitive() || !item.children.is_empty();
+        is_operand = is_operand && (name != Some("difference") || item.modifiers.background);
+        stays
+    });
+}
+
 /// Visits every item with its depth, parents first.
 pub fn visit<'a>(items: &[Item<'a>], each: &mut dyn FnMut(&Item<'a>, usize)) {
     let mut open = vec![items.iter()];

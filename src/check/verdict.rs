@@ -4,9 +4,8 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::comparison::Comparison;
+use super::comparison::{Agreement, Comparison};
 use super::difference::{Difference, Found, Place};
-use super::side::End;
 use crate::workers;
 
 /// Whether a file's translation behaves like the file.
@@ -47,7 +46,8 @@ impl Comparison<'_> {
     pub fn verdicts(&self, causes: &BTreeMap<usize, usize>) -> Vec<Verdict> {
         let count = self.old.files.len();
         let (mut ran, mut ran_elsewhere) = (vec![false; count], vec![false; count]);
-        let agreeing = self.survey.batches.iter().zip(&self.agrees).filter(|(_, agrees)| **agrees == Some(true));
+        let agreeing =
+            self.batches.iter().zip(&self.agreements).filter(|(_, found)| found.is_some_and(Agreement::holds));
         for (batch, _) in agreeing {
             for &file in batch.trials.iter().flat_map(|trial| &trial.ran) {
                 ran[file] = true;
@@ -56,12 +56,13 @@ impl Comparison<'_> {
         }
         let mut differences = self.differences(causes);
         let verdict = |file: usize| {
-            let alone = self.survey.alone[file].as_ref();
-            match (differences.remove(&file), alone.and_then(|alone| Some((alone.seen.end, alone.failure.clone()?)))) {
+            let standalone = self.survey.standalone[file].as_ref();
+            let is_stopped = standalone.is_some_and(|run| run.observation.is_stopped());
+            match (differences.remove(&file), standalone.and_then(|run| run.failure.clone())) {
                 (Some(difference), _) => Verdict::Different(Box::new(difference)),
-                (_, Some((End::Stopped, cause))) => Verdict::NotRun(Some(cause)),
-                // Many a library fails by itself, and is meant to be included after another.
-                (_, Some((_, error))) if !ran_elsewhere[file] => Verdict::AlreadyFailing(error),
+                (_, Some(cause)) if is_stopped => Verdict::NotRun(Some(cause)),
+                // A library may fail by itself because it is meant to be included after another.
+                (_, Some(error)) if !ran_elsewhere[file] => Verdict::AlreadyFailing(error),
                 _ if ran[file] => Verdict::Same,
                 _ => Verdict::NotRun(None),
             }
@@ -69,9 +70,26 @@ impl Comparison<'_> {
         (0..count).map(verdict).collect()
     }
 
+    /// For each file whose verdict is `not run`, the reason.
+    pub(super) fn not_run_causes(&self, verdicts: &[Verdict]) -> Vec<Option<Found>> {
+        let differing = self.differing();
+        let is_reached = |file: usize| {
+            differing.iter().flat_map(|&at| &self.batches[at].trials).any(|trial| trial.ran.contains(&file))
+        };
+        let cause = |(file, verdict): (usize, &Verdict)| match verdict {
+            Verdict::NotRun(Some(limit)) => Some(limit.clone()),
+            Verdict::NotRun(None) if is_reached(file) => {
+                Some(Found::words("each run that reaches its code differs because of another file"))
+            }
+            Verdict::NotRun(None) => Some(self.survey.why_not_run(file)),
+            _ => None,
+        };
+        verdicts.iter().enumerate().map(cause).collect()
+    }
+
     /// A difference counts against the file that was run, and against the file that it comes from.
     fn differences(&self, causes: &BTreeMap<usize, usize>) -> FxHashMap<usize, Difference> {
-        let batches = &self.survey.batches;
+        let batches = &self.batches;
         let mut shown = causes.clone();
         for at in self.differing() {
             let first = shown.entry(batches[at].subject).or_insert(at);
@@ -83,11 +101,11 @@ impl Comparison<'_> {
         let explained = workers::map(&shown, |&(_, at)| self.explain(at));
         let mut differences: FxHashMap<_, _> = shown.iter().map(|(file, _)| *file).zip(explained.clone()).collect();
         for ((_, at), difference) in shown.into_iter().zip(explained) {
-            // With no better lead, the file in which the difference shows is suspect.
+            // Where no cause is known, it counts against the file that made the differing shape or echo.
             if !batches[at].reads.iter().any(|file| causes.contains_key(file)) {
-                for (found, version) in [(&difference.old, self.old), (&difference.new, &self.new)] {
+                for (found, side) in [(&difference.old, self.old), (&difference.new, &self.new)] {
                     let is_there =
-                        |file: &&usize| found.place.as_ref().is_some_and(|at| at.path == version.files[**file].path());
+                        |file: &&usize| found.place.as_ref().is_some_and(|at| at.path == side.files[**file].path());
                     for &file in batches[at].reads.iter().filter(is_there) {
                         differences.entry(file).or_insert_with(|| difference.clone());
                     }

@@ -3,13 +3,14 @@
 use std::path::{Path, PathBuf};
 use std::slice;
 
-use super::options::{EvalArgs, OracleArgs, RewriteArgs};
+use super::options::{EvalArgs, FilterArgs, OracleArgs, RewriteArgs, flags};
 use super::progress::Bar;
 use super::results::ResultArgs;
 use super::{Console, Ending, Status};
 use crate::diagnostic::Diagnostic;
 use crate::migrate::{self, Action, Existing, Layout};
 use crate::report::counted;
+use crate::settings::Flags;
 use crate::source::Language;
 
 /// Tell whether originals and their translations behave the same
@@ -28,20 +29,24 @@ pub struct Args {
     #[command(flatten)]
     rewrite: RewriteArgs,
     #[command(flatten)]
+    filter: FilterArgs,
+    #[command(flatten)]
     results: ResultArgs,
     #[command(flatten)]
     eval: EvalArgs,
 }
 
 pub fn run(args: Args, console: &Console) -> Ending {
-    let layout = layout(&args.old, args.new.as_deref())?;
+    let flags = flags(&[&args.eval, &args.rewrite, &args.filter, &args.oracle]);
+    let layout = layout(&args.old, args.new.as_deref(), &flags)?;
     let existing = if args.new.is_some() { Existing::Require } else { Existing::Check };
-    let options = migrate::Options { rewrite: args.rewrite.options(), eval: args.eval.options(), existing };
+    let options = migrate::Options::new(&layout.settings, &flags, existing);
     let openscad = args.oracle.find()?;
-    let mut migration = migrate::migrate(&args.eval.project(), layout, &options, &Bar::new());
+    let mut migration = migrate::migrate(&layout.settings.project(), layout, &options, &Bar::new());
     if let Some(openscad) = &openscad {
         migration.consult(openscad, &|_| true, &Bar::new());
     }
+    args.results.explain_versions(&mut migration, false);
     args.results.print(&migration, console)?;
     let fresh = migration.files.iter().filter(|file| file.action == Action::Write).count();
     if fresh > 0 && args.results.is_text() {
@@ -50,7 +55,7 @@ pub fn run(args: Args, console: &Console) -> Ending {
     Ok(Status::failed_if(migration.has_failures()))
 }
 
-fn layout(old: &Path, new: Option<&Path>) -> Result<Layout, Diagnostic> {
+fn layout(old: &Path, new: Option<&Path>, flags: &Flags) -> Result<Layout, Diagnostic> {
     if Language::of(old) == Some(Language::Dialect) {
         let error = Diagnostic::error(format!("{} is not an original", old.display()));
         return Err(error.hint("the .scad file comes first: `scad2 check box.scad box.scad2`"));
@@ -60,7 +65,7 @@ fn layout(old: &Path, new: Option<&Path>) -> Result<Layout, Diagnostic> {
         Ok::<_, Diagnostic>(new.metadata().map_err(cannot)?.is_dir())
     };
     match new {
-        Some(new) if !is_folder(new)? && !is_folder(old)? => Ok(Layout::pair(old, new)),
-        _ => Layout::new(slice::from_ref(&old.to_owned()), new),
+        Some(new) if !is_folder(new)? && !is_folder(old)? => Layout::find_pair(old, new, flags),
+        _ => Layout::find(slice::from_ref(&old.to_owned()), new, flags),
     }
 }

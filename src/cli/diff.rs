@@ -1,20 +1,18 @@
 //! `scad2 diff`.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use super::options::{EvalArgs, RewriteArgs, parse_rule};
+use super::options::{EvalArgs, FilterArgs, RewriteArgs, flags, parse_rule};
 use super::progress::Bar;
 use super::{Console, Ending, Status};
-use crate::check::{Side, Survey, Version};
 use crate::diagnostic::{Severity, display_path};
 use crate::evidence::Evidence;
-use crate::migrate::{self, Layout};
-use crate::project::File;
+use crate::migrate::{self, Existing, Layout, Originals};
 use crate::report::diff::{Change, Counts, stat};
 use crate::report::lines::Lines;
 use crate::resolve::Codebase;
 use crate::rewrite::{self, Rule};
+use crate::settings::choice;
 use crate::workers;
 
 /// Show old against new syntax, without writing anything
@@ -45,16 +43,30 @@ pub struct Args {
     #[command(flatten)]
     rewrite: RewriteArgs,
     #[command(flatten)]
+    filter: FilterArgs,
+    #[command(flatten)]
     eval: EvalArgs,
 }
 
 pub fn run(args: Args, console: &Console) -> Ending {
-    let (project, layout) = (args.eval.project(), Layout::new(&args.paths, None)?);
+    let flags = flags(&[&args.eval, &args.rewrite, &args.filter]);
+    let layout = Layout::find(&args.paths, None, &flags)?;
+    let (project, options) =
+        (layout.settings.project(), migrate::Options::new(&layout.settings, &flags, Existing::Replace));
     let (entries, files, left) = migrate::load(&project, &layout, false, &Bar::new());
     layout.diagnostics.iter().chain(left.iter().flat_map(|left| &left.errors)).for_each(|error| console.report(error));
-    let codebase = Codebase::new(&project, &files);
-    let options = rewrite::Options { only: args.only, ..args.rewrite.options() };
-    let evidence = if args.evidence { evidence(&args, &codebase, &files) } else { Evidence::default() };
+    let (codebase, evidence, choice) = if args.evidence {
+        let originals = Originals::survey(&project, &entries, files.clone(), &options, &|_| true, &Bar::new());
+        (originals.codebase, originals.survey.evidence, originals.choice)
+    } else {
+        let choose = || choice::for_tree(&project, &files, &files, &options.eval);
+        let choice = layout.settings.version.is_none().then(choose).flatten();
+        let version = choice.as_ref().map_or(options.eval.version, |choice| choice.version);
+        (Codebase::with_version(&project, &files, version), Evidence::default(), choice)
+    };
+    console.report_all(&project.encoding_warnings(|path| files.iter().any(|file| file.path() == path)));
+    choice.iter().for_each(|choice| console.report(&choice.note));
+    let options = rewrite::Options { only: args.only, ..options.rewrite };
     let translations = workers::map(&files, |file| rewrite::translate(&codebase, file, &options, &evidence));
     let all: Vec<usize> = (0..files.len()).collect();
     let change = |at: usize| Change {
@@ -84,12 +96,6 @@ pub fn run(args: Args, console: &Console) -> Ending {
         console.print_with(|out| texts.iter().try_for_each(|text| out.write_all(text)))?;
     }
     Ok(Status::failed_if(!left.is_empty() || layout.diagnostics.iter().any(|found| found.severity == Severity::Error)))
-}
-
-fn evidence(args: &Args, codebase: &Codebase, files: &[Arc<File>]) -> Evidence {
-    let options = migrate::Options { rewrite: args.rewrite.options(), eval: args.eval.options(), ..Default::default() };
-    let old = Version::new(Side::new(codebase.project().clone()), files.to_vec(), &options.for_runs());
-    Survey::new(&old, codebase, &|_| true, &Bar::new()).evidence
 }
 
 /// As git names the two sides, so that `patch -p1` applies.

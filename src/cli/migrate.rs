@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::options::{EvalArgs, RewriteArgs};
+use super::options::{EvalArgs, FilterArgs, RewriteArgs, flags};
 use super::progress::Bar;
 use super::results::ResultArgs;
 use super::{Console, Ending, Status};
@@ -36,6 +36,8 @@ pub struct Args {
     #[command(flatten)]
     rewrite: RewriteArgs,
     #[command(flatten)]
+    filter: FilterArgs,
+    #[command(flatten)]
     results: ResultArgs,
     #[command(flatten)]
     eval: EvalArgs,
@@ -48,10 +50,12 @@ fn parse_report(text: &str) -> Result<PathBuf, &'static str> {
 
 pub fn run(args: Args, console: &Console) -> Ending {
     super::finish_writes_on_interrupt();
-    let layout = Layout::new(&args.paths, args.output.as_deref())?;
+    let flags = flags(&[&args.eval, &args.rewrite, &args.filter]);
+    let layout = Layout::find(&args.paths, args.output.as_deref(), &flags)?;
     let existing = if args.force { Existing::Replace } else { Existing::Keep };
-    let options = migrate::Options { rewrite: args.rewrite.options(), eval: args.eval.options(), existing };
-    let migration = migrate::migrate(&args.eval.project(), layout, &options, &Bar::new());
+    let options = migrate::Options::new(&layout.settings, &flags, existing);
+    let mut migration = migrate::migrate(&layout.settings.project(), layout, &options, &Bar::new());
+    args.results.explain_versions(&mut migration, args.report.is_some());
     let mut errors = if args.dry_run { Vec::new() } else { migration.write() };
     args.results.print(&migration, console)?;
     if args.results.is_text() {

@@ -2,9 +2,10 @@
 
 use super::Console;
 use super::options::{Format, FormatArgs};
+use super::progress::Bar;
 use crate::diagnostic::Diagnostic;
 use crate::migrate::{Migrated, Migration};
-use crate::report::summary::{List, Summary};
+use crate::report::summary::{List, SHOWN, Summary};
 use crate::report::{counted, json};
 
 /// How many warnings are shown unless all are asked for.
@@ -22,6 +23,14 @@ pub struct ResultArgs {
 impl ResultArgs {
     pub fn is_text(&self) -> bool {
         self.format.format == Format::Text
+    }
+
+    /// Finds the causes of the differences between versions, if they will be shown. Each takes several runs.
+    pub fn explain_versions(&self, migration: &mut Migration, has_report: bool) {
+        let is_asked_for = has_report || !self.is_text() || List::Versions.is_in(&self.list);
+        if is_asked_for || migration.version_differences().count() <= SHOWN {
+            migration.explain_versions(&Bar::new());
+        }
     }
 
     pub fn print(&self, migration: &Migration, console: &Console) -> Result<(), Diagnostic> {

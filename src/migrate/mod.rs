@@ -3,11 +3,11 @@
 mod draft;
 mod layout;
 mod oracle;
+mod originals;
 mod outcome;
 mod planned;
 mod settle;
 mod texts;
-
 mod warnings;
 mod write;
 
@@ -16,15 +16,14 @@ use std::sync::Arc;
 
 use self::draft::Drafter;
 pub use self::layout::{Entry, Layout};
-pub use self::outcome::{Action, Consulted, Left, Migrated, Migration};
+pub use self::originals::{Originals, VersionSource};
+pub use self::outcome::{Action, Consulted, Left, Migrated, Migration, Unexercised};
 use self::planned::Planned;
-use self::settle::Settled;
 pub use self::texts::Texts;
-use crate::check::{Progress, Side, Survey, Verdict, Version, rewrites_that_ran, stage};
+use crate::check::{Probes, Progress, Scope, Side, Survey, Verdict, rewrites_that_ran, stage};
 use crate::diagnostic::{Diagnostic, display_path};
 use crate::project::{File, Project};
-use crate::resolve::Codebase;
-
+use crate::settings::{Flags, Settings};
 use crate::{eval, rewrite};
 
 /// What becomes of a file that is already where a translation belongs.
@@ -46,9 +45,26 @@ pub struct Options {
     pub rewrite: rewrite::Options,
     pub eval: eval::Options,
     pub existing: Existing,
+    /// Who named the version in `eval`.
+    pub version_source: VersionSource,
+    /// Also run the edge inputs, such as `n = 0`, that no author invited.
+    pub tries_edges: bool,
+    /// Also run each model in the other version of OpenSCAD.
+    pub compares_versions: bool,
 }
 
 impl Options {
+    /// Those of the commands `migrate` and `check`.
+    pub fn new(settings: &Settings, flags: &Flags, existing: Existing) -> Self {
+        let version_source = match settings.version {
+            None => VersionSource::Nobody,
+            Some(_) if flags.version.is_some() || !flags.enable.is_empty() => VersionSource::Flag,
+            Some(_) => VersionSource::SettingsFile,
+        };
+        let (rewrite, eval) = (settings.rewrite_options(), settings.eval_options());
+        Self { rewrite, eval, existing, version_source, tries_edges: true, compares_versions: true }
+    }
+
     /// Where the translation changes `children(i, j)` on purpose, the original is read the same way.
     pub fn for_runs(&self) -> eval::Options {
         let keeps_index = self.rewrite.strict || self.rewrite.skip.iter().any(|rule| rule.name == "children-slices");
@@ -64,18 +80,15 @@ pub fn migrate(project: &Project, layout: Layout, options: &Options, progress: &
 /// Like [`migrate`], where only the originals that `wanted` picks need their translation and verdict.
 pub fn migrate_some(
     project: &Project,
-    mut layout: Layout,
+    layout: Layout,
     options: &Options,
     wanted: &dyn Fn(&Path) -> bool,
     progress: &dyn Progress,
 ) -> Migration {
-    let mut diagnostics = std::mem::take(&mut layout.diagnostics);
-    let (entries, originals, left) = load(project, &layout, options.existing == Existing::Require, progress);
-    let codebase = Codebase::new(project, &originals);
-
-    let old = Version::new(Side::new(project.clone()), originals, &options.for_runs());
-    let mut survey = Survey::new(&old, &codebase, &|file| wanted(&entries[file].from), progress);
-    diagnostics.append(&mut survey.diagnostics);
+    let (entries, files, left) = load(project, &layout, options.existing == Existing::Require, progress);
+    let is_wanted = |file: usize| wanted(&entries[file].from);
+    let Originals { codebase, old, survey, choice } =
+        Originals::survey(project, &entries, files, options, &is_wanted, progress);
 
     let copies = match options.existing {
         Existing::Require => Vec::new(),
@@ -86,35 +99,32 @@ pub fn migrate_some(
     let moved = copies.iter().map(|copy| &copy.0).chain(entries.iter().copied());
     let moved = moved.map(|entry| (project.identify(&entry.from), entry.to.clone())).collect();
     let drafter = Drafter { codebase: &codebase, evidence: &survey.evidence, planned: &planned, moved };
-    let (settled, new) = settle::settle(&old, &survey, &drafter, &entries, options, progress);
+    let (settled, findings) = settle::settle(&old, &survey, &drafter, &entries, options, progress);
+    let other_versions = survey.compare_versions(&old, &|file| options.compares_versions && is_wanted(file), progress);
 
-    let mut inputs = vec![0; entries.len()];
-    survey.batches.iter().for_each(|batch| inputs[batch.subject] += batch.trials.len());
-    let files =
-        settled.into_iter().enumerate().map(|(at, Settled { mut translation, action, verdict, made_strict })| {
-            let (old, evidence) = (old.files[at].clone(), &survey.evidence);
-            let warnings = warnings::take(&mut translation, &old, &survey);
-            let definitions = codebase.definitions(&old).into_iter();
-            Migrated {
-                entry: entries[at].clone(),
-                rewrites_ran: rewrites_that_ran(&old, &translation.rewrites, evidence, verdict == Verdict::Same),
-                definitions: definitions
-                    .map(|callable| (callable.clone(), evidence.called.contains(&callable.location)))
-                    .collect(),
-                renames: codebase.renames().iter().filter(|rename| rename.location.file == old.id).cloned().collect(),
-                inputs: inputs[at],
-                untried: survey.untried[at],
-                old,
-                translation,
-                action,
-                verdict,
-                made_strict,
-                warnings,
-                oracle: None,
-            }
-        });
-    let files = files.collect();
-    Migration { layout, files, left, copies, diagnostics, new, read: survey.dependencies }
+    let entries = entries.into_iter().cloned().collect();
+    let mut migration = Migration { left, copies, ..Migration::new(layout, entries, old, &survey, findings) };
+    for ((file, mut settled), other_version) in migration.files.iter_mut().zip(settled).zip(other_versions) {
+        let rewrites = &settled.translation.rewrites;
+        file.rewrites_ran = rewrites_that_ran(&file.old, rewrites, &survey.evidence, file.verdict == Verdict::Same);
+        file.warnings = warnings::take(&mut settled.translation, &file.old, &survey);
+        file.renames =
+            codebase.renames().iter().filter(|rename| rename.location.file == file.old.id).cloned().collect();
+        (file.translation, file.action, file.made_strict) = (settled.translation, settled.action, settled.made_strict);
+        file.other_version = other_version;
+    }
+    let is_original = |path: &Path| migration.files.iter().any(|file| file.old.path() == path);
+    migration.diagnostics.extend(project.encoding_warnings(is_original));
+    migration.diagnostics.extend(choice.as_ref().map(|choice| choice.note.clone()));
+    migration.version_cause = choice.map(|choice| choice.cause);
+    migration
+}
+
+/// Checks files against given ones, which `layout.sources` pairs in the same order. Either may be in either language.
+pub fn compare(layout: Layout, old: Side, new: Side, probes: Probes, progress: &dyn Progress) -> Migration {
+    let survey = Survey::new(&old, &Scope::for_comparing(&old, &new, probes), progress);
+    let (entries, findings) = (layout.sources.clone(), survey.compare(&old, new, progress));
+    Migration::new(layout, entries, old, &survey, findings)
 }
 
 /// The originals that can be translated, with their entries, and those that cannot.

@@ -1,16 +1,23 @@
 //! What a migration found, and what it has to write.
 
 use std::collections::BTreeSet;
+use std::mem;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::layout::{Entry, Layout};
-use crate::check::{Difference, Place, Share, Verdict, Version};
+use crate::check::{
+    Coverage, Difference, Edge, Findings, Found, Place, Progress, Side, Survey, Unresolved, Verdict, VersionDifference,
+    catch_panic, stage,
+};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::project::File;
+use crate::project::imports::top_level;
 use crate::resolve::{Callable, Rename};
 use crate::rewrite::{Applied, Safety, Translation};
 use crate::source::Span;
+use crate::syntax::ast::{Name, StmtKind};
+use crate::version::Version;
 
 /// What is to be done at the place of a translation or copy.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +48,20 @@ pub struct Migrated {
     pub translation: Translation,
     pub action: Action,
     pub verdict: Verdict,
+    /// Why the verdict is `not run`, if it is.
+    pub not_run_cause: Option<Found>,
+    /// The OpenSCAD that the original was read as.
+    pub version: Version,
+    /// How its part differs in the other version, if it does.
+    pub other_version: Option<VersionDifference>,
+    /// The files and names that it asks for in vain.
+    pub unresolved: Vec<Unresolved>,
+    /// The edge inputs on which the translation differs.
+    pub edges: Vec<Edge>,
+    /// The parameters that can reach a range, and whose edge values would have cost too much.
+    pub untried_edges: Vec<Name>,
+    /// An echo that changes on purpose, since it spells out the name of a renamed definition.
+    pub respelled_echo: Option<Difference>,
     /// How the usual translation differed, if it took the strict one to behave the same.
     pub made_strict: Option<Difference>,
     /// For each rewrite, whether it ran.
@@ -73,8 +94,20 @@ pub struct Migration {
     pub copies: Vec<(Entry, Action)>,
     /// Problems that belong to no one source file.
     pub diagnostics: Vec<Diagnostic>,
-    /// The translations as they were checked, in the order of `files`.
-    pub new: Version,
+    /// Why a snapshot was chosen, if nobody named a version.
+    pub version_cause: Option<String>,
+    /// The originals, in the order of `files`.
+    pub old: Side,
+    /// The translations as they were checked.
+    pub new: Side,
+}
+
+/// The untested assumptions of one top-level definition or statement.
+pub struct Unexercised<'a> {
+    /// Such as "function glyph". `None` for a statement.
+    pub definition: Option<String>,
+    /// In the order of the text, and never empty.
+    pub rewrites: Vec<&'a Applied>,
 }
 
 impl Migrated {
@@ -93,6 +126,25 @@ impl Migrated {
         untested.map(|(applied, _)| applied)
     }
 
+    /// The same, grouped by the definition that holds them.
+    pub fn unexercised_by_definition(&self) -> Vec<Unexercised<'_>> {
+        let statements = top_level(&self.old.statements);
+        let holder =
+            |applied: &Applied| statements.partition_point(|statement| statement.span.end <= applied.old.start);
+        let mut rewrites: Vec<&Applied> = self.unexercised().collect();
+        rewrites.sort_by_key(|applied| applied.old.start);
+        let label = |rewrites: &[&Applied]| {
+            statements.get(holder(rewrites[0])).and_then(|statement| match &statement.kind {
+                StmtKind::Function(name, _) => Some(format!("function {}", name.name)),
+                StmtKind::Module(name, _) => Some(format!("module {}", name.name)),
+                StmtKind::Define(definition) => Some(format!("variable {}", definition.name.name)),
+                _ => None,
+            })
+        };
+        let groups = rewrites.chunk_by(|a, b| holder(a) == holder(b));
+        groups.map(|rewrites| Unexercised { definition: label(rewrites), rewrites: rewrites.to_vec() }).collect()
+    }
+
     /// The rewrites that change the behaviour on purpose.
     pub fn intended(&self) -> impl Iterator<Item = &Applied> {
         self.translation.rewrites.iter().filter(|applied| applied.safety == Safety::Intended)
@@ -100,16 +152,62 @@ impl Migrated {
 }
 
 impl Migration {
+    /// The result of comparing `old` with files that are yet to be written. `entries` has one item for each.
+    pub fn new(mut layout: Layout, entries: Vec<Entry>, old: Side, survey: &Survey, mut findings: Findings) -> Self {
+        let file = |(at, (entry, verdict)): (usize, (Entry, Verdict))| Migrated {
+            entry,
+            old: old.files[at].clone(),
+            translation: Translation { text: findings.new.files[at].source.text.clone(), ..Translation::default() },
+            action: Action::Write,
+            verdict,
+            not_run_cause: findings.not_run_causes[at].take(),
+            version: old.version(at),
+            other_version: None,
+            unresolved: survey.unresolved[at].iter().cloned().collect(),
+            edges: Vec::new(),
+            untried_edges: mem::take(&mut findings.untried_edges[at]),
+            respelled_echo: findings.respelled_echoes[at].take(),
+            made_strict: None,
+            rewrites_ran: Vec::new(),
+            definitions: survey.definitions(at),
+            renames: Vec::new(),
+            warnings: Vec::new(),
+            inputs: findings.inputs[at],
+            untried: survey.untried[at],
+            oracle: None,
+        };
+        let mut files: Vec<Migrated> = entries.into_iter().zip(findings.verdicts).enumerate().map(file).collect();
+        findings.edges.into_iter().for_each(|edge| files[edge.file].edges.push(edge));
+        let diagnostics = [mem::take(&mut layout.diagnostics), survey.diagnostics.clone()].concat();
+        let (read, new) = (survey.dependencies.clone(), findings.new);
+        Self { read, layout, files, left: Vec::new(), copies: Vec::new(), diagnostics, version_cause: None, old, new }
+    }
+
+    /// The models whose part differs in the other version.
+    pub fn version_differences(&self) -> impl Iterator<Item = (&Migrated, &VersionDifference)> {
+        self.files.iter().filter_map(|file| Some((file, file.other_version.as_ref()?)))
+    }
+
+    /// Finds the line and the cause of each of those, which takes several more runs of each model.
+    pub fn explain_versions(&mut self, progress: &dyn Progress) {
+        let differing = self.files.iter().enumerate().filter_map(|(at, file)| Some((at, file.other_version.clone()?)));
+        let differing: Vec<_> = differing.collect();
+        let explained = stage(progress, "Tracing versions", &differing, |(at, found)| {
+            catch_panic(|| self.old.explain_versions(*at, found)).unwrap_or_else(|_| found.clone())
+        });
+        differing.iter().zip(explained).for_each(|((at, _), found)| self.files[*at].other_version = Some(found));
+    }
+
     pub fn count(&self, verdict: &str) -> usize {
         self.files.iter().filter(|file| file.verdict.words() == verdict).count()
     }
 
-    pub fn definitions(&self) -> Share {
+    pub fn definitions(&self) -> Coverage {
         self.files.iter().flat_map(|file| &file.definitions).map(|(_, ran)| *ran).collect()
     }
 
     /// Those that edit the text.
-    pub fn rewrites(&self) -> Share {
+    pub fn rewrites(&self) -> Coverage {
         self.files
             .iter()
             .flat_map(Migrated::rewrites)
@@ -118,7 +216,7 @@ impl Migration {
             .collect()
     }
 
-    pub fn assumptions(&self) -> Share {
+    pub fn assumptions(&self) -> Coverage {
         let rewrites = self.files.iter().flat_map(Migrated::rewrites);
         rewrites.filter(|(applied, _)| matches!(applied.safety, Safety::Assumes(..))).map(|(_, ran)| ran).collect()
     }

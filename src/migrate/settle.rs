@@ -9,47 +9,49 @@ use super::draft::{Draft, Drafter, splice};
 use super::layout::Entry;
 use super::outcome::Action;
 use super::{Existing, Options};
-use crate::check::{Comparison, Difference, Progress, Side, Survey, Verdict, Version, guarded, stage};
+use crate::check::{Comparison, Difference, Edges, Findings, Progress, Side, Survey, Verdict, catch_panic, stage};
 use crate::diagnostic::Diagnostic;
 use crate::project::File;
-use crate::rewrite::{self, Translation};
-use crate::source::{Language, Source, Span};
+use crate::rewrite::{self, Safety, Translation};
+use crate::source::{Language, Location, Source, Span};
 
-/// The empty line keeps the Customizer from taking this for the description of a parameter.
+/// Opens a translation that differs. The empty line keeps the Customizer from taking this for the description of a parameter.
 const NOTICE: [&str; 2] =
     ["// scad2: this translation behaves differently from its original. `scad2 check` shows where.", ""];
 
 pub struct Settled {
     pub translation: Translation,
     pub action: Action,
-    pub verdict: Verdict,
     pub made_strict: Option<Difference>,
 }
 
 pub fn settle(
-    old: &Version,
+    old: &Side,
     survey: &Survey,
     drafter: &Drafter<'_>,
     entries: &[&Entry],
     options: &Options,
     progress: &dyn Progress,
-) -> (Vec<Settled>, Version) {
+) -> (Vec<Settled>, Findings) {
     let draft_all = |title, files: &[usize], options: &rewrite::Options| {
         stage(progress, title, files, |&at| draft(drafter, &old.files[at], entries[at], options))
     };
     let all: Vec<usize> = (0..entries.len()).collect();
     let mut drafts = draft_all("Translating", &all, &options.rewrite);
     let present: Vec<_> = entries.iter().map(|entry| present_text(old, entry, options)).collect();
-    let is_there = |at: usize, drafts: &[Draft]| {
+    // `None` where there is no file.
+    let matches_disk = |at: usize, drafts: &[Draft]| {
         present[at].as_ref().map(|text| text.as_ref().is_ok_and(|text| *text == drafts[at].translation.text))
     };
     let files: Vec<Arc<File>> = drafts.iter().map(|draft| draft.file.clone()).collect();
-    let new = Version::new(Side::new(drafter.planned.with_files(files.clone())), files, &old.options);
+    let new = Side::new(drafter.planned.with_files(files.clone()), files, &old.options);
+    let new = new.read_as(all.iter().map(|&at| old.version(at)).collect());
     let mut comparison = Comparison::new(old, survey, new, progress);
+    comparison.renames = drafter.codebase.renames().iter().map(|rename| (rename.old, rename.new)).collect();
 
-    // First scad2's own translations. A check has no use for those that files on the disk stand in for.
+    // First scad2's own translations. A check skips those in whose place the disk has another text.
     let only_checks = matches!(options.existing, Existing::Check | Existing::Require);
-    let displaced: Vec<bool> = all.iter().map(|&at| only_checks && is_there(at, &drafts) == Some(false)).collect();
+    let displaced: Vec<bool> = all.iter().map(|&at| only_checks && matches_disk(at, &drafts) == Some(false)).collect();
     comparison.run(|at| displaced[at]);
     let mut made_strict = BTreeMap::new();
     let mut suspects = comparison.involved();
@@ -64,7 +66,6 @@ pub fn settle(
         made_strict.extend(causes.iter().map(|(&at, &batch)| (at, comparison.explain(batch))));
         comparison.replace(&others.iter().map(|(at, other)| (*at, other.file.clone())).collect());
         comparison.run(|at| displaced[at]);
-
         others.into_iter().for_each(|(at, other)| drafts[at] = other);
     }
     let mut verdicts = comparison.verdicts(&BTreeMap::new());
@@ -73,37 +74,53 @@ pub fn settle(
     }
 
     // Then the files that stay on the disk in their place, since those are what will run.
-    let stays = |at: &usize| options.existing != Existing::Replace && is_there(*at, &drafts) == Some(false);
+    let stays = |at: &usize| options.existing != Existing::Replace && matches_disk(*at, &drafts) == Some(false);
     let parse = |at: usize| Some((at, parse_present(drafter, entries[at], present[at].clone()?)));
     let kept: BTreeMap<usize, Arc<File>> = all.iter().copied().filter(stays).filter_map(parse).collect();
     if !kept.is_empty() {
         comparison.replace(&kept);
         comparison.run(|_| false);
+    }
+    let is_edited: Vec<bool> = all.iter().map(|at| kept.contains_key(at)).collect();
+    let edges = match options.tries_edges {
+        true => comparison.try_edges(&assumed_sites(&drafts), &is_edited),
+        false => Edges::none(all.len()),
+    };
+    if !kept.is_empty() {
         let causes = comparison.causes(&kept.keys().map(|&at| (at, drafts[at].file.clone())).collect());
         verdicts = comparison.verdicts(&causes);
     }
-    let action = |at: usize| match is_there(at, &drafts) {
+    let action = |at: usize| match matches_disk(at, &drafts) {
         Some(true) => Action::Unchanged,
         _ if kept.contains_key(&at) => Action::Keep,
         _ => Action::Write,
     };
     let actions: Vec<Action> = all.iter().map(|&at| action(at)).collect();
-    let settled = drafts.into_iter().zip(verdicts).enumerate().map(|(at, (Draft { translation, .. }, verdict))| {
-        Settled { translation, action: actions[at], verdict, made_strict: made_strict.remove(&at) }
+    let settled = drafts.into_iter().enumerate().map(|(at, Draft { translation, .. })| Settled {
+        translation,
+        action: actions[at],
+        made_strict: made_strict.remove(&at),
     });
-    (settled.collect(), comparison.new)
+    (settled.collect(), comparison.into_findings(verdicts, edges))
+}
+
+fn assumed_sites(drafts: &[Draft]) -> FxHashSet<Location> {
+    let rewrites = drafts.iter().flat_map(|draft| &draft.translation.rewrites);
+    rewrites
+        .filter_map(|applied| if let Safety::Assumes(_, site) = applied.safety { Some(site) } else { None })
+        .collect()
 }
 
 fn draft(drafter: &Drafter<'_>, old: &Arc<File>, entry: &Entry, options: &rewrite::Options) -> Draft {
-    guarded(|| drafter.draft(old, &entry.to, options)).unwrap_or_else(|fault| {
+    catch_panic(|| drafter.draft(old, &entry.to, options)).unwrap_or_else(|fault| {
         let translation = Translation { text: old.source.text.clone(), ..Translation::default() };
         Draft { translation, file: parse_present(drafter, entry, Err(Diagnostic::error(fault))) }
     })
 }
 
 /// The text of the file that is now where a translation belongs, if there is one.
-fn present_text(old: &Version, entry: &Entry, options: &Options) -> Option<Result<String, Diagnostic>> {
-    let project = &old.side.project;
+fn present_text(old: &Side, entry: &Entry, options: &Options) -> Option<Result<String, Diagnostic>> {
+    let project = &old.project;
     let may_block = options.existing != Existing::Replace && project.files().real_path(&entry.to).is_some();
     (may_block || project.files().is_file(&entry.to)).then(|| project.read_text(&entry.to))
 }

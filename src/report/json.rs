@@ -2,10 +2,11 @@
 
 use serde_json::{Value, json};
 
-use crate::check::{Difference, Found, Place, Share, Verdict};
+use crate::check::{Coverage, Difference, Edge, Found, Place, Unresolved, Verdict, VersionDifference};
 use crate::diagnostic::{Diagnostic, display_path};
 use crate::migrate::{Action, Consulted, Migrated, Migration};
 use crate::rewrite::Applied;
+use crate::version::Version;
 
 /// Goes up when a field changes its meaning or is removed.
 const VERSION: u32 = 1;
@@ -17,6 +18,12 @@ pub fn migration(migration: &Migration) -> Value {
     summary["definitions"] = json!(migration.definitions());
     summary["rewrites"] = json!(migration.rewrites());
     summary["assumptions"] = json!(migration.assumptions());
+    let sum = |count: fn(&Migrated) -> usize| migration.files.iter().map(count).sum::<usize>();
+    summary["missing"] = sum(|file| file.unresolved.len()).into();
+    summary["edges"] = sum(|file| file.edges.len()).into();
+    summary["version_differences"] = migration.version_differences().count().into();
+    let mut read_as = openscad(migration.old.options.version);
+    read_as["chosen_because"] = json!(migration.version_cause);
     let left = migration.left.iter().map(|left| {
         json!({ "path": display_path(&left.path), "verdict": "not translated", "errors": diagnostics(&left.errors) })
     });
@@ -25,6 +32,7 @@ pub fn migration(migration: &Migration) -> Value {
     });
     json!({
         "version": VERSION,
+        "openscad": read_as,
         "summary": summary,
         "files": migration.files.iter().map(file).chain(left).collect::<Value>(),
         "copies": copies.collect::<Value>(),
@@ -59,6 +67,17 @@ fn file(file: &Migrated) -> Value {
         let (kind, line) = (rename.kind.word(), line(rename.location.span));
         json!({ "old": rename.old, "new": rename.new, "kind": kind, "reason": rename.reason, "line": line })
     });
+    let unexercised = file.unexercised_by_definition().into_iter().flat_map(|group| {
+        group.rewrites.into_iter().map(move |applied| {
+            let mut value = rewrite(applied);
+            value["definition"] = json!(group.definition);
+            value
+        })
+    });
+    let respelled = file.respelled_echo.iter().map(|echo| {
+        let place = echo.old.place.as_ref().filter(|place| place.path == file.old.path());
+        json!({ "rule": "renames", "line": place.map_or(1, |place| place.line), "difference": difference(echo) })
+    });
     let (first, cause) = match &file.verdict {
         Verdict::Different(first) => (Some(difference(first)), None),
         Verdict::NotRun(Some(cause)) | Verdict::AlreadyFailing(cause) => (None, Some(found(cause))),
@@ -70,17 +89,55 @@ fn file(file: &Migrated) -> Value {
         "verdict": file.verdict.words(),
         "difference": first,
         "failure": cause,
+        "not_run_because": file.not_run_cause.as_ref().map(found),
+        "missing": file.unresolved.iter().map(missing).collect::<Value>(),
+        "edges": file.edges.iter().map(edge).collect::<Value>(),
+        "untried_edges": file.untried_edges,
+        "openscad": openscad(file.version),
+        "version_difference": file.other_version.as_ref().map(version_difference),
         "action": action(file.action),
         "oracle": file.oracle.as_ref().map(oracle),
         "made_strict": file.made_strict.as_ref().map(difference),
         "inputs": file.inputs,
         "untried_inputs": file.untried,
-        "definitions": file.definitions.iter().map(|(_, ran)| *ran).collect::<Share>(),
+        "definitions": file.definitions.iter().map(|(_, ran)| *ran).collect::<Coverage>(),
         "never_ran": never_ran.collect::<Value>(),
-        "unexercised": file.unexercised().map(rewrite).collect::<Value>(),
-        "intended_changes": file.intended().map(rewrite).collect::<Value>(),
+        "unexercised": unexercised.collect::<Value>(),
+        "intended_changes": file.intended().map(rewrite).chain(respelled).collect::<Value>(),
         "renames": renames.collect::<Value>(),
         "warnings": diagnostics(&file.warnings),
+    })
+}
+
+fn openscad(version: Version) -> Value {
+    json!({ "version": version.to_string(), "features": version.features().map(|one| one.name()).collect::<Value>() })
+}
+
+fn missing(Unresolved { kind, name, place, suggestion }: &Unresolved) -> Value {
+    let path = display_path(&place.path);
+    json!({ "kind": kind.word(), "name": name, "path": path, "line": place.line, "suggestion": suggestion })
+}
+
+fn edge(edge: &Edge) -> Value {
+    json!({
+        "parameter": edge.parameter,
+        "value": edge.value,
+        "site": found(&edge.site),
+        "difference": difference(&edge.difference),
+        "agreeing_version": edge.agreeing_version.map(|version| version.to_string()),
+    })
+}
+
+fn version_difference(model: &VersionDifference) -> Value {
+    let causes = model.causes.iter().map(|cause| {
+        let mut value = found(&Found { what: cause.explanation.clone(), place: cause.place.clone() });
+        value["name"] = cause.name.into();
+        value
+    });
+    json!({
+        "other_version": model.other.to_string(),
+        "causes": causes.collect::<Value>(),
+        "difference": model.difference.as_ref().map(difference),
     })
 }
 

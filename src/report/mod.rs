@@ -4,6 +4,7 @@ pub mod diff;
 pub mod html;
 pub mod json;
 pub mod lines;
+mod notices;
 pub mod summary;
 
 use anstyle::Style;

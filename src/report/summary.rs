@@ -1,14 +1,16 @@
 //! The verdicts of a migration or check, as short text.
 
+use std::collections::BTreeMap;
+
 use anstyle::{AnsiColor, Style};
 
-use super::{counted, paint};
+use super::{counted, notices, paint};
 use crate::check::{Difference, Found, Place, Verdict};
 use crate::diagnostic::display_path;
-use crate::migrate::{Action, Consulted, Migrated, Migration};
+use crate::migrate::{Action, Consulted, Migrated, Migration, Unexercised};
 
 /// How many differences are shown in full, and how many files of another verdict are named, unless all are asked for.
-const SHOWN: usize = 5;
+pub const SHOWN: usize = 5;
 
 /// What can be listed in full.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -23,6 +25,12 @@ pub enum List {
     Renames,
     /// Every warning
     Warnings,
+    /// Every place that names a missing file or an unknown definition
+    Missing,
+    /// The values that nobody invited, such as n = 0, on which a translation differs
+    Edges,
+    /// The models that make another part in the other version of OpenSCAD, with the line and the cause
+    Versions,
     All,
 }
 
@@ -32,11 +40,11 @@ pub struct Summary<'a> {
     pub color: bool,
 }
 
-fn at(place: &Place) -> String {
+pub(super) fn at(place: &Place) -> String {
     format!("{}:{}", display_path(&place.path), place.line)
 }
 
-fn found(label: &str, found: &Found) -> Vec<String> {
+pub(super) fn found(label: &str, found: &Found) -> Vec<String> {
     let source =
         found.place.iter().map(|place| format!("    {:width$}{}: {}", "", at(place), place.text, width = label.len()));
     [format!("    {label}{}", found.what)].into_iter().chain(source).collect()
@@ -51,6 +59,21 @@ pub fn difference(difference: &Difference) -> Vec<String> {
         found("new: ", &difference.new),
     ]
     .concat()
+}
+
+/// One line for a definition: its only untested assumption, or how many it has of each rule.
+fn unexercised(file: &Migrated, group: &Unexercised<'_>) -> String {
+    let (first, last) = (group.rewrites[0], group.rewrites[group.rewrites.len() - 1]);
+    let code: String = file.old.source.slice(first.old).lines().next().unwrap_or_default().chars().take(80).collect();
+    let mut by_rule: BTreeMap<&str, usize> = BTreeMap::new();
+    group.rewrites.iter().for_each(|applied| *by_rule.entry(applied.rule.name).or_default() += 1);
+    let counts: Vec<String> = by_rule.iter().map(|(rule, count)| format!("{count} of {rule}")).collect();
+    let holder = group.definition.as_ref().map_or(String::new(), |definition| format!(", in {definition}"));
+    let what = match group.rewrites.len() {
+        1 => format!("{}: {code}{holder}", first.rule.name),
+        _ => format!("{}{holder}, from `{code}` to line {}", counts.join(", "), file.place(last.old).line),
+    };
+    format!("unexercised: {}: {what}", at(&file.place(first.old)))
 }
 
 /// Completes "OpenSCAD …", if it was asked.
@@ -74,7 +97,15 @@ impl List {
 
 impl Summary<'_> {
     pub fn text(&self) -> String {
-        let sections = [self.files(), self.lists(), self.totals()];
+        let (migration, is_listed) = (self.migration, |list: List| list.is_in(self.lists));
+        let sections = [
+            self.files(),
+            notices::missing(migration, is_listed(List::Missing)),
+            notices::edges(migration, is_listed(List::Edges)),
+            notices::versions(migration, is_listed(List::Versions)),
+            self.lists(),
+            self.totals(),
+        ];
         let sections: Vec<String> =
             sections.iter().filter(|lines| !lines.is_empty()).map(|lines| lines.join("\n")).collect();
         sections.join("\n\n") + "\n"
@@ -96,7 +127,10 @@ impl Summary<'_> {
         let mut lines = Vec::new();
         for words in Verdict::WORDS {
             let is_notable = |file: &&Migrated| {
-                file.verdict != Verdict::Same || file.made_strict.is_some() || file.intended().next().is_some()
+                file.verdict != Verdict::Same
+                    || file.made_strict.is_some()
+                    || file.intended().next().is_some()
+                    || file.respelled_echo.is_some()
             };
             let mut group: Vec<_> = files
                 .iter()
@@ -121,6 +155,7 @@ impl Summary<'_> {
                         shown.push(first);
                     }
                     Verdict::NotRun(Some(cause)) => lines.extend(found("stopped: ", cause)),
+                    Verdict::NotRun(None) => lines.extend(file.not_run_cause.iter().flat_map(|cause| found("", cause))),
                     Verdict::AlreadyFailing(error) => lines.extend(found("", error)),
                     _ => {}
                 }
@@ -130,6 +165,13 @@ impl Summary<'_> {
                 }
                 for place in file.intended().map(|applied| file.place(applied.old)) {
                     lines.push(format!("    with an intended change at {}: {}", at(&place), place.text));
+                }
+                if let Some(echo) = &file.respelled_echo {
+                    lines.push(format!(
+                        "    with an intended change: an echo spells a new name, running {}",
+                        echo.input
+                    ));
+                    lines.extend([found("old: ", &echo.old), found("new: ", &echo.new)].concat());
                 }
             }
             lines.extend((hidden > 0).then(|| format!("{}: {hidden} more (--list files)", self.painted(words))));
@@ -160,11 +202,7 @@ impl Summary<'_> {
             }));
         }
         for file in files.iter().filter(|_| List::Unexercised.is_in(self.lists)) {
-            lines.extend(file.unexercised().map(|applied| {
-                let code: String =
-                    file.old.source.slice(applied.old).lines().next().unwrap_or_default().chars().take(80).collect();
-                format!("unexercised: {}: {}: {code}", at(&file.place(applied.old)), applied.rule.name)
-            }));
+            lines.extend(file.unexercised_by_definition().iter().map(|group| unexercised(file, group)));
         }
         lines
     }
@@ -205,20 +243,16 @@ impl Summary<'_> {
             }
             if assumptions.total > 0 {
                 let untested = assumptions.total - assumptions.ran;
-                row(
-                    "assumptions",
-                    format!(
-                        "{assumptions} exercised{}",
-                        if untested > 0 { format!(", {untested} never") } else { String::new() }
-                    ),
-                    (untested > 0).then_some("unexercised"),
-                );
+                let holders = counted(sum(|file| file.unexercised_by_definition().len()), "definition");
+                let never = if untested > 0 { format!(", {untested} never, in {holders}") } else { String::new() };
+                row("assumptions", format!("{assumptions} exercised{never}"), (untested > 0).then_some("unexercised"));
             }
         }
         let renames = sum(|file| file.renames.len());
         if renames > 0 {
             row("renames", renames.to_string(), (renames > SHOWN).then_some("renames"));
         }
+        notices::totals(migration).into_iter().for_each(|(label, text, list)| row(label, text, list));
         if let Some(answer) = oracle(migration) {
             row("OpenSCAD", answer, None);
         }

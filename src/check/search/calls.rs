@@ -1,11 +1,11 @@
-//! The calls to try for one function or module, from the likeliest to the wildest.
+//! The calls to try for one function or module, the likeliest first.
 
 use rustc_hash::FxHashMap;
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::guess::{self, FUNCTION, Usage};
 use super::samples::{self, Arguments, Samples};
-use crate::check::trial::Probe;
+use crate::check::probe::Probe;
 use crate::resolve::Callable;
 use crate::rewrite::spell;
 use crate::syntax::ast::{ExprKind, Name, Param, StmtKind};
@@ -15,9 +15,9 @@ const EXAMPLES: usize = 4;
 const GUESSES: usize = 20;
 const VARIATIONS: usize = 6;
 
-/// Why a call is believed in.
+/// Where the arguments of a probe come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Origin {
+pub enum CallSource {
     /// The author wrote it, or its defaults.
     Written,
     Guessed,
@@ -40,7 +40,7 @@ impl<'a> Calls<'a> {
     }
 
     /// `commented` are the argument lists that follow its name in comments.
-    pub fn attempts(&self, samples: &Samples, commented: &[&str]) -> Vec<(Origin, Arguments)> {
+    pub fn attempts(&self, samples: &Samples, commented: &[&str]) -> Vec<(CallSource, Arguments)> {
         let Callable { name, kind, params, .. } = self.callable;
         let examples = commented.iter().take(3 * EXAMPLES).filter_map(|text| samples::parse_arguments(text));
         let mut written: Vec<Arguments> = samples.calls(*kind, *name).to_vec();
@@ -70,9 +70,9 @@ impl<'a> Calls<'a> {
             };
             open[..given].iter().map(|(name, values)| (Some(*name), value(values))).collect()
         });
-        let mut attempts: Vec<(Origin, Arguments)> = Vec::new();
-        let written = written.into_iter().map(|call| (Origin::Written, call));
-        for attempt in written.chain(guesses.chain([Vec::new()]).map(|call| (Origin::Guessed, call))) {
+        let mut attempts: Vec<(CallSource, Arguments)> = Vec::new();
+        let written = written.into_iter().map(|call| (CallSource::Written, call));
+        for attempt in written.chain(guesses.chain([Vec::new()]).map(|call| (CallSource::Guessed, call))) {
             if attempts.iter().all(|known| known.1 != attempt.1) {
                 attempts.push(attempt);
             }

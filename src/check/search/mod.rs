@@ -3,46 +3,87 @@
 //! The search is bounded by steps and seeded by names, so it finds the same inputs on every machine.
 
 mod calls;
-mod graph;
+mod edges;
 mod guess;
 mod models;
+mod names;
 mod probes;
 mod samples;
-mod settings;
+mod sources;
+mod variations;
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
+use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use self::graph::Graph;
-pub use self::graph::imports;
+pub use self::edges::{Edge, Edges};
+use self::sources::Sources;
 use super::difference::Found;
+use super::missing::{MissingKind, Unresolved};
+use super::observation::Observation;
 use super::progress::Progress;
-use super::side::Observation;
-use super::trial::{Batch, Version};
+use super::side::Side;
+use super::trial::Batch;
+use super::versions::Part;
 use crate::diagnostic::Diagnostic;
+use crate::eval::{Missing, Outcome};
 use crate::evidence::Evidence;
-use crate::resolve::{Codebase, Kind};
-use crate::source::{FileId, Location, Span};
-use crate::syntax::ast::StmtKind;
+use crate::project::File;
+use crate::project::imports::{ImportKind, imports_of};
+use crate::resolve::{Callable, Codebase, Kind};
+use crate::source::Location;
+use crate::syntax::ast::{Import, Name};
+
+/// Until its users have moved to [`imports_of`].
+pub fn imports(file: &File) -> Vec<(&Import, bool)> {
+    imports_of(file).into_iter().map(|(import, kind)| (import, kind == ImportKind::TopLevelInclude)).collect()
+}
+
+/// Whether functions, modules and variables are also tried one by one, by their names.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Probes {
+    #[default]
+    On,
+    Off,
+}
+
+/// What a search covers.
+#[derive(Clone, Copy, Default)]
+pub struct Scope<'a> {
+    /// Picks the files that need a verdict. Those whose runs can bear on them are searched too. `None` picks all.
+    pub wanted: Option<&'a dyn Fn(usize) -> bool>,
+    pub probes: Probes,
+    /// Discards probes that give a record, a symbol or a shape, because the new side has no such values.
+    pub only_openscad_values: bool,
+    /// The codebase of the old files, if the caller has made it.
+    pub codebase: Option<&'a Codebase>,
+}
 
 /// How a file runs as a model of its own, as it is written.
 #[derive(Clone, Debug)]
-pub struct Alone {
-    pub seen: Observation,
+pub struct Standalone {
+    pub observation: Observation,
+    pub part: Part,
     pub steps: u64,
-    pub warns: bool,
+    pub first_warning: Option<Found>,
+    /// It failed, or met a name that only a snapshot has.
+    pub may_need_snapshot: bool,
     /// What made it fail or stop.
     pub failure: Option<Found>,
 }
 
-/// All that the search found out. Files are named by their index in the old [`Version`].
-#[derive(Default)]
+/// All that the search found out. Files are named by their index in the old [`Side`].
 pub struct Survey {
-    pub batches: Vec<Batch>,
-    /// `None` for a file that was left out.
-    pub alone: Vec<Option<Alone>>,
+    sources: Arc<Sources>,
+    /// The files that are searched, in order.
+    searched: Vec<usize>,
+    probes: Probes,
+    only_openscad_values: bool,
+    pub(super) batches: Vec<Batch>,
+    /// `None` for a file that was left out, or is no program by itself.
+    pub standalone: Vec<Option<Standalone>>,
     pub evidence: Evidence,
     /// The input on which an assumption first broke at each site.
     pub broken_by: FxHashMap<Location, String>,
@@ -50,45 +91,113 @@ pub struct Survey {
     pub dependencies: BTreeSet<PathBuf>,
     /// How many Customizer values and parameter sets of each file were not tried, for lack of steps.
     pub untried: Vec<usize>,
+    /// What each file asks for in vain. What a library asks for counts for the file that was run, unless the library
+    /// is being checked too.
+    pub unresolved: Vec<BTreeSet<Unresolved>>,
+    /// For each file, the first probe that was discarded for a warning or an error.
+    first_rejection: Vec<Option<Found>>,
     pub diagnostics: Vec<Diagnostic>,
 }
 
 /// What the stages of the search share.
 struct Search<'a> {
-    old: &'a Version,
-    codebase: &'a Codebase,
-    graph: Graph,
-    contents: Vec<Contents>,
-    index: FxHashMap<FileId, usize>,
+    old: &'a Side,
+    sources: &'a Sources,
     progress: &'a dyn Progress,
 }
 
-/// What a file has at its top level.
-#[derive(Default)]
-struct Contents {
-    /// In order.
-    statements: Vec<Span>,
-    has_callables: bool,
-    has_variables: bool,
-    has_imports: bool,
-}
-
-impl Contents {
-    fn has_code(&self) -> bool {
-        self.has_callables || !self.statements.is_empty()
-    }
-}
-
 impl Survey {
-    /// Searches the files that `wanted` picks, and all those whose runs can bear on their translations.
-    pub fn new(old: &Version, codebase: &Codebase, wanted: &dyn Fn(usize) -> bool, progress: &dyn Progress) -> Self {
-        let search = Search::new(old, codebase, progress);
+    pub fn new(old: &Side, scope: &Scope<'_>, progress: &dyn Progress) -> Self {
+        Self::begin(old, scope, progress).finish(old, progress)
+    }
+
+    /// Runs each file as it is written, and nothing else.
+    pub fn begin(old: &Side, scope: &Scope<'_>, progress: &dyn Progress) -> Self {
+        let sources = Arc::new(match scope.codebase {
+            Some(codebase) => Sources::new(old, codebase),
+            None => Sources::new(old, &Codebase::with_version(&old.project, &old.files, old.options.version)),
+        });
         let count = old.files.len();
-        let mut survey = Self { alone: vec![None; count], untried: vec![0; count], ..Self::default() };
-        let files = search.connected((0..count).filter(|&file| wanted(file)).collect());
-        search.run_models(&files, &mut survey);
-        search.probe_definitions(&files, &mut survey);
+        let mut survey = Self {
+            sources: sources.clone(),
+            searched: sources
+                .connected((0..count).filter(|&file| scope.wanted.is_none_or(|wanted| wanted(file))).collect()),
+            probes: scope.probes,
+            only_openscad_values: scope.only_openscad_values,
+            batches: Vec::new(),
+            standalone: vec![None; count],
+            evidence: Evidence::default(),
+            broken_by: FxHashMap::default(),
+            dependencies: BTreeSet::new(),
+            untried: vec![0; count],
+            unresolved: vec![BTreeSet::new(); count],
+            first_rejection: vec![None; count],
+            diagnostics: Vec::new(),
+        };
+        let search = Search { old, sources: &sources, progress };
+        search.find_missing_imports(&mut survey);
+        search.run_as_written(&mut survey);
         survey
+    }
+
+    /// Tries the other inputs.
+    #[must_use]
+    pub fn finish(mut self, old: &Side, progress: &dyn Progress) -> Self {
+        let sources = self.sources.clone();
+        let search = Search { old, sources: &sources, progress };
+        search.run_variations(&mut self);
+        if self.probes == Probes::On {
+            search.probe_definitions(&mut self);
+        }
+        self
+    }
+
+    /// For each file, how many inputs it was run on, as a model or by probes.
+    pub fn inputs(&self) -> Vec<usize> {
+        let mut inputs = vec![0; self.standalone.len()];
+        self.batches.iter().for_each(|batch| inputs[batch.subject] += batch.trials.len());
+        inputs
+    }
+
+    /// A file's top-level functions and modules, and whether each ran.
+    pub fn definitions(&self, file: usize) -> Vec<(Callable, bool)> {
+        let callables = self.sources.callables[file].iter();
+        callables.map(|callable| (callable.clone(), self.evidence.called.contains(&callable.location))).collect()
+    }
+
+    /// Whether the innermost statement, call or definition around this piece of an original ran.
+    pub fn has_run(&self, location: Location) -> bool {
+        let Some(file) = self.sources.index(location.file) else { return false };
+        super::coverage::has_run(&self.sources.graph.files[file], location.span, &self.evidence)
+    }
+
+    /// Whether the file, or one that it includes, has a statement at its top level.
+    pub(super) fn may_make_shapes(&self, file: usize) -> bool {
+        let included = self.sources.graph.reached([file], |kind| kind == ImportKind::TopLevelInclude);
+        included.into_iter().any(|file| !self.sources.contents[file].statements.is_empty())
+    }
+
+    /// Why no input counts as having run a file's code.
+    pub(super) fn why_not_run(&self, file: usize) -> Found {
+        let contents = &self.sources.contents[file];
+        let reads = self.sources.reads(&[file]);
+        let mut unresolved = [file].into_iter().chain(reads).flat_map(|file| &self.unresolved[file]);
+        let warning = self.standalone[file].as_ref().and_then(|run| run.first_warning.as_ref());
+        if let Some(missing) = unresolved.find(|one| one.kind == MissingKind::File) {
+            Found { what: format!("it needs {}, which is missing", missing.name), place: Some(missing.place.clone()) }
+        } else if contents.is_items {
+            Found::words("it holds items of a list, and no run included it")
+        } else if let Some(rejection) = &self.first_rejection[file] {
+            Found { what: format!("no call of its definitions ran cleanly: {}", rejection.what), ..rejection.clone() }
+        } else if let Some(warning) = warning {
+            Found { what: format!("it makes nothing but warnings: {}", warning.what), ..warning.clone() }
+        } else if contents.has_callables && self.probes == Probes::On {
+            Found::words("no model calls its definitions, and no arguments were found for which one gives a result")
+        } else if contents.has_code() || contents.has_variables || contents.has_imports {
+            Found::words("it makes no shape and no echo, and neither does a model that needs it")
+        } else {
+            Found::words("it has no code")
+        }
     }
 
     /// `input` is asked for only if an assumption broke here for the first time.
@@ -100,64 +209,67 @@ impl Survey {
     }
 }
 
-impl<'a> Search<'a> {
-    fn new(old: &'a Version, codebase: &'a Codebase, progress: &'a dyn Progress) -> Self {
-        let contents = old.files.iter().map(|file| {
-            let mut contents = Contents::default();
-            for statement in graph::top_level(&file.statements) {
-                match (&statement.kind, graph::defined(statement)) {
-                    (_, Some((Kind::Variable, _))) => contents.has_variables = true,
-                    (_, Some(_)) => contents.has_callables = true,
-                    (StmtKind::Include(_) | StmtKind::Use(_), _) => contents.has_imports = true,
-                    (StmtKind::Empty, _) => {}
-                    _ => contents.statements.push(statement.span),
+impl Search<'_> {
+    /// Finds them also in code that never runs.
+    fn find_missing_imports(&self, survey: &mut Survey) {
+        for &file in &survey.searched {
+            let from = &self.old.files[file];
+            let imports = self.sources.graph.edges[file].iter().filter(|edge| edge.target.is_none());
+            for import in imports.map(|edge| &edge.import) {
+                if self.old.project.find(from, &import.path).is_none() {
+                    let (missing, span) = (Missing::File(import.path.clone()), import.span);
+                    survey.unresolved[file].extend(Unresolved::new(
+                        self.old,
+                        &missing,
+                        Location { file: from.id, span },
+                    ));
                 }
             }
-            contents
-        });
-        let index = old.files.iter().enumerate().map(|(at, file)| (file.id, at)).collect();
-        let graph = Graph::new(&old.side.project, &old.files);
-        Self { old, codebase, graph, contents: contents.collect(), index, progress }
-    }
-
-    /// `files`, with every checked file that shares a program with one of them, however indirectly.
-    fn connected(&self, files: Vec<usize>) -> Vec<usize> {
-        let count = self.old.files.len();
-        if files.len() == count {
-            return files;
         }
-        // One more node, joined to all of `files`, is where the walk starts.
-        let mut edges = vec![Vec::new(); count];
-        for file in 0..count {
-            let supplier = self.graph.supplier(&self.graph.borrowed_names(file));
-            for other in self.reads(&[file]).into_iter().chain(supplier) {
-                edges[file].push(other);
-                edges[other].push(file);
-            }
-        }
-        edges.push(files);
-        let reached = graph::reachable(count, &edges);
-        (0..count).filter(|file| reached.contains(file)).collect()
     }
 
-    /// The checked files that a program made of `host` reads, in order.
-    fn reads(&self, host: &[usize]) -> Vec<usize> {
-        let reached = host.iter().flat_map(|&file| graph::reachable(file, &self.graph.imports));
-        reached.filter(|&file| file < self.old.files.len()).collect::<BTreeSet<_>>().into_iter().collect()
-    }
-
-    /// The files in which a function, a module or a top-level statement ran.
-    fn ran(&self, evidence: &Evidence) -> BTreeSet<usize> {
-        let file = |location: &Location| self.index.get(&location.file).copied();
-        let mut ran: BTreeSet<usize> = evidence.called.iter().filter_map(file).collect();
-        let in_statement = |location: &&Location| {
-            file(location).is_some_and(|file| {
-                let statements = &self.contents[file].statements;
-                let before = statements.partition_point(|span| span.start <= location.span.start);
-                statements[..before].last().is_some_and(|span| span.contains(location.span))
-            })
+    /// What a run of `subject` did not find and `counts` accepts, each with the file under which it is reported.
+    fn unresolved(
+        &self,
+        subject: usize,
+        outcome: &Outcome,
+        counts: impl Fn(&Missing) -> bool,
+    ) -> Vec<(usize, Unresolved)> {
+        let missing = outcome.messages.iter().filter_map(|message| Some((message.missing.as_ref()?, message.location)));
+        let distinct: FxHashSet<_> = missing.filter(|(missing, _)| counts(missing)).collect();
+        let describe = |(missing, location): (&Missing, Location)| {
+            Some((self.sources.index(location.file).unwrap_or(subject), Unresolved::new(self.old, missing, location)?))
         };
-        ran.extend(evidence.exercised.iter().filter(in_statement).filter_map(file));
+        distinct.into_iter().filter_map(describe).collect()
+    }
+
+    /// The files in which a function, a module or a top-level statement ran, and the files of items that were read.
+    fn ran(&self, outcome: &Outcome, reads: &[usize]) -> BTreeSet<usize> {
+        let (evidence, contents) = (&outcome.evidence, &self.sources.contents);
+        let mut ran: BTreeSet<usize> = evidence.called.iter().filter_map(|at| self.sources.index(at.file)).collect();
+        let unproven = reads.iter().filter(|&file| !ran.contains(file) && !contents[*file].statements.is_empty());
+        let unproven: FxHashMap<_, usize> = unproven.map(|&file| (self.old.files[file].id, file)).collect();
+        let in_statement = |location: &Location| {
+            let file = *unproven.get(&location.file)?;
+            let statements = &contents[file].statements;
+            let before = statements.partition_point(|span| span.start <= location.span.start);
+            statements[..before].last()?.contains(location.span).then_some(file)
+        };
+        if !unproven.is_empty() {
+            ran.extend(evidence.exercised.iter().filter_map(in_statement));
+        }
+        let is_read = |file: usize| outcome.dependencies.iter().any(|path| path == self.old.files[file].path());
+        ran.extend(reads.iter().filter(|&&file| contents[file].is_items && is_read(file)));
         ran
+    }
+}
+
+/// The name of a definition that was not found, in its namespace.
+fn missing_name(missing: &Missing) -> Option<(Kind, Name)> {
+    match *missing {
+        Missing::File(_) => None,
+        Missing::Variable(name) => Some((Kind::Variable, name)),
+        Missing::Function(name) => Some((Kind::Function, name)),
+        Missing::Module(name) => Some((Kind::Module, name)),
     }
 }

@@ -1,18 +1,24 @@
 //! Runs every file as a model: as it is written, then with its parameter sets and Customizer values.
 
 use std::mem;
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::FxHashSet;
 
-use super::settings::Settings;
-use super::{Alone, Search, Survey};
-use crate::check::difference::{Found, Seen};
-use crate::check::progress::stage;
-use crate::check::side::{End, Observation};
-use crate::check::trial::{Batch, Input, Setting, Trial, guarded};
-use crate::eval::{self, Outcome};
+use super::variations::Variations;
+use super::{Search, Standalone, Survey, missing_name};
+use crate::check::difference::{Found, Run};
+use crate::check::missing::Unresolved;
+use crate::check::observation::Observation;
+use crate::check::progress::{catch_panic, stage};
+use crate::check::tree;
+use crate::check::trial::{Batch, Input, ModelInput, Trial};
+use crate::check::versions::Part;
+use crate::eval::{self, Missing, Outcome};
 use crate::evidence::Evidence;
+use crate::settings::choice;
+use crate::source::Language;
 use crate::workers;
 
 /// What the Customizer values of one model may cost together, judged by the cost of the model as it is written.
@@ -20,8 +26,16 @@ const VARIATION_STEPS: u64 = 60_000_000;
 const FEWEST_VARIATIONS: u64 = 4;
 const MOST_VARIATIONS: u64 = 500;
 
-struct Run {
-    alone: Alone,
+/// A run to make.
+struct Job {
+    model: usize,
+    input: ModelInput,
+    steps: Option<u64>,
+}
+
+/// What is kept of a run.
+struct Recorded {
+    standalone: Standalone,
     /// `None` if a limit stopped it.
     batch: Option<Batch>,
     /// Only the broken assumptions, whose values must be merged in a fixed order.
@@ -29,89 +43,140 @@ struct Run {
 }
 
 impl Search<'_> {
-    pub(super) fn run_models(&self, files: &[usize], survey: &mut Survey) {
-        let as_written: Vec<_> = files.iter().map(|&file| (file, Setting::default(), None)).collect();
-        for (file, alone) in files.iter().zip(self.run_all("Running originals", &as_written, survey)) {
-            survey.alone[*file] = Some(alone);
-        }
-        let mut varied = Vec::new();
-        for (&file, settings) in files.iter().zip(workers::map(files, |&file| self.settings(file))) {
-            let Settings { saved, mut variations, path, problem } = settings;
-            survey.dependencies.extend(path);
-            survey.diagnostics.extend(problem);
-            let Some(alone) = survey.alone[file].as_ref().filter(|alone| alone.seen.end != End::Stopped) else {
-                continue;
-            };
-            let room = (VARIATION_STEPS / alone.steps.max(1)).clamp(FEWEST_VARIATIONS, MOST_VARIATIONS) as usize;
-            survey.untried[file] = variations.len().saturating_sub(room);
-            variations.truncate(room);
-            let steps = alone.steps.saturating_mul(10).max(VARIATION_STEPS / 10);
-            let steps = Some(steps.min(self.old.side.project.limits().steps));
-            varied.extend(saved.into_iter().map(|setting| (file, setting, None)));
-            varied.extend(variations.into_iter().map(|setting| (file, setting, steps)));
-        }
-        for ((file, ..), run) in varied.iter().zip(self.run_all("Varying parameters", &varied, survey)) {
-            survey.untried[*file] += usize::from(run.seen.end == End::Stopped);
+    pub(super) fn run_as_written(&self, survey: &mut Survey) {
+        let models = survey.searched.iter().filter(|&&file| !self.sources.contents[file].is_items);
+        let jobs: Vec<_> = models.map(|&model| Job { model, input: ModelInput::default(), steps: None }).collect();
+        for (job, standalone) in jobs.iter().zip(self.run_all("Running originals", &jobs, survey)) {
+            survey.standalone[job.model] = Some(standalone);
         }
     }
 
-    fn run_all(
-        &self,
-        title: &'static str,
-        inputs: &[(usize, Setting, Option<u64>)],
-        survey: &mut Survey,
-    ) -> Vec<Alone> {
+    pub(super) fn run_variations(&self, survey: &mut Survey) {
+        let (mut jobs, files) = (Vec::new(), survey.searched.clone());
+        for (&model, variations) in files.iter().zip(workers::map(&files, |&file| self.variations(file))) {
+            let Variations { parameter_sets, mut single_changes, path, problem } = variations;
+            survey.dependencies.extend(path);
+            survey.diagnostics.extend(problem);
+            let Some(usual) = survey.standalone[model].as_ref().filter(|run| !run.observation.is_stopped()) else {
+                continue;
+            };
+            let room = (VARIATION_STEPS / usual.steps.max(1)).clamp(FEWEST_VARIATIONS, MOST_VARIATIONS) as usize;
+            survey.untried[model] = single_changes.len().saturating_sub(room);
+            single_changes.truncate(room);
+            let steps = Some(self.steps_for_variation(usual));
+            jobs.extend(parameter_sets.into_iter().map(|input| Job { model, input, steps: None }));
+            jobs.extend(single_changes.into_iter().map(|input| Job { model, input, steps }));
+        }
+        for (job, run) in jobs.iter().zip(self.run_all("Varying parameters", &jobs, survey)) {
+            survey.untried[job.model] += usize::from(run.observation.is_stopped());
+        }
+    }
+
+    /// What a model may take with one value changed.
+    pub(super) fn steps_for_variation(&self, usual: &Standalone) -> u64 {
+        usual.steps.saturating_mul(10).max(VARIATION_STEPS / 10).min(self.old.project.limits().steps)
+    }
+
+    fn run_all(&self, title: &'static str, jobs: &[Job], survey: &mut Survey) -> Vec<Standalone> {
         let shared = Mutex::new(&mut *survey);
-        let runs = stage(self.progress, title, inputs, |(file, setting, steps)| {
-            let options = eval::Options { watch: true, steps: *steps, ..self.old.options.clone() };
-            let run = guarded(|| self.record(*file, setting, self.old.run_model(*file, setting, options), &shared));
+        let runs = stage(self.progress, title, jobs, |job| {
+            let options = eval::Options { watch: true, steps: job.steps, ..self.old.options_for(job.model) };
+            let run = catch_panic(|| self.record(job, self.old.run_model(job.model, &job.input, options), &shared));
             run.unwrap_or_else(|fault| {
-                let failure = Some(Found { what: fault, place: None });
-                let alone = Alone { seen: Observation::STOPPED, steps: 0, warns: false, failure };
-                Run { alone, batch: None, evidence: Evidence::default() }
+                let (observation, failure) = (Observation::STOPPED, Some(Found::words(fault)));
+                let standalone = Standalone {
+                    observation,
+                    part: Part::Unknown,
+                    steps: 0,
+                    first_warning: None,
+                    may_need_snapshot: false,
+                    failure,
+                };
+                Recorded { standalone, batch: None, evidence: Evidence::default() }
             })
         });
-        let keep = |Run { alone, batch, evidence }| {
+        let keep = |Recorded { standalone, batch, evidence }| {
             if let Some(batch) = batch {
                 survey.add_evidence(evidence, || self.old.describe(&batch, &batch.trials[0].input));
                 survey.batches.push(batch);
             }
-            alone
+            standalone
         };
         runs.into_iter().map(keep).collect()
     }
 
-    fn record(&self, file: usize, setting: &Setting, mut outcome: Outcome, survey: &Mutex<&mut Survey>) -> Run {
-        let seen = self.old.side.observe(&outcome);
-        let failure = (seen.end != End::Finished).then(|| Seen(&self.old.side, &outcome).ending());
-        let alone = Alone { seen, steps: outcome.steps, warns: outcome.warnings().next().is_some(), failure };
-        if seen.end == End::Stopped {
+    fn record(&self, job: &Job, mut outcome: Outcome, survey: &Mutex<&mut Survey>) -> Recorded {
+        let (model, run) = (job.model, Run { side: self.old, outcome: &outcome });
+        let observation = self.old.observe(&outcome);
+        let standalone = Standalone {
+            observation,
+            part: if job.input.label.is_empty() { self.old.part(&outcome) } else { Part::Unknown },
+            steps: outcome.steps,
+            first_warning: outcome.warnings().next().map(|first| run.found(&first.text, Some(first.location))),
+            may_need_snapshot: choice::is_doubtful(&outcome),
+            failure: (!observation.is_finished()).then(|| run.ending()),
+        };
+        if observation.is_stopped() {
             // How far it came may depend on the clock.
-            return Run { alone, batch: None, evidence: Evidence::default() };
+            return Recorded { standalone, batch: None, evidence: Evidence::default() };
         }
         let Evidence { broken, read_early, .. } = &mut outcome.evidence;
         let evidence = Evidence { broken: mem::take(broken), read_early: mem::take(read_early), ..Evidence::default() };
-        let reads = self.reads(&[file]);
-        // A model whose library is missing makes nothing but warnings, and agreeing on those proves nothing.
-        let proves = seen.end == End::Finished && (seen.has_output || !alone.warns);
-        let mut ran = if proves { self.ran(&outcome.evidence) } else { Default::default() };
-        if proves && seen.has_output {
+        let reads = self.sources.reads(&[model]);
+        // A model whose library is missing makes nothing but warnings, and agreement on those shows nothing.
+        let counts = observation.is_finished() && (observation.has_output || standalone.first_warning.is_none());
+        let mut ran = if counts { self.ran(&outcome, &reads) } else { Default::default() };
+        if counts && observation.has_output {
             let touched: FxHashSet<_> = outcome.evidence.exercised.iter().map(|location| location.file).collect();
             ran.extend(reads.iter().filter(|&&read| {
-                let contents = &self.contents[read];
+                let contents = &self.sources.contents[read];
                 match touched.contains(&self.old.files[read].id) {
-                    true => read == file || !contents.has_code(),
+                    true => read == model || !contents.has_code(),
                     false => contents.has_imports && !contents.has_code() && !contents.has_variables,
                 }
             }));
         }
+        let mut unresolved = self.unresolved(model, &outcome, |missing| !self.may_come_from_outside(model, missing));
+        unresolved.extend(self.missing_data_files(model, &outcome));
         let mut survey = survey.lock().unwrap_or_else(PoisonError::into_inner);
+        unresolved.into_iter().for_each(|(file, one)| _ = survey.unresolved[file].insert(one));
         survey.dependencies.extend(outcome.dependencies);
-        if proves {
+        if counts {
             survey.evidence.merge(outcome.evidence);
         }
-        let input = Input::Model(setting.clone());
-        let trial = Trial { input, expected: seen, steps: outcome.steps, ran: ran.into_iter().collect() };
-        Run { alone, batch: Some(Batch { subject: file, host: vec![file], reads, trials: vec![trial] }), evidence }
+        let input = Input::Model(job.input.clone());
+        let trial = Trial { input, expected: observation, steps: outcome.steps, ran: ran.into_iter().collect() };
+        let batch = Batch { subject: model, host: vec![model], reads, trials: vec![trial] };
+        Recorded { standalone, batch: Some(batch), evidence }
+    }
+
+    /// Whether a name may be unknown only because `model` ran without its includer or the library that comes before
+    /// it. An includer's own run shows the names that it does not supply.
+    fn may_come_from_outside(&self, model: usize, missing: &Missing) -> bool {
+        missing_name(missing).is_some_and(|name| {
+            self.sources.is_included(model) || self.sources.defines(&self.sources.contexts[model], name)
+        })
+    }
+
+    /// Data files are read when the tree is rendered, so the run itself does not warn of them.
+    fn missing_data_files(&self, model: usize, outcome: &Outcome) -> Vec<(usize, Unresolved)> {
+        let is_data = |path: &&PathBuf| Language::of(path).is_none();
+        let mut found = Vec::new();
+        if outcome.dependencies.iter().filter(is_data).all(|path| self.old.project.is_file(path)) {
+            return found;
+        }
+        let mut seen = FxHashSet::default();
+        tree::visit(&self.old.normalize(outcome).unwrap_or_default(), &mut |item, _| {
+            let Some(path) = item.node.operation.file().filter(|path| !path.is_empty()) else { return };
+            let (path, location) = (Path::new(path), item.node.location);
+            if seen.insert((path, location)) && !self.old.project.is_file(path) {
+                let reader = self.old.project.file(location.file);
+                let beside = reader.path().parent().and_then(|folder| pathdiff::diff_paths(path, folder));
+                let missing = Missing::File(beside.as_deref().unwrap_or(path).to_string_lossy().into_owned());
+                let file = self.sources.index(location.file).unwrap_or(model);
+                found.extend(Unresolved::new(self.old, &missing, location).map(|one| (file, one)));
+            }
+        });
+        found
     }
 }

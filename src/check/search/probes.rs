@@ -2,27 +2,30 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::calls::{Calls, Origin};
-use super::graph::{self, reachable};
-use super::samples::{self, Samples};
-use super::{Search, Survey};
+use super::calls::{CallSource, Calls};
+use super::{Search, Survey, missing_name, names, samples};
+use crate::check::difference::{Found, Run};
 use crate::check::memory;
-use crate::check::progress::stage;
-use crate::check::side::End;
-use crate::check::trial::{Batch, Input, Probe, Trial, guarded};
-use crate::eval::{self, Session};
+use crate::check::missing::Unresolved;
+use crate::check::observation::Observation;
+use crate::check::probe::Probe;
+use crate::check::progress::{catch_panic, stage};
+use crate::check::trial::{Batch, Input, Trial};
+use crate::eval::{self, Missing, Outcome, Session};
 use crate::evidence::{Assumption, Evidence};
 use crate::project::File;
+use crate::project::imports::top_level;
 use crate::resolve::{Callable, Kind};
-use crate::source::{Location, Span};
-use crate::syntax::ast::{Expr, ExprKind, StmtKind};
+use crate::source::{Language, Location, Span};
+use crate::stack;
+use crate::syntax::ast::{ExprKind, StmtKind};
 use crate::syntax::walk::Part;
-use crate::workers;
+use crate::value::{Value, View};
 
 /// What one call may cost, and so may the top-level definitions before it, beyond what they cost in their model.
 const CALL_STEPS: u64 = 1_000_000;
 /// Once its calls have cost this much, a definition gets no more.
-const DEFINITION_STEPS: u64 = 1_500_000;
+pub const DEFINITION_STEPS: u64 = 1_500_000;
 
 /// Children for a module. Those that the program defines anew are passed over.
 const SHAPES: [&str; 5] = [
@@ -39,87 +42,104 @@ struct Accepted {
     evidence: Evidence,
 }
 
+/// What the probes of one file found.
+#[derive(Default)]
+struct Probed {
+    /// Each comes with the evidence of each of its trials.
+    batches: Vec<(Batch, Vec<Evidence>)>,
+    unresolved: Vec<(usize, Unresolved)>,
+    first_rejection: Option<Found>,
+}
+
 /// The search among one file's definitions, inside one program.
 struct Prober<'a, 's, 'p> {
     search: &'a Search<'a>,
+    /// As the runs of the models left it.
+    survey: &'a Survey,
     subject: usize,
-    /// From the models.
-    known: &'a Evidence,
+    reads: &'a [usize],
     session: &'s mut Session<'p>,
+    probed: &'s mut Probed,
     /// What the calls of the present definition have cost.
     steps: u64,
 }
 
 impl Search<'_> {
-    pub(super) fn probe_definitions(&self, files: &[usize], survey: &mut Survey) {
-        let mut samples = Samples::default();
-        workers::map(&self.old.files, |file| Samples::of(file)).into_iter().for_each(|more| samples.merge(more));
-        let found = stage(self.progress, "Trying definitions", files, |&file| {
-            guarded(|| self.probe_file(file, &samples, survey)).unwrap_or_default()
+    pub(super) fn probe_definitions(&self, survey: &mut Survey) {
+        // They are collected in parallel, which cannot begin inside a stage.
+        self.sources.samples();
+        let mut files = survey.searched.clone();
+        // With the longest first, no thread is left to finish a long one alone.
+        files.sort_by_key(|&file| std::cmp::Reverse(self.old.files[file].source.text.len()));
+        let found = stage(self.progress, "Trying definitions", &files, |&file| {
+            catch_panic(|| self.probe_file(file, survey)).unwrap_or_default()
         });
-        for (batch, evidence) in found.into_iter().flatten() {
-            for (trial, evidence) in batch.trials.iter().zip(evidence) {
-                survey.add_evidence(evidence, || self.old.describe(&batch, &trial.input));
+        let mut found: Vec<(usize, Probed)> = files.into_iter().zip(found).collect();
+        found.sort_by_key(|(file, _)| *file);
+        for (file, Probed { batches, unresolved, first_rejection }) in found {
+            for (batch, evidence) in batches {
+                for (trial, evidence) in batch.trials.iter().zip(evidence) {
+                    survey.add_evidence(evidence, || self.old.describe(&batch, &trial.input));
+                }
+                survey.batches.push(batch);
             }
-            survey.batches.push(batch);
+            unresolved.into_iter().for_each(|(file, one)| _ = survey.unresolved[file].insert(one));
+            survey.first_rejection[file] = first_rejection;
         }
     }
 
     /// The programs in which a file's definitions can run, the likeliest first.
-    fn hosts(&self, file: usize, survey: &Survey) -> Vec<Vec<usize>> {
-        let alone = |file: usize| survey.alone[file].as_ref().filter(|alone| alone.seen.end == End::Finished);
-        let borrowed = self.graph.borrowed_names(file);
-        if borrowed.is_empty() && alone(file).is_some() {
+    pub(super) fn hosts(&self, file: usize, survey: &Survey) -> Vec<Vec<usize>> {
+        let finished = |file: usize| survey.standalone[file].as_ref().filter(|run| run.observation.is_finished());
+        let (borrowed, context) = (self.sources.borrowed_names(file), &self.sources.contexts[file]);
+        if borrowed.is_empty() && context.is_empty() && finished(file).is_some() {
             return vec![vec![file]];
         }
-        let ranked = self.graph.includers(file).into_iter().filter_map(|includer| {
-            let (within, alone) = (reachable(includer, &self.graph.imports), alone(includer)?);
-            let lacking = borrowed.iter().filter(|&&name| !self.graph.defines(&within, name)).count();
-            Some((lacking, alone.warns, alone.steps, includer))
+        let ranked = self.sources.includers(file).into_iter().filter_map(|includer| {
+            let run = finished(includer)?;
+            let lacking = borrowed.iter().filter(|&&name| !self.sources.defines(&[includer], name)).count();
+            Some((lacking, run.first_warning.is_some(), run.steps, includer))
         });
         let includer = ranked.min().map(|(lacking, .., includer)| (lacking, vec![includer]));
-        let supplier = match includer {
-            Some((0, _)) => None,
-            _ => self.graph.supplier(&borrowed).map(|library| vec![library, file]),
-        };
-        supplier.into_iter().chain(includer.map(|(_, host)| host)).chain([vec![file]]).collect()
+        let needs_context = !context.is_empty() && !matches!(includer, Some((0, _)));
+        let after_context = needs_context.then(|| [context, &[file][..]].concat());
+        after_context.into_iter().chain(includer.map(|(_, host)| host)).chain([vec![file]]).collect()
     }
 
-    /// Each batch comes with the evidence of each of its trials.
-    fn probe_file(&self, subject: usize, samples: &Samples, survey: &Survey) -> Vec<(Batch, Vec<Evidence>)> {
-        let file = &self.old.files[subject];
-        let mut waiting = self.codebase.definitions(file);
-        waiting
-            .retain(|callable| callable.kind != Kind::Variable && !survey.evidence.called.contains(&callable.location));
-        let shows_nothing = survey.alone[subject].as_ref().is_some_and(|alone| !alone.seen.has_output);
-        let mut reads_variables = shows_nothing && self.contents[subject].has_variables;
+    /// The options for probes of `subject` in `host`.
+    pub(super) fn probe_options(&self, subject: usize, host: &[usize], survey: &Survey) -> eval::Options {
+        let runs = host.iter().filter_map(|&file| survey.standalone[file].as_ref());
+        let cost: u64 = runs.filter(|run| run.observation.is_finished()).map(|run| run.steps).sum();
+        let limits = self.old.project.limits();
+        let steps = Some(CALL_STEPS.saturating_add(cost).min(limits.steps));
+        let memory = Some(memory::FOR_PROBES.min(limits.memory));
+        eval::Options { watch: true, steps, memory, ..self.old.options_for(subject) }
+    }
+
+    fn probe_file(&self, subject: usize, survey: &Survey) -> Probed {
+        let (file, mut probed) = (&self.old.files[subject], Probed::default());
+        let mut waiting = self.sources.callables[subject].clone();
+        waiting.retain(|callable| !survey.evidence.called.contains(&callable.location));
+        let shows_nothing = survey.standalone[subject].as_ref().is_some_and(|run| !run.observation.has_output);
+        let mut reads_variables = shows_nothing && self.sources.contents[subject].has_variables;
         if waiting.is_empty() && !reads_variables {
-            return Vec::new();
+            return probed;
         }
-        let mut batches = Vec::new();
         for host in self.hosts(subject, survey) {
             if waiting.is_empty() && !reads_variables {
                 break;
             }
-            let known = host.iter().filter_map(|&file| survey.alone[file].as_ref());
-            let cost: u64 = known.filter(|alone| alone.seen.end == End::Finished).map(|alone| alone.steps).sum();
-            let steps = Some(CALL_STEPS.saturating_add(cost).min(self.old.side.project.limits().steps));
-            let memory = Some(memory::FOR_PROBES.min(self.old.side.project.limits().memory));
-            let options = eval::Options { watch: true, steps, memory, ..self.old.options.clone() };
-            let root = self.old.root(&host);
+            let (root, reads) = (self.old.root(&host), self.sources.reads(&host));
             let mut search = |hard_warnings| {
-                eval::with_definitions(
-                    &self.old.side.project,
-                    &root,
-                    &eval::Options { hard_warnings, ..options.clone() },
-                    |session| {
-                        let mut prober = Prober { search: self, subject, known: &survey.evidence, session, steps: 0 };
-                        let mut accepted = if reads_variables { prober.variables(file, samples) } else { Vec::new() };
-                        reads_variables = false;
-                        accepted.extend(prober.callables(file, &mut waiting, samples, &self.shapes(&host)));
-                        accepted
-                    },
-                )
+                let options = eval::Options { hard_warnings, ..self.probe_options(subject, &host, survey) };
+                eval::with_definitions(&self.old.project, &root, &options, |session| {
+                    let (reads, probed) = (&reads, &mut probed);
+                    let mut prober = Prober { search: self, survey, subject, reads, session, probed, steps: 0 };
+                    let mut accepted = if reads_variables { prober.variables(file) } else { Vec::new() };
+                    reads_variables = false;
+                    accepted.extend(prober.callables(file, &mut waiting, &self.child_shapes(&host)));
+                    accepted
+                })
             };
             // A call that warns is discarded, so it may as well stop there; unless the definitions warn too.
             let (definitions, accepted) =
@@ -127,88 +147,69 @@ impl Search<'_> {
             let accepted = accepted.unwrap_or_default().into_iter();
             let (mut trials, mut evidence): (Vec<_>, Vec<_>) = accepted.map(|one| (one.trial, one.evidence)).unzip();
             if !trials.is_empty() {
+                let items = self.ran(&definitions, &reads).into_iter().filter(|&at| self.sources.contents[at].is_items);
+                trials[0].ran.extend(items);
                 trials[0].steps += definitions.steps;
                 evidence[0].merge(definitions.evidence);
-                batches.push((Batch { subject, reads: self.reads(&host), host, trials }, evidence));
+                probed.batches.push((Batch { subject, reads, host, trials }, evidence));
             }
         }
-        batches
+        probed
     }
 
-    fn shapes(&self, host: &[usize]) -> Vec<String> {
-        let within: FxHashSet<usize> = host.iter().flat_map(|&file| reachable(file, &self.graph.imports)).collect();
-        let is_free = |call: &&str| {
+    pub(super) fn child_shapes(&self, host: &[usize]) -> Vec<String> {
+        let is_builtin = |call: &&str| {
             let name = call.split('(').next().unwrap_or_default().into();
-            [Kind::Variable, Kind::Function, Kind::Module]
-                .iter()
-                .all(|&kind| !self.graph.defines(&within, (kind, name)))
+            [Kind::Variable, Kind::Function, Kind::Module].iter().all(|&kind| !self.sources.defines(host, (kind, name)))
         };
-        SHAPES.into_iter().filter(is_free).take(3).map(str::to_owned).collect()
+        SHAPES.into_iter().filter(is_builtin).take(3).map(str::to_owned).collect()
     }
-}
-
-fn is_range(value: &Expr) -> bool {
-    Part::Expr(value).any(&mut |part| matches!(part, Part::Expr(Expr { kind: ExprKind::OldRange(_), .. })))
 }
 
 fn is_about_values(assumption: Assumption) -> bool {
     matches!(assumption, Assumption::SameResult | Assumption::PlainRange)
 }
 
+fn exists_in_openscad(value: &Value) -> bool {
+    match value.view() {
+        View::List(items) => stack::descend(|| items.iter().all(exists_in_openscad)),
+        View::Undef | View::Bool(_) | View::Number(_) | View::Text(_) | View::Range(_) => true,
+        _ => false,
+    }
+}
+
 /// The body of each top-level function and module, by the span of its name.
-fn bodies(file: &File) -> FxHashMap<Span, Part<'_>> {
-    let bodies = graph::top_level(&file.statements).into_iter().filter_map(|statement| match &statement.kind {
-        StmtKind::Function(name, function) => Some((name.span, Part::Expr(&function.body))),
-        StmtKind::Module(name, module) => Some((name.span, Part::Stmt(&module.body))),
-        _ => None,
-    });
-    bodies.collect()
+pub fn bodies(file: &File) -> FxHashMap<Span, Part<'_>> {
+    top_level(&file.statements).into_iter().filter_map(names::body).map(|(name, body)| (name.span, body)).collect()
 }
 
 impl Prober<'_, '_, '_> {
-    fn variables(&mut self, file: &File, samples: &Samples) -> Vec<Accepted> {
+    fn variables(&mut self, file: &File) -> Vec<Accepted> {
         let (mut seen, mut accepted) = (FxHashSet::default(), Vec::new());
-        let names = self.search.codebase.names(file);
-        for statement in graph::top_level(&file.statements).into_iter().rev() {
+        for statement in top_level(&file.statements).into_iter().rev() {
             let StmtKind::Define(definition) = &statement.kind else { continue };
             let (name, location) = (definition.name.name, Location { file: file.id, span: definition.name.span });
             match &definition.value.bare().kind {
-                _ if !seen.insert(name) => {}
-                // A model's range that is only gone through becomes a list, and only a probe could tell.
-                _ if names.is_some_and(|names| names.is_only_iterated(&definition.name))
-                    && is_range(&definition.value) => {}
+                _ if !seen.insert(name) || self.search.sources.ranges_made_lists.contains(&location) => {}
+                // It is among the file's callables.
+                ExprKind::Function(_) if file.language == Language::Dialect => {}
                 ExprKind::Function(function) => {
                     let (kind, params) = (Kind::Variable, function.params.clone());
                     let callable = Callable { name, new_name: name, kind, params, location, takes_children: false };
-                    accepted.extend(self.callable(
-                        &Calls::new(&callable, Part::Expr(&function.body)),
-                        samples,
-                        &[],
-                        &[],
-                    ));
+                    accepted.extend(self.callable(&Calls::new(&callable, Part::Expr(&function.body)), &[], &[]));
                 }
-                _ => {
-                    let probe =
-                        Probe { name, new_name: name, kind: Kind::Variable, arguments: None, children: Vec::new() };
-                    accepted.extend(self.attempt(probe, None, Origin::Written));
-                }
+                _ => accepted.extend(self.attempt(Probe::of_variable(name), None, CallSource::Written)),
             }
         }
         // Where there is code as well, its variables alone do not verify a file.
-        if !self.search.contents[self.subject].has_code() {
+        if !self.search.sources.contents[self.subject].has_code() {
             accepted.iter_mut().for_each(|one| one.trial.ran.push(self.subject));
         }
         accepted
     }
 
     /// Takes those that ran out of `waiting`.
-    fn callables(
-        &mut self,
-        file: &File,
-        waiting: &mut Vec<Callable>,
-        samples: &Samples,
-        shapes: &[String],
-    ) -> Vec<Accepted> {
+    fn callables(&mut self, file: &File, waiting: &mut Vec<Callable>, shapes: &[String]) -> Vec<Accepted> {
         let (bodies, commented) = (bodies(file), samples::commented_calls(&file.source.text));
         let (mut accepted, mut called) = (Vec::new(), FxHashSet::default());
         // A helper is best run by its callers, which know what it takes.
@@ -219,7 +220,7 @@ impl Prober<'_, '_, '_> {
                 continue;
             };
             let examples = commented.get(&*callable.name).map_or(&[][..], Vec::as_slice);
-            for one in self.callable(&Calls::new(callable, *body), samples, examples, shapes) {
+            for one in self.callable(&Calls::new(callable, *body), examples, shapes) {
                 called.extend(one.evidence.called.iter().copied());
                 accepted.push(one);
             }
@@ -228,24 +229,18 @@ impl Prober<'_, '_, '_> {
         accepted
     }
 
-    fn callable(
-        &mut self,
-        calls: &Calls<'_>,
-        samples: &Samples,
-        examples: &[&str],
-        shapes: &[String],
-    ) -> Vec<Accepted> {
-        let (target, children) =
-            (Some(calls.callable.location).filter(|_| calls.callable.kind != Kind::Variable), calls.children(shapes));
+    fn callable(&mut self, calls: &Calls<'_>, examples: &[&str], shapes: &[String]) -> Vec<Accepted> {
+        let target = Some(calls.callable.location).filter(|_| calls.callable.kind != Kind::Variable);
+        let children = calls.children(shapes);
         let (mut accepted, mut working, mut doubtful) = (Vec::new(), None, Vec::new());
         self.steps = 0;
-        for (origin, arguments) in calls.attempts(samples, examples) {
-            if self.steps > DEFINITION_STEPS || (origin == Origin::Guessed && working.is_some()) {
+        for (source, arguments) in calls.attempts(self.search.sources.samples(), examples) {
+            if self.steps > DEFINITION_STEPS || (source == CallSource::Guessed && working.is_some()) {
                 break;
             }
-            let Some(one) = self.attempt(calls.probe(&arguments, &children), target, origin) else { continue };
+            let Some(one) = self.attempt(calls.probe(&arguments, &children), target, source) else { continue };
             // A guess that breaks an assumption may be of the wrong type. It serves only if no other works.
-            if origin == Origin::Guessed && self.surprises(&one) > 0 {
+            if source == CallSource::Guessed && self.newly_broken(&one) > 0 {
                 doubtful.push(one);
             } else {
                 accepted.push(one);
@@ -253,27 +248,24 @@ impl Prober<'_, '_, '_> {
             }
         }
         let Some(working) = working else {
-            return doubtful.into_iter().min_by_key(|one| self.surprises(one)).into_iter().collect();
+            return doubtful.into_iter().min_by_key(|one| self.newly_broken(one)).into_iter().collect();
         };
         for arguments in calls.variations(&working) {
             if self.steps <= DEFINITION_STEPS {
-                accepted.extend(self.attempt(calls.probe(&arguments, &children), target, Origin::Guessed));
+                accepted.extend(self.attempt(calls.probe(&arguments, &children), target, CallSource::Guessed));
             }
         }
         accepted
     }
 
     /// How many assumptions about values a call breaks that no model has.
-    fn surprises(&self, call: &Accepted) -> usize {
-        call.evidence
-            .broken
-            .keys()
-            .filter(|site| is_about_values(site.1) && !self.known.broken.contains_key(site))
-            .count()
+    fn newly_broken(&self, call: &Accepted) -> usize {
+        let sites = call.evidence.broken.keys();
+        sites.filter(|site| is_about_values(site.1) && !self.survey.evidence.broken.contains_key(site)).count()
     }
 
     /// `target` is the definition that has to run: the program may have replaced it with another.
-    fn attempt(&mut self, probe: Probe, target: Option<Location>, origin: Origin) -> Option<Accepted> {
+    fn attempt(&mut self, probe: Probe, target: Option<Location>, source: CallSource) -> Option<Accepted> {
         let old = self.search.old;
         let code = old.probe_file(self.subject, &old.files[self.subject], &probe);
         if !code.errors.is_empty() {
@@ -281,22 +273,42 @@ impl Prober<'_, '_, '_> {
         }
         let outcome = self.session.probe(&code);
         self.steps += outcome.steps;
+        if outcome.failure.is_some() || outcome.warnings().next().is_some() {
+            self.note_rejection(&probe, &outcome);
+            return None;
+        }
         let evidence = &outcome.evidence;
-        let gives_nothing =
-            probe.kind != Kind::Module && outcome.echoes().last().is_some_and(|echo| echo.text == "undef");
-        if outcome.failure.is_some()
-            || outcome.warnings().next().is_some()
+        let result = outcome.echoes().last().filter(|echo| probe.kind != Kind::Module && echo.location.file == code.id);
+        let is_unusable = result.is_some_and(|result| {
+            (result.text == "undef" && source == CallSource::Guessed)
+                || (self.survey.only_openscad_values && !result.values.iter().all(exists_in_openscad))
+        });
+        if is_unusable
+            // A function prints as its source, which says nothing of what it does.
+            || outcome.echoes().any(|echo| echo.location.file == code.id && echo.text.contains("function("))
             || target.is_some_and(|target| !evidence.called.contains(&target))
             || evidence.broken.keys().any(|(site, assumption)| site.file == code.id && is_about_values(*assumption))
-            // A function prints as its source, which says nothing of what it does.
-|| outcome.echoes().any(|echo| echo.location.file == code.id && echo.text.contains("function("))
-|| (gives_nothing && origin == Origin::Guessed)
         {
             return None;
         }
-        let expected = Some(old.side.observe(&outcome)).filter(|seen| seen.end == End::Finished)?;
-        let ran = self.search.ran(evidence).into_iter().collect();
+        let expected = Some(old.observe(&outcome)).filter(Observation::is_finished)?;
+        let ran = self.search.ran(&outcome, self.reads).into_iter().collect();
         let trial = Trial { input: Input::Probe(probe), expected, steps: outcome.steps, ran };
         Some(Accepted { trial, evidence: outcome.evidence })
+    }
+
+    fn note_rejection(&mut self, probe: &Probe, outcome: &Outcome) {
+        let (old, sources) = (self.search.old, self.search.sources);
+        // A `$` variable may be meant to come from the caller, and a name that some file defines from another host.
+        let is_certain = |missing: &Missing| {
+            missing_name(missing).is_none_or(|name| !name.1.starts_with('$') && !sources.is_defined_anywhere(name))
+        };
+        self.probed.unresolved.extend(self.search.unresolved(self.subject, outcome, is_certain));
+        self.probed.first_rejection.get_or_insert_with(|| {
+            let (run, file) = (Run { side: old, outcome }, &old.files[self.subject]);
+            let warning = outcome.warnings().next().map(|first| run.found(&first.text, Some(first.location)));
+            let Found { what, place } = warning.unwrap_or_else(|| run.ending());
+            Found { what: format!("`{}` gives: {what}", probe.text(file, file)), place }
+        });
     }
 }

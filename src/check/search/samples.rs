@@ -47,6 +47,9 @@ impl Samples {
                     Part::Expr(Expr { kind: ExprKind::Call(callee, args), .. }) => {
                         if let ExprKind::Name(name) = &callee.kind {
                             samples.add_call(Kind::Function, name.name, args);
+                            if file.language == Language::Dialect {
+                                samples.add_call(Kind::Module, name.name, args);
+                            }
                         }
                     }
                     Part::Expr(_) => {}

@@ -1,6 +1,7 @@
 //! A migration as one self-contained page.
 
 mod code;
+mod notices;
 
 use std::collections::BTreeMap;
 
@@ -70,12 +71,13 @@ pub fn page(migration: &Migration) -> String {
     format!(
         "<!doctype html>\n<html lang=en>\n<meta charset=utf-8>\n<meta name=viewport content=\"width=device-width\">\n\
          <meta http-equiv=Content-Security-Policy content=\"default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n\
-         <title>Migration of {title}</title>\n<style>\n{}</style>\n<h1>Migration of {title}</h1>\n{}{}{}{}\
+         <title>Migration of {title}</title>\n<style>\n{}</style>\n<h1>Migration of {title}</h1>\n{}{}{}{}{}\
          <h2>Files</h2>\n<p class=filters><label><input type=checkbox id=eyes> Only what needs a person's eyes</label>\n\
          <input type=search id=name placeholder=\"File name\" aria-label=\"File name\"></p>\n\
          <noscript><p>The files' text needs JavaScript.</p></noscript>\n{files}<script>\n{}</script>\n</html>\n",
         include_str!("page.css"),
         totals(migration),
+        notices::all(migration),
         rules(migration),
         warnings(migration),
         renames(migration),
@@ -171,13 +173,20 @@ fn section(migration: &Migration, at: usize, file: &Migrated) -> String {
             let heading = escape(&format!("{}\ninput: {}\n", first.summary, first.input));
             format!("<pre>{heading}{}{}</pre>", found("old: ", &first.old), found("new: ", &first.new))
         }
-        Verdict::NotRun(None) => "<p>No input was found that runs this file's code.</p>".to_owned(),
+        Verdict::NotRun(None) => {
+            file.not_run_cause.iter().map(|cause| format!("<pre>{}</pre>", found("", cause))).collect()
+        }
         Verdict::NotRun(Some(cause)) | Verdict::AlreadyFailing(cause) => format!("<pre>{}</pre>", found("", cause)),
     };
     if let Some(usual) = &file.made_strict {
         about +=
             &format!("<p>Translated strictly, because the usual translation differed: {}.</p>", escape(&usual.summary));
     }
+    if let Some(echo) = &file.respelled_echo {
+        let sides = found("old: ", &echo.old) + &found("new: ", &echo.new);
+        about += &format!("<p>An intended change: an echo spells a new name.</p><pre>{sides}</pre>");
+    }
+    about += &notices::of_file(file);
     if file.action == Action::Keep {
         about += "<p>The verdict is on the existing file, which was kept. It differs from the translation below.</p>";
     }
@@ -185,9 +194,20 @@ fn section(migration: &Migration, at: usize, file: &Migrated) -> String {
     if !idle.is_empty() {
         about += &format!("<p>Never ran: <code>{}</code></p>", idle.join("</code>, <code>"));
     }
+    let untested = file
+        .unexercised_by_definition()
+        .into_iter()
+        .filter_map(|group| Some(format!("<code>{}</code> ({})", escape(&group.definition?), group.rewrites.len())));
+    let untested: Vec<String> = untested.collect();
+    if !untested.is_empty() {
+        about += &format!("<p>Unexercised assumptions: {}</p>", untested.join(", "));
+    }
     let counts = [
         (file.unexercised().count(), "unexercised", "unexercised rewrite"),
-        (file.intended().count(), "intended", "intended change"),
+        (file.intended().count() + file.respelled_echo.iter().count(), "intended", "intended change"),
+        (file.unresolved.len(), "not-run", "missing name"),
+        (file.edges.len(), "unexercised", "edge input"),
+        (file.other_version.iter().count(), "unexercised", "version difference"),
         (file.warnings.len(), "intended", "warning"),
     ];
     let marks: Vec<_> = counts

@@ -1,0 +1,181 @@
+//! Finds the models that make another part in the other version of OpenSCAD, and why.
+//!
+//! The other version is the newest snapshot for a model that is read as 2021.01, and 2021.01 for any other.
+
+use super::comparison::smallest_subset;
+use super::difference::{self, Difference, Place, Run};
+use super::progress::{Progress, catch_panic, stage};
+use super::search::Survey;
+use super::side::Side;
+use super::tree::{self, Item};
+use super::trial::ModelInput;
+use crate::diagnostic::display_path;
+use crate::eval::{self, FailureKind, Outcome};
+use crate::source::Location;
+use crate::version::{Behaviour, Feature, Version};
+
+/// The steps that a model may take in another version, beyond ten times its own.
+const SPARE_STEPS: u64 = 5_000_000;
+
+/// What a run makes, without its echoes and without nodes that hold nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    /// It makes no primitive, perhaps because it fails.
+    Nothing,
+    /// A hash of the tree.
+    Solid(u128),
+    /// A limit stopped it.
+    Unknown,
+}
+
+/// A model whose part depends on the version.
+#[derive(Clone, Debug)]
+pub struct VersionDifference {
+    pub read_as: Version,
+    pub other: Version,
+    /// `old` is in `read_as`, and `new` in `other`. `None` until [`Side::explain_versions`] has run.
+    pub difference: Option<Difference>,
+    /// Together, these account for the whole difference.
+    pub causes: Vec<VersionCause>,
+}
+
+#[derive(Clone, Debug)]
+pub struct VersionCause {
+    /// The name of a [`Behaviour`] or a [`Feature`], or `version`.
+    pub name: &'static str,
+    /// A sentence that names the version, without its full stop.
+    pub explanation: String,
+    pub place: Option<Place>,
+}
+
+/// One way in which a snapshot differs from 2021.01.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Change {
+    Behaviour(Behaviour),
+    Feature(Feature),
+    /// What `version()` gives.
+    Date,
+}
+
+/// `snapshot` with some of its changes undone.
+fn undoing(snapshot: Version, undone: &[Change]) -> Version {
+    let mut version = if undone.contains(&Change::Date) { Version::STABLE } else { Version::on(snapshot.date()) };
+    for feature in snapshot.features().filter(|&feature| !undone.contains(&Change::Feature(feature))) {
+        version = version.enable(feature).unwrap_or(version);
+    }
+    Behaviour::ALL.iter().fold(version, |version, &row| {
+        let source = if undone.contains(&Change::Behaviour(row)) { Version::STABLE } else { snapshot };
+        version.with(row, source.has(row))
+    })
+}
+
+impl Change {
+    fn cause(self, snapshot: Version, place: Option<Place>) -> VersionCause {
+        let (name, explanation) = match self {
+            Self::Behaviour(row) => {
+                let [has, lacks] =
+                    if snapshot.has(row) { [snapshot, Version::STABLE] } else { [Version::STABLE, snapshot] };
+                (row.name(), format!("{has}, unlike {lacks}, {}", row.summary()))
+            }
+            Self::Feature(feature) => {
+                (feature.name(), format!("{} lacks the feature {}", Version::STABLE, feature.name()))
+            }
+            Self::Date => ("version", "the model depends on the version's number".to_owned()),
+        };
+        VersionCause { name, explanation, place }
+    }
+}
+
+impl Survey {
+    /// Runs each model that `wanted` picks, as it is written, in the other version. The result has one entry a file.
+    pub fn compare_versions(
+        &self,
+        old: &Side,
+        wanted: &dyn Fn(usize) -> bool,
+        progress: &dyn Progress,
+    ) -> Vec<Option<VersionDifference>> {
+        let mut models: Vec<(usize, Part, u64)> = Vec::new();
+        for (file, standalone) in self.standalone.iter().enumerate() {
+            let Some(standalone) = standalone.as_ref().filter(|_| wanted(file)) else { continue };
+            if old.files[file].version().is_none() && standalone.part != Part::Unknown && self.may_make_shapes(file) {
+                models.push((file, standalone.part, standalone.steps));
+            }
+        }
+        models.sort_by_key(|&(.., steps)| std::cmp::Reverse(steps));
+        let found = stage(progress, "Comparing versions", &models, |&(file, part, steps)| {
+            let read_as = old.version(file);
+            let other = if read_as.is_snapshot() { Version::STABLE } else { Version::SNAPSHOT };
+            let other_part = catch_panic(|| old.part(&old.run_as(file, other, steps, false))).unwrap_or(Part::Unknown);
+            let differs = other_part != part && other_part != Part::Unknown;
+            differs.then_some(VersionDifference { read_as, other, difference: None, causes: Vec::new() })
+        });
+        let mut differences = vec![None; self.standalone.len()];
+        models.iter().zip(found).for_each(|(&(file, ..), found)| differences[file] = found);
+        differences
+    }
+}
+
+impl Side {
+    fn solids<'a>(&self, outcome: &'a Outcome) -> Option<Vec<Item<'a>>> {
+        let mut items = self.normalize(outcome)?;
+        tree::remove_empty(&mut items, None);
+        Some(items)
+    }
+
+    pub(super) fn part(&self, outcome: &Outcome) -> Part {
+        let is_stopped = outcome.failure.as_ref().is_some_and(|failure| failure.kind == FailureKind::Limit);
+        match self.solids(outcome).filter(|_| !is_stopped) {
+            Some(items) if tree::has_primitive(&items) => Part::Solid(self.tree_digest(&items)),
+            Some(_) => Part::Nothing,
+            None => Part::Unknown,
+        }
+    }
+
+    /// `usual_steps` is what the model takes in its own version.
+    fn run_as(&self, model: usize, version: Version, usual_steps: u64, watch: bool) -> Outcome {
+        let steps = usual_steps.saturating_mul(10).saturating_add(SPARE_STEPS).min(self.project.limits().steps);
+        let options = eval::Options { version, watch, steps: Some(steps), ..self.options.clone() };
+        self.run_model(model, &ModelInput::default(), options)
+    }
+
+    /// Fills in where the two parts differ and why, which takes several runs.
+    pub fn explain_versions(&self, model: usize, found: &VersionDifference) -> VersionDifference {
+        let VersionDifference { read_as, other, .. } = *found;
+        let own = self.run_as(model, read_as, u64::MAX, true);
+        let foreign = self.run_as(model, other, own.steps, true);
+        let difference = self.first_difference_of_parts(&own, &foreign);
+        let (snapshot, stable) = if read_as.is_snapshot() { (read_as, &foreign) } else { (other, &own) };
+        let sites: Vec<(Behaviour, Location)> = [&own.version_sites[..], &foreign.version_sites].concat();
+        let site = |row: Behaviour| sites.iter().position(|site| site.0 == row);
+
+        // The search for a smallest subset prefers those that come first.
+        let mut rows: Vec<_> =
+            Behaviour::ALL.iter().copied().filter(|&row| snapshot.has(row) != Version::STABLE.has(row)).collect();
+        rows.sort_by_key(|&row| site(row).unwrap_or(usize::MAX));
+        let (seen, unseen) = rows.split_at(rows.partition_point(|&row| site(row).is_some()));
+        let mut changes: Vec<Change> = seen.iter().map(|&row| Change::Behaviour(row)).collect();
+        changes.extend(snapshot.features().map(Change::Feature));
+        let (wanted, steps) = (self.part(stable), own.steps.max(foreign.steps));
+        let restores =
+            |undone: &[Change]| self.part(&self.run_as(model, undoing(snapshot, undone), steps, false)) == wanted;
+        if changes.is_empty() || !restores(&changes) {
+            changes.extend(unseen.iter().map(|&row| Change::Behaviour(row)).chain([Change::Date]));
+        }
+        let shown = difference.old.place.clone().or(difference.new.place.clone());
+        let cause = |change: Change| {
+            let site = if let Change::Behaviour(row) = change { site(row) } else { None };
+            change.cause(snapshot, site.and_then(|at| self.place(sites[at].1)).or(shown.clone()))
+        };
+        let causes = smallest_subset(&changes, &restores).into_iter().map(cause).collect();
+        let difference = Difference { input: display_path(self.files[model].path()), ..difference };
+        VersionDifference { read_as, other, difference: Some(difference), causes }
+    }
+
+    fn first_difference_of_parts(&self, own: &Outcome, foreign: &Outcome) -> Difference {
+        let runs = [own, foreign].map(|outcome| Run { side: self, outcome });
+        let in_shapes = || difference::shapes(runs, [&self.solids(own)?, &self.solids(foreign)?], None);
+        let both_finish = own.failure.is_none() && foreign.failure.is_none();
+        let in_endings = || Difference::new("it fails in one version", runs[0].ending(), runs[1].ending());
+        both_finish.then(in_shapes).flatten().unwrap_or_else(in_endings)
+    }
+}
