@@ -10,7 +10,6 @@ use super::progress::Bar;
 use super::{Console, Ending, Status};
 use crate::corpus::{Case, Corpus, Selection, ci};
 use crate::diagnostic::Severity;
-use crate::migrate;
 use crate::report::{counted, summary};
 
 /// Compare a folder of programs with their recorded translations and behaviour
@@ -60,11 +59,8 @@ pub fn run(args: Args, console: &Console) -> Ending {
     let flags = options::flags(&[&args.eval, &args.rewrite, &args.paths, &args.oracle]);
     let selection = Selection { filter: args.filter, shard: args.shard.unwrap_or((1, 1)) };
     let corpus = Corpus::open(&args.folder, &selection, &flags)?;
-    let settings = corpus.settings();
-    let options =
-        migrate::Options { rewrite: settings.rewrite_options(), eval: settings.eval_options(), ..Default::default() };
     let openscad = args.oracle.find()?;
-    let mut migration = corpus.migrate(&settings.project(), &options, &Bar::new());
+    let mut migration = corpus.migrate(&Bar::new());
     if let Some(openscad) = &openscad {
         migration.consult(openscad, &|path| corpus.has(path), &Bar::new());
     }

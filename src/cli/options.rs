@@ -6,7 +6,7 @@ use std::time::Duration;
 use encoding_rs::Encoding;
 
 use crate::diagnostic::Diagnostic;
-use crate::eval::{self, ReversedRanges};
+use crate::eval::ReversedRanges;
 use crate::limits::Limits;
 use crate::openscad::OpenScad;
 use crate::project::Project;
@@ -38,13 +38,13 @@ pub struct LimitArgs {
     /// Change a limit: file-size, nesting, recursion, tail-calls, rounds, list-size, tree-size, memory, time
     /// (seconds) or steps. A value may end in k, M or G
     #[arg(long = "limit", value_name = "NAME=VALUE", value_parser = parse_limit)]
-    settings: Vec<Setting>,
+    changes: Vec<LimitChange>,
 }
 
 type Setter = fn(&mut Limits, f64);
 
 #[derive(Clone, Debug)]
-struct Setting(Setter, f64);
+struct LimitChange(Setter, f64);
 
 const LIMITS: [(&str, Setter); 10] = [
     ("file-size", |limits, value| limits.file_size = (value as usize).min(u32::MAX as usize)),
@@ -59,7 +59,7 @@ const LIMITS: [(&str, Setter); 10] = [
     ("steps", |limits, value| limits.steps = value as u64),
 ];
 
-fn parse_limit(text: &str) -> Result<Setting, String> {
+fn parse_limit(text: &str) -> Result<LimitChange, String> {
     let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE, such as time=60")?;
     let Some((_, setter)) = LIMITS.iter().find(|(known, _)| *known == name) else {
         return Err(format!("there is no limit `{name}`; the limits are {}", LIMITS.map(|(name, _)| name).join(", ")));
@@ -68,7 +68,7 @@ fn parse_limit(text: &str) -> Result<Setting, String> {
     let scaled = scales.into_iter().find_map(|(suffix, scale)| Some((value.strip_suffix(suffix)?, scale)));
     let (digits, scale) = scaled.unwrap_or((value, 1.0));
     match digits.parse::<f64>() {
-        Ok(number) if number > 0.0 => Ok(Setting(*setter, number * scale)),
+        Ok(number) if number > 0.0 => Ok(LimitChange(*setter, number * scale)),
         _ => Err(format!("`{value}` is not a positive number")),
     }
 }
@@ -79,7 +79,7 @@ impl LimitArgs {
     }
 
     pub fn applied_to(&self, mut limits: Limits) -> Limits {
-        for Setting(set, value) in &self.settings {
+        for LimitChange(set, value) in &self.changes {
             set(&mut limits, *value);
         }
         limits
@@ -162,35 +162,21 @@ pub struct EvalArgs {
 
 impl FlagGroup for EvalArgs {
     fn add_to(&self, flags: &mut Flags) {
-        flags.reversed_ranges = self.reversed_ranges();
+        flags.reversed_ranges = match self.reversed_ranges {
+            Reversed::Swap => ReversedRanges::Swap,
+            Reversed::Empty => ReversedRanges::Empty,
+        };
         self.source.add_to(flags);
     }
 }
 
 #[derive(Clone, Copy, Debug, Default, clap::ValueEnum)]
 enum Reversed {
-    /// Swap its ends, as OpenSCAD 2021.01 does
+    /// Swap its ends, in the versions of OpenSCAD that do, such as 2021.01
     #[default]
     Swap,
-    /// No items, as in newer OpenSCAD
+    /// No items, in every version
     Empty,
-}
-
-impl EvalArgs {
-    pub fn reversed_ranges(&self) -> ReversedRanges {
-        match self.reversed_ranges {
-            Reversed::Swap => ReversedRanges::Swap,
-            Reversed::Empty => ReversedRanges::Empty,
-        }
-    }
-
-    pub fn project(&self) -> Project {
-        self.source.text.limits.project()
-    }
-
-    pub fn options(&self) -> eval::Options {
-        eval::Options { reversed_ranges: self.reversed_ranges(), ..eval::Options::default() }
-    }
 }
 
 /// `--format`.
@@ -230,12 +216,6 @@ pub fn parse_rule(name: &str) -> Result<&'static Rule, String> {
 impl FlagGroup for RewriteArgs {
     fn add_to(&self, flags: &mut Flags) {
         (flags.strict, flags.skip) = (switch(self.strict, self.no_strict), self.skip.clone());
-    }
-}
-
-impl RewriteArgs {
-    pub fn options(&self) -> rewrite::Options {
-        rewrite::Options { strict: self.strict, skip: self.skip.clone(), ..rewrite::Options::default() }
     }
 }
 

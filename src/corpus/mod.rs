@@ -13,13 +13,14 @@ use walkdir::WalkDir;
 
 use crate::check::{Progress, Verdict, stage};
 use crate::diagnostic::{Diagnostic, display_path};
-use crate::migrate::{self, Layout, Migration};
+use crate::eval;
+use crate::migrate::{self, Layout, Migration, VersionSource};
 use crate::output::{self, Access};
-use crate::project::Project;
 use crate::report::diff::Change;
 use crate::report::lines::Lines;
 use crate::report::summary;
-use crate::settings::{Flags, Settings};
+use crate::settings::Flags;
+use crate::version::Version;
 
 /// The folder, inside a corpus, that mirrors it with records.
 const RECORDS: &str = "records";
@@ -81,15 +82,30 @@ impl Corpus {
         Ok(Self { layout, names })
     }
 
-    pub fn settings(&self) -> &Settings {
-        &self.layout.settings
-    }
-
-    pub fn migrate(&self, project: &Project, options: &migrate::Options, progress: &dyn Progress) -> Migration {
+    /// Under the version that the settings give, else that of the records, else one that is chosen.
+    pub fn migrate(&self, progress: &dyn Progress) -> Migration {
+        let settings = &self.layout.settings;
+        let version = settings.version.or_else(|| self.recorded_version());
+        let options = migrate::Options {
+            rewrite: settings.rewrite_options(),
+            eval: eval::Options { version: version.unwrap_or_default(), ..settings.eval_options() },
+            version_source: if version.is_some() { VersionSource::Flag } else { VersionSource::Nobody },
+            ..migrate::Options::default()
+        };
         let mut migration =
-            migrate::migrate_some(project, self.layout.clone(), options, &|path| self.has(path), progress);
+            migrate::migrate_some(&settings.project(), self.layout.clone(), &options, &|path| self.has(path), progress);
         migration.left.retain(|left| self.has(&left.path));
         migration
+    }
+
+    /// Looks at the records of all shards, so that each shard takes the same.
+    fn recorded_version(&self) -> Option<Version> {
+        let record = |source: &Path| fs::read_to_string(self.record_path(&self.layout.name(source))).ok();
+        self.layout.sources.iter().find_map(|pair| record::version_of(&record(&pair.from)?))
+    }
+
+    fn record_path(&self, name: &str) -> PathBuf {
+        self.layout.base.join(RECORDS).join(format!("{name}{EXTENSION}"))
     }
 
     pub fn has(&self, original: &Path) -> bool {
@@ -110,7 +126,7 @@ impl Corpus {
             migration.left.iter().map(|left| (self.layout.name(&left.path), (record::of_left(&left.errors), None)));
         let mut made: BTreeMap<_, _> = made.into_iter().chain(left).collect();
         let case = |name: &String| {
-            let record = self.layout.base.join(RECORDS).join(format!("{name}{EXTENSION}"));
+            let record = self.record_path(name);
             let cannot = |error| Diagnostic::error(format!("cannot read {}: {error}", display_path(&record)));
             let recorded = record.exists().then(|| fs::read(&record)).transpose().map_err(cannot)?;
             let recorded = recorded.map(|bytes| String::from_utf8_lossy(&bytes).replace("\r\n", "\n"));

@@ -2,13 +2,17 @@
 
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::check::{Setting, Verdict, Version, describe, echoes, guarded, tree};
+use crate::check::{ModelInput, Side, Verdict, catch_panic, describe, echoes, tree};
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Failure, FailureKind, Outcome};
 use crate::migrate::Migrated;
+use crate::version::{Feature, Version};
 
 /// The first line. Its number goes up when the same result would be recorded differently.
 pub const HEADER: &str = "scad2 record 1";
+
+/// Opens the second line of a record that was made under a snapshot, before the date and the features.
+const VERSION_LABEL: &str = "openscad: ";
 
 /// A longer part of a record is cut here, and its rest is recorded by a hash.
 const MOST_LINES: usize = 5000;
@@ -25,19 +29,36 @@ pub fn of_left(errors: &[Diagnostic]) -> String {
 }
 
 /// `at` is the file's index in `new`.
-pub fn of_migrated(file: &Migrated, new: &Version, at: usize) -> String {
-    let mut text = format!("{HEADER}\nverdict: {}\n\n[translation]\n", file.verdict.words());
+pub fn of_migrated(file: &Migrated, new: &Side, at: usize) -> String {
+    let mut text =
+        format!("{HEADER}\n{}verdict: {}\n\n[translation]\n", version_line(file.version), file.verdict.words());
     // Line ends are left out, since git may change them in the original and in the record.
     text.extend(file.translation.text.lines().flat_map(|line| [line, "\n"]));
     if !matches!(file.verdict, Verdict::NotRun(Some(_))) {
-        let run = || behaviour(new, &new.run_model(at, &Setting::default(), new.options.clone()));
-        text += &guarded(run).unwrap_or_else(|fault| section("failure", vec![fault]));
+        let run = || behaviour(new, &new.run_model(at, &ModelInput::default(), new.options_for(at)));
+        text += &catch_panic(run).unwrap_or_else(|fault| section("failure", vec![fault]));
     }
     text
 }
 
-fn behaviour(new: &Version, outcome: &Outcome) -> String {
-    let items = new.side.normalize(outcome);
+fn version_line(version: Version) -> String {
+    let words: Vec<String> =
+        [version.to_string()].into_iter().chain(version.features().map(|feature| feature.name().into())).collect();
+    if version.is_snapshot() { format!("{VERSION_LABEL}{}\n", words.join(" ")) } else { String::new() }
+}
+
+/// The version that a record was made under. `None` if it is damaged, or of a file that was not translated.
+pub fn version_of(record: &str) -> Option<Version> {
+    let Some(line) = record.lines().nth(1)?.strip_prefix(VERSION_LABEL) else {
+        return record.lines().any(|line| line == "[translation]").then_some(Version::STABLE);
+    };
+    let mut words = line.split(' ');
+    let version: Version = words.next()?.parse().ok()?;
+    words.try_fold(version, |version, name| version.enable(name.parse::<Feature>().ok()?).ok())
+}
+
+fn behaviour(new: &Side, outcome: &Outcome) -> String {
+    let items = new.normalize(outcome);
     let Some(items) =
         items.filter(|_| outcome.failure.as_ref().is_none_or(|failure| failure.kind != FailureKind::Limit))
     else {

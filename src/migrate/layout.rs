@@ -12,7 +12,7 @@ use crate::source::Language;
 
 /// A file, and the place of its translation or copy. Both are absolute.
 #[derive(Clone, Debug)]
-pub struct Entry {
+pub struct FilePair {
     pub from: PathBuf,
     pub to: PathBuf,
 }
@@ -24,9 +24,9 @@ pub struct Layout {
     /// The folder that mirrors `base`. Without one, translations go beside their originals.
     pub out: Option<PathBuf>,
     /// OpenSCAD files, in the order of their paths.
-    pub sources: Vec<Entry>,
+    pub sources: Vec<FilePair>,
     /// Every other file, when there is a mirror.
-    pub data: Vec<Entry>,
+    pub data: Vec<FilePair>,
     /// Those of all the sources.
     pub settings: Settings,
     /// What was passed over, and why.
@@ -60,11 +60,6 @@ fn shared_settings(groups: &[Group]) -> Result<Option<Settings>, Diagnostic> {
 }
 
 impl Layout {
-    /// [`Layout::find`] without flags.
-    pub fn new(paths: &[PathBuf], out: Option<&Path>) -> Result<Self, Diagnostic> {
-        Self::find(paths, out, &Flags::default())
-    }
-
     /// Finds the files at and under `paths`, but for hidden folders, excluded paths and the mirror itself.
     pub fn find(paths: &[PathBuf], out: Option<&Path>, flags: &Flags) -> Result<Self, Diagnostic> {
         let mut roots = Vec::new();
@@ -96,21 +91,16 @@ impl Layout {
         found.sort();
         found.dedup();
         let (sources, data): (Vec<_>, Vec<_>) = found.into_iter().partition(|path| is_source(path));
-        layout.data = data.into_iter().filter_map(|from| Some(Entry { to: layout.mirror(&from)?, from })).collect();
+        layout.data = data.into_iter().filter_map(|from| Some(FilePair { to: layout.mirror(&from)?, from })).collect();
         layout.add_sources(sources);
         Ok(layout)
     }
 
-    /// One original with its translation, which may have any name.
-    pub fn pair(old: &Path, new: &Path) -> Self {
-        let entry = Entry { from: locate(old), to: real_path(new) };
-        Self { base: entry.from.parent().unwrap_or(old).to_owned(), sources: vec![entry], ..Self::default() }
-    }
-
-    /// [`Layout::pair`], with the settings of the original.
+    /// One original with its translation, which may have any name. The settings are those of the original.
     pub fn find_pair(old: &Path, new: &Path, flags: &Flags) -> Result<Self, Diagnostic> {
-        let settings = Settings::find(old, flags)?;
-        Ok(Self { diagnostics: settings.warnings.clone(), settings, ..Self::pair(old, new) })
+        let (settings, from) = (Settings::find(old, flags)?, locate(old));
+        let (base, diagnostics) = (from.parent().unwrap_or(old).to_owned(), settings.warnings.clone());
+        Ok(Self { base, sources: vec![FilePair { from, to: locate(new) }], settings, diagnostics, ..Self::default() })
     }
 
     /// Where a file under `base` goes in the mirror.
@@ -145,8 +135,10 @@ impl Layout {
                 self.diagnostics.push(Diagnostic::error(passed_over("its translation would replace that of", first)));
                 continue;
             }
-            self.sources.push(Entry { from, to });
+            self.sources.push(FilePair { from, to });
         }
         self.sources.sort_by(|a, b| a.from.cmp(&b.from));
     }
 }
+
+pub type Entry = FilePair;

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::layout::{Entry, Layout};
+use super::layout::{FilePair, Layout};
 use crate::project::{Files, Project, locate};
 use crate::source::Language;
 
-pub struct Planned {
+pub struct PlannedFiles {
     present: Project,
     /// Each path that will be written, with the file that is copied there; `None` for a translation.
     written: FxHashMap<PathBuf, Option<PathBuf>>,
@@ -18,14 +18,14 @@ pub struct Planned {
     mirrored: FxHashMap<PathBuf, PathBuf>,
 }
 
-impl Planned {
+impl PlannedFiles {
     /// The translations' texts are not here: they are laid over the project as parsed files.
-    pub fn project(present: &Project, layout: &Layout, translations: &[&Entry], copies: &[&Entry]) -> Project {
+    pub fn project(present: &Project, layout: &Layout, translations: &[&FilePair], copies: &[&FilePair]) -> Project {
         let translated = translations.iter().map(|entry| (entry.to.clone(), None));
         let copied = copies.iter().map(|entry| (entry.to.clone(), Some(entry.from.clone())));
         let written: FxHashMap<_, _> = copied.chain(translated).collect();
         let folders = written.keys().flat_map(|path| path.ancestors().skip(1)).map(Path::to_owned).collect();
-        let beside = |entry: &Entry| locate(&entry.from).with_extension(Language::Dialect.extension());
+        let beside = |entry: &FilePair| locate(&entry.from).with_extension(Language::Dialect.extension());
         let mirrored =
             translations.iter().filter(|_| layout.out.is_some()).map(|entry| (beside(entry), entry.to.clone()));
         let planned = Self { present: present.clone(), written, folders, mirrored: mirrored.collect() };
@@ -38,7 +38,7 @@ impl Planned {
     }
 }
 
-impl Files for Planned {
+impl Files for PlannedFiles {
     fn read(&self, path: &Path, most: usize) -> io::Result<Vec<u8>> {
         match self.written.get(&self.resolve(path)) {
             Some(Some(original)) => self.present.files().read(original, most),
@@ -71,3 +71,5 @@ impl Files for Planned {
         !self.written.contains_key(&path) && self.present.files().is_link(&path)
     }
 }
+
+pub type Planned = PlannedFiles;

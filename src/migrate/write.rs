@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
-use super::layout::{Entry, Layout};
+use super::layout::{FilePair, Layout};
 use super::outcome::{Action, Left, Migration};
 use crate::check::Survey;
 use crate::diagnostic::{Diagnostic, display_path};
@@ -15,18 +15,18 @@ use crate::project::{locate, real_path};
 use crate::source::Language;
 
 /// The files that the mirror needs as they are: data, originals that were left, and whatever else a run read.
-pub fn copies(layout: &Layout, left: &[Left], survey: &Survey, force: bool) -> Vec<(Entry, Action)> {
+pub fn copies(layout: &Layout, left: &[Left], survey: &Survey, force: bool) -> Vec<(FilePair, Action)> {
     let Some(out) = &layout.out else { return Vec::new() };
     let in_mirror = |path: &Path| path.starts_with(out) && !layout.base.starts_with(out);
     let read = survey.dependencies.iter().filter(|path| Language::of(path).is_none() && path.is_file());
     let more =
         left.iter().map(|left| left.path.clone()).chain(read.map(|path| locate(path)).filter(|path| !in_mirror(path)));
-    let more = more.filter_map(|from| Some(Entry { to: layout.mirror(&from)?, from }));
+    let more = more.filter_map(|from| Some(FilePair { to: layout.mirror(&from)?, from }));
     let translated = layout.sources.iter().filter(|entry| left.iter().all(|left| left.path != entry.from));
     let mut taken: FxHashSet<PathBuf> = translated.map(|entry| entry.to.clone()).collect();
     let originals: FxHashSet<_> = layout.sources.iter().chain(&layout.data).map(|entry| locate(&entry.from)).collect();
     let entries = layout.data.iter().cloned().chain(more).filter(|entry| taken.insert(entry.to.clone()));
-    let action = |entry: &Entry| match entry.to.exists() {
+    let action = |entry: &FilePair| match entry.to.exists() {
         false => Action::Write,
         true if are_equal(&entry.from, &entry.to).unwrap_or(false) => Action::Unchanged,
         true if force && !originals.contains(&entry.to) => Action::Write,
@@ -44,11 +44,11 @@ impl Migration {
     pub fn write(&self) -> Vec<Diagnostic> {
         let translations = self.files.iter().filter(|file| file.action == Action::Write);
         let written = translations.map(|file| {
-            let (Entry { from, to }, text) = (&file.entry, file.translation.text.as_bytes());
+            let (FilePair { from, to }, text) = (&file.entry, file.translation.text.as_bytes());
             output::write_derived(to, from, Access::of_originals([from.as_path()]), |out| out.write_all(text))
         });
         let copies = self.copies.iter().filter(|(_, action)| *action == Action::Write);
-        let copied = copies.map(|(Entry { from, to }, _)| {
+        let copied = copies.map(|(FilePair { from, to }, _)| {
             let copy = |out: &mut dyn io::Write| io::copy(&mut fs::File::open(from)?, out).map(drop);
             output::write_derived(to, from, Access::of_copy(from), copy)
         });

@@ -16,6 +16,8 @@ use crate::source::FileId;
 use crate::syntax::ast::{Definition, Expr, ExprKind, StmtKind};
 use crate::version::{Behaviour, Version};
 
+const NO_SUCH_VARIABLE: &str = "the model has no such variable";
+const NOT_SHOWN: &str = "the Customizer does not show the variable";
 const WRONG_TYPE: &str = "its value is not of the type of the variable's default";
 
 /// The assignments that a set makes in one model.
@@ -48,8 +50,8 @@ impl ParameterSet {
                 definitions.push((definition.clone(), file.id));
             }
         });
-        if !version.has(Behaviour::RewrittenFunctions) {
-            return self.apply(&definitions.into_iter().map(|(definition, _)| definition).collect::<Vec<_>>());
+        if !version.has(Behaviour::ValidatedParameterSets) {
+            return self.apply_by_type(definitions.iter().map(|(definition, _)| &**definition));
         }
         let comments = Comments::of(root);
         // OpenSCAD appends `-D` to the model's text.
@@ -77,11 +79,11 @@ impl ParameterSet {
         set
     }
 
-    /// Reads the values against a model's [`super::top_level_definitions`], as OpenSCAD 2021.01 does.
-    pub fn apply(&self, definitions: &[Arc<Definition>]) -> SetValues {
+    /// Reads the values against a model's top-level definitions, as OpenSCAD 2021.01 does.
+    fn apply_by_type<'a>(&self, definitions: impl Iterator<Item = &'a Definition>) -> SetValues {
         // A variable has the place of its first assignment, and the value of its last.
         let mut variables = FxHashMap::default();
-        for (place, definition) in definitions.iter().enumerate() {
+        for (place, definition) in definitions.enumerate() {
             variables.entry(definition.name.name.as_str()).or_insert((place, definition)).1 = definition;
         }
         let mut saved: Vec<_> = self.values.iter().map(|saved| (variables.get(saved.0.as_str()), saved)).collect();
@@ -107,9 +109,6 @@ impl ParameterSet {
         set
     }
 }
-
-const NO_SUCH_VARIABLE: &str = "the model has no such variable";
-const NOT_SHOWN: &str = "the Customizer does not show the variable";
 
 fn parse_flag(saved: &str) -> Option<bool> {
     match saved.trim().parse::<i64>() {

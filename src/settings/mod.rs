@@ -17,6 +17,7 @@ pub use walk::{Found, Group, Walk, walk};
 use crate::diagnostic::{Diagnostic, display_path};
 use crate::eval::{self, ReversedRanges};
 use crate::limits::Limits;
+use crate::openscad;
 use crate::project::{Project, library_folders, real_path};
 use crate::rewrite::{self, Rule};
 use crate::suggest::nearest;
@@ -104,7 +105,8 @@ impl Settings {
 
     /// The disk, with these library folders, encoding and limits.
     pub fn project(&self) -> Project {
-        let libraries = [self.libraries.clone(), library_folders(self.openscad.as_deref())].concat();
+        let program = openscad::find_program(self.openscad.as_deref()).ok();
+        let libraries = [self.libraries.clone(), library_folders(program.as_deref())].concat();
         Project::on_disk_with(libraries, self.encoding, self.limits.clone())
     }
 

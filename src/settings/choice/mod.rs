@@ -9,11 +9,12 @@ mod running;
 pub use reading::{by_reading, by_syntax};
 pub use running::{after_run, for_tree, is_doubtful, run};
 
+use crate::builtins;
 use crate::diagnostic::{Diagnostic, Severity, display_path};
 use crate::eval::Missing;
 use crate::project::Project;
 use crate::source::Location;
-use crate::version::{Feature, Version};
+use crate::version::{Feature, Requirement, Version};
 
 /// A snapshot, and why it was chosen.
 #[derive(Clone, Debug)]
@@ -54,18 +55,14 @@ fn whereabouts(project: &Project, location: Location) -> String {
 
 /// The snapshot, with any feature, in which a name that 2021.01 lacks is a built-in.
 fn version_with(missing: &Missing) -> Option<Version> {
-    let feature = match missing {
-        Missing::Module(name) if *name == "fill" => None,
-        Missing::Module(name) if *name == "roof" => Some(Feature::Roof),
-        Missing::Function(name) => Some(match name.as_str() {
-            "textmetrics" | "fontmetrics" | "is_object" => Feature::TextMetrics,
-            "object" | "has_key" => Feature::ObjectFunction,
-            "import" => Feature::ImportFunction,
-            _ => return None,
-        }),
+    let requirement = match missing {
+        Missing::Function(name) => builtins::function_needs(name)?,
+        Missing::Module(name) => builtins::shape_needs(name)?,
         _ => return None,
     };
-    Some(with_features(Version::SNAPSHOT, feature))
+    let feature = if let Requirement::Enables(feature) = requirement { Some(feature) } else { None };
+    let snapshot = with_features(Version::SNAPSHOT, feature);
+    (snapshot.meets(requirement) && !Version::STABLE.meets(requirement)).then_some(snapshot)
 }
 
 fn for_name(project: &Project, missing: &Missing, location: Location) -> Option<Choice> {
