@@ -7,9 +7,10 @@ use super::gather::{Callable, Gathered, Kind, Variable};
 use super::moves;
 use super::routine::is_module;
 use super::scope::{Compiler, Role, State, is_special};
+use super::warning::Warning;
 use crate::builtins::Rules;
 use crate::source::Span;
-use crate::syntax::ast::{Arg, Expr, ExprKind, FUNCTION_SUFFIX, MODULE_SUFFIX, Name, Stmt, StmtKind};
+use crate::syntax::ast::{Arg, Expr, ExprKind, Name, Stmt, StmtKind, Suffix};
 use crate::syntax::walk::Part;
 
 /// The name of a function or module as a field of its block, which is the one that its translation would have.
@@ -18,8 +19,8 @@ fn field_name(callable: &Callable, block: &Gathered) -> Name {
     let is_variable = || block.variables.iter().any(|variable| variable.definition.name.name == name);
     let is_module = || block.callables.iter().any(|other| other.kind == Kind::OldModule && other.name.name == name);
     match callable.kind {
-        Kind::OldFunction if is_module() || is_variable() => Name::from(&format!("{name}{FUNCTION_SUFFIX}")),
-        Kind::OldModule if is_variable() => Name::from(&format!("{name}{MODULE_SUFFIX}")),
+        Kind::OldFunction if is_module() || is_variable() => name.with_suffix(Suffix::Function),
+        Kind::OldModule if is_variable() => name.with_suffix(Suffix::Module),
         _ => name,
     }
 }
@@ -154,6 +155,7 @@ impl Compiler<'_> {
             definition.target = self.target_of(definition.name, binding);
             definitions.push(definition);
         }
+        self.mark_early_shapes(&gathered.variables, &mut definitions[gathered.callables.len()..]);
         variables.into_iter().for_each(|binding| self.set_state(binding, State::Ready));
         self.frame().next = after_names;
         let body = body(self);
@@ -166,7 +168,8 @@ impl Compiler<'_> {
             self.defining = if let Target::Global(index) = target { Some(index) } else { None };
             Definition { target, ..self.definition(variable, any_order) }
         };
-        let definitions = variables.iter().zip(targets).map(compile).collect();
+        let mut definitions: Box<[Definition]> = variables.iter().zip(targets).map(compile).collect();
+        self.mark_early_shapes(variables, &mut definitions);
         self.defining = None;
         self.frame().next = 0;
         Scope { shared: Box::default(), definitions }
@@ -240,6 +243,6 @@ impl Compiler<'_> {
             Some(ident) => format!("Ignoring duplicate variable assignment {}", ident.name),
             None => "Assignment without variable name".to_owned(),
         };
-        self.warning(text, self.at(arg.value.span), value)
+        self.warning(Warning::new(text, self.at(arg.value.span)), value)
     }
 }

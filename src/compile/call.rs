@@ -11,9 +11,10 @@ use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast::{Arg, Args, Expr, ExprKind, Ident, Link, Name};
 use crate::value::{Function, Value};
+use crate::version::{Behaviour, Version};
 
 /// Built-ins whose result depends on when they run.
-const ORDER_MATTERS: [&str; 2] = ["rands", "map"];
+const ORDER_MATTERS: [&str; 5] = ["rands", "map", "sort", "filter", "reduce"];
 
 /// An argument as it is written.
 #[derive(Clone, Copy)]
@@ -61,6 +62,7 @@ impl Compiler<'_> {
     fn call_with(&mut self, callee: &Expr, args: &[Written<'_>], form: Form, span: Span) -> Code {
         self.site(span);
         let dialect = self.origin.is_dialect();
+        let name = if let ExprKind::Name(ident) = &callee.bare().kind { Some(ident.name) } else { None };
         let callee = match &callee.bare().kind {
             ExprKind::Name(ident) if !dialect => self.old_callee(ident),
             ExprKind::Name(ident) if self.children_slot(Some(ident)).is_none() => match self.dialect_callee(ident) {
@@ -82,21 +84,42 @@ impl Compiler<'_> {
             },
         };
         match callee {
-            Callee::Unknown(name) => Code::Unknown(Box::new((name, self.at(span)))),
-            Callee::Builtin(function) if function.params.is_empty() && !function.curried && !spreads(args) => {
+            Callee::Unknown(name) => self.unknown_call(name, self.at(span)),
+            Callee::Builtin(function)
+                if function.params.is_empty() && !function.takes_names && !function.curried && !spreads(args) =>
+            {
                 self.builtin_call(function, args, span)
             }
-            callee => Code::Call(Box::new(self.call_site(callee, args, form, span))),
+            callee => {
+                let mut call = self.call_site(callee, args, form, span);
+                let given: Vec<Option<Name>> = args.iter().map(|arg| arg.name).collect();
+                let inherited = name.map(|name| self.inherited_arguments(name, &given, span)).unwrap_or_default();
+                if !inherited.is_empty() {
+                    call.inherits = true;
+                    call.args = call.args.into_iter().chain(inherited).collect();
+                }
+                Code::Call(Box::new(call))
+            }
         }
     }
 
     fn call_site(&mut self, callee: Callee, args: &[Written<'_>], form: Form, span: Span) -> Call {
+        let takes_function = matches!(callee, Callee::Builtin(function) if function.curried);
+        let takes_data = form == Form::Parentheses && self.takes_data(&callee);
         let args = args.iter().map(|&written| {
             let (value, spread) = match &written.value.kind {
                 ExprKind::Spread(record) if form == Form::Parentheses => (&**record, true),
                 _ => (written.value, false),
             };
-            let argument = self.argument(written.name, |this| this.expression(value));
+            let argument = self.argument(written.name, |this| {
+                let code = match &value.kind {
+                    ExprKind::Name(ident) if takes_function && this.names_only_builtin(ident) => {
+                        this.function_value(ident)
+                    }
+                    _ => this.expression(value),
+                };
+                if takes_data { this.as_data(code) } else { code }
+            });
             Argument { one_child: written.one_child, spread, ..argument }
         });
         let args = args.collect();
@@ -121,7 +144,9 @@ impl Compiler<'_> {
             form,
             tail: Cell::new(false),
             spreads,
+            inherits: false,
             rules,
+            version: self.origin.version,
             unit,
             link: OnceCell::new(),
             location,
@@ -141,14 +166,20 @@ impl Compiler<'_> {
     }
 
     fn builtin_call(&mut self, function: &'static BuiltinFunction, written: &[Written<'_>], span: Span) -> Code {
-        let evaluated = function.evaluates(written.len());
+        let evaluated = evaluated_arguments(function, written.len(), self.origin.version);
         let compile = |(at, arg): (usize, &Written<'_>)| match &arg.value.bare().kind {
             _ if at >= evaluated => Code::UNDEF,
             ExprKind::Name(ident) if function.name == "is_undef" => self.read(ident, true),
-            _ => self.expression(arg.value),
+            _ if function.dialect_only || function.name.starts_with("is_") || function.name == "concat" => {
+                self.expression(arg.value)
+            }
+            _ => {
+                let code = self.expression(arg.value);
+                self.as_data(code)
+            }
         };
         let mut args: Box<[Code]> = written.iter().enumerate().map(compile).collect();
-        let may_stop = function.stops_at_non_number() && !args.iter().skip(1).all(is_inert);
+        let may_stop = stops_at_non_number(function, self.origin.version) && !args.iter().skip(1).all(is_inert);
         self.effects += u32::from(ORDER_MATTERS.contains(&function.name));
         let quick = match (function.name, &mut args[..]) {
             ("len", [Code::Children(all)]) if all.selector.is_none() => return Code::ChildCount(all.slot),
@@ -183,13 +214,17 @@ impl Compiler<'_> {
         }
     }
 
+    fn names_only_builtin(&mut self, ident: &Ident) -> bool {
+        matches!(self.dialect_callee(ident), Some(Callee::Builtin(_)))
+    }
+
     /// `::name` as a value.
     pub fn function_value(&mut self, ident: &Ident) -> Code {
         match self.function_named(ident.name) {
             Some(Callee::Value(code, _)) => code,
             Some(Callee::Routine(id)) => Code::Const(self.program.routine_value(id)),
             Some(_) => Code::Const(Function::Builtin { name: ident.name, given: None }.into()),
-            None => Code::Unknown(Box::new((ident.name, self.at(ident.span)))),
+            None => self.unknown_call(ident.name, self.at(ident.span)),
         }
     }
 
@@ -217,7 +252,7 @@ impl Compiler<'_> {
             ("legacy", [operand]) => {
                 self.from(Origin { rules: Rules::Old, ..self.origin }, |this| this.expression(operand.value))
             }
-            _ if self.origin.rules == Rules::Old => Code::Unknown(Box::new((name, location))),
+            _ if self.origin.rules == Rules::Old => self.unknown_call(name, location),
             ("file", [path]) => {
                 self.effects += 1;
                 Code::File(Box::new((self.expression(path.value), location)))
@@ -226,7 +261,7 @@ impl Compiler<'_> {
             ("legacy" | "file" | "defined", _) => {
                 self.failure(Diagnostic::error(format!("`{name}` takes one argument")), span)
             }
-            _ => Code::Unknown(Box::new((name, location))),
+            _ => self.unknown_call(name, location),
         }
     }
 
@@ -245,6 +280,16 @@ impl Compiler<'_> {
             }
         }
     }
+}
+
+/// How many of the `given` arguments of a built-in run.
+pub fn evaluated_arguments(function: &BuiltinFunction, given: usize, version: Version) -> usize {
+    let skips = version.has(Behaviour::BuiltinsSkipArguments) || function.name == "is_undef";
+    if skips { function.evaluates(given) } else { given }
+}
+
+pub fn stops_at_non_number(function: &BuiltinFunction, version: Version) -> bool {
+    version.has(Behaviour::BuiltinsSkipArguments) && function.stops_at_non_number()
 }
 
 fn spreads(args: &[Written<'_>]) -> bool {

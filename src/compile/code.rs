@@ -4,11 +4,13 @@ use std::cell::{Cell, OnceCell};
 
 use super::link::Link;
 use super::program::{RoutineId, UnitId};
+use super::warning::Warning;
 use crate::builtins::{BuiltinFunction, BuiltinShape, Rules};
 use crate::diagnostic::Diagnostic;
 use crate::source::Location;
 use crate::syntax::ast::{BinaryOp, Modifier, Name, UnaryOp};
 use crate::value::Value;
+use crate::version::Version;
 
 /// A place in the running routine's frame. Captured values are at negative slots.
 pub type Slot = i32;
@@ -29,11 +31,15 @@ pub enum Code {
     /// `$parent_modules`
     ModuleDepth(Read),
     /// A call of a name that means nothing.
-    Unknown(Box<(Name, Location)>),
+    Unknown(Box<Unknown>),
     Warn(Box<Warn>),
     Fail(Box<Diagnostic>),
     /// Notes that a region of the program ran.
     Marked(u32, Box<Code>),
+    /// A definition that comes before its block sets how fine curves are.
+    EarlyShape(Box<EarlyShape>),
+    /// Keeps the value that it had the first time.
+    Once(Box<(OnceCell<Value>, Code)>),
 
     Not(Box<Unary>),
     Unary(Box<Unary>),
@@ -136,9 +142,22 @@ pub struct Late {
     pub outer: Code,
 }
 
-pub struct Warn {
-    pub text: String,
+pub struct EarlyShape {
+    pub value: Code,
+    pub name: Name,
+    /// The `$` variables that are set after it.
+    pub later: Box<[u32]>,
     pub location: Location,
+}
+
+pub struct Unknown {
+    pub name: Name,
+    pub hint: Option<String>,
+    pub location: Location,
+}
+
+pub struct Warn {
+    pub warning: Warning,
     pub deprecation: bool,
     pub then: Code,
 }
@@ -213,6 +232,7 @@ pub struct Range {
     /// `step` is the second item, as in `[a, b..c]`.
     pub by_second: bool,
     pub old: bool,
+    pub version: Version,
     pub location: Location,
 }
 
@@ -279,6 +299,8 @@ pub struct For {
     pub target: Target,
     pub source: Code,
     pub body: Items,
+    /// As a statement, it skips a range of 10,000 items.
+    pub skips_long_ranges: bool,
     /// Slots from here up belong to one round.
     pub floor: Slot,
     pub location: Location,
@@ -318,7 +340,10 @@ pub struct Call {
     pub tail: Cell<bool>,
     /// Some argument is `...record`, so the names are not known until it runs.
     pub spreads: bool,
+    /// Some arguments are not written here, but come from the call in progress.
+    pub inherits: bool,
     pub rules: Rules,
+    pub version: Version,
     pub unit: UnitId,
     /// How the arguments match the parameters of each routine called from here so far.
     pub link: OnceCell<Box<Link>>,
@@ -340,6 +365,8 @@ pub enum Callee {
     Routine(RoutineId),
     Builtin(&'static BuiltinFunction),
     Shape(&'static BuiltinShape),
+    /// The dialect's `import`, which reads JSON as a value and anything else as a shape.
+    Import(&'static BuiltinFunction, &'static BuiltinShape),
     /// With the name of the function that the variable hides, if it hides one.
     Value(Code, Option<Name>),
     /// OpenSCAD calls a variable that holds a function, and otherwise the function of that name.
@@ -414,6 +441,7 @@ pub struct Children {
     pub loses_modifiers: bool,
     /// OpenSCAD's `child` takes any index that is not a number for 0.
     pub is_old_child: bool,
+    pub version: Version,
     pub location: Location,
 }
 
@@ -425,6 +453,16 @@ impl Code {
     pub fn kind(&self) -> u8 {
         // SAFETY: an enum that is `repr(u8)` starts with its discriminant.
         unsafe { *std::ptr::from_ref(self).cast::<u8>() }
+    }
+}
+
+impl Callee {
+    /// Whether there is no named function behind the variables that it tries.
+    pub fn ends_unknown(&self) -> bool {
+        match self {
+            Self::Either(_, further) => further.ends_unknown(),
+            other => matches!(other, Self::Unknown(_)),
+        }
     }
 }
 

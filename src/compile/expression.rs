@@ -5,13 +5,14 @@ use super::code::{
     Slice, Unary,
 };
 use super::items::Context;
-use super::link::match_names;
+use super::matching::Matched;
 use super::scope::Compiler;
 use crate::builtins::{Rules, operators};
 use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::source::{Location, Span};
 use crate::syntax::ast::{self, Args, BinaryOp, Expr, ExprKind, Modifier, Name, UnaryOp};
 use crate::value::Value;
+use crate::version::Behaviour;
 
 impl Compiler<'_> {
     pub fn expression(&mut self, expression: &Expr) -> Code {
@@ -25,6 +26,7 @@ impl Compiler<'_> {
             ExprKind::Name(ident) => self.read(ident, false),
             ExprKind::FunctionName(ident) => self.function_value(ident),
             ExprKind::Paren(inner) => self.expression(inner),
+            ExprKind::Include(import) => self.included_value(import),
             ExprKind::List(items) => self.list(items, span),
             ExprKind::OldRange(range) => self.old_range(range, span),
             ExprKind::Range(range) => self.range(range, span),
@@ -87,7 +89,7 @@ impl Compiler<'_> {
 
     fn list(&mut self, written: &[Expr], span: Span) -> Code {
         let location = self.at(span);
-        if !written.iter().any(Expr::is_generator) {
+        if !written.iter().any(|item| item.is_generator() || matches!(item.kind, ExprKind::Include(_))) {
             let items: Box<[Code]> = written.iter().map(|item| self.expression(item)).collect();
             let constant = |item: &Code| if let Code::Const(value) = item { Some(value.clone()) } else { None };
             return match items.iter().all(|item| matches!(item, Code::Const(_))) {
@@ -114,7 +116,8 @@ impl Compiler<'_> {
         }
         let (first, last) = (self.expression(&range.begin), self.expression(&range.end));
         let step = range.step.as_ref().map(|step| self.expression(step));
-        Code::Range(Box::new(Range { first, last, step, by_second: false, old: true, location: self.site(span) }))
+        let (version, location) = (self.origin.version, self.site(span));
+        Code::Range(Box::new(Range { first, last, step, by_second: false, old: true, version, location }))
     }
 
     fn optional(&mut self, part: &Option<Expr>) -> Option<Code> {
@@ -126,8 +129,8 @@ impl Compiler<'_> {
             return self.failure(Diagnostic::error("a range needs both its ends, unless it is a slice"), span);
         };
         let step = self.optional(&range.second).or_else(|| self.optional(&range.step));
-        let by_second = range.second.is_some();
-        Code::Range(Box::new(Range { first, last, step, by_second, old: false, location: self.at(span) }))
+        let (by_second, version) = (range.second.is_some(), self.origin.version);
+        Code::Range(Box::new(Range { first, last, step, by_second, old: false, version, location: self.at(span) }))
     }
 
     fn unary(&mut self, op: UnaryOp, operand: &Expr, span: Span) -> Code {
@@ -147,12 +150,15 @@ impl Compiler<'_> {
 
     fn binary(&mut self, op: BinaryOp, left: &Expr, right: &Expr, span: Span) -> Code {
         let location = self.site(span);
-        let left = self.expression(left);
         if matches!(op, BinaryOp::And | BinaryOp::Or) {
-            let parts = Box::new([left, self.region(|this| this.expression(right))]);
+            let parts = Box::new([self.expression(left), self.region(|this| this.expression(right))]);
             return if op == BinaryOp::And { Code::And(parts) } else { Code::Or(parts) };
         }
-        let right = self.expression(right);
+        self.operands(left, |this| this.expression(right), |this, left, right| this.operator(op, left, right, location))
+    }
+
+    fn operator(&mut self, op: BinaryOp, left: Code, right: Code, location: Location) -> Code {
+        let (left, right) = (self.as_data(left), self.as_data(right));
         if let (Code::Const(a), Code::Const(b)) = (&left, &right)
             && a.as_number().and(b.as_number()).is_some()
             && let Some(folded) = operators::regular(op, a, b)
@@ -177,8 +183,11 @@ impl Compiler<'_> {
 
     fn index(&mut self, target: &Expr, axes: &[Expr], span: Span) -> Code {
         let location = self.site(span);
-        let target = self.expression(target);
-        let axes: Vec<Axis> = axes.iter().map(|axis| self.axis(axis)).collect();
+        let axes = |this: &mut Self| axes.iter().map(|axis| this.axis(axis)).collect();
+        self.operands(target, axes, |this, target, axes| this.indexed(target, axes, location))
+    }
+
+    fn indexed(&self, target: Code, axes: Vec<Axis>, location: Location) -> Code {
         match (target, <[Axis; 1]>::try_from(axes)) {
             (Code::Children(all), Ok([axis])) if all.selector.is_none() => {
                 Code::Children(Box::new(Children { selector: Some(axis), location, ..*all }))
@@ -233,17 +242,25 @@ impl Compiler<'_> {
         let location = self.at(span);
         let names: Vec<Option<Name>> = args.items.iter().map(|arg| arg.name.map(|ident| ident.name)).collect();
         let params = ["condition", "message"].map(Name::from);
-        let matched = match_names(&names, &params, params.len());
-        let [condition, message] =
-            params.map(|param| matched.argument_for(param).map(|index| &args.items[index].value));
-        let condition_at = condition.map(|condition| self.at(condition.span));
-        let condition = condition.map_or(Code::UNDEF, |condition| self.expression(condition));
-        let message = message.map(|message| self.expression(message));
-        let message_has_effects = message.as_ref().is_some_and(|message| !is_inert(message));
-        let body = self.region(body);
-        let assert =
-            Code::Assert(Box::new(Assert { condition, message, message_has_effects, condition_at, body, location }));
-        matched.warnings.into_iter().rev().fold(assert, |then, text| self.warning(text, location, then))
+        let matched = Matched::new(&names, &params, params.len(), self.origin.version);
+        let written = params.map(|param| matched.argument_for(param).map(|index| &args.items[index].value));
+        let condition_at = written[0].map(|condition| self.at(condition.span));
+        let assertion = |this: &mut Self, [condition, message]: [Option<Code>; 2]| {
+            let message_has_effects = message.as_ref().is_some_and(|message| !is_inert(message));
+            let (condition, body) = (condition.unwrap_or(Code::UNDEF), this.region(body));
+            Code::Assert(Box::new(Assert { condition, message, message_has_effects, condition_at, body, location }))
+        };
+        let is_in_order = (0..names.len())
+            .all(|index| matched.parameter_for(index).is_some_and(|name| params.get(index) == Some(&name)));
+        let assert = if is_in_order || self.origin.version.has(Behaviour::ArgumentsInParameterOrder) {
+            let compiled = written.map(|part| part.map(|part| self.expression(part)));
+            assertion(self, compiled)
+        } else {
+            self.after_arguments(&args.items, &params, false, |this, values| {
+                assertion(this, params.map(|param| values.read(param)))
+            })
+        };
+        matched.problems.into_iter().rev().fold(assert, |then, problem| self.warning(problem.warning(location), then))
     }
 }
 

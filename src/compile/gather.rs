@@ -5,14 +5,14 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::program::{Program, RoutineText};
+use super::warning::{Missing, Warning};
 use crate::builtins::Rules;
 use crate::diagnostic::display_path;
 use crate::project::File;
+use crate::project::imports::{MOST_INCLUDES, Place, Skipped, Splice, splice_block, splice_file};
 use crate::source::{FileId, Language, Location, Span};
 use crate::syntax::ast::{Definition, ExprKind, Ident, Import, Name, Stmt, StmtKind};
-
-/// Files included in one block. Each include of a file that includes another twice doubles the count.
-const MOST_INCLUDES: usize = 100_000;
+use crate::version::Version;
 
 /// Where a piece of syntax comes from, and so how it is read.
 #[derive(Clone, Copy, Debug)]
@@ -20,13 +20,16 @@ pub struct Origin {
     pub file: FileId,
     pub language: Language,
     pub rules: Rules,
+    pub version: Version,
 }
 
 impl Origin {
-    pub fn of(file: &File) -> Self {
+    /// A `.scad` file follows the version of its model.
+    pub fn of(file: &File, model: Version) -> Self {
         let is_legacy = |statement: &Stmt| matches!(statement.kind, StmtKind::Legacy);
         let old = file.language == Language::OpenScad || file.statements.iter().any(is_legacy);
-        Self { file: file.id, language: file.language, rules: if old { Rules::Old } else { Rules::Dialect } }
+        let rules = if old { Rules::Old } else { Rules::Dialect };
+        Self { file: file.id, language: file.language, rules, version: file.version().unwrap_or(model) }
     }
 
     pub fn at(self, span: Span) -> Location {
@@ -102,28 +105,28 @@ struct Gatherer<'p> {
     program: &'p Program,
     gathered: Gathered,
     positions: FxHashMap<Name, usize>,
-    /// The files that are being included, outermost first.
-    open: Vec<FileId>,
-    /// OpenSCAD does not count the file that it started with as open, so a cycle reads that one twice.
-    starts_at_root: bool,
-    includes: usize,
+    /// Of the files that have been met.
+    origins: FxHashMap<FileId, Origin>,
+    /// The outermost file around the block.
+    main_file: Option<FileId>,
     overriding: bool,
 }
 
 impl Gathered {
+    /// `overrides` are read as the last lines of `root`.
     pub fn of_root(program: &Program, root: &Arc<File>, overrides: &[Arc<File>]) -> Self {
-        let mut gatherer = Gatherer::new(program, Vec::new());
-        gatherer.starts_at_root = true;
-        gatherer.file(root);
+        let mut gatherer = Gatherer::new(program, Some(root.id));
+        splice_file(root, &mut gatherer);
         gatherer.overriding = true;
-        overrides.iter().for_each(|file| gatherer.file(file));
+        overrides.iter().for_each(|file| splice_file(file, &mut gatherer));
         gatherer.gathered
     }
 
     /// `open` are the files around the block, which it may not include again.
     pub fn of_block(program: &Program, block: &[Stmt], origin: Origin, open: &[FileId]) -> Self {
-        let mut gatherer = Gatherer::new(program, open.to_vec());
-        gatherer.statements(block, None, origin, &mut Vec::new());
+        let mut gatherer = Gatherer::new(program, open.first().copied());
+        gatherer.origins.insert(origin.file, origin);
+        splice_block(block, origin.file, open, &mut gatherer);
         gatherer.gathered
     }
 
@@ -132,57 +135,67 @@ impl Gathered {
     }
 }
 
-impl<'p> Gatherer<'p> {
-    fn new(program: &'p Program, open: Vec<FileId>) -> Self {
-        Self {
-            program,
-            gathered: Gathered::default(),
-            positions: FxHashMap::default(),
-            open,
-            starts_at_root: false,
-            includes: 0,
-            overriding: false,
-        }
+impl Splice for Gatherer<'_> {
+    fn open(&mut self, import: &Import, from: FileId) -> Option<Arc<File>> {
+        self.program.import(import, self.origins[&from])
     }
 
-    fn file(&mut self, file: &Arc<File>) {
-        self.program.errors.borrow_mut().extend(file.errors.iter().cloned());
-        self.program.languages[usize::from(file.language == Language::Dialect)].set(true);
-        self.open.push(file.id);
-        self.statements(&file.statements, Some(file), Origin::of(file), &mut Vec::new());
-        self.open.pop();
+    fn enter(&mut self, file: &Arc<File>) {
+        let origin = Origin::of(file, self.program.version);
+        self.program.check_syntax(file);
+        self.program.languages[usize::from(origin.is_dialect())].set(true);
+        self.origins.insert(file.id, origin);
     }
 
-    fn statements(&mut self, statements: &[Stmt], file: Option<&Arc<File>>, origin: Origin, path: &mut Vec<u32>) {
-        for (index, statement) in statements.iter().enumerate() {
-            let mut callable = |name: Ident, kind: Kind, text: RoutineText| {
-                self.gathered.callables.push(Callable { name, kind, text, origin });
-            };
-            match &statement.kind {
-                StmtKind::Empty | StmtKind::Legacy | StmtKind::Version(_) | StmtKind::Items(_) => {}
-                StmtKind::Include(import) => self.include(import, origin),
-                StmtKind::Use(import) => self.gathered.uses.push((import.clone(), origin)),
-                StmtKind::Define(definition) => match &definition.value.bare().kind {
-                    ExprKind::Function(function) if origin.is_dialect() && !definition.name.is_special() => {
-                        callable(definition.name, Kind::Literal, RoutineText::Function(function.clone()));
-                    }
-                    _ => self.define(definition, origin),
-                },
-                StmtKind::Function(name, function) => {
-                    callable(*name, Kind::OldFunction, RoutineText::Function(function.clone()));
+    fn statement(&mut self, statement: &Stmt, place: Place<'_>) {
+        let origin = self.origins[&place.file];
+        let mut callable = |name: Ident, kind: Kind, text: RoutineText| {
+            self.gathered.callables.push(Callable { name, kind, text, origin });
+        };
+        match &statement.kind {
+            StmtKind::Empty | StmtKind::Legacy | StmtKind::Version(_) | StmtKind::Include(_) | StmtKind::Braces(_) => {}
+            StmtKind::Items(_) => {
+                let title = "this file holds items of a list, so it can only be included inside one".to_owned();
+                self.program.reject(title, origin.at(statement.span));
+            }
+            StmtKind::Use(import) => self.gathered.uses.push((import.clone(), origin)),
+            StmtKind::Define(definition) => match &definition.value.bare().kind {
+                ExprKind::Function(function) if origin.is_dialect() && !definition.name.is_special() => {
+                    callable(definition.name, Kind::Literal, RoutineText::Function(function.clone()));
                 }
-                StmtKind::Module(name, module) => callable(*name, Kind::OldModule, RoutineText::Module(module.clone())),
-                StmtKind::Braces(inner) => {
-                    path.push(index as u32);
-                    self.statements(inner, file, origin, path);
-                    path.pop();
-                }
-                StmtKind::Call(_) | StmtKind::If(_) | StmtKind::Expr(_) => {
-                    let path = path.iter().copied().chain([index as u32]).collect();
-                    self.gathered.statements.push(Statement { file: file.cloned(), path, origin });
-                }
+                _ => self.define(definition, origin),
+            },
+            StmtKind::Function(name, function) => {
+                callable(*name, Kind::OldFunction, RoutineText::Function(function.clone()));
+            }
+            StmtKind::Module(name, module) => callable(*name, Kind::OldModule, RoutineText::Module(module.clone())),
+            StmtKind::Call(_) | StmtKind::If(_) | StmtKind::Expr(_) => {
+                let (file, path) = (place.top_level_of.cloned(), place.path.into());
+                self.gathered.statements.push(Statement { file, path, origin });
             }
         }
+    }
+
+    fn skipped(&mut self, import: &Import, from: FileId, cause: Skipped) {
+        let location = Location { file: from, span: import.span };
+        let hint = self.program.path_hint(import, from).filter(|_| cause == Skipped::NotOpened);
+        let warning = Warning::of_missing(Missing::File(import.path.clone()), hint, location);
+        match cause {
+            Skipped::NotOpened => self.program.warn(warning),
+            Skipped::Cycle => {
+                self.program.warn(Warning { missing: None, ..warning.hint("it is already being included") })
+            }
+            Skipped::TooMany => {
+                self.program.reject(format!("more than {MOST_INCLUDES} includes in one block"), location)
+            }
+        }
+    }
+}
+
+impl<'p> Gatherer<'p> {
+    fn new(program: &'p Program, main_file: Option<FileId>) -> Self {
+        let (gathered, positions, origins) = Default::default();
+        Self { program, gathered, positions, origins, main_file, overriding: false }
     }
 
     fn define(&mut self, definition: &Arc<Definition>, origin: Origin) {
@@ -198,7 +211,7 @@ impl<'p> Gatherer<'p> {
             return;
         };
         // Overriding a library's variable is the usual way to configure it, so OpenSCAD warns only of the rest.
-        let in_main_file = self.open.first() == Some(&earlier.origin.file);
+        let in_main_file = self.main_file == Some(earlier.origin.file);
         let suspicious = (earlier.origin.file == origin.file || in_main_file) && !self.overriding;
         if suspicious && !origin.is_dialect() && !Arc::ptr_eq(&earlier.definition, definition) {
             let first = self.program.project.file(earlier.origin.file);
@@ -206,28 +219,12 @@ impl<'p> Gatherer<'p> {
             let other_file = earlier.origin.file != origin.file;
             let of_file = if other_file { format!(" of \"{}\"", display_path(first.path())) } else { String::new() };
             let text = format!("{} was assigned on line {line}{of_file} but was overwritten", definition.name.name);
-            self.program.warn(text, origin.at(definition.name.span));
+            self.program.warn(Warning::new(text, origin.at(definition.name.span)));
         }
         if !earlier.replaced.contains(&earlier.origin.file) {
             earlier.replaced.push(earlier.origin.file);
         }
         earlier.definition = definition.clone();
         earlier.origin = origin;
-    }
-
-    fn include(&mut self, import: &Import, origin: Origin) {
-        let location = origin.at(import.span);
-        self.includes += 1;
-        if self.includes >= MOST_INCLUDES {
-            if self.includes == MOST_INCLUDES {
-                self.program.reject(format!("more than {MOST_INCLUDES} includes in one block"), location);
-            }
-            return;
-        }
-        let open = &self.open[usize::from(self.starts_at_root)..];
-        match self.program.import(import, origin).filter(|file| !open.contains(&file.id)) {
-            Some(file) => self.file(&file),
-            None => self.program.warn(format!("Can't open include file '{}'.", import.path), location),
-        }
     }
 }

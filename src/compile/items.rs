@@ -8,6 +8,7 @@ use crate::source::Span;
 use crate::syntax::ast::{Arg, CFor, Expr, ExprKind, Ident, Modifier};
 use crate::syntax::walk::Part;
 use crate::value::Value;
+use crate::version::Behaviour;
 
 /// What the items are for.
 #[derive(Clone, Copy)]
@@ -25,6 +26,9 @@ impl Context {
 impl Compiler<'_> {
     pub fn items(&mut self, expression: &Expr, context: Context) -> Items {
         let span = expression.span;
+        if let ExprKind::Include(import) = &expression.kind {
+            return self.included_items(import, context);
+        }
         if !expression.is_generator() {
             return self.leaf(expression, context);
         }
@@ -42,7 +46,11 @@ impl Compiler<'_> {
                 Items::If(Box::new((condition, then, otherwise.unwrap_or_else(Items::none))))
             }
             ExprKind::For(args, body) => {
-                let shares = self.origin.rules == Rules::Old && Part::Expr(expression).has_function_literal();
+                let may_share = self.origin.rules == Rules::Old && Part::Expr(expression).has_function_literal();
+                if may_share {
+                    self.program.note_version_site(Behaviour::LoopSharesVariable, self.at(span));
+                }
+                let shares = may_share && self.origin.version.has(Behaviour::LoopSharesVariable);
                 self.loops(&args.items, Loop { shares, span }, &mut |this| this.items(body, context))
             }
             ExprKind::CFor(written) => self.c_style_for(written, context, span),
@@ -99,6 +107,7 @@ impl Compiler<'_> {
     pub fn loops(&mut self, args: &[Arg], kind: Loop, body: &mut dyn FnMut(&mut Self) -> Items) -> Items {
         let Some((arg, rest)) = args.split_first() else { return Items::none() };
         let source = self.expression(&arg.value);
+        let source = self.as_data(source);
         let mark = self.mark();
         let name = arg.name.map(|ident| ident.name);
         let state = if kind.shares { State::Changing } else { State::Ready };
@@ -110,7 +119,8 @@ impl Compiler<'_> {
         let target = name.map_or(Target::Nowhere, |name| self.target_of(name, binding));
         self.release(mark);
         let location = self.at(kind.span);
-        Items::For(Box::new(For { target, source, body, floor: mark.next, location }))
+        let skips_long_ranges = self.origin.version.has(Behaviour::SkipsLongLoops);
+        Items::For(Box::new(For { target, source, body, skips_long_ranges, floor: mark.next, location }))
     }
 
     fn c_style_for(&mut self, written: &CFor, context: Context, span: Span) -> Items {

@@ -1,66 +1,16 @@
-//! Matches a call's arguments to a callee's parameters, once for each pair of call and callee.
+//! Plans how a call fills its callee's frame, once for each pair of call and callee.
 
 use std::cell::OnceCell;
 
 use super::code::{Rank, Target};
 use super::expression::is_inert;
+use super::matching::{Matched, Problem};
 use super::order::openscad_order;
-use super::program::{BodyId, Program, ROOT, RoutineId, UnitId};
+use super::program::{BodyId, Parameter, Program, ROOT, RoutineId, UnitId};
 use super::scope::is_special;
+use crate::source::Location;
 use crate::syntax::ast::Name;
-
-/// Which argument each name gets.
-pub struct Matched {
-    /// In the order in which each name was first given.
-    pub pairs: Vec<(Name, usize)>,
-    pub warnings: Vec<String>,
-}
-
-impl Matched {
-    pub fn argument_for(&self, param: Name) -> Option<usize> {
-        self.pairs.iter().find(|(name, _)| *name == param).map(|&(_, index)| index)
-    }
-
-    /// Sorts the pairs into the order of evaluation.
-    fn ordered(&self, ranks: &[Rank]) -> Vec<(Name, usize)> {
-        let rank = |&(name, index): &(Name, usize)| {
-            if is_special(name) { ranks[index].max(Rank::Effects) } else { ranks[index] }
-        };
-        let mut pairs = self.pairs.clone();
-        if pairs.iter().filter(|pair| rank(pair) == Rank::Effects).count() > 1 {
-            pairs = openscad_order(&pairs);
-        }
-        pairs.sort_by_key(rank);
-        pairs
-    }
-}
-
-/// OpenSCAD counts positional arguments from the first parameter, whatever was named before them,
-/// and of two arguments for one parameter it evaluates only the later.
-pub fn match_names(given: &[Option<Name>], params: &[Name], positional: usize) -> Matched {
-    let mut matched = Matched { pairs: Vec::with_capacity(given.len()), warnings: Vec::new() };
-    let mut by_position = params[..positional].iter().copied();
-    let mut surplus = false;
-    for (index, &written) in given.iter().enumerate() {
-        let Some(name) = written.or_else(|| by_position.next()) else {
-            if !std::mem::replace(&mut surplus, true) {
-                matched.warnings.push("Too many unnamed arguments supplied".to_owned());
-            }
-            continue;
-        };
-        if written.is_some() && !name.starts_with('$') && !params.contains(&name) {
-            matched.warnings.push(format!("variable {name} not specified as parameter"));
-        }
-        match matched.pairs.iter_mut().find(|(earlier, _)| *earlier == name) {
-            Some(pair) => {
-                pair.1 = index;
-                matched.warnings.extend(written.map(|name| format!("argument {name} supplied more than once")));
-            }
-            None => matched.pairs.push((name, index)),
-        }
-    }
-    matched
-}
+use crate::version::{Behaviour, Version};
 
 /// How to fill a callee's frame.
 #[derive(Default)]
@@ -68,20 +18,23 @@ pub struct Link {
     /// A routine's number, or the address of a built-in's description.
     pub callee: usize,
     pub body: BodyId,
-    /// The parameters whose defaults run, before any argument.
+    /// The parameters whose defaults run.
     pub defaults: Box<[u32]>,
     pub steps: Box<[Step]>,
     /// The `use`d file that the call enters.
     pub library: Option<UnitId>,
-    pub warnings: Box<[String]>,
+    pub problems: Box<[Problem]>,
     /// A function calling itself in tail position, which binds its `$` parameters after all its arguments.
-    pub repeats: bool,
-    /// Nothing to do but evaluate arguments into slots.
+    pub is_self_tail_call: bool,
+    /// As in a snapshot: the arguments run, then the defaults, and only then are `$` variables bound.
+    pub in_callers_scope: bool,
+    /// Nothing to do but evaluate defaults and arguments into slots.
     pub simple: bool,
     /// The link for another routine called from the same place.
     pub next: OnceCell<Box<Link>>,
 }
 
+/// The evaluation of one argument.
 #[derive(Clone, Copy)]
 pub struct Step {
     pub argument: u32,
@@ -95,54 +48,114 @@ pub struct Site {
     pub names: Vec<Option<Name>>,
     pub ranks: Vec<Rank>,
     pub unit: UnitId,
-    pub repeats: bool,
+    pub version: Version,
+    pub location: Location,
+    pub is_self_tail_call: bool,
+    /// Some arguments come from the call in progress.
+    pub inherits: bool,
+}
+
+impl Site {
+    fn in_callers_scope(&self) -> bool {
+        !self.version.has(Behaviour::ArgumentsInParameterOrder)
+    }
+
+    /// The arguments that run, in order, each with the name that it gives a value to.
+    fn order(&self, matched: &Matched) -> Vec<(Option<Name>, usize)> {
+        if self.in_callers_scope() {
+            let mut all: Vec<_> = (0..self.names.len()).map(|index| (matched.parameter_for(index), index)).collect();
+            all.sort_by_key(|&(_, index)| self.ranks[index]);
+            return all;
+        }
+        let rank = |&(name, index): &(Name, usize)| {
+            if is_special(name) { self.ranks[index].max(Rank::Effects) } else { self.ranks[index] }
+        };
+        let mut pairs = matched.pairs.clone();
+        if pairs.iter().filter(|pair| rank(pair) == Rank::Effects).count() > 1 {
+            pairs = openscad_order(&pairs);
+        }
+        pairs.sort_by_key(rank);
+        pairs.into_iter().map(|(name, index)| (Some(name), index)).collect()
+    }
+
+    /// Whether the default of the last of `params` runs.
+    fn runs_default(&self, params: &[Parameter], matched: &Matched) -> bool {
+        let Some((param, earlier)) = params.split_last() else { return false };
+        let hides_caller = matches!(param.target, Target::Special(_));
+        let is_repeated = earlier.iter().any(|earlier| earlier.name == param.name);
+        let is_given = matched.argument_for(param.name).is_some();
+        if self.in_callers_scope() {
+            !is_given && !is_repeated && (hides_caller || param.default.is_some())
+        } else if is_given {
+            // That it runs all the same shows if it has effects or sets a `$` variable.
+            !self.is_self_tail_call && (hides_caller || param.default.as_ref().is_some_and(|code| !is_inert(code)))
+        } else {
+            hides_caller || is_repeated || param.default.is_some()
+        }
+    }
 }
 
 impl Program {
+    fn match_arguments(&self, site: &Site, params: &[Name], positional: usize) -> Matched {
+        let matched = Matched::new(&site.names, params, positional, site.version);
+        if self.settings.watch && site.names.windows(2).any(|pair| matches!(pair, [Some(_), None])) {
+            let row = Behaviour::PositionalRestarts;
+            let other = Matched::new(&site.names, params, positional, site.version.with(row, !site.version.has(row)));
+            if other.pairs != matched.pairs {
+                self.note_version_site(row, site.location);
+            }
+        }
+        matched
+    }
+
     pub fn link(&self, id: RoutineId, site: &Site) -> Link {
         let declared: Vec<Name> = self.body(self.compiled(id, &[])).params.iter().map(|param| param.name).collect();
-        let matched = match_names(&site.names, &declared, declared.len());
+        let mut matched = self.match_arguments(site, &declared, declared.len());
+        if site.is_self_tail_call && site.version.has(Behaviour::TailCallReusesFrame) {
+            matched.problems.retain(|problem| !matches!(problem, Problem::Undeclared(..)));
+        }
         let is_extra = |name: &Name| !is_special(*name) && !declared.contains(name);
         let extras: Vec<Name> = matched.pairs.iter().map(|&(name, _)| name).filter(is_extra).collect();
-        let body = self.compiled(id, &extras);
-        let params = &self.body(body).params;
-        let step = |(name, index): (Name, usize)| {
-            let param = params.iter().find(|param| param.name == name);
-            let target = param.map_or_else(|| Target::Special(self.special(name)), |param| param.target);
+        let body_id = self.compiled(id, &extras);
+        let body = self.body(body_id);
+        let params = &body.params;
+        let step = |(name, index): (Option<Name>, usize)| {
+            let param = params.iter().find(|param| Some(param.name) == name);
+            let special = || name.map_or(Target::Nowhere, |name| Target::Special(self.special(name)));
+            let target = param.map_or_else(special, |param| param.target);
             Step { argument: index as u32, target, lazy: param.is_some_and(|param| param.lazy) }
         };
-        let steps: Box<[Step]> = matched.ordered(&site.ranks).into_iter().map(step).collect();
-        // OpenSCAD runs a default even when the argument is given. That shows if it has effects or sets a `$` variable.
-        let runs = |&index: &u32| {
-            let param = &params[index as usize];
-            let hides_caller = matches!(param.target, Target::Special(_));
-            let repeated = params[..index as usize].iter().any(|earlier| earlier.name == param.name);
-            match matched.argument_for(param.name) {
-                Some(_) => {
-                    !site.repeats && (hides_caller || param.default.as_ref().is_some_and(|code| !is_inert(code)))
-                }
-                None => hides_caller || repeated || param.default.is_some(),
-            }
-        };
+        let steps: Box<[Step]> = site.order(&matched).into_iter().map(step).collect();
+        let runs = |&index: &u32| site.runs_default(&params[..=index as usize], &matched);
         let defaults: Box<[u32]> = (0..params.len() as u32).filter(runs).collect();
+        let defaulted = || defaults.iter().map(|&index| &params[index as usize]);
+        let sets_given_special = |param: &Parameter| is_special(param.name) && site.names.contains(&Some(param.name));
+        if params.iter().any(sets_given_special) {
+            self.note_version_site(Behaviour::ArgumentsInParameterOrder, site.location);
+        }
         let routine = self.routine(id);
         let library = (routine.top_level && routine.unit != site.unit && routine.unit != ROOT).then_some(routine.unit);
         let is_local = |target: Target| matches!(target, Target::Local(_));
+        let defaults_must_wait = site.in_callers_scope()
+            && site.ranks.contains(&Rank::Effects)
+            && !defaulted().flat_map(|param| &param.default).all(is_inert);
         let simple = library.is_none()
-            && matched.warnings.is_empty()
-            && self.body(body).children.is_none()
-            && self.body(body).module.is_none()
+            && matched.problems.is_empty()
+            && !site.inherits
+            && body.children.is_none()
+            && body.module.is_none()
+            && !defaults_must_wait
             && steps.iter().all(|step| is_local(step.target) && !step.lazy)
-            && defaults.iter().all(|&index| is_local(params[index as usize].target));
-        let warnings = matched.warnings.into();
+            && defaulted().all(|param| is_local(param.target));
         Link {
             callee: 0,
-            body,
+            body: body_id,
             defaults,
             steps,
             library,
-            warnings,
-            repeats: site.repeats,
+            problems: matched.problems.into(),
+            is_self_tail_call: site.is_self_tail_call,
+            in_callers_scope: site.in_callers_scope(),
             simple,
             next: OnceCell::new(),
         }
@@ -151,16 +164,16 @@ impl Program {
     /// Links a call of a built-in that takes arguments by name.
     pub fn link_builtin(&self, params: &[&str], positional: usize, site: &Site) -> Link {
         let params: Vec<Name> = params.iter().map(|&name| Name::from(name)).collect();
-        let matched = match_names(&site.names, &params, positional);
-        let step = |(name, index): (Name, usize)| {
-            let target = match params.iter().position(|&param| param == name) {
-                _ if is_special(name) => Target::Special(self.special(name)),
-                Some(position) => Target::Local(position as i32),
-                None => Target::Nowhere,
+        let matched = self.match_arguments(site, &params, positional);
+        let step = |(name, index): (Option<Name>, usize)| {
+            let target = match (name, params.iter().position(|&param| Some(param) == name)) {
+                (Some(name), _) if is_special(name) => Target::Special(self.special(name)),
+                (_, Some(position)) => Target::Local(position as i32),
+                (_, None) => Target::Nowhere,
             };
             Step { argument: index as u32, target, lazy: false }
         };
-        let steps = matched.ordered(&site.ranks).into_iter().map(step).collect();
-        Link { steps, warnings: matched.warnings.into(), ..Link::default() }
+        let steps = site.order(&matched).into_iter().map(step).collect();
+        Link { steps, problems: matched.problems.into(), in_callers_scope: site.in_callers_scope(), ..Link::default() }
     }
 }

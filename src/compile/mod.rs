@@ -2,11 +2,15 @@
 
 mod block;
 mod call;
+mod callee;
 pub mod code;
 mod expression;
 mod gather;
+mod included_items;
 mod items;
+mod left_to_right;
 pub mod link;
+pub mod matching;
 mod moves;
 mod names;
 mod order;
@@ -14,10 +18,15 @@ mod parts;
 pub mod program;
 mod routine;
 mod scope;
+mod slips;
 mod spelling;
 mod statement;
+mod tail_calls;
 mod unit;
+mod unknown;
+pub mod warning;
 
+pub use call::{evaluated_arguments, stops_at_non_number};
 pub use expression::is_inert;
-pub use names::{constant, unknown_variable};
+pub use names::constant;
 pub use scope::is_special;

@@ -7,32 +7,33 @@ use super::gather::Kind;
 use super::program::{RoutineId, Unit};
 use super::routine::is_module;
 use super::scope::{Compiler, Role, State, is_special};
+use super::warning::Warning;
 use crate::builtins::{self, Rules};
 use crate::source::Location;
-use crate::syntax::ast::{BinaryOp, FUNCTION_SUFFIX, Ident, MODULE_SUFFIX, Name};
+use crate::syntax::ast::{BinaryOp, Ident, Name, Suffix};
 use crate::value::{Function, Value};
 
 /// One definition that would answer a call: its name, its kind, and whether it must be a module or not.
-type Answer = (Name, Kind, Option<bool>);
+pub type Answer = (Name, Kind, Option<bool>);
 
 impl Compiler<'_> {
     /// The definitions that answer to `name` when it is called as `wanted`.
-    fn answers(&self, name: Name, wanted: Kind) -> Vec<Answer> {
+    pub fn answers(&self, name: Name, wanted: Kind) -> Vec<Answer> {
         let mut answers = vec![(name, wanted, None)];
         if !self.program.is_mixed() {
             return answers;
         }
-        let suffixed = |suffix: &str| Name::from_existing(&format!("{name}{suffix}"));
-        let stripped = |suffix: &str| name.strip_suffix(suffix).and_then(Name::from_existing);
+        let stripped = |suffix: Suffix| suffix.strip(&name).and_then(Name::from_existing);
         match wanted {
             Kind::OldFunction | Kind::OldModule => {
                 let module = wanted == Kind::OldModule;
                 answers.push((name, Kind::Literal, Some(module)));
-                let renamed = suffixed(if module { MODULE_SUFFIX } else { FUNCTION_SUFFIX });
+                let renamed = Name::from_existing(&Suffix::of(module).append(&name));
                 answers.extend(renamed.map(|renamed| (renamed, Kind::Literal, None)));
             }
             Kind::Literal => {
-                let old_function = builtins::function(&name).is_some_and(|function| !function.dialect_only);
+                let old_function =
+                    builtins::function_in(&name, self.origin.version).is_some_and(|function| !function.dialect_only);
                 // A name that the dialect already defines keeps its kind. Otherwise a module keeps the name
                 // that it shares with a function, whichever files they are in.
                 let is_function =
@@ -40,17 +41,18 @@ impl Compiler<'_> {
                 answers.extend((!is_function).then_some((name, Kind::OldModule, None)));
                 let mut modules = vec![(name, Kind::Literal, Some(true))];
                 modules.extend(answers.get(1));
-                let is_taken = builtins::shape(&name).is_some() || self.top_level_callable(&modules).is_some();
+                let is_taken = builtins::shape_in(&name, self.origin.version).is_some()
+                    || self.top_level_callable(&modules).is_some();
                 answers.extend((!is_taken).then_some((name, Kind::OldFunction, None)));
-                answers.extend(stripped(FUNCTION_SUFFIX).map(|base| (base, Kind::OldFunction, None)));
-                answers.extend(stripped(MODULE_SUFFIX).map(|base| (base, Kind::OldModule, None)));
+                answers.extend(stripped(Suffix::Function).map(|base| (base, Kind::OldFunction, None)));
+                answers.extend(stripped(Suffix::Module).map(|base| (base, Kind::OldModule, None)));
             }
         }
         answers
     }
 
     /// The nearest local definition among `answers`.
-    fn local_callable(&self, answers: &[Answer]) -> Option<usize> {
+    pub fn local_callable(&self, answers: &[Answer]) -> Option<usize> {
         let nearest = |&(name, kind, module): &Answer| {
             self.bindings_of(name).find(|&index| match self.bindings[index].role {
                 Role::Callable(defined, is_module) => defined == kind && module.is_none_or(|must| must == is_module),
@@ -61,7 +63,7 @@ impl Compiler<'_> {
     }
 
     /// The latest definition among `answers` at the top of one unit.
-    fn routine_in(&self, unit: &Unit, answers: &[Answer]) -> Option<RoutineId> {
+    pub fn routine_in(&self, unit: &Unit, answers: &[Answer]) -> Option<RoutineId> {
         let defined = |&(name, kind, module): &Answer| {
             let defined = unit.names.get(&name)?;
             let displaced = defined.displaced.filter(|_| kind == Kind::Literal);
@@ -84,8 +86,8 @@ impl Compiler<'_> {
         let answers = self.answers(name, wanted);
         // Two libraries that were migrated apart may each have kept one name, for a function and for a module.
         let by_suffix = |this: &Self| {
-            let module = name.ends_with(MODULE_SUFFIX);
-            let base = Name::from_existing(name.strip_suffix(if module { MODULE_SUFFIX } else { FUNCTION_SUFFIX })?)?;
+            let module = Suffix::Module.strip(&name).is_some();
+            let base = Name::from_existing(Suffix::of(module).strip(&name)?)?;
             let old_rival = if module { Kind::OldFunction } else { Kind::OldModule };
             this.top_level_callable(&[(base, Kind::Literal, Some(!module)), (base, old_rival, None)])?;
             this.top_level_callable(&[(base, Kind::Literal, Some(module))])
@@ -105,12 +107,16 @@ impl Compiler<'_> {
             let is_shift = self.origin.is_dialect() && matches!(function.name, "shl" | "shr");
             !function.dialect_only || self.origin.rules == Rules::Dialect || is_shift
         };
-        builtins::function(&name).filter(visible).map(Callee::Builtin)
+        builtins::function_in(&name, self.origin.version).filter(visible).map(Callee::Builtin)
     }
 
     /// The dialect's `::name`.
     pub fn function_named(&mut self, name: Name) -> Option<Callee> {
-        let builtin = |this: &Self| this.builtin_function(name).or_else(|| builtins::shape(&name).map(Callee::Shape));
+        let shape = builtins::shape_in(&name, self.origin.version);
+        let builtin = |this: &Self| match (this.builtin_function(name), shape) {
+            (Some(Callee::Builtin(function)), Some(shape)) => Some(Callee::Import(function, shape)),
+            (function, shape) => function.or(shape.map(Callee::Shape)),
+        };
         self.user_callable(name, Kind::Literal).or_else(|| builtin(self))
     }
 
@@ -133,14 +139,15 @@ impl Compiler<'_> {
     }
 
     /// The global of a name, and whether this file defines it.
-    fn global(&self, name: Name) -> Option<(u32, bool)> {
+    pub fn global(&self, name: Name) -> Option<(u32, bool)> {
         let unit = self.program.unit(self.unit);
         let (index, position) = unit.names.get(&name)?.variable?;
+        self.program.note_read(name);
         (self.defining != Some(index))
             .then(|| (index, unit.gathered.variables[position].is_defined_in(self.origin.file)))
     }
 
-    fn content(&mut self, binding: usize) -> Code {
+    pub fn content(&mut self, binding: usize) -> Code {
         match self.reach(binding) {
             (slot, true) => Code::Shared(slot),
             (slot, false) => Code::Local(slot),
@@ -167,10 +174,12 @@ impl Compiler<'_> {
                 selector: None,
                 loses_modifiers: false,
                 is_old_child: false,
+                version: self.origin.version,
                 location,
             }));
         }
         if is_special(ident.name) {
+            self.program.note_read(ident.name);
             self.effects += 1;
             let read = Read { index: self.program.special(ident.name), location, quiet };
             if ident.name == "$nchildren"
@@ -248,7 +257,14 @@ impl Compiler<'_> {
     }
 
     fn read_builtin(&mut self, name: Name, location: Location, quiet: bool) -> Code {
-        let is_builtin = || builtins::function(&name).is_some() || builtins::shape(&name).is_some();
+        let version = self.origin.version;
+        // A program that was written before the dialect gained a function may use that name for a setting.
+        let is_visible =
+            |function: &builtins::BuiltinFunction| !function.is_addition || (!quiet && version.is_snapshot());
+        let is_builtin = || {
+            builtins::function_in(&name, version).is_some_and(is_visible)
+                || builtins::shape_in(&name, version).is_some()
+        };
         if let Some(constant) = constant(name) {
             Code::Const(constant)
         } else if self.origin.rules == Rules::Dialect && is_builtin() {
@@ -256,12 +272,12 @@ impl Compiler<'_> {
         } else if quiet {
             Code::UNDEF
         } else {
-            self.warning(unknown_variable(name), location, Code::UNDEF)
+            self.unknown_variable(name, location)
         }
     }
 
-    pub fn warning(&mut self, text: String, location: Location, then: Code) -> Code {
-        Code::Warn(Box::new(Warn { text, location, deprecation: false, then }))
+    pub fn warning(&mut self, warning: Warning, then: Code) -> Code {
+        Code::Warn(Box::new(Warn { warning, deprecation: false, then }))
     }
 
     /// A read that may empty the variable's slot, if it turns out to be the last.
@@ -271,50 +287,9 @@ impl Compiler<'_> {
             other => other,
         }
     }
-
-    /// What `name(…)` calls in an OpenSCAD expression.
-    pub fn old_callee(&mut self, ident: &Ident) -> Callee {
-        let name = ident.name;
-        let named = self.user_callable(name, Kind::OldFunction).or_else(|| self.builtin_function(name));
-        let named = named.unwrap_or(Callee::Unknown(name));
-        if is_special(name) || self.local_variable(name, usize::MAX).is_some() || self.global(name).is_some() {
-            return Callee::Either(self.read(ident, true), Box::new(named));
-        }
-        named
-    }
-
-    /// What `name(…)` calls in the dialect; `None` if the name means nothing.
-    pub fn dialect_callee(&mut self, ident: &Ident) -> Option<Callee> {
-        let name = ident.name;
-        let variable = self.local_variable(name, usize::MAX);
-        let answers = self.answers(name, Kind::Literal);
-        let local_function = self.local_callable(&answers);
-        let own_variable = match variable.map(|binding| &self.bindings[binding].role) {
-            _ if local_function > variable => return self.function_named(name),
-            Some(Role::Defined(files)) => Some(files.contains(&self.origin.file)),
-            Some(_) => Some(true),
-            None => self.global(name).map(|(_, own)| own),
-        };
-        if own_variable.is_none() && !is_special(name) {
-            return self.function_named(name);
-        }
-        // A variable never captures a call that another file makes.
-        match self.function_named(name) {
-            Some(function) if own_variable != Some(true) => Some(function),
-            None if own_variable != Some(true) && name == "legacy" => None,
-            None if is_special(name) && self.origin.rules == Rules::Old => {
-                Some(Callee::Either(self.read(ident, true), Box::new(Callee::Unknown(name))))
-            }
-            hidden => Some(Callee::Value(self.read(ident, false), hidden.map(|_| name))),
-        }
-    }
 }
 
 /// The value of a built-in variable.
 pub fn constant(name: Name) -> Option<Value> {
     (name == "PI").then(|| std::f64::consts::PI.into())
-}
-
-pub fn unknown_variable(name: Name) -> String {
-    format!("Ignoring unknown variable '{name}'")
 }

@@ -6,14 +6,16 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use elsa::FrozenVec;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::{Code, Items, Scope, Slot, Target};
 use super::gather::{Gathered, Kind, Origin};
 use super::scope::Binding;
+use super::warning::Warning;
 use crate::diagnostic::Diagnostic;
 use crate::project::{File, Project};
-use crate::source::{FileId, Location};
+use crate::source::{FileId, Language, Location};
+use crate::suggest::nearest;
 use crate::syntax::ast::{self, Name};
 use crate::value::{Closure, Function, Value};
 use crate::version::{Behaviour, Version};
@@ -35,6 +37,7 @@ pub const FACET_ERROR: u32 = 9;
 pub struct Settings {
     /// For a root file that does not say.
     pub version: Version,
+    pub rejects_later_syntax: bool,
     /// Mark the regions that run.
     pub watch: bool,
     pub children_slices: bool,
@@ -45,6 +48,11 @@ pub struct Program {
     pub root: Arc<File>,
     /// That of the root file, which every `.scad` file follows.
     pub version: Version,
+    file_versions: RefCell<FxHashMap<FileId, Version>>,
+    /// The assignments of `-D`.
+    pub(super) defines: Vec<Arc<File>>,
+    /// Where there are any, the top-level and `$` variables that compiled code reads.
+    read_names: RefCell<FxHashSet<Name>>,
     pub(super) settings: Settings,
     pub(super) units: FrozenVec<Box<Unit>>,
     pub(super) libraries: RefCell<FxHashMap<FileId, UnitId>>,
@@ -58,7 +66,7 @@ pub struct Program {
     pub(super) languages: [Cell<bool>; 2],
     pub regions: RefCell<Vec<Region>>,
     /// Found while compiling, and not yet reported.
-    pub warnings: RefCell<Vec<(String, Location)>>,
+    pub warnings: RefCell<Vec<Warning>>,
     pub old_range: Cell<Option<Location>>,
     pub errors: RefCell<Vec<Diagnostic>>,
     pub dependencies: RefCell<Vec<PathBuf>>,
@@ -159,12 +167,21 @@ pub struct Region {
 }
 
 impl Program {
-    /// `overrides` are read as the last lines of `root`.
-    pub fn new(project: &Project, root: &Arc<File>, overrides: &[Arc<File>], settings: Settings) -> Self {
+    /// `defines` are read as the last lines of `root` and of each `use`d file, and `overrides` after those of `root`.
+    pub fn new(
+        project: &Project,
+        root: &Arc<File>,
+        defines: &[Arc<File>],
+        overrides: &[Arc<File>],
+        settings: Settings,
+    ) -> Self {
         let program = Self {
             project: project.clone(),
             root: root.clone(),
             version: root.version().unwrap_or(settings.version),
+            file_versions: RefCell::default(),
+            defines: defines.to_vec(),
+            read_names: RefCell::default(),
             settings,
             fonts: RefCell::default(),
             version_sites: RefCell::default(),
@@ -185,7 +202,7 @@ impl Program {
         for name in FIXED_SPECIALS {
             program.special(name.into());
         }
-        program.add_unit(Gathered::of_root(&program, root, overrides), None);
+        program.add_unit(Gathered::of_root(&program, root, &[defines, overrides].concat()), None);
         program
     }
 
@@ -228,11 +245,60 @@ impl Program {
         routine.value.get_or_init(|| Function::Closure(closure()).into()).clone()
     }
 
+    /// The variables that only `-D` defines and that no compiled code reads, with those that were probably meant.
+    pub fn unread_defines(&self) -> Vec<(Name, Option<Name>)> {
+        let variables = || self.units.iter().flat_map(|unit| &unit.gathered.variables);
+        let written =
+            || variables().filter(|variable| !variable.appended).map(|variable| variable.definition.name.name);
+        let appended = self.unit(ROOT).gathered.variables.iter().filter(|variable| variable.appended);
+        let is_unread = |name: &Name| {
+            !FIXED_SPECIALS.contains(&&**name)
+                && !self.read_names.borrow().contains(name)
+                && !written().any(|other| other == *name)
+        };
+        let meant =
+            |name: Name| nearest(&name, written().map(|name| name.as_str()).chain(FIXED_SPECIALS)).map(Name::from);
+        let from_defines = appended.filter(|variable| self.defines.iter().any(|file| file.id == variable.origin.file));
+        from_defines
+            .map(|variable| variable.definition.name.name)
+            .filter(is_unread)
+            .map(|name| (name, meant(name)))
+            .collect()
+    }
+
+    pub(super) fn note_read(&self, name: Name) {
+        if !self.defines.is_empty() {
+            self.read_names.borrow_mut().insert(name);
+        }
+    }
+
     pub(super) fn is_mixed(&self) -> bool {
         self.languages.iter().all(Cell::get)
     }
 
-    pub(super) fn warn(&self, text: String, location: Location) {
-        self.warnings.borrow_mut().push((text, location));
+    pub(super) fn warn(&self, warning: Warning) {
+        self.warnings.borrow_mut().push(warning);
+    }
+
+    /// The version that the code at a location is written for.
+    pub fn version_at(&self, location: Location) -> Version {
+        if !self.languages[1].get() {
+            return self.version;
+        }
+        let mut known = self.file_versions.borrow_mut();
+        *known
+            .entry(location.file)
+            .or_insert_with(|| self.project.file(location.file).version().unwrap_or(self.version))
+    }
+
+    pub fn is_dialect_at(&self, location: Location) -> bool {
+        self.languages[1].get() && self.project.file(location.file).language == Language::Dialect
+    }
+
+    /// Notes a place whose meaning depends on a row of the table of versions.
+    pub fn note_version_site(&self, behaviour: Behaviour, location: Location) {
+        if self.settings.watch && !self.version_sites.borrow().iter().any(|(noted, _)| *noted == behaviour) {
+            self.version_sites.borrow_mut().push((behaviour, location));
+        }
     }
 }

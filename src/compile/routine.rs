@@ -7,6 +7,7 @@ use super::gather::{Callable, Kind};
 use super::moves;
 use super::program::{Body, BodyId, Parameter, Program, Routine, RoutineId, RoutineText};
 use super::scope::{Binding, Compiler, Role, State, is_special};
+use super::tail_calls::{self, Enclosing};
 use crate::source::{Location, Span};
 use crate::stack;
 use crate::syntax::ast::{self, Ident, Name, Param};
@@ -22,6 +23,10 @@ impl Routine {
     /// Whether it is `(children) -> …`.
     pub fn takes_only_children(&self) -> bool {
         matches!(&self.text, RoutineText::Function(function) if self.origin.is_dialect() && function.takes_only_children())
+    }
+
+    pub fn has_parameter(&self, name: &str) -> bool {
+        matches!(&self.text, RoutineText::Function(function) if function.params.items.iter().any(|param| param.name.name == name))
     }
 
     /// Whether a location is inside its body.
@@ -122,6 +127,15 @@ impl Compiler<'_> {
                 self.bind(param.name, if param.lazy { Role::Children } else { plain }, State::Ready, slot);
             }
         }
+        let enclosing = match (routine.name, &routine.text) {
+            (Some(name), RoutineText::Function(function)) => {
+                let extras =
+                    extras.iter().filter_map(|&extra| Some((extra, self.bindings_of(extra).next()?))).collect();
+                Some(Enclosing { name, function: function.clone(), extras })
+            }
+            _ => None,
+        };
+        let outer = std::mem::replace(&mut self.enclosing, enclosing);
         let code = self.region_of(Some(routine.location), |this| match &routine.text {
             RoutineText::Function(function) => {
                 this.expression(function.curried_body().filter(|_| takes_children).unwrap_or(&function.body))
@@ -129,7 +143,8 @@ impl Compiler<'_> {
             RoutineText::Module(module) => this.module_body(module, routine.name),
         });
         moves::mark(&code, 0);
-        mark_tail_calls(&code);
+        tail_calls::mark(&code);
+        self.enclosing = outer;
         self.release(mark);
         let makes_shapes = takes_children || (routine.origin.is_dialect() && is_module(&routine.text));
         let ident = |name| Ident { name, span: routine.location.span, quoted: routine.quoted };
@@ -151,23 +166,5 @@ impl Compiler<'_> {
             params.push(Parameter { name, target, default: None, lazy });
         }
         params
-    }
-}
-
-fn mark_tail_calls(mut code: &Code) {
-    loop {
-        code = match code {
-            Code::Call(call) => return call.tail.set(call.then.is_none()),
-            Code::If(parts) => {
-                mark_tail_calls(&parts[1]);
-                &parts[2]
-            }
-            Code::Let(scope) => &scope.body,
-            Code::Assert(assert) => &assert.body,
-            Code::Echo(echo) => &echo.body,
-            Code::Do(parts) => &parts.1,
-            Code::Marked(_, inner) => inner,
-            _ => return,
-        }
     }
 }

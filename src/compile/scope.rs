@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::code::{Code, Footprint, Items, Slot, Target};
 use super::gather::{Kind, Origin};
 use super::program::{Program, Region, UnitId};
+use super::tail_calls::Enclosing;
 use crate::source::{FileId, Location, Span};
 use crate::syntax::ast::Name;
 
@@ -80,6 +81,7 @@ pub struct Compiler<'p> {
     /// Counts code whose order of evaluation could be seen, and code that may extend a list in place.
     pub effects: u32,
     pub appends: u32,
+    pub enclosing: Option<Enclosing>,
     region: Option<usize>,
 }
 
@@ -104,6 +106,7 @@ impl<'p> Compiler<'p> {
             open: vec![origin.file],
             effects: 0,
             appends: 0,
+            enclosing: None,
             region: None,
         }
     }

@@ -8,7 +8,7 @@ use super::routine::is_module;
 use super::scope::{Compiler, Role};
 use crate::builtins;
 use crate::syntax::Printable;
-use crate::syntax::ast::{Expr, ExprKind, FUNCTION_SUFFIX, Ident, MODULE_SUFFIX, Name, stem};
+use crate::syntax::ast::{Expr, ExprKind, Ident, Name, Suffix};
 use crate::syntax::walk::Part;
 
 /// The built-ins that a translation may call, so that a definition of either kind has to give way to them.
@@ -21,12 +21,11 @@ impl Program {
     /// `x` for `x_shape` or `x_fn`, if something else is called `x`. Otherwise, or in backticks, the ending is the
     /// author's own.
     fn old_name(&self, ident: &Ident, module: bool, unit: UnitId, locals: Locals<'_>) -> Name {
-        let suffix = if module { MODULE_SUFFIX } else { FUNCTION_SUFFIX };
         let name = ident.name;
-        let Some(stem) = stem(&name, suffix).filter(|_| !ident.quoted).map(Name::from) else { return name };
+        let Some(stem) = Suffix::of(module).stem(&name).filter(|_| !ident.quoted).map(Name::from) else { return name };
         let is_builtin = match module {
-            true => builtins::function(&stem).is_some_and(|function| !function.dialect_only),
-            false => builtins::shape(&stem).is_some(),
+            true => builtins::function_in(&stem, self.version).is_some_and(|function| !function.dialect_only),
+            false => builtins::shape_in(&stem, self.version).is_some(),
         };
         let unit = self.unit(unit);
         let used = unit.uses.get().into_iter().flatten().map(|&id| self.unit(id));

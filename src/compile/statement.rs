@@ -6,13 +6,15 @@ use super::code::{
 use super::gather::{Gathered, Kind};
 use super::items::Loop;
 use super::scope::{Compiler, Role, State, is_special};
+use super::warning::Warning;
 use crate::builtins::{self, BuiltinShape};
 use crate::source::Span;
 use crate::syntax::ast::{Args, ExprKind, IfStmt, Modifier, Module, ModuleCall, Name, Stmt, StmtKind};
 use crate::value::Value;
+use crate::version::Behaviour;
 
 /// OpenSCAD 2021.01 never looks at the arguments of these, not even at `$fn`.
-const IGNORE_ARGUMENTS: [&str; 4] = ["union", "difference", "intersection", "group"];
+const BOOLEANS: [&str; 4] = ["union", "difference", "intersection", "group"];
 
 fn as_block(statement: &Stmt) -> &[Stmt] {
     match &statement.kind {
@@ -43,7 +45,7 @@ impl Compiler<'_> {
             code => code,
         };
         if let Code::Children(children) = inside_deprecation {
-            children.loses_modifiers = true;
+            children.loses_modifiers = self.origin.version.has(Behaviour::IndexedChildIsBare);
         }
         Some(modifiers.iter().fold(code, |shape, &(modifier, _)| Code::Modified(modifier, Box::new((shape, location)))))
     }
@@ -62,7 +64,7 @@ impl Compiler<'_> {
             {
                 let module = name.unwrap_or_default();
                 let text = format!("Module {module}: Parameter {} is overwritten with a literal", defined.name);
-                body = self.warning(text, variable.origin.at(defined.span), body);
+                body = self.warning(Warning::new(text, variable.origin.at(defined.span)), body);
             }
         }
         body
@@ -109,7 +111,8 @@ impl Compiler<'_> {
                     Code::Comprehension(Box::new(Comprehension { items: this.old_loops(call, head), location }))
                 };
                 let operands = self.argument(None, operands);
-                let intersection = builtins::shape("intersection").map_or(Callee::Unknown(name.name), Callee::Shape);
+                let intersection = builtins::shape_in("intersection", self.origin.version)
+                    .map_or(Callee::Unknown(name.name), Callee::Shape);
                 self.with_children(intersection, Box::default(), Some(operands), head)
             }
             "let" => Code::Let(Box::new(self.let_scope(&args.items, |this| this.body_group(child, false)))),
@@ -128,15 +131,15 @@ impl Compiler<'_> {
                 let child = self.children(args, Some(Code::Const(Value::number(0.0))), head);
                 self.deprecated("child() will be removed in future releases. Use children() instead.", head, child)
             }
-            other => match builtins::shape(other) {
+            other => match builtins::shape_in(other, self.origin.version) {
                 Some(shape) => self.builtin_module(shape, call, head),
-                None => Code::Unknown(Box::new((name.name, self.at(head)))),
+                None => self.unknown_call(name.name, self.at(head)),
             },
         }
     }
 
     fn deprecated(&mut self, text: &str, span: Span, then: Code) -> Code {
-        Code::Warn(Box::new(Warn { text: text.to_owned(), location: self.at(span), deprecation: true, then }))
+        Code::Warn(Box::new(Warn { warning: Warning::new(text, self.at(span)), deprecation: true, then }))
     }
 
     fn old_loops(&mut self, call: &ModuleCall, span: Span) -> Items {
@@ -152,12 +155,16 @@ impl Compiler<'_> {
         let mark = self.mark();
         let named: Vec<_> =
             args.items.iter().filter_map(|arg| Some((arg.name?.name, &arg.value, self.new_slot()))).collect();
-        let target = |this: &Self, name: Name, slot| match is_special(name) {
-            true => Target::Special(this.program.special(name)),
-            false => Target::Local(slot),
-        };
-        let bindings =
-            named.iter().map(|&(name, value, slot)| (target(self, name, slot), self.expression(value))).collect();
+        let binds_at_once = self.origin.version.has(Behaviour::ArgumentsInParameterOrder);
+        let (mut bindings, mut specials) = (Vec::new(), Vec::new());
+        for &(name, value, slot) in &named {
+            bindings.push((Target::Local(slot), self.expression(value)));
+            if is_special(name) {
+                let list = if binds_at_once { &mut bindings } else { &mut specials };
+                list.push((Target::Special(self.program.special(name)), Code::Local(slot)));
+            }
+        }
+        let bindings = bindings.into_iter().chain(specials).collect();
         for &(name, _, slot) in named.iter().filter(|(name, ..)| !is_special(*name)) {
             self.bind(name, Role::Variable, State::Ready, slot);
         }
@@ -165,26 +172,39 @@ impl Compiler<'_> {
         Code::Let(Box::new(Let { shared: self.release(mark), bindings, body }))
     }
 
+    /// `default` is the index of `child()`.
     fn children(&mut self, args: &Args, default: Option<Code>, span: Span) -> Code {
-        let Some(slot) = self.children_slot(None) else { return Code::UNDEF };
-        let is_old_child = default.is_some();
-        let selector = match &args.items[..] {
+        let (version, location, is_old_child) = (self.origin.version, self.at(span), default.is_some());
+        let slot = self.children_slot(None);
+        let select = |selector: Option<Axis>| {
+            let children = |slot| Children { slot, selector, loses_modifiers: false, is_old_child, version, location };
+            slot.map_or(Code::UNDEF, |slot| Code::Children(Box::new(children(slot))))
+        };
+        let takes_first = version.has(Behaviour::ChildrenTakesAnyFirstArgument);
+        if args.items.iter().any(|arg| arg.name.is_some_and(|ident| ident.name != "index")) {
+            self.program.note_version_site(Behaviour::ChildrenTakesAnyFirstArgument, location);
+        }
+        match &args.items[..] {
+            [] => select(default.map(Axis::Index)),
+            _ if slot.is_none() && takes_first => Code::UNDEF,
             [first, last]
-                if self.program.settings.children_slices && first.name.or(last.name).is_none() && default.is_none() =>
+                if self.program.settings.children_slices && first.name.or(last.name).is_none() && !is_old_child =>
             {
                 let (first, last) = (Some(self.expression(&first.value)), Some(self.expression(&last.value)));
-                Some(Axis::Slice(Box::new(Slice { first, last, step: None })))
+                select(Some(Axis::Slice(Box::new(Slice { first, last, step: None }))))
             }
-            [first, ..] => Some(Axis::Index(self.expression(&first.value))),
-            [] => default.map(Axis::Index),
-        };
-        Code::Children(Box::new(Children {
-            slot,
-            selector,
-            loses_modifiers: false,
-            is_old_child,
-            location: self.at(span),
-        }))
+            [first, rest @ ..] if takes_first || (first.name.is_none() && rest.is_empty() && slot.is_some()) => {
+                select(Some(Axis::Index(self.expression(&first.value))))
+            }
+            all => {
+                let index = Name::from("index");
+                self.after_arguments(all, &[index], true, |this, values| {
+                    let selected = select(values.read(index).or(default).map(Axis::Index));
+                    let problems = values.matched.problems.iter().rev();
+                    problems.fold(selected, |then, problem| this.warning(problem.warning(location), then))
+                })
+            }
+        }
     }
 
     fn with_children(&mut self, callee: Callee, args: Box<[Argument]>, children: Option<Argument>, span: Span) -> Code {
@@ -194,10 +214,18 @@ impl Compiler<'_> {
         Code::Call(Box::new(call))
     }
 
-    /// The assignments among the children run first and once, and the arguments see them.
     fn user_module(&mut self, callee: Callee, call: &ModuleCall, span: Span) -> Code {
         let block = as_block(&call.child);
         let gathered = self.gather_body(&call.child);
+        if let Some(first) = gathered.variables.first() {
+            let location = first.origin.at(first.definition.name.span);
+            self.program.note_version_site(Behaviour::ChildAssignmentsRunFirst, location);
+        }
+        if gathered.has_definitions() && !self.origin.version.has(Behaviour::ChildAssignmentsRunFirst) {
+            let args = self.arguments(&call.args);
+            let children = self.argument(None, |this| this.block(&gathered, block, call.child.span, false));
+            return self.with_children(callee, args, Some(children), span);
+        }
         let within = self.within(&gathered, |this| {
             let args = this.arguments(&call.args);
             let children = (!gathered.statements.is_empty())
@@ -223,9 +251,18 @@ impl Compiler<'_> {
     fn builtin_module(&mut self, shape: &'static BuiltinShape, call: &ModuleCall, span: Span) -> Code {
         let block = as_block(&call.child);
         let gathered = self.gather_body(&call.child);
-        let mut args = if IGNORE_ARGUMENTS.contains(&shape.name) { Box::default() } else { self.arguments(&call.args) };
+        let is_boolean = BOOLEANS.contains(&shape.name);
+        if is_boolean && !call.args.items.is_empty() {
+            self.program.note_version_site(Behaviour::BooleansDropSpecials, self.at(span));
+        }
+        let ignores_arguments = is_boolean && self.origin.version.has(Behaviour::BooleansDropSpecials);
+        let mut args = if ignores_arguments { Box::default() } else { self.arguments(&call.args) };
         if gathered.statements.is_empty() && !(shape.takes_children && gathered.has_definitions()) {
             return self.with_children(Callee::Shape(shape), args, None, span);
+        }
+        if !self.origin.version.has(Behaviour::ChildAssignmentsRunFirst) {
+            let children = self.argument(None, |this| this.block(&gathered, block, call.child.span, false));
+            return self.with_children(Callee::Shape(shape), args, Some(children), span);
         }
         // `linear_extrude` reads a height that has no name after the assignments among its children have run.
         let late_height = call

@@ -10,13 +10,12 @@ use super::gather::{Callable, Gathered, Origin};
 use super::program::{Fragment, Program, ROOT, Routine, RoutineId, Script, TopLevel, Unit, UnitId};
 use super::routine::is_module;
 use super::scope::{Compiler, is_special};
+use super::warning::{Missing, Warning};
 use crate::diagnostic::{Diagnostic, display_path};
 use crate::project::{File, normalize};
 use crate::source::{FileId, Language, Location, Span};
 use crate::syntax::ast::{Expr, Import, Name};
-
-/// `use` also loads fonts.
-const FONT_EXTENSIONS: [&str; 2] = [".ttf", ".otf"];
+use crate::version::{Behaviour, Version};
 
 impl Program {
     pub(super) fn add_unit(&self, gathered: Gathered, library: Option<FileId>) -> UnitId {
@@ -72,15 +71,15 @@ impl Program {
     }
 
     fn library(&self, import: &Import, by: Origin) -> Option<UnitId> {
-        if FONT_EXTENSIONS.iter().any(|extension| import.path.to_ascii_lowercase().ends_with(extension)) {
+        if import.is_font() {
             match self.find(import, by) {
                 Some(font) => self.fonts.borrow_mut().push(font),
-                None => self.warn(format!("Can't open font '{}'.", import.path), by.at(import.span)),
+                None => self.warn_of_missing("font", import, by),
             }
             return None;
         }
         let Some(file) = self.import(import, by) else {
-            self.warn(format!("Can't open library '{}'.", import.path), by.at(import.span));
+            self.warn_of_missing("library", import, by);
             return None;
         };
         if let Some(&known) = self.libraries.borrow().get(&file.id) {
@@ -88,20 +87,34 @@ impl Program {
         }
         // OpenSCAD goes on without a library that does not parse. A broken file of the dialect is an error.
         let errors_before = self.errors.borrow().len();
-        let gathered = Gathered::of_root(self, &file, &[]);
+        let gathered = Gathered::of_root(self, &file, &self.defines);
         let is_in_openscad = |error: &Diagnostic| {
             error.position().is_some_and(|(path, _)| Language::of(path) != Some(Language::Dialect))
         };
-        let is_skipped = |error: &Diagnostic| !Origin::of(&file).is_dialect() || is_in_openscad(error);
+        let is_skipped = |error: &Diagnostic| file.language != Language::Dialect || is_in_openscad(error);
         if self.errors.borrow().get(errors_before).is_some_and(is_skipped) {
             let error = self.errors.borrow_mut().split_off(errors_before).swap_remove(0);
             let place = error.position().map(|(path, line)| format!(" ({}:{line})", display_path(path)));
             let text =
                 format!("Failed to compile library '{}': {}{}", import.path, error.title, place.unwrap_or_default());
-            self.warn(text, by.at(import.span));
+            self.warn(Warning::new(text, by.at(import.span)));
             return None;
         }
         Some(self.add_unit(gathered, Some(file.id)))
+    }
+
+    fn warn_of_missing(&self, kind: &str, import: &Import, by: Origin) {
+        let warning = Warning::of_missing(
+            Missing::File(import.path.clone()),
+            self.path_hint(import, by.file),
+            by.at(import.span),
+        );
+        self.warn(Warning { text: format!("Can't open {kind} '{}'.", import.path), ..warning });
+    }
+
+    pub(super) fn path_hint(&self, import: &Import, from: FileId) -> Option<String> {
+        let meant = self.project.find_in_other_case(&self.project.file(from), &import.path)?;
+        Some(format!("did you mean `{meant}`? It differs only in letter case"))
     }
 
     fn find(&self, import: &Import, by: Origin) -> Option<std::path::PathBuf> {
@@ -118,6 +131,22 @@ impl Program {
         loaded.map_err(|error| self.errors.borrow_mut().push(self.project.place(error, by.at(import.span)))).ok()
     }
 
+    /// Reports a file's syntax errors, and any syntax that the model's version does not have.
+    pub(super) fn check_syntax(&self, file: &File) {
+        self.errors.borrow_mut().extend(file.errors.iter().cloned());
+        let is_rejected = |&&(row, _): &&(Behaviour, Span)| {
+            !self.version.has(row) && (Version::STABLE.has(row) || self.settings.rejects_later_syntax)
+        };
+        if let Some(&(row, span)) = file.versioned_syntax.iter().find(is_rejected) {
+            let (other, location) =
+                (if Version::STABLE.has(row) { "2021.01" } else { "snapshot" }, Location { file: file.id, span });
+            let error = Diagnostic::error(format!("this is a syntax error in OpenSCAD {}", self.version));
+            let error = error.hint(format!("`--openscad-version {other}` {}", row.summary()));
+            self.errors.borrow_mut().push(self.project.place(error, location));
+            self.note_version_site(row, location);
+        }
+    }
+
     pub(super) fn reject(&self, title: String, location: Location) {
         self.errors.borrow_mut().push(self.project.place(Diagnostic::error(title), location));
     }
@@ -126,7 +155,7 @@ impl Program {
     pub fn script(&self, id: UnitId, with_statements: bool) -> &Script {
         let unit = self.unit(id);
         unit.script.get_or_init(|| {
-            let mut compiler = Compiler::new(self, id, Origin::of(&self.project.file(unit.file)));
+            let mut compiler = Compiler::new(self, id, Origin::of(&self.project.file(unit.file), self.version));
             let mut globals = unit.globals.clone();
             let mut target = |name: Name| match is_special(name) {
                 true => Target::Special(self.special(name)),
@@ -145,7 +174,7 @@ impl Program {
         let mut gathered = Gathered::of_root(self, file, &[]);
         let only_uses = Gathered { uses: std::mem::take(&mut gathered.uses), ..Gathered::default() };
         let unit = if alone { self.add_unit(only_uses, None) } else { ROOT };
-        let mut compiler = Compiler::new(self, unit, Origin::of(file));
+        let mut compiler = Compiler::new(self, unit, Origin::of(file, self.version));
         let code = compiler.region(|compiler| compiler.block(&gathered, &[], Span::default(), false));
         self.fragments.push_get(Box::new(Fragment { code, size: compiler.frame().size as usize }))
     }
@@ -154,7 +183,7 @@ impl Program {
     pub fn expression_of(&self, file: &File, expression: &Expr, alone: bool) -> &Fragment {
         self.languages[1].set(true);
         let unit = if alone { self.add_unit(Gathered::default(), None) } else { ROOT };
-        let mut compiler = Compiler::new(self, unit, Origin::of(file));
+        let mut compiler = Compiler::new(self, unit, Origin::of(file, self.version));
         let code = compiler.separately(expression);
         self.fragments.push_get(Box::new(Fragment { code, size: compiler.frame().size as usize }))
     }

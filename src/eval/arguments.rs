@@ -9,11 +9,13 @@ use super::watch::shown;
 use crate::builtins::Rules;
 use crate::compile::code::{Argument, Call, Form, Rank};
 use crate::compile::link::{Link, Site};
-use crate::compile::program::{ROOT, RoutineId, UnitId};
+use crate::compile::matching::Problem;
+use crate::compile::program::{Program, ROOT, RoutineId, UnitId};
 use crate::diagnostic::Diagnostic;
 use crate::source::Location;
 use crate::syntax::ast::Name;
 use crate::value::{Eval, Value};
+use crate::version::Version;
 
 pub type Named = Vec<(Option<Name>, Value)>;
 
@@ -80,12 +82,25 @@ impl<'p> Given<'p> {
         self.call.map_or(Rules::Dialect, |call| call.rules)
     }
 
-    fn site(&self, repeats: bool) -> Site {
+    pub fn version(&self, program: &Program) -> Version {
+        self.call.map_or_else(|| program.version_at(self.location), |call| call.version)
+    }
+
+    fn site(&self, program: &Program, is_self_tail_call: bool) -> Site {
         let (names, ranks) = match &self.values {
             Some(values) => values.iter().map(|(name, _)| (*name, Rank::Plain)).unzip(),
             None => self.written().iter().map(|argument| (argument.name, argument.rank)).unzip(),
         };
-        Site { names, ranks, unit: self.unit(), repeats }
+        let inherits = self.call.is_some_and(|call| call.inherits);
+        Site {
+            inherits,
+            names,
+            ranks,
+            unit: self.unit(),
+            version: self.version(program),
+            location: self.location,
+            is_self_tail_call,
+        }
     }
 }
 
@@ -157,8 +172,10 @@ impl<'p> Machine<'p> {
         if let Some(known) = positional.and_then(|count| self.links.get(&(id, count))) {
             return Ok(Linked::Made(known.clone()));
         }
-        let repeats = || given.call.is_some_and(|call| call.tail.get() && program.routine(id).contains(call.location));
-        let link = self.link(id as usize, given, |given| program.link(id, &given.site(repeats())))?;
+        let is_self_tail_call =
+            || given.call.is_some_and(|call| call.tail.get() && program.routine(id).contains(call.location));
+        let link =
+            self.link(id as usize, given, |given| program.link(id, &given.site(program, is_self_tail_call())))?;
         if let (Some(count), Linked::Made(link)) = (positional, &link) {
             self.links.insert((id, count), link.clone());
         }
@@ -174,7 +191,7 @@ impl<'p> Machine<'p> {
         given: &Given<'p>,
     ) -> Eval<Linked<'p>> {
         let program = self.program;
-        self.link(identity, given, |given| program.link_builtin(params, positional, &given.site(false)))
+        self.link(identity, given, |given| program.link_builtin(params, positional, &given.site(program, false)))
     }
 
     fn link(&mut self, callee: usize, given: &Given<'p>, make: impl FnOnce(&Given<'p>) -> Link) -> Eval<Linked<'p>> {
@@ -198,8 +215,8 @@ impl<'p> Machine<'p> {
     pub fn link_warnings(&mut self, link: &Link, given: &Given<'p>) {
         // A spread record gives defaults that later arguments are meant to replace.
         let spreads = given.call.is_some_and(|call| call.spreads);
-        for text in link.warnings.iter().filter(|text| !(spreads && text.ends_with("more than once"))) {
-            self.warning(text.clone(), given.location);
+        for problem in link.problems.iter().filter(|problem| !(spreads && matches!(problem, Problem::Repeated(_)))) {
+            self.give(problem.warning(given.location));
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Holds a run to its limits, at the cost of one counter on the hot paths.
 
+use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use super::machine::Machine;
@@ -115,6 +116,8 @@ impl Machine<'_> {
             Err(self.exceeded(format!("the model takes more than {steps} steps"), "steps=N", location))
         } else if budget.started.elapsed() > time {
             Err(self.exceeded(format!("the model takes more than {} s", time.as_secs_f64()), "time=SECONDS", location))
+        } else if self.options.cancel.as_ref().is_some_and(|cancel| cancel.load(Ordering::Relaxed)) {
+            Err(self.stop(FailureKind::Limit, Diagnostic::error("the run was cancelled"), location))
         } else {
             Ok(())
         }

@@ -152,7 +152,10 @@ impl<'p> Machine<'p> {
         if rules == Rules::Dialect || self.options.watch {
             match &function.extension {
                 Some(extension) if !(extension.applies)(args) => {}
-                Some(extension) if rules == Rules::Dialect => return (extension.call)(self, args),
+                Some(extension) if rules == Rules::Dialect => {
+                    self.needs_dialect_rules(*site);
+                    return (extension.call)(self, args);
+                }
                 Some(_) if self.is_watching(rules, *site) => return self.apply_under_both_rules(function, args, *site),
                 _ => {}
             }

@@ -5,13 +5,16 @@ use std::rc::Rc;
 use super::arguments::Given;
 use super::machine::Machine;
 use super::watch::shown;
-use crate::builtins::{self, BuiltinFunction};
-use crate::compile::code::{Call, Callee, Form, Target};
-use crate::compile::{is_inert, is_special};
+use crate::builtins::{self, BuiltinFunction, BuiltinShape, Rules};
+use crate::compile::code::{Call, Callee, Code, Form, Target, Unknown};
+use crate::compile::warning::Missing;
+use crate::compile::{evaluated_arguments, is_inert, is_special, stops_at_non_number};
 use crate::diagnostic::Diagnostic;
 use crate::evidence::Assumption;
 use crate::source::Location;
+use crate::syntax::ast::Name;
 use crate::value::{Eval, Function, Node, Record, Value, View};
+use crate::version::Behaviour;
 
 /// What the caller will do with the result. A shape is made without the values that would lead to it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -68,7 +71,11 @@ impl<'p> Machine<'p> {
                 let given = self.given(call, base)?;
                 return self.call_builtin(function, &[], given, want);
             }
-            Callee::Unknown(name) => return self.unknown("function", *name, call.location).map(Made::Value),
+            Callee::Unknown(name) => {
+                let unknown = Unknown { name: *name, hint: None, location: call.location };
+                return self.unknown(Missing::Function, &unknown).map(Made::Value);
+            }
+            Callee::Import(function, shape) => return self.call_import(function, shape, call, base, want),
             Callee::Previous => Value::UNDEF,
             Callee::Value(code, hidden) => {
                 let function = self.eval(code, base)?;
@@ -82,15 +89,26 @@ impl<'p> Machine<'p> {
                 function
             }
             Callee::Either(variable, named) => {
-                let function = self.eval(variable, base)?;
+                let calls_specials = call.version.has(Behaviour::CallsSpecialVariables);
+                let mut function = self.eval(variable, base)?;
+                if let (Code::Special(read), None, true) = (variable, function.as_function(), calls_specials) {
+                    function = self.specials.hidden_function(read.index).unwrap_or(function);
+                }
                 match (function.as_function(), &**named) {
                     (None, Callee::Unknown(name)) => {
                         let values = || format!("`{name}` is {}", shown(&function));
                         self.broke(Assumption::HoldsFunction, call.location, values);
                         return self.call_as(call, named, base, want);
                     }
+                    (None, further @ Callee::Either(..)) if further.ends_unknown() => {
+                        self.broke(Assumption::HoldsFunction, call.location, || {
+                            format!("the nearest variable is {}", shown(&function))
+                        });
+                        return self.call_as(call, further, base, want);
+                    }
                     (None, named) => return self.call_as(call, named, base, want),
-                    (Some(_), &Callee::Unknown(name)) if is_special(name) => {
+                    (Some(_), &Callee::Unknown(name)) if is_special(name) && !calls_specials => {
+                        self.program.note_version_site(Behaviour::CallsSpecialVariables, call.location);
                         self.broke(Assumption::SameResult, call.location, || {
                             format!("OpenSCAD does not call `{name}`")
                         });
@@ -135,21 +153,34 @@ impl<'p> Machine<'p> {
         }
     }
 
-    pub fn invoke(&mut self, callee: &Value, given: Given<'p>, want: Want) -> Eval<Made> {
+    pub fn invoke(&mut self, callee: &Value, mut given: Given<'p>, want: Want) -> Eval<Made> {
         let Some(function) = callee.as_function() else { return self.invoke_other(callee, given, want) };
         match function {
             Function::Closure(closure) => self.call_routine(closure.routine, &closure.captures, given, want),
-            Function::Builtin { name, given: earlier } => match (builtins::function(name), builtins::shape(name)) {
-                (Some(function), _) => self.call_builtin(function, earlier.as_deref().unwrap_or_default(), given, want),
-                (_, Some(shape)) => self.call_shape(shape, given, want),
-                _ => Ok(Made::Value(Value::UNDEF)),
-            },
+            Function::Builtin { name, given: earlier } => {
+                let version = given.version(self.program);
+                match (builtins::function_in(name, version), builtins::shape_in(name, version)) {
+                    (Some(function), _) => {
+                        self.call_builtin(function, earlier.as_deref().unwrap_or_default(), given, want)
+                    }
+                    (_, Some(shape)) => self.call_shape(shape, given, want),
+                    _ => self
+                        .unknown(Missing::Function, &Unknown { name: *name, hint: None, location: given.location })
+                        .map(Made::Value),
+                }
+            }
             Function::WithSpecials { function, specials } => {
                 let mark = self.specials.mark();
                 self.specials.bind_all(specials);
                 let made = self.invoke(function, given, if want == Want::Tail { Want::Value } else { want })?;
                 self.specials.unwind(mark);
                 Ok(made)
+            }
+            Function::Method { function, this } => {
+                let mut values = self.all_values(&mut given)?;
+                values.retain(|(name, _)| name.is_none_or(|name| name != "this"));
+                values.push((Some("this".into()), this.clone()));
+                self.invoke(function, Given { values: Some(values), ..given }, want)
             }
             Function::Shape(node) => self.finish_shape(node, given),
             Function::Partial { body, frame } => self.finish_module(*body, frame, given, want),
@@ -160,6 +191,9 @@ impl<'p> Machine<'p> {
     fn invoke_other(&mut self, callee: &Value, mut given: Given<'p>, want: Want) -> Eval<Made> {
         let is_shapes = callee.is_undef() || callee.as_list().is_some() || matches!(callee.view(), View::Shape(_));
         if given.form() == Form::Applied && is_shapes {
+            if !callee.is_undef() {
+                self.warn_of_dropped_shape(given.location);
+            }
             return Ok(Made::Value(callee.clone()));
         }
         let Some(recipe) = callee.as_record().and_then(|record| record.recipe.as_ref()) else {
@@ -184,6 +218,24 @@ impl<'p> Machine<'p> {
         self.carry_on(object, &given, want)
     }
 
+    fn call_import(
+        &mut self,
+        function: &'static BuiltinFunction,
+        shape: &'static BuiltinShape,
+        call: &'p Call,
+        base: usize,
+        want: Want,
+    ) -> Eval<Made> {
+        let mut given = self.given(call, base)?;
+        let values = self.all_values(&mut given)?;
+        let file =
+            values.iter().find(|(name, _)| name.is_none_or(|name| name == "file")).and_then(|(_, file)| file.as_str());
+        let is_data = want != Want::Shape
+            && (call.rules == Rules::Old || file.is_none_or(|file| file.to_ascii_lowercase().ends_with(".json")));
+        given.values = Some(values);
+        if is_data { self.call_builtin(function, &[], given, want) } else { self.call_shape(shape, given, want) }
+    }
+
     fn call_builtin(
         &mut self,
         function: &'static BuiltinFunction,
@@ -193,9 +245,15 @@ impl<'p> Machine<'p> {
     ) -> Eval<Made> {
         let mut args = earlier.to_vec();
         let (written, base, location) = (given.written(), given.base, given.location);
-        let evaluated = function.evaluates(written.len());
-        let may_skip = evaluated < written.len() || function.stops_at_non_number();
-        if may_skip && !written.iter().all(|argument| is_inert(&argument.value)) {
+        let version = given.version(self.program);
+        let evaluated = evaluated_arguments(function, written.len(), version);
+        let may_skip = evaluated < written.len() || stops_at_non_number(function, version);
+        if function.takes_names {
+            let named = |(name, value): (Option<Name>, Value)| {
+                [name.map_or(Value::UNDEF, |name| Value::text(name.as_str())), value]
+            };
+            args.extend(self.all_values(&mut given)?.into_iter().flat_map(named));
+        } else if may_skip && !written.iter().all(|argument| is_inert(&argument.value)) {
             args.resize(written.len(), Value::UNDEF);
             let argument = |this: &mut Self, at: usize| this.rehearse(&written[at], base, location);
             self.fill_arguments(function, given.rules(), &mut args[..evaluated], location, argument)?;
@@ -203,7 +261,7 @@ impl<'p> Machine<'p> {
             args.extend(self.all_values(&mut given)?.into_iter().map(|(_, value)| value));
         } else {
             let identity = std::ptr::from_ref(function).addr();
-            let link = self.link_builtin(identity, function.params, 0, &given)?;
+            let link = self.link_builtin(identity, function.params, function.positional, &given)?;
             self.link_warnings(&link, &given);
             args.resize(function.params.len(), Value::UNDEF);
             for step in &link.steps {

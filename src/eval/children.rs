@@ -9,6 +9,7 @@ use crate::builtins::operators::{self, Selector};
 use crate::compile::code::{Argument, Block, Children, Code, Footprint, Slot};
 use crate::source::Location;
 use crate::value::{Eval, Function, Node, Record, Steps, Value, View};
+use crate::version::Behaviour;
 
 #[derive(Clone, Copy)]
 pub enum Deferrable<'p> {
@@ -177,7 +178,7 @@ impl<'p> Machine<'p> {
                 let child = self.collected(&holder, Selection::One(index), children.location)?;
                 self.hand_over_value(child, children.location, sink)
             }
-            selection => self.selected(&holder, selection, children.location, sink),
+            selection => self.selected(&holder, selection, children.location, sink).map(drop),
         }
     }
 
@@ -215,7 +216,13 @@ impl<'p> Machine<'p> {
         };
         Ok(match index.view() {
             View::Number(index) => Selection::One(index),
-            _ if children.is_old_child => Selection::One(0.0),
+            _ if children.is_old_child && children.version.has(Behaviour::ChildrenTakesAnyFirstArgument) => {
+                Selection::One(0.0)
+            }
+            _ if children.is_old_child => {
+                self.bad_selector(&index, children.location);
+                Selection::Invalid
+            }
             View::Range(range) => match self.old_items(range, TOO_MANY_IN_STATEMENT) {
                 skipped if skipped.count < range.steps().count || range.step == 0.0 => Selection::Invalid,
                 steps => Selection::Several(steps.iter().collect()),
@@ -240,42 +247,84 @@ impl<'p> Machine<'p> {
         self.warning(text, location);
     }
 
+    /// Gives the selected children to `sink`. False if the selection is invalid, or is of one child that is not there.
     fn selected(
         &mut self,
         holder: &Value,
         selection: Selection,
         location: Location,
         sink: &mut dyn Sink<'p>,
-    ) -> Eval<()> {
-        match selection {
-            Selection::All => self.all_children(holder, location, sink),
-            Selection::One(index) => self.pick(holder, index, location, sink),
-            Selection::Several(indices) => {
-                indices.into_iter().try_for_each(|index| self.pick(holder, index, location, sink))
+    ) -> Eval<bool> {
+        let indices = match selection {
+            Selection::All => return self.all_children(holder, location, sink).map(|()| true),
+            Selection::One(index) => return self.pick(holder, index, location, sink),
+            Selection::Several(indices) => indices,
+            Selection::Invalid => return Ok(false),
+        };
+        let Some((argument, values, block)) = self.block_with_definitions(holder) else {
+            return indices
+                .into_iter()
+                .try_for_each(|index| self.pick(holder, index, location, sink).map(drop))
+                .map(|()| true);
+        };
+        self.resume(Deferrable::Children(argument), values, location, |this, base| {
+            let mark = this.specials.mark();
+            this.define(&block.scope, base, None)?;
+            for index in indices {
+                this.pick_from(index, location, sink, |this, pick| this.generate(&block.items, base, pick))?;
             }
-            Selection::Invalid => Ok(()),
-        }
+            this.specials.unwind(mark);
+            Ok(true)
+        })
     }
 
-    fn pick(&mut self, holder: &Value, index: f64, location: Location, sink: &mut dyn Sink<'p>) -> Eval<()> {
+    /// Children whose definitions run once for each selection, however many that takes, as in a snapshot.
+    fn block_with_definitions<'v>(&self, holder: &'v Value) -> Option<(&'p Argument, &'v [Value], &'p Block)> {
+        let (argument, values) = self.deferred_children(holder)?;
+        let Code::Block(block) = &argument.value else { return None };
+        let runs_at_each_use = || !self.program.version_at(block.location).has(Behaviour::ChildAssignmentsRunFirst);
+        (!block.scope.definitions.is_empty() && runs_at_each_use()).then_some((argument, values, &**block))
+    }
+
+    /// Gives one child to `sink`, and says whether there is such a child.
+    fn pick(&mut self, holder: &Value, index: f64, location: Location, sink: &mut dyn Sink<'p>) -> Eval<bool> {
+        if let Some((argument, values)) = self.deferred_children(holder)
+            && let (Code::List(list), false) = (&argument.value, argument.one_child)
+            && let Some(child) = list.items.get(index as usize).filter(|_| index > -1.0)
+        {
+            let place = |this: &mut Self, base| sink.item(this, child, base).map(|()| true);
+            return self.resume(Deferrable::Children(argument), values, location, place);
+        }
+        let count = self.block_with_definitions(holder).and_then(|(argument, ..)| fixed_count(argument));
+        self.pick_from(index, location, sink, |this, pick| match count {
+            // No definition runs for a child that is not there.
+            Some(count) if pick.index >= count as u64 => {
+                pick.seen = count as u64;
+                Ok(())
+            }
+            _ => this.all_children(holder, location, pick),
+        })
+    }
+
+    /// The same, among the children that `all` gives.
+    fn pick_from(
+        &mut self,
+        index: f64,
+        location: Location,
+        sink: &mut dyn Sink<'p>,
+        all: impl FnOnce(&mut Self, &mut Pick<'_, 'p>) -> Eval<()>,
+    ) -> Eval<bool> {
         let index = index.trunc();
         if index < 0.0 || index.is_nan() {
             self.warning(format!("Negative children index ({index}) not allowed"), location);
-            return Ok(());
-        }
-        if let Some((argument, values)) = self.deferred_children(holder)
-            && let (Code::List(list), false) = (&argument.value, argument.one_child)
-            && let Some(child) = list.items.get(index as usize)
-        {
-            return self
-                .resume(Deferrable::Children(argument), values, location, |this, base| sink.item(this, child, base));
+            return Ok(false);
         }
         let mut pick = Pick { index: index as u64, seen: 0, to: sink };
-        self.all_children(holder, location, &mut pick)?;
+        all(self, &mut pick)?;
         if !pick.is_full() {
             self.warning(format!("Children index ({index}) out of bounds ({} children)", pick.seen), location);
         }
-        Ok(())
+        Ok(pick.is_full())
     }
 
     fn collected(&mut self, holder: &Value, selection: Selection, location: Location) -> Eval<Value> {
@@ -306,8 +355,12 @@ impl<'p> Machine<'p> {
         let selection = self.selection(children, &holder, base)?;
         let single = matches!(selection, Selection::One(_) | Selection::Invalid);
         let mut shapes = Shapes::new(children.location);
-        self.selected(&holder, selection, children.location, &mut shapes)?;
-        Ok((if single { shapes.nodes.pop() } else { Some(self.group(shapes)?) }, single))
+        let exists = self.selected(&holder, selection, children.location, &mut shapes)?;
+        if single && exists && shapes.nodes.first().is_none_or(|child| child.modifiers.background) {
+            self.program.note_version_site(Behaviour::IndexedChildIsBare, children.location);
+        }
+        let is_bare = single && (!exists || children.version.has(Behaviour::IndexedChildIsBare));
+        Ok((if is_bare { shapes.nodes.pop() } else { Some(self.group(shapes)?) }, single))
     }
 }
 

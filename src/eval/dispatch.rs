@@ -5,6 +5,7 @@
 
 use super::machine::Machine;
 use crate::compile::code::{Code, Quick};
+use crate::compile::warning::Missing;
 use crate::value::{Eval, Value};
 
 type Handler<'p> = fn(&mut Machine<'p>, &'p Code, usize) -> Eval<Value>;
@@ -70,10 +71,12 @@ fn handler<'p>(code: &Code) -> Handler<'p> {
         },
         Code::Special(read) => machine.special(read),
         Code::ModuleDepth(read) => machine.module_depth(read),
-        Code::Unknown(call) => machine.unknown("function", call.0, call.1),
+        Code::Unknown(call) => machine.unknown(Missing::Function, call),
         Code::Warn(warn) => machine.warned(warn, base),
         Code::Fail(error) => machine.failed(error),
         Code::Marked(region, inner) => machine.marked(*region, inner, base),
+        Code::EarlyShape(early) => machine.early_shape(early, base),
+        Code::Once(once) => machine.once(once, base),
 
         Code::Not(unary) => machine.not(unary, base),
         Code::Unary(unary) => machine.unary(unary, base),

@@ -1,12 +1,14 @@
 //! Evaluates names, conditions, lists and scopes.
 
+use std::cell::OnceCell;
+
 use super::machine::Machine;
 use super::outcome::FailureKind;
 use super::sink::Values;
 use crate::compile::code::{
-    Append, Assert, Code, Comprehension, Echo, Items, Let, List as ListCode, Literal, Read, Warn, Within,
+    Append, Assert, Code, Comprehension, Echo, Items, Let, List as ListCode, Literal, Read, Unknown, Warn, Within,
 };
-use crate::compile::unknown_variable;
+use crate::compile::warning::{Missing, Warning};
 use crate::diagnostic::Diagnostic;
 use crate::source::Location;
 use crate::syntax::ast::Name;
@@ -32,27 +34,28 @@ impl<'p> Machine<'p> {
     #[inline]
     pub fn module_depth(&mut self, read: &Read) -> Eval<Value> {
         self.effects += 1;
-        if self.modules.is_empty() { self.special(read) } else { Ok((self.modules.len() as f64).into()) }
+        let depth = self.modules.len() - usize::from(self.entering > 0 && self.entering == self.modules.len());
+        if depth == 0 { self.special(read) } else { Ok((depth as f64).into()) }
     }
 
     #[inline]
     pub fn missing(&mut self, name: Name, read: &Read) -> Eval<Value> {
         if !read.quiet {
-            self.warning(unknown_variable(name), read.location);
+            self.give(Warning::of_missing(Missing::Variable(name), None, read.location));
         }
         Ok(Value::UNDEF)
     }
 
     #[inline(never)]
-    pub fn unknown(&mut self, kind: &str, name: Name, location: Location) -> Eval<Value> {
-        self.warning(format!("Ignoring unknown {kind} '{name}'"), location);
+    pub fn unknown(&mut self, kind: fn(Name) -> Missing, call: &Unknown) -> Eval<Value> {
+        self.give(Warning::of_missing(kind(call.name), call.hint.clone(), call.location));
         Ok(Value::UNDEF)
     }
 
     pub fn give_warning(&mut self, warn: &Warn) {
         match warn.deprecation {
-            true => self.deprecation(&warn.text, warn.location),
-            false => self.warning(warn.text.clone(), warn.location),
+            true => self.deprecation(&warn.warning.text, warn.warning.location),
+            false => self.give(warn.warning.clone()),
         }
     }
 
@@ -71,6 +74,15 @@ impl<'p> Machine<'p> {
     pub fn marked(&mut self, region: u32, inner: &'p Code, base: usize) -> Eval<Value> {
         self.watch.mark(region);
         self.dispatch(inner, base)
+    }
+
+    #[inline(never)]
+    pub fn once(&mut self, once: &'p (OnceCell<Value>, Code), base: usize) -> Eval<Value> {
+        if let Some(value) = once.0.get() {
+            return Ok(value.clone());
+        }
+        let value = self.eval(&once.1, base)?;
+        Ok(once.0.get_or_init(|| value).clone())
     }
 
     #[inline(always)]

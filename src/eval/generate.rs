@@ -2,7 +2,8 @@
 
 use super::machine::Machine;
 use super::outcome::FailureKind;
-use super::sink::Sink;
+use super::sink::{Sink, TOO_MANY_IN_LIST};
+use crate::builtins;
 use crate::compile::code::{Code, For, Items, Target, While};
 use crate::diagnostic::Diagnostic;
 use crate::source::Location;
@@ -18,7 +19,7 @@ enum Sequence {
 
 /// A record's fields as `[#name, value]` pairs.
 fn pairs(record: &Record) -> Value {
-    record.fields().iter().map(|(name, value)| Value::from_iter([Value::symbol(*name), value.clone()])).collect()
+    record.in_order().map(|(name, value)| Value::from_iter([Value::symbol(name), value.clone()])).collect()
 }
 
 impl<'p> Machine<'p> {
@@ -86,6 +87,10 @@ impl<'p> Machine<'p> {
         Sequence::Items(match value.view() {
             View::Range(range) => return Sequence::Numbers(self.old_items(range, too_many)),
             View::Text(text) => text.as_str().chars().map(|letter| Value::text(letter.to_string())).collect(),
+            View::Record(record) if record.made_at().is_some() => {
+                builtins::note_object_use(self, record, "`each` takes it as one item");
+                Value::from_iter([value.clone()])
+            }
             View::Record(record) if record.items.is_none() => pairs(record),
             View::List(_) | View::Record(_) | View::Undef => value,
             _ => Value::from_iter([value]),
@@ -94,15 +99,20 @@ impl<'p> Machine<'p> {
 
     #[inline(never)]
     fn for_each<S: Sink<'p> + ?Sized>(&mut self, each: &'p For, base: usize, sink: &mut S) -> Eval<()> {
+        let too_many = if each.skips_long_ranges { sink.too_many() } else { TOO_MANY_IN_LIST };
         let sequence = match &each.source {
             Code::Range(code) => match self.bounds(code, base)? {
-                Some(range) if code.old => Sequence::Numbers(self.old_items(&range, sink.too_many())),
+                Some(range) if code.old => Sequence::Numbers(self.old_items(&range, too_many)),
                 Some(range) => Sequence::Numbers(range.steps()),
                 None => return Ok(()),
             },
             source => {
-                let value = self.eval(source, base)?;
-                self.sequence(value, sink.too_many())
+                let mut value = self.eval(source, base)?;
+                if value.as_stored_list().is_none() {
+                    self.here = each.location;
+                    value = builtins::object_keys(self, &value).or_else(|| value.group_items()).unwrap_or(value);
+                }
+                self.sequence(value, too_many)
             }
         };
         let (steps, items) = match &sequence {

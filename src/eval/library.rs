@@ -4,8 +4,12 @@
 //! could not be noticed: nothing was printed or drawn at random, and the `$` variables they read are unchanged.
 
 use super::machine::Machine;
-use crate::compile::program::UnitId;
+use crate::builtins::operators;
+use crate::compile::code::{Code, Definition, Target};
+use crate::compile::program::{ROOT, UnitId};
+use crate::source::Location;
 use crate::value::{Eval, Special, Value};
+use crate::version::Behaviour;
 
 #[derive(Default)]
 pub struct Library {
@@ -17,7 +21,7 @@ pub struct Library {
 struct Kept {
     /// The `$` variables that its definitions read, as they were.
     read: Vec<(u32, Value)>,
-    /// The `$` variables that it sets.
+    /// The `$` variables that it sets for the code that is called.
     sets: Vec<Special>,
 }
 
@@ -25,6 +29,15 @@ struct Kept {
 pub struct Entered {
     unit: UnitId,
     displaced: Option<(Vec<Value>, Option<Kept>)>,
+}
+
+/// The number and value of a `$` variable that only `-D` sets, to a constant.
+fn appended_special(definition: &Definition) -> Option<(u32, Value)> {
+    let code = if let Code::Marked(_, inner) = &definition.value { inner } else { &definition.value };
+    match (definition.target, code) {
+        (Target::Special(index), Code::Const(value)) if definition.waits => Some((index, value.clone())),
+        _ => None,
+    }
 }
 
 impl Machine<'_> {
@@ -35,9 +48,26 @@ impl Machine<'_> {
         self.globals_of(unit).fill(Value::UNSET);
         let start = self.top;
         let base = self.push_frame(0, script.size);
+        if unit == ROOT {
+            self.shape_defines = script.scope.definitions.iter().filter_map(appended_special).collect();
+        }
         self.define_on_demand(&script.scope, base, None)?;
+        if unit == ROOT {
+            self.shape_defines.clear();
+        }
         self.pop_frames(start);
         Ok(())
+    }
+
+    /// OpenSCAD puts `-D '$fn=64'` after a file's definitions, where it reaches every shape. So that it does in the
+    /// dialect too, it is in force for the shapes that those definitions make. The caller ends the bindings.
+    #[inline]
+    pub fn bind_shape_defines(&mut self) {
+        for (index, value) in &self.shape_defines {
+            if !self.specials.is_bound(*index) {
+                self.specials.bind(*index, value.clone());
+            }
+        }
     }
 
     fn globals_of(&mut self, unit: UnitId) -> &mut [Value] {
@@ -46,7 +76,7 @@ impl Machine<'_> {
         &mut self.globals[range.start as usize..range.end as usize]
     }
 
-    pub fn enter_library(&mut self, unit: UnitId) -> Eval<Entered> {
+    pub fn enter_library(&mut self, unit: UnitId, call: Location) -> Eval<Entered> {
         self.libraries.resize_with(self.libraries.len().max(unit as usize + 1), Library::default);
         let library = &mut self.libraries[unit as usize];
         library.calls += 1;
@@ -64,7 +94,14 @@ impl Machine<'_> {
         self.define_unit(unit, false)?;
         self.specials.floor = outer_floor;
         let reads = std::mem::replace(&mut self.specials.reads, outer_reads).unwrap_or_default();
-        let sets = self.specials.lift(mark);
+        let mut sets = self.specials.lift(mark);
+        let start = Location::start_of(self.program.unit(unit).file);
+        if self.options.watch && sets.iter().any(|set| !operators::same(&set.value, &self.specials.peek(set.index))) {
+            self.program.note_version_site(Behaviour::UsedFileSetsSpecials, call);
+        }
+        if !self.program.version_at(start).has(Behaviour::UsedFileSetsSpecials) {
+            sets.clear();
+        }
         let read = reads.into_iter().map(|index| (index, self.specials.get(index))).collect();
         self.specials.bind_all(&sets);
         self.libraries[unit as usize].kept = (self.effects == effects).then_some(Kept { read, sets });

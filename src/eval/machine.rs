@@ -38,8 +38,13 @@ pub struct Machine<'p> {
     pub here: Location,
     /// The unit of the last call of a built-in that may name a data file.
     pub unit_here: UnitId,
+    /// The user modules that are being instantiated, outermost first.
     pub modules: Vec<Name>,
+    /// The length of `modules` while the last one's arguments run, if `$parent_modules` does not count it yet.
+    pub entering: usize,
     pub defining: Vec<Defining<'p>>,
+    /// While the root's definitions run: the `$` variables that only `-D` sets, with their values.
+    pub shape_defines: Vec<(u32, Value)>,
     pub cycles: Cycles,
     pub deferred: Vec<Deferrable<'p>>,
     pub libraries: Vec<Library>,
@@ -61,7 +66,7 @@ impl<'p> Machine<'p> {
             stack: Vec::new(),
             top: 0,
             globals: Vec::new(),
-            specials: Specials::new(options.preview),
+            specials: Specials::new(options.preview, program.version),
             budget: Budget::new(program.project.limits(), options),
             handlers: Handlers::default(),
             program,
@@ -70,7 +75,9 @@ impl<'p> Machine<'p> {
             here: Location::start_of(program.root.id),
             unit_here: ROOT,
             modules: Vec::new(),
+            entering: 0,
             defining: Vec::new(),
+            shape_defines: Vec::new(),
             cycles: Cycles::default(),
             deferred: Vec::new(),
             libraries: Vec::new(),

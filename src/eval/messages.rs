@@ -8,15 +8,17 @@ use super::outcome::{Failure, FailureKind, Message, MessageKind};
 use crate::builtins::{self, Host, Random};
 use crate::compile::code::{Assert, Echo};
 use crate::compile::program::FACET_ERROR;
+use crate::compile::warning::Warning;
 use crate::diagnostic::Diagnostic;
 use crate::evidence::Assumption;
 use crate::project::{File, normalize};
 use crate::source::Location;
+use crate::stack;
 use crate::syntax::ast::Name;
 use crate::syntax::walk::Part;
 use crate::syntax::{self};
-use crate::value::{Eval, Stop, Value};
-use crate::version::Version;
+use crate::value::{Eval, Stop, Value, View};
+use crate::version::{Behaviour, Version};
 
 /// OpenSCAD prints a warning this many times in a row, and then keeps quiet.
 const MOST_REPEATS: usize = 5;
@@ -34,22 +36,38 @@ pub struct Log {
     deprecations: Vec<String>,
 }
 
+/// Whether a value holds a record, a symbol or a shape, at any depth.
+fn has_dialect_value(value: &Value) -> bool {
+    value.as_steps().is_none()
+        && match value.view() {
+            View::Record(_) | View::Symbol(_) | View::Shape(_) => true,
+            View::List(items) => stack::descend(|| items.iter().any(has_dialect_value)),
+            _ => false,
+        }
+}
+
 impl<'p> Machine<'p> {
-    fn say(&mut self, kind: MessageKind, text: String, values: Vec<Value>, location: Location) {
+    fn say(&mut self, kind: MessageKind, said: Warning, values: Vec<Value>) {
+        let Warning { text, hint, missing, location } = said;
         self.budget.logged += text.len() + size_of::<Message>();
-        self.log.messages.push(Message { kind, text, values, location, missing: None });
+        self.log.messages.push(Message { kind, text, values, location, hint, missing });
     }
 
     #[cold]
     pub fn warning(&mut self, text: String, location: Location) {
-        let same = |message: &&Message| message.location == location && message.text == text;
+        self.give(Warning::new(text, location));
+    }
+
+    #[cold]
+    pub fn give(&mut self, warning: Warning) {
+        let same = |message: &&Message| message.location == warning.location && message.text == warning.text;
         if self.log.muted || self.log.messages.iter().rev().take(MOST_REPEATS).filter(same).count() == MOST_REPEATS {
             return;
         }
         if self.options.hard_warnings && self.log.fatal.is_none() {
             self.log.fatal = Some(self.log.messages.len());
         }
-        self.say(MessageKind::Warning, text, Vec::new(), location);
+        self.say(MessageKind::Warning, warning, Vec::new());
     }
 
     /// Each deprecation is reported once.
@@ -57,7 +75,7 @@ impl<'p> Machine<'p> {
     pub fn deprecation(&mut self, text: &str, location: Location) {
         if !self.log.muted && !self.log.deprecations.iter().any(|known| known == text) {
             self.log.deprecations.push(text.to_owned());
-            self.say(MessageKind::Deprecation, text.to_owned(), Vec::new(), location);
+            self.say(MessageKind::Deprecation, Warning::new(text, location), Vec::new());
         }
     }
 
@@ -86,8 +104,8 @@ impl<'p> Machine<'p> {
 
     /// Reports what the compiler has found since it was last asked.
     pub fn report_compiler(&mut self) -> Eval<()> {
-        for (text, location) in self.program.warnings.take() {
-            self.warning(text, location);
+        for warning in self.program.warnings.take() {
+            self.give(warning);
         }
         if let Some(location) = self.program.old_range.take() {
             self.deprecation("[a:b] is an old range; [a..b] is a list, and is empty when b comes before a", location);
@@ -112,14 +130,19 @@ impl<'p> Machine<'p> {
         let mut text = String::new();
         let mut values = Vec::new();
         for (position, (name, code)) in echo.args.iter().enumerate() {
-            let value = self.eval(code, base)?;
+            let mut value = self.eval(code, base)?;
+            if self.options.echoes_as_text && has_dialect_value(&value) {
+                let mut printed = String::new();
+                self.printed(&mut printed, &value, echo.location)?;
+                value = Value::text(printed);
+            }
             text.push_str(if position > 0 { ", " } else { "" });
             text.extend(name.iter().flat_map(|name| [name.as_str(), " = "]));
             self.printed(&mut text, &value, echo.location)?;
             values.extend(self.options.seed.map(|_| value));
         }
         self.effects += 1;
-        self.say(MessageKind::Echo, text, values, echo.location);
+        self.say(MessageKind::Echo, Warning::new(text, echo.location), values);
         Ok(())
     }
 
@@ -191,7 +214,12 @@ impl Host for Machine<'_> {
     }
 
     fn version(&self) -> Version {
-        self.program.project.file(self.here.file).version().unwrap_or(self.program.version)
+        self.program.version_at(self.here)
+    }
+
+    fn follows(&mut self, behaviour: Behaviour) -> bool {
+        self.program.note_version_site(behaviour, self.here);
+        self.version().has(behaviour)
     }
 
     fn location(&self) -> Location {

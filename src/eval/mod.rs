@@ -20,8 +20,10 @@ mod script;
 mod session;
 mod shape;
 mod sink;
+mod slips;
 mod specials;
 mod watch;
 
-pub use outcome::{Failure, FailureKind, Message, MessageKind, Missing, Options, Outcome, ReversedRanges};
+pub use crate::compile::warning::Missing;
+pub use outcome::{Failure, FailureKind, Message, MessageKind, Options, Outcome, ReversedRanges};
 pub use session::{Session, run, with_definitions};

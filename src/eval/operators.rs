@@ -2,13 +2,14 @@
 
 use super::machine::Machine;
 use super::watch::shown;
-use crate::builtins::Rules;
 use crate::builtins::operators::{self, Selector};
+use crate::builtins::{Host, Rules};
 use crate::compile::code::{Assign, Axis, Binary, Code, Comprehension, Index, Member, Select, Unary};
 use crate::diagnostic::Diagnostic;
 use crate::source::Location;
 use crate::syntax::ast::{BinaryOp, Modifier, Name, UnaryOp};
-use crate::value::{Eval, Record, Value, Variable, View};
+use crate::value::{Eval, Function, Record, Value, Variable, View};
+use crate::version::Behaviour;
 
 /// The item of a stored list at a numeric index, if there is one.
 #[inline(always)]
@@ -74,9 +75,10 @@ impl<'p> Machine<'p> {
             return Err(self.error(error.hint(format!("write `<< {symbol}` before the child")), pair.location));
         }
         self.here = pair.location;
-        let result = operators::binary(self, pair.op, pair.rules, &left, &right)?;
+        let apply = |this: &mut Self, rules: Rules| operators::binary(this, pair.op, rules, &left, &right);
+        let result = self.noting_dialect_rules(pair.rules, pair.location, apply)?;
         if self.is_watching(pair.rules, pair.location) {
-            let new = |this: &mut Self| operators::binary(this, pair.op, Rules::Dialect, &left, &right);
+            let new = |this: &mut Self| apply(this, Rules::Dialect);
             self.compare_rules(pair.location, &result, new, || {
                 format!("{} {} {}", shown(&left), pair.op.symbol(), shown(&right))
             });
@@ -138,12 +140,30 @@ impl<'p> Machine<'p> {
     fn index_other(&mut self, code: &'p Index, target: Value, index: Value) -> Eval<Value> {
         self.refuse_brackets_after_call(&target, code.location)?;
         self.here = code.location;
-        let result = operators::index(self, code.rules, &target, &index)?;
+        self.check_indexing(&target, [&index].into_iter(), code.location);
+        let apply = |this: &mut Self, rules: Rules| operators::index(this, rules, &target, &index);
+        let result = self.noting_dialect_rules(code.rules, code.location, apply)?;
         if index.is_on_heap() && self.is_watching(code.rules, code.location) {
-            let new = |this: &mut Self| operators::index(this, Rules::Dialect, &target, &index);
+            let new = |this: &mut Self| apply(this, Rules::Dialect);
             self.compare_rules(code.location, &result, new, || format!("{}[{}]", shown(&target), shown(&index)));
         }
-        Ok(result)
+        Ok(self.as_method_of(target, result))
+    }
+
+    /// A field of an object that is a function with a parameter `this` gets that object.
+    fn as_method_of(&mut self, this: Value, field: Value) -> Value {
+        let Some(made_at) = this.as_record().and_then(Record::made_at) else { return field };
+        let function = match field.as_function() {
+            Some(Function::Method { function, .. }) => function,
+            _ => &field,
+        };
+        let Some(Function::Closure(closure)) = function.as_function() else { return field };
+        if !self.program.routine(closure.routine).has_parameter("this") || !self.version().has(Behaviour::ObjectMethods)
+        {
+            return field;
+        }
+        self.object_is_no_record(made_at, "one of its functions has a parameter `this`");
+        Function::Method { function: function.clone(), this }.into()
     }
 
     /// `difference() [a, b]` indexes, and would quietly make no shape.
@@ -178,6 +198,8 @@ impl<'p> Machine<'p> {
         self.refuse_brackets_after_call(&target, code.location)?;
         let axes = code.axes.iter().map(|axis| self.selector(axis, base)).collect::<Eval<Vec<Selector>>>()?;
         self.here = code.location;
+        let indices = axes.iter().filter_map(|axis| if let Selector::Value(index) = axis { Some(index) } else { None });
+        self.check_indexing(&target, indices, code.location);
         operators::select(self, &target, &axes)
     }
 
@@ -188,7 +210,9 @@ impl<'p> Machine<'p> {
             return Ok(list.get(axis).cloned().unwrap_or_default());
         }
         self.here = code.location;
-        operators::member(self, &target, code.name)
+        self.check_member(&target, code.name, code.location);
+        let field = operators::member(self, &target, code.name)?;
+        Ok(self.as_method_of(target, field))
     }
 
     #[inline(never)]

@@ -3,7 +3,9 @@
 use std::path::PathBuf;
 use std::rc::Rc;
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
+use crate::compile::warning::Missing;
 use crate::diagnostic::Diagnostic;
 use crate::evidence::Evidence;
 use crate::project::File;
@@ -26,6 +28,8 @@ pub enum ReversedRanges {
 pub struct Options {
     /// The OpenSCAD that a `.scad` model is run as. A `.scad2` model says for itself.
     pub version: Version,
+    /// Reject the syntax of later versions, as OpenSCAD itself does. Otherwise it is accepted in any version.
+    pub rejects_later_syntax: bool,
     pub reversed_ranges: ReversedRanges,
     /// The assignments of `-D`, read as the last lines of the root file and of every `use`d file.
     pub defines: Vec<Arc<File>>,
@@ -41,6 +45,10 @@ pub struct Options {
     pub watch: bool,
     /// Read OpenSCAD's `children(i, j)` as the slice that it translates to.
     pub children_slices: bool,
+    /// Echo a record, symbol or shape as the string that `str` gives, which is the nearest that OpenSCAD can.
+    pub echoes_as_text: bool,
+    /// Another thread may set this, to stop the run as a limit would.
+    pub cancel: Option<Arc<AtomicBool>>,
     /// Replaces the project's limit on steps.
     pub steps: Option<u64>,
     /// Replaces the project's limit on memory.
@@ -62,18 +70,10 @@ pub struct Message {
     /// An echo's arguments, in a run that has a seed.
     pub values: Vec<Value>,
     pub location: Location,
+    /// For a warning, the cure.
+    pub hint: Option<String>,
     /// What a warning did not find, if that is what it is about.
     pub missing: Option<Missing>,
-}
-
-/// Something that a program names, and that is not there.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Missing {
-    /// Of `include` or `use`, or a font, by its path as it is written.
-    File(String),
-    Variable(Name),
-    Function(Name),
-    Module(Name),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,6 +106,8 @@ pub struct Outcome {
     pub dependencies: Vec<PathBuf>,
     /// The font files that `use` loaded, in order.
     pub fonts: Vec<PathBuf>,
+    /// The names of `-D` that nothing defines or reads, each with the variable that was probably meant.
+    pub unread_defines: Vec<(Name, Option<Name>)>,
     /// The version that the root file ran as.
     pub version: Version,
     /// In a run that is watched, the first place at which each of these rows of the table decided something.

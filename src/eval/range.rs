@@ -6,6 +6,7 @@ use crate::compile::code::{self, Code};
 use crate::evidence::Assumption;
 use crate::number;
 use crate::value::{Eval, Range, Steps, Value};
+use crate::version::Behaviour;
 
 /// A shorter `[a..b]` is made as an ordinary list, which every fast path knows.
 const LAZY_FROM: u64 = 32;
@@ -35,19 +36,29 @@ impl<'p> Machine<'p> {
     /// `None` as soon as a part is not a number: OpenSCAD does not evaluate the rest.
     #[inline]
     pub fn bounds(&mut self, code: &'p code::Range, base: usize) -> Eval<Option<Range>> {
-        let Some(begin) = self.eval(&code.first, base)?.as_number() else { return Ok(None) };
+        let Some(begin) = self.eval(&code.first, base)?.as_number() else { return self.no_range(code, Some(base)) };
         let (mut step, mut later) = (1.0, code.step.as_ref());
         if let Some(second) = later.take_if(|_| code.by_second) {
             let Some(second) = self.eval(second, base)?.as_number() else { return Ok(None) };
             step = second - begin;
         }
-        let Some(end) = self.eval(&code.last, base)?.as_number() else { return Ok(None) };
+        let Some(end) = self.eval(&code.last, base)?.as_number() else { return self.no_range(code, None) };
         if let Some(later) = later {
-            let Some(number) = self.eval(later, base)?.as_number() else { return Ok(None) };
+            let Some(number) = self.eval(later, base)?.as_number() else { return self.no_range(code, None) };
             step = number;
         }
         let range = Range { begin, step, end, origin: code.location };
         Ok(Some(if code.old && (end < begin || step < 0.0) { self.backwards(code, range) } else { range }))
+    }
+
+    /// `before_end` is the frame, if the range's end has not been evaluated.
+    #[cold]
+    fn no_range(&mut self, code: &'p code::Range, before_end: Option<usize>) -> Eval<Option<Range>> {
+        if code.version.has(Behaviour::WarnsOfBadRanges) {
+            before_end.map(|base| self.eval(&code.last, base)).transpose()?;
+            self.warning("Unable to convert this to a range: a part is not a number".to_owned(), code.location);
+        }
+        Ok(None)
     }
 
     #[inline(never)]
@@ -55,7 +66,12 @@ impl<'p> Machine<'p> {
         let Range { begin, step, end, origin } = range;
         let is_literal =
             [&code.first, &code.last].into_iter().chain(&code.step).all(|part| matches!(part, Code::Const(_)));
-        if code.step.is_none() && self.options.reversed_ranges == ReversedRanges::Swap {
+        if code.step.is_none() {
+            self.program.note_version_site(Behaviour::SwapsBackwardRanges, origin);
+        }
+        let swaps =
+            code.version.has(Behaviour::SwapsBackwardRanges) && self.options.reversed_ranges == ReversedRanges::Swap;
+        if code.step.is_none() && swaps {
             let text = "Using ranges of the form [begin:end] with begin value greater than the end value is deprecated";
             self.deprecation(text, origin);
             let values =
@@ -85,6 +101,7 @@ impl<'p> Machine<'p> {
             self.warning(format!("Bad range parameter in for statement: too many elements ({shown})"), range.origin);
         }
         if count > 0 {
+            self.program.note_version_site(Behaviour::SkipsLongLoops, range.origin);
             let values = || {
                 format!("{} has so many items that OpenSCAD skips it", written(&[range.begin, range.step, range.end]))
             };

@@ -1,13 +1,16 @@
 //! Calls user functions and modules.
 
+use std::rc::Rc;
+
 use super::arguments::Given;
 use super::call::{Made, Want};
 use super::machine::Machine;
 use super::outcome::FailureKind;
 use crate::compile::code::{Call, Code, Target};
 use crate::compile::link::Link;
-use crate::compile::program::{Body, BodyId, RoutineId};
+use crate::compile::program::{Body, BodyId, Parameter, RoutineId};
 use crate::diagnostic::Diagnostic;
+use crate::evidence::Assumption;
 use crate::source::Location;
 use crate::value::{Eval, Function, Stop, Value};
 
@@ -26,7 +29,7 @@ impl<'p> Machine<'p> {
             let value = self.eval(&call.args[step.argument as usize].value, caller)?;
             self.bind(step.target, base, value);
         }
-        if call.tail.get() && (link.repeats || self.budget.depth > FULLY_TRACED_DEPTH) {
+        if call.tail.get() && (link.is_self_tail_call || self.budget.depth > FULLY_TRACED_DEPTH) {
             self.pending = Some((body, start, call.location));
             return Ok(Value::UNSET);
         }
@@ -49,18 +52,54 @@ impl<'p> Machine<'p> {
     fn run_defaults(&mut self, body: &'p Body, link: &Link, base: usize) -> Eval<()> {
         for &index in &link.defaults {
             let param = &body.params[index as usize];
-            let value = match &param.default {
-                Some(Code::Const(value)) => value.clone(),
-                Some(default) => {
-                    self.descend(&self.program.routine(body.routine).location)?;
-                    let value = self.dispatch(default, base)?;
-                    self.budget.depth -= 1;
-                    value
-                }
-                None => Value::UNDEF,
-            };
+            let value = self.default_value(body, param, base)?;
             self.bind(param.target, base, value);
         }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn default_value(&mut self, body: &Body, param: &'p Parameter, base: usize) -> Eval<Value> {
+        Ok(match &param.default {
+            Some(Code::Const(value)) => value.clone(),
+            Some(default) => {
+                self.descend(&self.program.routine(body.routine).location)?;
+                let value = self.dispatch(default, base)?;
+                self.budget.depth -= 1;
+                value
+            }
+            None => Value::UNDEF,
+        })
+    }
+
+    /// Evaluates the arguments and defaults of any call into the frame at `base`, and binds its `$` variables.
+    fn fill_frame(&mut self, body: &'p Body, link: &Link, given: &mut Given<'p>, base: usize) -> Eval<()> {
+        let outer = self.entering;
+        if !link.in_callers_scope {
+            self.run_defaults(body, link, base)?;
+        } else if body.module.is_some() {
+            self.entering = self.modules.len();
+        }
+        if given.call.is_some_and(|call| call.inherits) {
+            let values = || "OpenSCAD runs this tail call in the variables of the call in progress".to_owned();
+            self.broke(Assumption::SameResult, given.location, values);
+        }
+        let mut held_back = Vec::new();
+        let mut bind = |this: &mut Self, target: Target, value: Value| match target {
+            Target::Special(index) if link.in_callers_scope || link.is_self_tail_call => held_back.push((index, value)),
+            target => this.bind(target, base, value),
+        };
+        for step in &link.steps {
+            let value = self.argument(given, step.argument as usize, step.lazy)?;
+            bind(self, step.target, value);
+        }
+        for &index in link.defaults.iter().filter(|_| link.in_callers_scope) {
+            let param = &body.params[index as usize];
+            let value = self.default_value(body, param, base)?;
+            bind(self, param.target, value);
+        }
+        held_back.into_iter().for_each(|(index, value)| self.specials.bind(index, value));
+        self.entering = outer;
         Ok(())
     }
 
@@ -115,21 +154,15 @@ impl<'p> Machine<'p> {
         let body = self.program.body(link.body);
         let (start, mark, modules) = (self.top, self.specials.mark(), self.modules.len());
         self.descend(&given.location)?;
-        let library = link.library.map(|unit| self.enter_library(unit)).transpose()?;
+        if body.module.is_some() {
+            self.bind_shape_defines();
+        }
+        let library = link.library.map(|unit| self.enter_library(unit, given.location)).transpose()?;
         self.modules.extend(body.module);
         self.link_warnings(&link, &given);
         let base = self.open_frame(body, captures);
-        self.run_defaults(body, &link, base)?;
-        let mut held_back = Vec::new();
-        for step in &link.steps {
-            let value = self.argument(&mut given, step.argument as usize, step.lazy)?;
-            match step.target {
-                Target::Special(index) if link.repeats => held_back.push((index, value)),
-                target => self.bind(target, base, value),
-            }
-        }
-        held_back.into_iter().for_each(|(index, value)| self.specials.bind(index, value));
-        let loops = link.repeats || self.budget.depth > FULLY_TRACED_DEPTH;
+        self.fill_frame(body, &link, &mut given, base)?;
+        let loops = link.is_self_tail_call || self.budget.depth > FULLY_TRACED_DEPTH;
         if want == Want::Tail && loops && library.is_none() && body.module.is_none() && body.children.is_none() {
             self.budget.depth -= 1;
             self.pending = Some((body, start, given.location));
@@ -159,6 +192,9 @@ impl<'p> Machine<'p> {
                 if body.children.is_some() { Ok(Made::Value(value)) } else { self.carry_on(value, &given, want) }
             }
             shape => {
+                if body.children.is_none() && given.then().is_some() {
+                    self.warn_of_dropped_shape(given.location);
+                }
                 self.specials.unwind(mark);
                 Ok(shape)
             }
@@ -169,14 +205,19 @@ impl<'p> Machine<'p> {
         if want != Want::Shape || (body.module.is_none() && body.children.is_none()) {
             return self.run_function(body, start, base, &location).map(Made::Value);
         }
-        let shape = self.place(&body.code, base, location).map_err(|Stop| self.trace_call(body, location))?;
+        let mut shape = self.place(&body.code, base, location).map_err(|Stop| self.trace_call(body, location))?;
         self.pop_frames(start);
+        // A module's body is one shape, even with lazy union.
+        if let Some(group) = shape.as_mut().filter(|group| group.dissolves) {
+            Rc::make_mut(group).dissolves = false;
+        }
         Ok(Made::Shape(shape))
     }
 
     /// Gives children to a module that has had its arguments.
     pub fn finish_module(&mut self, body: BodyId, frame: &[Value], mut given: Given<'p>, want: Want) -> Eval<Made> {
         let body = self.program.body(body);
+        self.check_one_argument(&given);
         let has_argument = given.values.as_ref().map_or(given.written().len(), Vec::len) > 0;
         let children = if has_argument { self.argument(&mut given, 0, true)? } else { Value::UNDEF };
         let (start, modules) = (self.top, self.modules.len());

@@ -45,9 +45,13 @@ pub fn with_definitions<T>(
 fn with_machine<T>(project: &Project, root: &Arc<File>, options: &Options, work: impl FnOnce(Machine<'_>) -> T) -> T {
     stack::with_room(|| {
         project.prefetch(root);
-        let settings =
-            Settings { version: options.version, watch: options.watch, children_slices: options.children_slices };
-        let program = Program::new(project, root, &options.overrides, settings);
+        let settings = Settings {
+            version: options.version,
+            rejects_later_syntax: options.rejects_later_syntax,
+            watch: options.watch,
+            children_slices: options.children_slices,
+        };
+        let program = Program::new(project, root, &options.defines, &options.overrides, settings);
         work(Machine::new(&program, options))
     })
 }
@@ -95,6 +99,7 @@ impl Session<'_> {
         machine.specials.unwind(self.specials);
         (machine.specials.reads, machine.specials.floor) = (None, 0);
         machine.modules.clear();
+        machine.entering = 0;
         machine.defining.clear();
         machine.open_scripts.clear();
         machine.libraries.iter_mut().for_each(|library| library.calls = 0);
@@ -131,7 +136,19 @@ impl<'p> Machine<'p> {
         let (failure, evidence, steps) = (self.failure.take(), self.take_evidence(), self.budget.steps());
         let (fonts, version) = (self.program.fonts.borrow().clone(), self.program.version);
         let version_sites = self.program.version_sites.borrow().clone();
-        Outcome { shapes, messages, failure, dependencies, fonts, version, version_sites, evidence, steps }
+        let unread_defines = if failure.is_none() { self.program.unread_defines() } else { Vec::new() };
+        Outcome {
+            shapes,
+            messages,
+            failure,
+            dependencies,
+            fonts,
+            unread_defines,
+            version,
+            version_sites,
+            evidence,
+            steps,
+        }
     }
 
     /// The first shape marked with `!`, or else all of them.

@@ -6,13 +6,14 @@ use super::arguments::Given;
 use super::call::{Made, Want};
 use super::machine::Machine;
 use super::sink::{Shapes, Sink};
-use super::watch::shown;
 use crate::builtins::{BuiltinShape, LEADING_ARGUMENT};
 use crate::compile::code::{Argument, Block, Code, Form, Rank, Target};
+use crate::compile::warning::Missing;
 use crate::source::Location;
 use crate::stack;
 use crate::syntax::ast::Modifier;
 use crate::value::{Eval, Function, Node, Operation, Value, View};
+use crate::version::{Behaviour, Feature};
 
 /// Operations whose result depends on how their children are grouped.
 const TAKE_OPERANDS: [&str; 3] = ["difference", "intersection", "minkowski"];
@@ -61,7 +62,7 @@ impl<'p> Machine<'p> {
     #[inline(never)]
     fn place_other(&mut self, code: &'p Code, base: usize, location: Location) -> Eval<Shape> {
         match code {
-            Code::Unknown(call) => self.unknown("module", call.0, call.1).map(|_| None),
+            Code::Unknown(call) => self.unknown(Missing::Module, call).map(|_| None),
             Code::Children(children) => Ok(self.children_shape(children, base)?.0),
             Code::List(list) => {
                 let mut shapes = Shapes::new(list.location);
@@ -100,6 +101,9 @@ impl<'p> Machine<'p> {
             Code::Children(children) if children.loses_modifiers => self.children_shape(children, base)?,
             _ => (self.place(code, base, location)?, false),
         };
+        if loses_them {
+            self.program.note_version_site(Behaviour::IndexedChildIsBare, location);
+        }
         Ok(modifiers.into_iter().filter(|_| !loses_them).fold(shape, Self::modified))
     }
 
@@ -122,7 +126,9 @@ impl<'p> Machine<'p> {
 
     pub fn group(&mut self, shapes: Shapes) -> Eval<Rc<Node>> {
         self.allow_shape(shapes.location)?;
-        Ok(Rc::new(Node::new(Operation::Group, shapes.nodes, shapes.location)))
+        let mut group = Node::new(Operation::Group, shapes.nodes, shapes.location);
+        group.dissolves = self.program.version_at(shapes.location).enables(Feature::LazyUnion);
+        Ok(Rc::new(group))
     }
 
     pub fn shape_of(&mut self, value: &Value, location: Location) -> Eval<Shape> {
@@ -141,13 +147,14 @@ impl<'p> Machine<'p> {
                 return Ok(shape);
             }
             View::Undef => {}
-            _ => self.warning(format!("Ignoring {}, which is not a shape", shown(value)), location),
+            _ => self.warn_of_non_shape(value, location),
         }
         Ok(None)
     }
 
     pub fn call_shape(&mut self, shape: &'static BuiltinShape, mut given: Given<'p>, want: Want) -> Eval<Made> {
         let (mark, location, base) = (self.specials.mark(), given.location, given.base);
+        self.bind_shape_defines();
         let mut args = vec![Value::UNDEF; shape.params.len()];
         let mut children = given.children();
         if shape.takes_children && shape.positional == 0 && given.form() == Form::Applied {
@@ -156,8 +163,10 @@ impl<'p> Machine<'p> {
         } else {
             self.shape_arguments(shape, &mut given, &mut args)?;
         }
+        let defines_first =
+            given.form() == Form::Statement && given.version(self.program).has(Behaviour::ChildAssignmentsRunFirst);
         let old_block = match children.map(|argument| &argument.value) {
-            Some(Code::Block(block)) if shape.takes_children && given.form() == Form::Statement => Some(block),
+            Some(Code::Block(block)) if shape.takes_children && defines_first => Some(block),
             _ => None,
         };
         if let Some(block) = old_block {
@@ -185,7 +194,7 @@ impl<'p> Machine<'p> {
             }
             (Some(block), _) => self.generate::<dyn Sink<'p>>(&block.items, base, &mut shapes)?,
             (_, Some(children)) if shape.takes_children => self.operands(&operation, children, base, &mut shapes)?,
-            (_, Some(_)) => self.warning(format!("module {}() does not support child modules", shape.name), location),
+            (_, Some(_)) => self.warn_of_children_of_leaf(shape.name, location),
             (_, None) if shape.takes_children && want != Want::Shape => {
                 let waiting =
                     self.specials.around(Function::Shape(Box::new(Node::new(operation, Vec::new(), location))));
@@ -214,9 +223,11 @@ impl<'p> Machine<'p> {
         self.link_warnings(&link, given);
         let keeps_leading = shape.params.last() == Some(&LEADING_ARGUMENT) && !given.first_is_named();
         // OpenSCAD evaluates such a height once as a file name, and once more when that is a number.
-        if let Some(height) = given.written().first().filter(|first| keeps_leading && first.rank == Rank::Effects) {
+        let runs_twice = keeps_leading && !link.in_callers_scope;
+        if let Some(height) = given.written().first().filter(|first| runs_twice && first.rank == Rank::Effects) {
             self.rehearse(height, given.base, given.location)?;
         }
+        let mut held_back = Vec::new();
         for step in &link.steps {
             let value = self.argument(given, step.argument as usize, false)?;
             if keeps_leading && step.argument == 0 {
@@ -224,9 +235,11 @@ impl<'p> Machine<'p> {
             }
             match step.target {
                 Target::Local(position) => args[position as usize] = value,
+                Target::Special(index) if link.in_callers_scope => held_back.push((index, value)),
                 target => self.bind(target, given.base, value),
             }
         }
+        held_back.into_iter().for_each(|(index, value)| self.specials.bind(index, value));
         // A named `file` takes the leading argument's place, and OpenSCAD still reads it as the height.
         if keeps_leading && !link.steps.is_empty() && link.steps.iter().all(|step| step.argument != 0) {
             args[args.len() - 1] = self.argument(given, 0, false)?;
@@ -259,6 +272,7 @@ impl<'p> Machine<'p> {
 
     /// Gives children to a built-in shape that has had its arguments.
     pub fn finish_shape(&mut self, node: &Node, given: Given<'p>) -> Eval<Made> {
+        self.check_one_argument(&given);
         let mut shapes = Shapes::new(given.location);
         self.allow_shape(given.location)?;
         match (given.written().first(), given.values.iter().flatten().next()) {

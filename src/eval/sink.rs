@@ -8,7 +8,7 @@ use crate::source::Location;
 use crate::value::{Eval, List, Node, Value};
 
 /// OpenSCAD skips a range of this many items in a list comprehension, and in a statement.
-const TOO_MANY_IN_LIST: u64 = 1_000_000;
+pub const TOO_MANY_IN_LIST: u64 = 1_000_000;
 pub const TOO_MANY_IN_STATEMENT: u64 = 10_000;
 
 pub trait Sink<'p> {
@@ -104,11 +104,27 @@ impl Shapes {
     }
 
     fn add(&mut self, shape: Option<Rc<Node>>) {
+        if let Some(group) = shape.as_ref().filter(|group| group.dissolves && !group.modifiers.root) {
+            return self.add_children_of(group);
+        }
         // Most nodes have one child.
         if self.nodes.capacity() == 0 && shape.is_some() {
             self.nodes.reserve_exact(1);
         }
         self.nodes.extend(shape);
+    }
+
+    /// With lazy union, a group's children take its place, and its modifiers.
+    #[cold]
+    fn add_children_of(&mut self, group: &Node) {
+        for mut child in group.children.iter().cloned() {
+            if group.modifiers.highlight || group.modifiers.background {
+                let modifiers = &mut Rc::make_mut(&mut child).modifiers;
+                modifiers.highlight |= group.modifiers.highlight;
+                modifiers.background |= group.modifiers.background;
+            }
+            self.nodes.push(child);
+        }
     }
 }
 

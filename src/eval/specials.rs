@@ -2,6 +2,7 @@
 
 use crate::compile::program::FIXED_SPECIALS;
 use crate::value::{Function, Special, Value};
+use crate::version::{Behaviour, Feature, Version};
 
 pub struct Specials {
     values: Vec<Value>,
@@ -15,7 +16,9 @@ pub struct Specials {
 }
 
 impl Specials {
-    pub fn new(preview: bool) -> Self {
+    pub fn new(preview: bool, version: Version) -> Self {
+        let has_camera = version.has(Behaviour::DefaultCamera);
+        let (rotation, distance) = if has_camera { ([55.0, 0.0, 25.0], 140.0) } else { ([0.0; 3], 500.0) };
         let triple = |numbers: [f64; 3]| numbers.into_iter().collect::<Value>();
         let values: [Value; FIXED_SPECIALS.len()] = [
             0.0.into(),
@@ -24,10 +27,10 @@ impl Specials {
             0.0.into(),
             preview.into(),
             triple([0.0; 3]),
-            triple([0.0; 3]),
-            500.0.into(),
+            triple(rotation),
+            distance.into(),
             22.5.into(),
-            Value::UNSET,
+            if version.enables(Feature::DiscretizationByError) { 0.0.into() } else { Value::UNSET },
         ];
         Self { values: values.into(), log: Vec::new(), serial: 0, reads: None, floor: 0 }
     }
@@ -40,7 +43,24 @@ impl Specials {
         {
             reads.push(index);
         }
+        self.peek(index)
+    }
+
+    /// The same, for a look that the program's result does not depend on.
+    #[inline]
+    pub fn peek(&self, index: u32) -> Value {
         self.values.get(index as usize).map_or(Value::UNSET, Value::clone)
+    }
+
+    /// Whether the program has set it.
+    pub fn is_bound(&self, index: u32) -> bool {
+        self.log.iter().any(|binding| binding.index == index)
+    }
+
+    /// The nearest binding that holds a function, even where another hides it.
+    pub fn hidden_function(&self, index: u32) -> Option<Value> {
+        let mut hidden = self.log.iter().rev().filter(|binding| binding.index == index).map(|binding| &binding.value);
+        hidden.find(|value| value.as_function().is_some()).cloned()
     }
 
     pub fn bind(&mut self, index: u32, value: Value) {

@@ -83,6 +83,30 @@ impl Machine<'_> {
         }
     }
 
+    /// Applies an operator. In a watched run, notes where the dialect's rules gave what OpenSCAD's would not.
+    pub fn noting_dialect_rules(
+        &mut self,
+        rules: Rules,
+        site: Location,
+        apply: impl Fn(&mut Self, Rules) -> Eval<Value>,
+    ) -> Eval<Value> {
+        if rules == Rules::Old || !self.is_watching(Rules::Old, site) {
+            return apply(self, rules);
+        }
+        self.log.muted = true;
+        let old = apply(self, Rules::Old);
+        (self.log.muted, self.failure) = (false, None);
+        let new = apply(self, rules);
+        if !matches!((&old, &new), (Ok(old), Ok(new)) if operators::same(old, new)) {
+            self.needs_dialect_rules(site);
+        }
+        new
+    }
+
+    pub fn needs_dialect_rules(&mut self, site: Location) {
+        self.broke(Assumption::SameResult, site, || "OpenSCAD's rules give another result".to_owned());
+    }
+
     /// The evidence since the last call.
     pub fn take_evidence(&mut self) -> Evidence {
         let mut evidence = std::mem::take(&mut self.watch.evidence);

@@ -19,6 +19,11 @@ pub enum Function {
         function: Value,
         specials: Box<[Special]>,
     },
+    /// A function of an object, which gets that object as its parameter `this`.
+    Method {
+        function: Value,
+        this: Value,
+    },
     /// A built-in shape that waits for its children.
     Shape(Box<Node>),
     /// A module that waits for its children, with its frame so far.
@@ -38,7 +43,7 @@ impl Function {
     /// The function that this one adds bindings to.
     pub fn wrapped(&self) -> Option<&Value> {
         match self {
-            Self::WithSpecials { function, .. } => Some(function),
+            Self::WithSpecials { function, .. } | Self::Method { function, .. } => Some(function),
             _ => None,
         }
     }

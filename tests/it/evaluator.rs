@@ -11,11 +11,15 @@ use scad2::source::Language;
 use crate::support::Folder;
 
 /// Runs the first of these files.
-fn run_with(limits: Limits, files: &[(&str, &str)]) -> Outcome {
+pub fn run_with(limits: Limits, files: &[(&str, &str)]) -> Outcome {
+    run_with_options(limits, files, &Options { seed: Some(1), ..Options::default() })
+}
+
+pub fn run_with_options(limits: Limits, files: &[(&str, &str)], options: &Options) -> Outcome {
     let project = Project::new(NoFiles, Vec::new(), limits);
     let parse = |&(name, text): &(&str, &str)| project.parse(name, Language::of(Path::new(name)).unwrap(), text);
     let files: Vec<_> = files.iter().map(parse).collect();
-    eval::run(&project.with_files(files.clone()), &files[0], &Options { seed: Some(1), ..Options::default() })
+    eval::run(&project.with_files(files.clone()), &files[0], options)
 }
 
 #[track_caller]

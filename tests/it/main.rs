@@ -24,6 +24,7 @@ mod rules;
 mod run;
 mod runaway;
 mod shapes;
+mod slips;
 mod support;
 mod syntax;
 mod translation;

@@ -48,7 +48,7 @@ fn large_and_deep_models_that_do_end_are_checked() {
 
 #[test]
 fn a_fault_on_one_file_is_contained() {
-    let results = scad2::workers::map(&[1, 0, 2], |&n| scad2::check::guarded(|| 2 / n));
+    let results = scad2::workers::map(&[1, 0, 2], |&n| scad2::check::catch_panic(|| 2 / n));
     assert_eq!((&results[0], &results[2]), (&Ok(2), &Ok(1)));
     assert!(results[1].as_ref().unwrap_err().contains("divide by zero"));
 }

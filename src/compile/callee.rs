@@ -1,0 +1,80 @@
+//! What a name calls, where it could mean a variable or a named function.
+
+use super::code::{Callee, Code, Read};
+use super::gather::Kind;
+use super::scope::{Compiler, Role, is_special};
+use crate::builtins::Rules;
+use crate::syntax::ast::{Ident, Suffix};
+use crate::version::Behaviour;
+
+impl Compiler<'_> {
+    /// What `name(…)` calls in an OpenSCAD expression.
+    pub fn old_callee(&mut self, ident: &Ident) -> Callee {
+        let name = ident.name;
+        let named = self.user_callable(name, Kind::OldFunction).or_else(|| self.builtin_function(name));
+        let named = named.unwrap_or(Callee::Unknown(name));
+        if is_special(name) {
+            return Callee::Either(self.read(ident, true), Box::new(named));
+        }
+        if self.local_variable(name, usize::MAX).is_none() && self.global(name).is_none() {
+            return named;
+        }
+        match self.origin.version.has(Behaviour::VariableBeatsFunction) {
+            true => Callee::Either(self.read(ident, true), Box::new(named)),
+            false => self.nearest_callee(ident, Kind::OldFunction, named),
+        }
+    }
+
+    /// A snapshot looks outwards, scope by scope, for a named function and then for a variable that holds a function.
+    fn nearest_callee(&mut self, ident: &Ident, kind: Kind, named: Callee) -> Callee {
+        let (name, location) = (ident.name, self.at(ident.span));
+        let answers = self.answers(name, kind);
+        let local_function = self.local_callable(&answers);
+        let mut variables: Vec<Code> = Vec::new();
+        let mut below = usize::MAX;
+        while let Some(binding) = self.local_variable(name, below).filter(|&binding| Some(binding) > local_function) {
+            variables.push(self.content(binding));
+            below = binding;
+        }
+        if local_function.is_none() && self.routine_in(self.program.unit(self.unit), &answers).is_none() {
+            variables.extend(self.global(name).map(|(index, _)| Code::Global(Read { index, location, quiet: true })));
+        } else if variables.is_empty() {
+            self.program.note_version_site(Behaviour::VariableBeatsFunction, location);
+        }
+        variables.into_iter().rev().fold(named, |further, variable| Callee::Either(variable, Box::new(further)))
+    }
+
+    /// What `name(…)` calls in the dialect; `None` if the name means nothing.
+    pub fn dialect_callee(&mut self, ident: &Ident) -> Option<Callee> {
+        let name = ident.name;
+        let variable = self.local_variable(name, usize::MAX);
+        let answers = self.answers(name, Kind::Literal);
+        let local_function = self.local_callable(&answers);
+        let own_variable = match variable.map(|binding| &self.bindings[binding].role) {
+            _ if local_function > variable => return self.function_named(name),
+            Some(Role::Defined(files)) => Some(files.contains(&self.origin.file)),
+            Some(_) => Some(true),
+            None => self.global(name).map(|(_, own)| own),
+        };
+        if own_variable.is_none() && !is_special(name) {
+            return self.function_named(name);
+        }
+        let follows_snapshot = !self.origin.version.has(Behaviour::VariableBeatsFunction);
+        if self.origin.rules == Rules::Old && follows_snapshot && !is_special(name) && name != "legacy" {
+            let named = self
+                .function_named(name)
+                .or_else(|| self.user_callable(name.with_suffix(Suffix::Function), Kind::Literal));
+            return Some(self.nearest_callee(ident, Kind::Literal, named.unwrap_or(Callee::Unknown(name))));
+        }
+        // A variable never captures a call that another file makes.
+        let is_addition = |callee: &Callee| matches!(callee, Callee::Builtin(function) if function.is_addition);
+        match self.function_named(name).filter(|callee| !is_addition(callee)) {
+            Some(function) if own_variable != Some(true) => Some(function),
+            None if own_variable != Some(true) && name == "legacy" => None,
+            None if is_special(name) && self.origin.rules == Rules::Old => {
+                Some(Callee::Either(self.read(ident, true), Box::new(Callee::Unknown(name))))
+            }
+            hidden => Some(Callee::Value(self.read(ident, false), hidden.map(|_| name))),
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! Compiles an `include` that stands in an expression. Its file holds items of a list.
+
+use super::code::{Code, Items};
+use super::gather::Origin;
+use super::items::Context;
+use super::scope::Compiler;
+use super::warning::{Missing, Warning};
+use crate::diagnostic::display_path;
+use crate::syntax::ast::{Expr, Import, Stmt, StmtKind};
+
+impl Compiler<'_> {
+    pub fn included_items(&mut self, import: &Import, context: Context) -> Items {
+        let items =
+            |this: &mut Self, items: &[Expr]| Items::many(items.iter().map(|item| this.items(item, context)).collect());
+        self.with_included(import, items).unwrap_or_else(Items::none)
+    }
+
+    pub fn included_value(&mut self, import: &Import) -> Code {
+        let value = self.with_included(import, |this, items| match items {
+            [only] => Ok(this.expression(only)),
+            _ => Err(items.len()),
+        });
+        let count = match value {
+            Some(Ok(code)) => return code,
+            Some(Err(count)) => count,
+            None => 0,
+        };
+        let title = format!("one value is needed here, and `{}` gives {count}", import.path);
+        self.program.reject(title, self.at(import.span));
+        Code::UNDEF
+    }
+
+    /// `None` if the file cannot be included, which has then been reported.
+    fn with_included<T>(&mut self, import: &Import, compile: impl FnOnce(&mut Self, &[Expr]) -> T) -> Option<T> {
+        let location = self.at(import.span);
+        let Some(file) = self.program.import(import, self.origin).filter(|file| !self.open.contains(&file.id)) else {
+            let hint = self.program.path_hint(import, self.origin.file);
+            self.program.warn(Warning::of_missing(Missing::File(import.path.clone()), hint, location));
+            return None;
+        };
+        self.program.check_syntax(&file);
+        let items: &[Expr] = match &file.statements[..] {
+            [] => &[],
+            [Stmt { kind: StmtKind::Items(items), .. }] => items,
+            _ => {
+                let title =
+                    format!("{} holds statements, which cannot stand in an expression", display_path(file.path()));
+                self.program.reject(title, location);
+                return None;
+            }
+        };
+        // Such a file has no statement of its own to say how it is read.
+        let own = Origin::of(&file, self.origin.version);
+        let rules = if own.language == self.origin.language { self.origin.rules } else { own.rules };
+        Some(self.from(Origin { rules, version: self.origin.version, ..own }, |this| compile(this, items)))
+    }
+}
