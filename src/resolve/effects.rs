@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::graph::{Member, included};
 use super::index::Holds;
-use super::link::Id;
+use super::link::DefinitionId;
 use super::{Block, Names};
 use crate::syntax::ast::{Expr, ExprKind, Ident};
 use crate::syntax::walk::Part;
@@ -44,9 +44,9 @@ impl BitOrAssign for Effects {
     }
 }
 
-/// Code that a call runs.
+/// The code that a call runs.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Code {
+enum Callee {
     Function(usize, usize),
     /// A used file's assignments, which run again at each call into it.
     Library(usize),
@@ -57,14 +57,14 @@ impl Names<'_> {
         let mut called = Effects::NONE;
         let own = self.own_effects(expr, false, &mut |code| {
             called |= match code {
-                Code::Function(member, item) => self.members[member].effects[item],
-                Code::Library(member) => self.members[member].library_effects,
+                Callee::Function(member, item) => self.members[member].effects[item],
+                Callee::Library(member) => self.members[member].library_effects,
             }
         });
         own | called
     }
 
-    fn own_effects(&self, expr: &Expr, is_callee: bool, calls: &mut dyn FnMut(Code)) -> Effects {
+    fn own_effects(&self, expr: &Expr, is_callee: bool, calls: &mut dyn FnMut(Callee)) -> Effects {
         let mut effects = Effects::NONE;
         Part::Expr(expr).walk(&mut |part| {
             let Part::Expr(expr) = part else { return true };
@@ -77,6 +77,7 @@ impl Names<'_> {
                 ExprKind::Name(name) if is_callee && self.reads_outer_variable(name) => {
                     effects |= Effects::CALLEE_READS
                 }
+                ExprKind::Include(import) if !self.is_plain_data(import) => effects |= Effects::ALL,
                 ExprKind::Call(callee, _) => {
                     effects |= match &callee.kind {
                         ExprKind::Name(name) => self.call_effects(name, calls),
@@ -95,11 +96,11 @@ impl Names<'_> {
         reference.is_captured && (reference.variable.is_some() || self.foreign_variables(name).next().is_some())
     }
 
-    fn call_effects(&self, name: &Ident, calls: &mut dyn FnMut(Code)) -> Effects {
-        self.routine_ids(name).for_each(|Id { member, item }| calls(Code::Function(member, item)));
-        self.link(name).into_iter().flat_map(|link| &link.libraries).for_each(|&member| calls(Code::Library(member)));
+    fn call_effects(&self, name: &Ident, calls: &mut dyn FnMut(Callee)) -> Effects {
+        self.routine_ids(name).for_each(|DefinitionId { member, item }| calls(Callee::Function(member, item)));
+        self.link(name).into_iter().flat_map(|link| &link.libraries).for_each(|&member| calls(Callee::Library(member)));
         match name.name.as_str() {
-            _ if self.holds(name) != Holds::Data => Effects::ALL,
+            _ if self.holds(name) != Holds::Data || self.outer_holds(name) != Holds::Data => Effects::ALL,
             "rands" => Effects::ACTS,
             "parent_module" => Effects::READS_SPECIAL,
             _ => Effects::NONE,
@@ -109,19 +110,19 @@ impl Names<'_> {
 
 /// Finds the effects of calling each function, and of calling into each used file.
 pub fn summarize(members: &mut [Member]) {
-    let mut effects: FxHashMap<Code, Effects> = FxHashMap::default();
-    let mut callers: FxHashMap<Code, Vec<Code>> = FxHashMap::default();
-    let mut note = |code: Code, names: &Names<'_>, expr: &Expr| {
+    let mut effects: FxHashMap<Callee, Effects> = FxHashMap::default();
+    let mut callers: FxHashMap<Callee, Vec<Callee>> = FxHashMap::default();
+    let mut note = |code: Callee, names: &Names<'_>, expr: &Expr| {
         let own = names.own_effects(expr, true, &mut |callee| callers.entry(callee).or_default().push(code));
         *effects.entry(code).or_default() |= own;
     };
-    let mut used: Vec<usize> = members.iter().flat_map(|member| member.imported(true)).collect();
+    let mut used: Vec<usize> = members.iter().flat_map(Member::uses).collect();
     used.sort_unstable();
     used.dedup();
     for library in used {
         for at in included(members, [library]) {
             for assignment in Block::new(&members[at].file.statements).assignments {
-                note(Code::Library(library), &Names::new(members, at), &assignment.definition.value);
+                note(Callee::Library(library), &Names::new(members, at), &assignment.definition.value);
             }
         }
     }
@@ -129,17 +130,17 @@ pub fn summarize(members: &mut [Member]) {
     for (at, member) in members.iter().enumerate() {
         for (item, routine) in member.index.routines.iter().enumerate() {
             let Some(function) = &routine.function else {
-                unseen.push((Code::Function(at, item), Effects::ALL));
+                unseen.push((Callee::Function(at, item), Effects::ALL));
                 continue;
             };
             for expr in function.params.items.iter().flat_map(|param| &param.default).chain([&*function.body]) {
-                note(Code::Function(at, item), &Names::new(members, at), expr);
+                note(Callee::Function(at, item), &Names::new(members, at), expr);
             }
         }
     }
     effects.extend(unseen);
 
-    let mut changed: Vec<(Code, Effects)> = effects.iter().map(|(code, effects)| (*code, *effects)).collect();
+    let mut changed: Vec<(Callee, Effects)> = effects.iter().map(|(code, effects)| (*code, *effects)).collect();
     while let Some((callee, gained)) = changed.pop() {
         for &caller in callers.get(&callee).into_iter().flatten() {
             let known = effects.entry(caller).or_default();
@@ -151,7 +152,7 @@ pub fn summarize(members: &mut [Member]) {
     }
     let of = |code| effects.get(&code).copied().unwrap_or_default();
     for (at, member) in members.iter_mut().enumerate() {
-        member.effects = (0..member.index.routines.len()).map(|item| of(Code::Function(at, item))).collect();
-        member.library_effects = of(Code::Library(at));
+        member.effects = (0..member.index.routines.len()).map(|item| of(Callee::Function(at, item))).collect();
+        member.library_effects = of(Callee::Library(at));
     }
 }

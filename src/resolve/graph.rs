@@ -6,11 +6,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::effects::Effects;
 use super::index::{ImportSite, Index, TOP};
-use super::link::Link;
+use super::link::Candidates;
 use super::{migrated, scan};
+use crate::project::imports::{Graph, reachable};
 use crate::project::{File, Project};
 use crate::source::{FileId, Language};
 use crate::syntax::ast::Name;
+use crate::version::Version;
 use crate::workers;
 
 pub enum Role {
@@ -24,19 +26,22 @@ pub enum Role {
     Library,
 }
 
+/// A file of the codebase, with all that is known about it.
 pub struct Member {
     pub file: Arc<File>,
     pub role: Role,
     pub index: Index,
     /// The member that each of the index's imports names, where it can be found and read.
     pub targets: Vec<Option<usize>>,
+    /// The members that its user has to include before it, if it is an optional file.
+    pub context: Vec<usize>,
     /// What each shared name may mean.
-    pub links: FxHashMap<Name, Link>,
-    /// Of calling each routine.
+    pub links: FxHashMap<Name, Candidates>,
+    /// The effects of calling each routine.
     pub effects: Vec<Effects>,
-    /// Of running its assignments, if it is used.
+    /// The effects of running its assignments, if it is used.
     pub library_effects: Effects,
-    /// The same for all files that imports join.
+    /// A number that is the same for all files that imports or contexts connect.
     pub component: usize,
     pub is_included: bool,
     /// Some `include` of it stands inside a block.
@@ -48,17 +53,22 @@ pub struct Member {
 }
 
 impl Member {
-    fn new(project: &Project, file: &Arc<File>, is_migrating: bool) -> Self {
+    fn new(project: &Project, file: &Arc<File>, is_migrating: bool, version: Version) -> Self {
         let (role, index) = match file.language {
-            Language::Dialect => (Role::Dialect, migrated::index(file)),
-            Language::OpenScad if is_migrating && file.errors.is_empty() => (Role::Migrating, scan::index(file)),
-            Language::OpenScad => (twin_of(project, file).map_or(Role::Library, Role::Migrated), scan::index(file)),
+            Language::Dialect => (Role::Dialect, migrated::index(file, version)),
+            Language::OpenScad if is_migrating && file.errors.is_empty() => {
+                (Role::Migrating, scan::index(file, version))
+            }
+            Language::OpenScad => {
+                (translated_names(project, file).map_or(Role::Library, Role::Migrated), scan::index(file, version))
+            }
         };
         Self {
             file: file.clone(),
             role,
             index,
             targets: Vec::new(),
+            context: Vec::new(),
             links: FxHashMap::default(),
             effects: Vec::new(),
             library_effects: Effects::NONE,
@@ -76,14 +86,15 @@ impl Member {
         sites.filter(move |(site, _)| !site.is_use && wanted(site)).filter_map(|(_, target)| *target)
     }
 
-    /// The members that it includes, or else those that it uses.
-    pub fn imported(&self, is_use: bool) -> impl Iterator<Item = usize> {
+    /// The members that it uses.
+    pub fn uses(&self) -> impl Iterator<Item = usize> {
         let sites = self.index.imports.iter().zip(&self.targets);
-        sites.filter(move |(site, _)| site.is_use == is_use).filter_map(|(_, target)| *target)
+        sites.filter(|(site, _)| site.is_use).filter_map(|(_, target)| *target)
     }
 }
 
-fn twin_of(project: &Project, file: &File) -> Option<FxHashSet<Name>> {
+/// The names that an earlier translation of a file defines, if there is one beside it.
+fn translated_names(project: &Project, file: &File) -> Option<FxHashSet<Name>> {
     let path = file.path().with_extension(Language::Dialect.extension());
     if Language::of(file.path()).is_none() || !project.is_file(&path) {
         return None;
@@ -93,58 +104,27 @@ fn twin_of(project: &Project, file: &File) -> Option<FxHashSet<Name>> {
 }
 
 /// `files`, then all that they reach, with the position of each.
-pub fn members(project: &Project, files: &[Arc<File>]) -> (Vec<Member>, FxHashMap<FileId, usize>) {
-    let mut members: Vec<Member> = Vec::new();
-    let mut positions = FxHashMap::default();
-    let mut number = |file: &Arc<File>, waiting: &mut Vec<Arc<File>>| {
-        let next = positions.len();
-        *positions.entry(file.id).or_insert_with(|| {
-            waiting.push(file.clone());
-            next
-        })
-    };
-    let mut waiting = Vec::new();
-    files.iter().for_each(|file| _ = number(file, &mut waiting));
-    while !waiting.is_empty() {
-        let is_migrating = members.is_empty();
-        let indexed = workers::map(&std::mem::take(&mut waiting), |file| {
-            let member = Member::new(project, file, is_migrating);
-            let paths: Vec<_> = member.index.imports.iter().map(|site| project.find(file, &site.import.path)).collect();
-            (member, paths)
-        });
-        let paths: Vec<_> = indexed.iter().flat_map(|(_, paths)| paths.clone()).collect();
-        let mut loaded = workers::map(&paths, |path| project.load(path.as_ref()?).ok()).into_iter();
-        for (mut member, paths) in indexed {
-            let targets = loaded.by_ref().take(paths.len());
-            member.targets = targets.map(|target| Some(number(&target?, &mut waiting))).collect();
-            members.push(member);
-        }
-    }
-    (members, positions)
+pub fn members(project: &Project, files: &[Arc<File>], version: Version) -> (Vec<Member>, FxHashMap<FileId, usize>) {
+    let mut seen = FxHashSet::default();
+    let migrating: Vec<Arc<File>> = files.iter().filter(|file| seen.insert(file.id)).cloned().collect();
+    let graph = Graph::new(project, &migrating);
+    let members = workers::map(&(0..graph.files.len()).collect::<Vec<_>>(), |&at| {
+        let mut member = Member::new(project, &graph.files[at], at < migrating.len(), version);
+        let targets: FxHashMap<_, _> = graph.edges[at].iter().map(|edge| (edge.import.span, edge.target)).collect();
+        member.targets = member.index.imports.iter().map(|site| *targets.get(&site.import.span)?).collect();
+        member
+    });
+    (members, graph.indices)
 }
 
 /// `start` and all that they include, in any block.
 pub fn included(members: &[Member], start: impl IntoIterator<Item = usize>) -> impl Iterator<Item = usize> {
-    reached(members, start, |_| true)
+    reachable(start, |member| members[member].includes(|_| true))
 }
 
 /// `start` and all that they include at their top level.
 pub fn spliced(members: &[Member], start: impl IntoIterator<Item = usize>) -> impl Iterator<Item = usize> {
-    reached(members, start, |site| site.scope == TOP)
-}
-
-fn reached(
-    members: &[Member],
-    start: impl IntoIterator<Item = usize>,
-    follows: fn(&ImportSite) -> bool,
-) -> impl Iterator<Item = usize> {
-    let mut seen = FxHashSet::default();
-    let mut waiting: Vec<usize> = start.into_iter().filter(|&member| seen.insert(member)).collect();
-    std::iter::from_fn(move || {
-        let member = waiting.pop()?;
-        waiting.extend(members[member].includes(follows).filter(|&next| seen.insert(next)));
-        Some(member)
-    })
+    reachable(start, |member| members[member].includes(|site| site.scope == TOP))
 }
 
 /// All that a member includes at its top level before an offset.
@@ -153,19 +133,28 @@ pub fn included_before(members: &[Member], host: usize, offset: u32) -> impl Ite
 }
 
 /// The largest sets of files that share one top level. Any other file that is run is part of one of them.
-pub fn units(members: &[Member]) -> Vec<Vec<usize>> {
+pub fn programs(members: &[Member]) -> Vec<Vec<usize>> {
     let mut is_covered = vec![false; members.len()];
-    let mut units = Vec::new();
+    let mut programs = Vec::new();
     // Files that include each other in a ring have no root.
     let (inner, roots): (Vec<usize>, Vec<usize>) = (0..members.len()).partition(|&member| members[member].is_included);
     for root in roots.into_iter().chain(inner) {
         if !is_covered[root] {
-            let unit: Vec<usize> = included(members, [root]).collect();
-            unit.iter().for_each(|&member| is_covered[member] = true);
-            units.push(unit);
+            let program: Vec<usize> = included(members, [root]).collect();
+            program.iter().for_each(|&member| is_covered[member] = true);
+            programs.push(program);
         }
     }
-    units
+    programs
+}
+
+/// The [`programs`] that hold an optional file, each with the files that its user includes as well.
+pub fn programs_in_context(members: &[Member]) -> Vec<Vec<usize>> {
+    let completed = |program: Vec<usize>| {
+        let context: Vec<usize> = program.iter().flat_map(|&member| &members[member].context).copied().collect();
+        (!context.is_empty()).then(|| included(members, program.into_iter().chain(context)).collect())
+    };
+    programs(members).into_iter().filter_map(completed).collect()
 }
 
 /// Passes on, in both directions, what an `include` means for the files at its two ends.
@@ -175,7 +164,7 @@ pub fn mark_includes(members: &mut [Member]) {
             let site = &members[host].index.imports[at];
             let Some(target) = members[host].targets[at].filter(|_| !site.is_use) else { continue };
             let (module, is_nested) = (site.module, site.scope != TOP);
-            let may_count = site.parent.is_some_and(|parent| !super::builtin::unites_children(&parent));
+            let may_count = site.parent.is_some_and(|parent| !members[host].index.builtins().unites_children(&parent));
             members[target].is_included = true;
             if !is_nested {
                 continue;
@@ -183,7 +172,7 @@ pub fn mark_includes(members: &mut [Member]) {
             for inner in included(members, [target]).collect::<Vec<_>>() {
                 members[inner].is_nested = true;
                 members[inner].is_among_children |= may_count;
-                if let Some(module) = module.filter(|_| !members[inner].index.loose_children.is_empty()) {
+                if let Some(module) = module.filter(|_| !members[inner].index.children_outside_modules.is_empty()) {
                     let module = &mut members[host].index.routines[module];
                     (module.takes_children, module.counts_children) = (true, true);
                 }

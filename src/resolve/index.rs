@@ -4,12 +4,14 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Kind;
+use super::{BuiltinNames, NameKind};
 use crate::source::Span;
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Function, Ident, Import, Name, Params};
+use crate::version::Version;
 
 #[derive(Default)]
 pub struct Index {
+    pub version: Version,
     pub scopes: Vec<Scope>,
     pub variables: Vec<Variable>,
     pub routines: Vec<Routine>,
@@ -17,6 +19,7 @@ pub struct Index {
     pub references: FxHashMap<u32, Reference>,
     /// The variable or routine that each defining name makes, by its offset. A replaced definition makes none.
     pub defined: FxHashMap<u32, usize>,
+    /// In the order of the text.
     pub imports: Vec<ImportSite>,
     /// For each name, the stretches of text in which it is a variable, in order.
     pub extents: FxHashMap<Name, Vec<Span>>,
@@ -24,17 +27,19 @@ pub struct Index {
     pub shared: FxHashMap<Name, Uses>,
     /// The variables of open scopes.
     pub exported_variables: Vec<usize>,
-    /// The names that a rename could run into.
+    /// The names like `x_fn` that the file uses already, which a rename has to avoid.
     pub suffixed: FxHashSet<Name>,
     /// The built-ins that the translation will call, though the original does not.
     pub introduced: FxHashSet<Name>,
     /// The offsets at which it uses children outside any module, as it may when a module includes it.
-    pub loose_children: FxHashSet<u32>,
+    pub children_outside_modules: FxHashSet<u32>,
     /// The name of each named argument, with that of its callee.
     pub named_arguments: Vec<(Name, Ident)>,
     pub sets_nchildren: bool,
     /// It has statements of its own to run.
     pub is_model: bool,
+    /// It is the items of a list, and those mention no name, echo nothing and assert nothing.
+    pub is_plain_data: bool,
 }
 
 pub struct Scope {
@@ -43,8 +48,9 @@ pub struct Scope {
     pub is_open: bool,
 }
 
+/// What declares a variable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Origin {
+pub enum Declaration {
     Parameter,
     Assignment,
     Let,
@@ -60,6 +66,11 @@ pub enum Holds {
 }
 
 impl Holds {
+    /// What one of several variables holds. With none, it is [`Holds::Data`].
+    pub fn any_of(all: impl Iterator<Item = Self>) -> Self {
+        all.reduce(|a, b| if a == b { a } else { Self::Either }).unwrap_or(Self::Data)
+    }
+
     pub fn of(value: &Expr) -> Self {
         match &value.bare().kind {
             ExprKind::Function(_) => Self::Function,
@@ -74,7 +85,7 @@ impl Holds {
 
 pub struct Variable {
     pub name: Name,
-    pub origin: Origin,
+    pub declaration: Declaration,
     pub scope: usize,
     /// The offset at which it gets its value.
     pub position: u32,
@@ -89,14 +100,15 @@ pub struct Variable {
     pub is_captured: bool,
     /// A function literal inside its own value reads it.
     pub is_recursive: bool,
-    /// Some call or read of its name must not find it among the dialect's functions.
-    pub is_passed_over: bool,
+    /// If it is a function literal, it must not become a function definition of the dialect: some call or read of
+    /// its name would then find it, and does not in OpenSCAD.
+    pub must_stay_variable: bool,
 }
 
 impl Variable {
     /// Whether the dialect would take it for a function definition.
     pub fn is_literal(&self) -> bool {
-        self.origin == Origin::Assignment && self.holds == Holds::Function
+        self.declaration == Declaration::Assignment && self.holds == Holds::Function
     }
 
     /// Whether nothing can tell a range in it from the list of that range's items.
@@ -108,7 +120,7 @@ impl Variable {
 /// A named function or a module.
 pub struct Routine {
     pub name: Ident,
-    pub kind: Kind,
+    pub kind: NameKind,
     pub scope: usize,
     pub params: Params,
     /// The variable of the first parameter. The others follow it.
@@ -118,6 +130,8 @@ pub struct Routine {
     pub takes_children: bool,
     /// It can tell one child from another, so they must reach it as they were written.
     pub counts_children: bool,
+    /// The names that some call passes to it, and that it does not declare. Each is a variable in its body.
+    pub undeclared_arguments: Vec<Name>,
     /// Why it cannot keep its name.
     pub clash: Option<&'static str>,
     pub new_name: Name,
@@ -127,13 +141,21 @@ pub struct Routine {
 #[derive(Clone, Copy, Debug)]
 pub struct Reference {
     pub name: Name,
-    pub kind: Kind,
+    pub kind: NameKind,
     /// The file's nearest variable of the name that OpenSCAD has assigned by then.
     pub variable: Option<usize>,
     /// A nearer variable that OpenSCAD has not assigned yet, and that the dialect would compute on demand.
     pub early: Option<usize>,
+    /// A variable beyond `variable` that may hold a function, which a snapshot calls if `variable` holds none.
+    pub outer_variable: Option<usize>,
     /// The file's nearest routine of the name and kind.
     pub routine: Option<usize>,
+    /// A snapshot calls `routine` whatever `variable` holds, as that is no nearer.
+    pub routine_wins: bool,
+    /// It calls a parameter that hides one of the file's top-level function literals.
+    pub hides_literal: bool,
+    /// It is a call in tail position of the named function whose body it stands in.
+    pub is_self_tail_call: bool,
     /// It stands in an assignment that runs no later than the name's own.
     pub is_premature: bool,
     /// A variable of this file comes before the routine, once there is one namespace.
@@ -147,13 +169,17 @@ pub struct Reference {
 
 impl Reference {
     /// A reference that finds nothing.
-    pub fn new(name: Name, kind: Kind) -> Self {
+    pub fn new(name: Name, kind: NameKind) -> Self {
         Self {
             name,
             kind,
             variable: None,
             early: None,
+            outer_variable: None,
             routine: None,
+            routine_wins: false,
+            hides_literal: false,
+            is_self_tail_call: false,
             is_premature: false,
             is_hidden: false,
             is_captured: false,
@@ -177,8 +203,8 @@ pub struct Uses {
 }
 
 impl Uses {
-    pub fn calls(self, kind: Kind) -> bool {
-        if kind == Kind::Module { self.calls_module } else { self.calls_function }
+    pub fn calls(self, kind: NameKind) -> bool {
+        if kind == NameKind::Module { self.calls_module } else { self.calls_function }
     }
 }
 
@@ -198,6 +224,10 @@ pub struct ImportSite {
 pub const TOP: usize = 0;
 
 impl Index {
+    pub fn builtins(&self) -> BuiltinNames {
+        BuiltinNames(self.version)
+    }
+
     pub fn is_open(&self, scope: usize) -> bool {
         self.scopes[scope].is_open
     }
@@ -205,7 +235,7 @@ impl Index {
     /// Whether another file may supply or replace what a reference means.
     pub fn is_shared(&self, reference: &Reference) -> bool {
         let scope = match reference.kind {
-            Kind::Variable => reference.variable.map(|variable| self.variables[variable].scope),
+            NameKind::Variable => reference.variable.map(|variable| self.variables[variable].scope),
             _ => reference.routine.map(|routine| self.routines[routine].scope),
         };
         scope.is_none_or(|scope| self.is_open(scope))
@@ -234,18 +264,20 @@ impl Index {
                 overlaps
             });
         }
+        self.imports.sort_by_key(|site| site.import.span);
         let mut shared = std::mem::take(&mut self.shared);
         // Even a call of a local function looks for a variable first.
-        let seeks_variable = |reference: &Reference| reference.kind == Kind::Function && reference.variable.is_none();
+        let seeks_variable =
+            |reference: &Reference| reference.kind == NameKind::Function && reference.variable.is_none();
         for reference in
             self.references.values().filter(|reference| self.is_shared(reference) || seeks_variable(reference))
         {
             let uses = shared.entry(reference.name).or_default();
-            uses.captures |= reference.is_captured && reference.kind != Kind::Module;
+            uses.captures |= reference.is_captured && reference.kind != NameKind::Module;
             match reference.kind {
-                Kind::Function => uses.calls_function = true,
-                Kind::Module => uses.calls_module = true,
-                Kind::Variable => {
+                NameKind::Function => uses.calls_function = true,
+                NameKind::Module => uses.calls_module = true,
+                NameKind::Variable => {
                     uses.reads = true;
                     uses.inspects |= !reference.is_iterated;
                     uses.reads_foreign |= reference.variable.is_none();

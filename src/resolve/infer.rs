@@ -2,12 +2,15 @@
 //!
 //! Parameters and top-level variables can be set from outside, so nothing is known about them. An undeclared
 //! named argument can hide any variable from outside a function, so nothing is known about those either.
+//! [`Types::in_codebase`] fills these gaps with what the codebase itself passes.
 
 use rustc_hash::FxHashMap;
 
-use super::{Block, Holds, Names, Type};
+use super::codebase_types::{CodebaseTypes, Findings};
+use super::link::DefinitionId;
+use super::{Block, Holds, NameKind, Names, Routine, Type, arguments};
 use crate::source::Span;
-use crate::syntax::ast::{Args, BinaryOp, Expr, ExprKind, Ident, OldRange, Stmt, StmtKind, UnaryOp};
+use crate::syntax::ast::{Args, BinaryOp, Expr, ExprKind, Ident, OldRange, Params, Stmt, StmtKind, UnaryOp};
 use crate::syntax::walk::Part;
 
 /// More children than this are not written by hand, or by any generator that OpenSCAD could run.
@@ -17,14 +20,36 @@ pub struct Types<'a> {
     names: Names<'a>,
     variables: Vec<Type>,
     expressions: FxHashMap<Span, Type>,
+    codebase: Option<&'a CodebaseTypes>,
+    findings: Findings,
 }
 
 impl<'a> Types<'a> {
+    /// The types that hold whoever calls or includes the file.
     pub fn new(names: Names<'a>, statements: &[Stmt]) -> Self {
-        let variables = vec![Type::ANY; names.index.variables.len()];
-        let mut types = Self { names, variables, expressions: FxHashMap::default() };
+        Self::infer_file(names, statements, vec![Type::ANY; names.index.variables.len()], None)
+    }
+
+    /// The types that hold as long as only the codebase calls and includes the file.
+    pub fn in_codebase(names: Names<'a>, statements: &[Stmt], codebase: &'a CodebaseTypes) -> Self {
+        Self::infer_file(names, statements, codebase.variables[names.at].clone(), Some(codebase))
+    }
+
+    fn infer_file(
+        names: Names<'a>,
+        statements: &[Stmt],
+        variables: Vec<Type>,
+        codebase: Option<&'a CodebaseTypes>,
+    ) -> Self {
+        let mut types =
+            Self { names, variables, expressions: FxHashMap::default(), codebase, findings: Findings::default() };
         types.block(&Block::new(statements));
         types
+    }
+
+    /// The type of each variable, and what the file gives to others.
+    pub(super) fn into_findings(self) -> (Vec<Type>, Findings) {
+        (self.variables, self.findings)
     }
 
     pub fn of(&self, expr: &Expr) -> Type {
@@ -38,15 +63,57 @@ impl<'a> Types<'a> {
         match reference.variable {
             None if name.name == "PI" && self.names.foreign_variables(name).next().is_none() => Type::NUMBER,
             None if name.name == "$children" => Type::SCALAR.within(Some((0.0, MOST_CHILDREN))),
-            Some(id) if !reference.is_captured && !name.is_special() => self.variables[id],
-            _ => Type::ANY,
+            _ if name.is_special() => Type::ANY,
+            own => match self.codebase {
+                None => own.filter(|_| !reference.is_captured).map_or(Type::ANY, |id| self.variables[id]),
+                Some(codebase) if reference.is_captured && codebase.undeclared.contains(&name.name) => Type::ANY,
+                Some(codebase) => {
+                    let foreign =
+                        self.names.foreign_variable_ids(name).map(|id| codebase.variables[id.member][id.item]);
+                    own.map(|id| self.variables[id]).into_iter().chain(foreign).reduce(Type::or).unwrap_or(Type::ANY)
+                }
+            },
         }
+    }
+
+    /// Notes what a call gives to the parameters of each routine that it may mean.
+    fn note_call(&mut self, callee: &Ident, args: &Args) {
+        for id in self.names.routine_ids(callee).filter(|_| self.codebase.is_some()) {
+            let Routine { params, first_parameter, .. } = self.names.routine(id);
+            self.findings.called.insert(id);
+            for (arg, name) in args.items.iter().zip(arguments::parameter_names(params, args, self.names.version())) {
+                if let Some(at) = params.items.iter().rposition(|param| Some(param.name.name) == name) {
+                    self.findings.give(DefinitionId { item: first_parameter + at, ..id }, self.of(&arg.value));
+                }
+            }
+        }
+    }
+
+    /// Notes the types of a routine's defaults, and of a function's result.
+    fn note_definition(&mut self, name: &Ident, params: &Params, body: Option<&Expr>) {
+        let index = self.names.index;
+        let Some(&routine) = index.defined.get(&name.span.start).filter(|_| self.codebase.is_some()) else { return };
+        for (item, param) in (index.routines[routine].first_parameter..).zip(&params.items) {
+            if let Some(default) = &param.default {
+                self.findings.give(DefinitionId { member: self.names.at, item }, self.of(default));
+            }
+        }
+        if let Some(body) = body {
+            self.findings.results.push((routine, self.of(body)));
+        }
+    }
+
+    /// The result of a call of a user's function.
+    fn result(&self, callee: &Ident) -> Option<Type> {
+        let is_builtin_name = self.names.builtins().in_openscad(&callee.name, NameKind::Function);
+        let codebase = self.codebase.filter(|_| !is_builtin_name)?;
+        self.names.routine_ids(callee).map(|id| codebase.results[id.member][id.item]).reduce(Type::or)
     }
 
     fn bind(&mut self, name: Option<Ident>, value: Type) {
         let index = self.names.index;
         if let Some(&id) = name.and_then(|name| index.defined.get(&name.span.start))
-            && !index.is_open(index.variables[id].scope)
+            && (self.codebase.is_some() || !index.is_open(index.variables[id].scope))
         {
             self.variables[id] = value;
         }
@@ -71,7 +138,17 @@ impl<'a> Types<'a> {
                 }
                 self.statement(&call.child);
             }
-            _ => self.parts(Part::Stmt(statement)),
+            kind => {
+                self.parts(Part::Stmt(statement));
+                match kind {
+                    StmtKind::Call(call) => self.note_call(&call.name, &call.args),
+                    StmtKind::Function(name, function) => {
+                        self.note_definition(name, &function.params, Some(&function.body));
+                    }
+                    StmtKind::Module(name, module) => self.note_definition(name, &module.params, None),
+                    _ => {}
+                }
+            }
         }
     }
 
@@ -117,6 +194,11 @@ impl<'a> Types<'a> {
             ExprKind::Each(inner) => self.infer(inner).iterated(),
             _ => {
                 self.parts(Part::Expr(expr));
+                if let ExprKind::Call(callee, args) = &expr.kind
+                    && let ExprKind::Name(name) = &callee.kind
+                {
+                    self.note_call(name, args);
+                }
                 self.of_parts(expr)
             }
         };
@@ -143,14 +225,17 @@ impl<'a> Types<'a> {
     fn of_parts(&self, expr: &Expr) -> Type {
         match &expr.kind {
             ExprKind::Function(_) => Type::FUNCTION,
-            ExprKind::Index(target, _) | ExprKind::Member(target, _) => self.of(target).indexed(),
+            ExprKind::Index(target, _) => self.of(target).indexed(),
+            // Any other member may be a swizzle, which gives a list.
+            ExprKind::Member(target, member) if matches!(&*member.name, "x" | "y" | "z") => self.of(target).indexed(),
             ExprKind::Echo(_, body) | ExprKind::Assert(_, body) => {
                 body.as_ref().map_or(Type::UNDEF, |body| self.of(body))
             }
             ExprKind::Call(callee, args) => match &callee.kind {
-                ExprKind::Name(name) if self.names.is_builtin(name) && self.names.holds(name) == Holds::Data => {
-                    self.builtin(&name.name, args)
-                }
+                ExprKind::Name(name) if self.names.holds(name) != Holds::Data => Type::ANY,
+                ExprKind::Name(name) if self.names.outer_holds(name) != Holds::Data => Type::ANY,
+                ExprKind::Name(name) if self.names.is_builtin(name) => self.builtin(&name.name, args),
+                ExprKind::Name(name) => self.result(name).unwrap_or(Type::ANY),
                 _ => Type::ANY,
             },
             _ => Type::ANY,
@@ -192,7 +277,7 @@ fn literal(expr: &Expr) -> Option<Type> {
 
 fn is_generator(item: &Expr) -> bool {
     match &item.bare().kind {
-        ExprKind::For(..) | ExprKind::CFor(_) | ExprKind::If(..) | ExprKind::Each(_) => true,
+        ExprKind::For(..) | ExprKind::CFor(_) | ExprKind::If(..) | ExprKind::Each(_) | ExprKind::Include(_) => true,
         ExprKind::Let(_, body) => is_generator(body),
         _ => false,
     }

@@ -4,47 +4,48 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::graph::{Member, included, included_before, units};
+use super::graph::{Member, included, included_before, programs, programs_in_context, spliced};
 use super::index::{Holds, Routine, TOP, Uses};
 use super::rename::reason;
-use super::{Kind, Names, builtin};
+use super::{NameKind, Names};
 use crate::syntax::ast::Name;
 
 /// A variable or routine of some member.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Id {
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct DefinitionId {
     pub member: usize,
+    /// Its index among that member's variables or routines.
     pub item: usize,
 }
 
 /// The definitions of one name that one file can see.
 #[derive(Default)]
-pub struct Link {
-    pub variables: Vec<Id>,
-    /// Of both kinds.
-    pub routines: Vec<Id>,
+pub struct Candidates {
+    pub variables: Vec<DefinitionId>,
+    /// Functions and modules.
+    pub routines: Vec<DefinitionId>,
     /// Routines of used files that the file's own come before, unless those are renamed.
-    pub shadowed: Vec<Id>,
+    pub shadowed: Vec<DefinitionId>,
     /// The used files that supply some of `routines`.
     pub libraries: Vec<usize>,
 }
 
-type Table = FxHashMap<Name, Link>;
+type Table = FxHashMap<Name, Candidates>;
 
 pub fn link(members: &mut [Member]) {
     let mut links: Vec<Table> = members.iter().map(|_| Table::default()).collect();
     let mut used_tables: FxHashMap<usize, Table> = FxHashMap::default();
     let mut unexported = Vec::new();
-    for unit in units(members) {
-        let own = exports(members, unit.iter().copied());
-        let mut used: Vec<usize> = unit.iter().flat_map(|&member| members[member].imported(true)).collect();
+    for program in programs(members).into_iter().chain(programs_in_context(members)) {
+        let own = exports(members, program.iter().copied());
+        let mut used: Vec<usize> = program.iter().flat_map(|&member| members[member].uses()).collect();
         used.sort_unstable();
         used.dedup();
         for &library in &used {
             used_tables.entry(library).or_insert_with(|| exports(members, included(members, [library])));
         }
         let used: Vec<(usize, &Table)> = used.into_iter().map(|library| (library, &used_tables[&library])).collect();
-        for &member in &unit {
+        for &member in &program {
             for &name in members[member].index.shared.keys() {
                 let near = own.get(&name);
                 if let Some(near) = near {
@@ -53,7 +54,7 @@ pub fn link(members: &mut [Member]) {
                     add(&mut link.routines, &near.routines);
                 }
                 for (library, far) in used.iter().filter_map(|(library, table)| Some((library, table.get(&name)?))) {
-                    let kind = |id: &Id| members[id.member].index.routines[id.item].kind;
+                    let kind = |id: &DefinitionId| members[id.member].index.routines[id.item].kind;
                     let mine = || near.iter().flat_map(|near| &near.routines).filter(|id| id.member == member);
                     let link = links[member].entry(name).or_default();
                     for id in &far.routines {
@@ -73,12 +74,12 @@ pub fn link(members: &mut [Member]) {
         }
     }
     // `use` would bring in a function literal, which OpenSCAD leaves behind with the other variables.
-    unexported.iter().for_each(|id| members[id.member].index.variables[id.item].is_passed_over = true);
+    unexported.iter().for_each(|id| members[id.member].index.variables[id.item].must_stay_variable = true);
     for (member, mut table) in links.into_iter().enumerate() {
         for (name, link) in &mut table {
-            tidy(&mut link.variables);
-            tidy(&mut link.routines);
-            tidy(&mut link.libraries);
+            deduplicate(&mut link.variables);
+            deduplicate(&mut link.routines);
+            deduplicate(&mut link.libraries);
             let uses = members[member].index.shared[name];
             mark_variables(members, member, *name, uses, link);
         }
@@ -92,42 +93,49 @@ pub fn link(members: &mut [Member]) {
 /// A named argument that the callee does not declare is a variable in it. That has to come before a function literal
 /// further out, and must not be hidden by a function that the callee defines.
 fn mark_undeclared_arguments(members: &mut [Member]) {
-    let is_local_function = |routine: &Routine| routine.scope != TOP && routine.kind == Kind::Function;
+    let is_local_function = |routine: &Routine| routine.scope != TOP && routine.kind == NameKind::Function;
+    let mut undeclared: Vec<(DefinitionId, Name)> = Vec::new();
+    for (at, member) in members.iter().enumerate() {
+        for (name, callee) in member.index.named_arguments.iter().filter(|(name, _)| !name.starts_with('$')) {
+            let lacks_it = |id: &DefinitionId| {
+                let params = &members[id.member].index.routines[id.item].params;
+                params.items.iter().all(|param| param.name.name != *name)
+            };
+            undeclared.extend(Names::new(members, at).routine_ids(callee).filter(lacks_it).map(|id| (id, *name)));
+        }
+    }
+    deduplicate(&mut undeclared);
     let mut exposed = FxHashSet::default();
     for Member { index, .. } in &*members {
         exposed.extend(index.variables.iter().filter(|one| one.is_literal()).map(|one| one.name));
         exposed.extend(index.routines.iter().filter(|one| is_local_function(one)).map(|one| one.name.name));
     }
     let mut hidden = FxHashSet::default();
-    for (at, member) in members.iter().enumerate() {
-        for (name, callee) in member.index.named_arguments.iter().filter(|(name, _)| exposed.contains(name)) {
-            let lacks_it = |routine: &Routine| routine.params.items.iter().all(|param| param.name.name != *name);
-            if Names::new(members, at).routines(callee).any(lacks_it) {
-                hidden.extend(Names::new(members, at).routine_ids(callee).map(|id| (id.member, *name)));
-            }
-        }
+    for (id, name) in undeclared {
+        members[id.member].index.routines[id.item].undeclared_arguments.push(name);
+        hidden.extend(exposed.contains(&name).then_some((id.member, name)));
     }
     for (member, name) in hidden {
         let routines = members[member].index.routines.iter_mut();
         for routine in routines.filter(|routine| routine.name.name == name && is_local_function(routine)) {
             routine.clash.get_or_insert(reason::VARIABLE);
         }
-        let own = (0..members[member].index.variables.len()).map(|item| Id { member, item });
+        let own = (0..members[member].index.variables.len()).map(|item| DefinitionId { member, item });
         let foreign = members[member].links.get(&name).into_iter().flat_map(|link| &link.variables).copied();
-        for id in own.chain(foreign).collect::<Vec<Id>>() {
+        for id in own.chain(foreign).collect::<Vec<DefinitionId>>() {
             let variable = &mut members[id.member].index.variables[id.item];
-            variable.is_passed_over |= variable.name == name;
+            variable.must_stay_variable |= variable.name == name;
         }
     }
 }
 
 /// A literal that replaces one which stays a variable, or is replaced by it, has to stay a variable too.
 fn mark_replacing_literals(members: &mut [Member]) {
-    let is_marked = |id: &Id| members[id.member].index.variables[id.item].is_passed_over;
+    let is_marked = |id: &DefinitionId| members[id.member].index.variables[id.item].must_stay_variable;
     let links = members.iter().flat_map(|member| member.links.values()).filter(|link| link.variables.len() > 1);
     let marked = links.filter(|link| link.variables.iter().any(is_marked)).flat_map(|link| &link.variables);
-    for id in marked.filter(|id| !is_marked(id)).copied().collect::<Vec<Id>>() {
-        members[id.member].index.variables[id.item].is_passed_over = true;
+    for id in marked.filter(|id| !is_marked(id)).copied().collect::<Vec<DefinitionId>>() {
+        members[id.member].index.variables[id.item].must_stay_variable = true;
     }
 }
 
@@ -141,13 +149,15 @@ fn mark_early_literals(members: &mut [Member], user: usize) {
         let reader = &index.variables[reader];
         // An assignment that replaces another file's runs at that one's position.
         let is_moved = links.get(&reader.name).is_some_and(|own| own.variables.iter().any(|id| id.member != user));
-        let is_before = |id: &Id| {
-            id.member == user || included_before(members, user, reader.position).any(|member| member == id.member)
+        let is_before = |id: &DefinitionId| {
+            let context = spliced(members, members[user].context.iter().copied());
+            let mut earlier = included_before(members, user, reader.position).chain(context);
+            id.member == user || earlier.any(|member| member == id.member)
         };
         let literals = link.variables.iter().filter(|id| members[id.member].index.variables[id.item].is_literal());
         early.extend(literals.filter(|id| is_moved || !is_before(id)).copied());
     }
-    early.iter().for_each(|id| members[id.member].index.variables[id.item].is_passed_over = true);
+    early.iter().for_each(|id| members[id.member].index.variables[id.item].must_stay_variable = true);
 }
 
 fn exports(members: &[Member], files: impl Iterator<Item = usize>) -> Table {
@@ -155,16 +165,16 @@ fn exports(members: &[Member], files: impl Iterator<Item = usize>) -> Table {
     for member in files {
         let index = &members[member].index;
         for &item in &index.exported_variables {
-            table.entry(index.variables[item].name).or_default().variables.push(Id { member, item });
+            table.entry(index.variables[item].name).or_default().variables.push(DefinitionId { member, item });
         }
         for (item, routine) in index.routines.iter().enumerate().filter(|(_, routine)| index.is_open(routine.scope)) {
-            table.entry(routine.name.name).or_default().routines.push(Id { member, item });
+            table.entry(routine.name.name).or_default().routines.push(DefinitionId { member, item });
         }
     }
     table
 }
 
-/// Most roots find the same few definitions again; `tidy` removes the repeats that this lets through.
+/// Most roots find the same few definitions again; `deduplicate` removes the repeats that this lets through.
 fn add<T: Copy + PartialEq>(pool: &mut Vec<T>, found: &[T]) {
     for item in found {
         if !pool.iter().take(8).any(|known| known == item) {
@@ -173,26 +183,27 @@ fn add<T: Copy + PartialEq>(pool: &mut Vec<T>, found: &[T]) {
     }
 }
 
-fn tidy<T: Ord>(pool: &mut Vec<T>) {
+fn deduplicate<T: Ord>(pool: &mut Vec<T>) {
     pool.sort_unstable();
     pool.dedup();
 }
 
 /// Tells the variables of a name how one file uses them.
-fn mark_variables(members: &mut [Member], user: usize, name: Name, uses: Uses, link: &Link) {
-    let holds = |id: &Id| members[id.member].index.variables[id.item].holds;
+fn mark_variables(members: &mut [Member], user: usize, name: Name, uses: Uses, link: &Candidates) {
+    let holds = |id: &DefinitionId| members[id.member].index.variables[id.item].holds;
     let literals = link.variables.iter().filter(|id| holds(id) == Holds::Function).count();
     // In the dialect a function replaces only a function, and a variable only a variable.
     let is_mixed = literals < link.variables.len() || !link.routines.is_empty();
-    let calls_builtin = uses.calls_module || (uses.calls_function && builtin::in_openscad(&name, Kind::Function));
+    let calls_builtin = uses.calls_module
+        || (uses.calls_function && members[user].index.builtins().in_openscad(&name, NameKind::Function));
     for id in &link.variables {
         let variable = &mut members[id.member].index.variables[id.item];
         variable.is_inspected |= uses.inspects;
         variable.is_iterated |= uses.reads;
         variable.is_captured |= uses.captures && id.member != user;
-        variable.is_passed_over |= is_mixed || (calls_builtin && id.member != user);
+        variable.must_stay_variable |= is_mixed || (calls_builtin && id.member != user);
     }
-    let may_be_function = |id: &Id| {
+    let may_be_function = |id: &DefinitionId| {
         let variable = &members[id.member].index.variables[id.item];
         variable.holds == Holds::Function || (variable.holds == Holds::Either && variable.has_literal)
     };

@@ -2,13 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Kind;
-use super::index::{Holds, ImportSite, Index, Origin, Routine, TOP};
-use super::rename::suffix;
+use super::NameKind;
+use super::index::{Declaration, Holds, ImportSite, Index, Routine, TOP};
 use super::scopes::Scopes;
 use crate::project::File;
 use crate::source::Span;
-use crate::syntax::ast::{Definition, ExprKind, Function, Ident, Name, StmtKind, stem};
+use crate::syntax::ast::{Definition, ExprKind, Function, Ident, Name, StmtKind};
+use crate::version::Version;
 
 fn definitions(file: &File) -> impl Iterator<Item = &Definition> {
     file.statements.iter().filter_map(|statement| match &statement.kind {
@@ -23,14 +23,14 @@ pub fn defined_names(file: &File) -> FxHashSet<Name> {
 }
 
 /// The top level of a file of the dialect, under the names that OpenSCAD code knows it by.
-pub fn index(file: &File) -> Index {
-    let mut scopes = Scopes::default();
+pub fn index(file: &File, version: Version) -> Index {
+    let mut scopes = Scopes::new(version);
     scopes.enter(Span::new(0, file.source.text.len()));
     let mut routines = Vec::new();
     for Definition { name, value } in definitions(file) {
         match &value.bare().kind {
             ExprKind::Function(function) => routines.extend(routines_of(*name, function)),
-            _ => scopes.declare_variable(*name, Origin::Assignment, name.span.start, Holds::Either),
+            _ => scopes.declare_variable(*name, Declaration::Assignment, name.span.start, Holds::Either),
         }
     }
     let mut index = scopes.index;
@@ -56,8 +56,8 @@ pub fn index(file: &File) -> Index {
 /// `gear_fn` answers to the function `gear`, and to `gear_fn` in case that was always its name.
 fn routines_of(name: Ident, function: &Function) -> impl Iterator<Item = Routine> {
     let takes_children = function.curried_body().is_some();
-    let kind = if function.is_module() { Kind::Module } else { Kind::Function };
-    let stem = stem(&name.name, suffix(kind)).map(Name::from);
+    let kind = if function.is_module() { NameKind::Module } else { NameKind::Function };
+    let stem = kind.suffix().stem(&name.name).map(Name::from);
     [name.name].into_iter().chain(stem).map(move |old| Routine {
         name: Ident { name: old, ..name },
         kind,
@@ -67,6 +67,7 @@ fn routines_of(name: Ident, function: &Function) -> impl Iterator<Item = Routine
         function: None,
         takes_children,
         counts_children: takes_children,
+        undeclared_arguments: Vec::new(),
         clash: None,
         new_name: name.name,
     })

@@ -2,14 +2,15 @@
 
 use super::graph::{Member, Role, included, included_before, spliced};
 use super::index::{Holds, Index, Reference, Routine, TOP, Variable};
-use super::link::{Id, Link};
-use super::{Kind, builtin, rename};
-use crate::syntax::ast::{Args, Ident, Import, Name, stem};
+use super::link::{Candidates, DefinitionId};
+use super::{BuiltinNames, NameKind, arguments, rename};
+use crate::syntax::ast::{Args, Ident, Import, Name};
+use crate::version::{Behaviour, Version};
 
 #[derive(Clone, Copy)]
 pub struct Names<'a> {
     pub(super) members: &'a [Member],
-    at: usize,
+    pub(super) at: usize,
     member: &'a Member,
     pub(super) index: &'a Index,
 }
@@ -19,9 +20,17 @@ impl<'a> Names<'a> {
         Self { members, at, member: &members[at], index: &members[at].index }
     }
 
+    pub fn version(&self) -> Version {
+        self.index.version
+    }
+
+    pub fn builtins(&self) -> BuiltinNames {
+        self.index.builtins()
+    }
+
     /// How the file itself resolves a name that is read or called.
     pub fn reference(&self, name: &Ident) -> Reference {
-        self.index.references.get(&name.span.start).copied().unwrap_or(Reference::new(name.name, Kind::Variable))
+        self.index.references.get(&name.span.start).copied().unwrap_or(Reference::new(name.name, NameKind::Variable))
     }
 
     pub fn variable(&self, id: usize) -> &'a Variable {
@@ -50,17 +59,17 @@ impl<'a> Names<'a> {
         self.index.routines.get(*self.index.defined.get(&name.span.start)?)
     }
 
-    pub(super) fn link(&self, name: &Ident) -> Option<&'a Link> {
+    pub(super) fn link(&self, name: &Ident) -> Option<&'a Candidates> {
         self.member.links.get(&name.name).filter(|_| self.index.is_shared(&self.reference(name)))
     }
 
-    fn routine(&self, id: Id) -> &'a Routine {
+    pub(super) fn routine(&self, id: DefinitionId) -> &'a Routine {
         &self.members[id.member].index.routines[id.item]
     }
 
-    pub(super) fn routine_ids(self, name: &Ident) -> impl Iterator<Item = Id> + use<'a> {
+    pub(super) fn routine_ids(self, name: &Ident) -> impl Iterator<Item = DefinitionId> + use<'a> {
         let reference = self.reference(name);
-        let own = reference.routine.map(|item| Id { member: self.at, item });
+        let own = reference.routine.map(|item| DefinitionId { member: self.at, item });
         let linked = self.link(name).into_iter().flat_map(|link| &link.routines).copied();
         own.into_iter().chain(linked.filter(move |&id| id.member != self.at && self.routine(id).kind == reference.kind))
     }
@@ -72,12 +81,12 @@ impl<'a> Names<'a> {
 
     /// Whether a call means the built-in under every root.
     pub fn is_builtin(&self, name: &Ident) -> bool {
-        builtin::in_openscad(&name.name, self.reference(name).kind) && self.routine_ids(name).next().is_none()
+        self.builtins().in_openscad(&name.name, self.reference(name).kind) && self.routine_ids(name).next().is_none()
     }
 
     /// Whether a call means the built-in under some root.
     pub fn may_be_builtin(&self, name: &Ident) -> bool {
-        builtin::in_openscad(&name.name, self.reference(name).kind) && !self.is_always_defined(name)
+        self.builtins().in_openscad(&name.name, self.reference(name).kind) && !self.is_always_defined(name)
     }
 
     /// Whether a call finds a routine even when this file is the root.
@@ -88,26 +97,27 @@ impl<'a> Names<'a> {
         let definers: Vec<usize> =
             self.routine_ids(name).filter(|&id| self.routine(id).scope == TOP).map(|id| id.member).collect();
         let around = self.member.includes(|site| site.extent.contains(name.span));
-        let used = || included(self.members, [self.at]).flat_map(|member| self.members[member].imported(true));
+        let used = || included(self.members, [self.at]).flat_map(|member| self.members[member].uses());
         !definers.is_empty()
             && (spliced(self.members, around).any(|member| definers.contains(&member))
                 || spliced(self.members, used()).any(|member| definers.contains(&member)))
     }
 
-    /// Whether a file that includes this one defines the routine of a call for it.
+    /// Whether a file that includes this one, or one of its context, defines the routine of a call for it.
     pub fn is_supplied(&self, name: &Ident) -> bool {
-        let is_global = |id: Id| self.routine(id).scope == TOP && !self.members[id.member].is_nested;
-        self.member.is_included && self.routine_ids(name).any(|id| self.member.is_nested || is_global(id))
+        let is_global = |id: DefinitionId| self.routine(id).scope == TOP && !self.members[id.member].is_nested;
+        let is_part = self.member.is_included || !self.member.context.is_empty();
+        is_part && self.routine_ids(name).any(|id| self.member.is_nested || is_global(id))
     }
 
     /// The name under which a call finds its routine or built-in; `None` if there is neither.
     pub fn callee_name(&self, name: &Ident) -> Option<Name> {
-        let is_builtin = || builtin::in_openscad(&name.name, self.reference(name).kind);
+        let is_builtin = || self.builtins().in_openscad(&name.name, self.reference(name).kind);
         self.routine_ids(name).next().map(|id| self.call_name(id)).or_else(|| is_builtin().then_some(name.name))
     }
 
     /// Libraries that were migrated apart may have kept one name for a function and a module. A suffix says which.
-    fn call_name(&self, id: Id) -> Name {
+    fn call_name(&self, id: DefinitionId) -> Name {
         let routine = self.routine(id);
         let name = routine.name.name;
         let is_rival = |other: &Routine| other.kind != routine.kind && other.new_name == name;
@@ -121,25 +131,26 @@ impl<'a> Names<'a> {
 
     /// Whether a file that imports join to this one uses a name like `x_fn` already.
     fn is_taken(&self, name: Name) -> bool {
-        self.relatives().any(|other| other.index.suffixed.contains(&name))
+        self.connected_files().any(|other| other.index.suffixed.contains(&name))
     }
 
     /// The files that imports join to this one, and itself.
-    fn relatives(self) -> impl Iterator<Item = &'a Member> {
+    fn connected_files(self) -> impl Iterator<Item = &'a Member> {
         self.members.iter().filter(move |other| other.component == self.member.component)
     }
 
     /// Whether a name has the suffix of its kind, and the rest of it may mean something too.
-    pub fn looks_renamed(&self, name: Name, kind: Kind) -> bool {
-        stem(&name, rename::suffix(kind)).is_some_and(|stem| {
-            builtin::in_dialect(stem) || self.relatives().any(|other| other.index.defines(stem.into()))
+    pub fn looks_renamed(&self, name: Name, kind: NameKind) -> bool {
+        kind.suffix().stem(&name).is_some_and(|stem| {
+            self.builtins().in_dialect(stem) || self.connected_files().any(|other| other.index.defines(stem.into()))
         })
     }
 
     /// Whether a file that is migrated with this one calls `parent_module`.
     pub fn sees_parent_module(&self) -> bool {
         let name = Name::from("parent_module");
-        self.relatives().any(|other| matches!(other.role, Role::Migrating) && other.index.shared.contains_key(&name))
+        self.connected_files()
+            .any(|other| matches!(other.role, Role::Migrating) && other.index.shared.contains_key(&name))
     }
 
     /// A name for an unknown routine that stays unknown.
@@ -150,7 +161,7 @@ impl<'a> Names<'a> {
     /// The routines of either kind that the dialect may find under an unchanged name.
     pub fn namesakes(self, name: Name) -> impl Iterator<Item = &'a Routine> {
         let ids = self.member.links.get(&name).into_iter().flat_map(|link| link.routines.iter().chain(&link.shadowed));
-        let is_library = move |id: Id| matches!(self.members[id.member].role, Role::Library);
+        let is_library = move |id: DefinitionId| matches!(self.members[id.member].role, Role::Library);
         ids.filter(move |&&id| self.routine(id).new_name == name || is_library(id)).map(move |&id| self.routine(id))
     }
 
@@ -162,20 +173,28 @@ impl<'a> Names<'a> {
     /// Whether a name may be a function-valued variable of a library that is in the dialect already.
     pub fn may_be_migrated_literal(&self, name: Name) -> bool {
         let mut ids = self.member.links.get(&name).into_iter().flat_map(|link| &link.routines);
-        ids.any(|&id| matches!(self.members[id.member].role, Role::Dialect) && self.routine(id).kind == Kind::Function)
+        ids.any(|&id| {
+            matches!(self.members[id.member].role, Role::Dialect) && self.routine(id).kind == NameKind::Function
+        })
     }
 
-    fn foreign_ids(self, name: Name) -> impl Iterator<Item = Id> {
+    fn foreign_ids(self, name: Name) -> impl Iterator<Item = DefinitionId> {
         let ids = self.member.links.get(&name).into_iter().flat_map(|link| &link.variables);
         ids.copied().filter(move |id| id.member != self.at)
     }
 
     /// The variables of other files that a reference may mean.
     pub fn foreign_variables(self, name: &Ident) -> impl Iterator<Item = &'a Variable> + use<'a> {
+        self.foreign_variable_ids(name).map(move |id| self.any_variable(id))
+    }
+
+    pub(super) fn foreign_variable_ids(self, name: &Ident) -> impl Iterator<Item = DefinitionId> + use<'a> {
         let is_reached = self.reference(name).variable.is_none_or(|id| self.index.is_open(self.variable(id).scope));
-        self.foreign_ids(name.name)
-            .filter(move |_| is_reached)
-            .map(move |id| &self.members[id.member].index.variables[id.item])
+        self.foreign_ids(name.name).filter(move |_| is_reached)
+    }
+
+    fn any_variable(&self, id: DefinitionId) -> &'a Variable {
+        &self.members[id.member].index.variables[id.item]
     }
 
     /// Whether another file assigns the same variable.
@@ -196,14 +215,45 @@ impl<'a> Names<'a> {
         reference.variable.is_some() || self.is_included_before(name.name, by)
     }
 
-    /// What the variables that a call may mean hold. With no variable, it is [`Holds::Data`].
+    /// What the nearest variable that a call looks at holds. With no variable, it is [`Holds::Data`].
     pub fn holds(&self, name: &Ident) -> Holds {
         if name.is_special() {
             return if self.routine_ids(name).next().is_some() { Holds::Data } else { Holds::Either };
         }
-        let own = self.reference(name).variable.map(|id| self.variable(id));
-        let all = own.into_iter().chain(self.foreign_variables(name)).map(|variable| variable.holds);
-        all.reduce(|a, b| if a == b { a } else { Holds::Either }).unwrap_or(Holds::Data)
+        let own = self.reference(name).variable.map(|item| DefinitionId { member: self.at, item });
+        let tried = own.into_iter().chain(self.foreign_variable_ids(name)).filter(|&id| self.is_tried(id, name));
+        Holds::any_of(tried.map(|id| self.any_variable(id).holds))
+    }
+
+    /// What the variables hold that a snapshot goes on to if the nearest holds no function. With none that may hold
+    /// one, it is [`Holds::Data`].
+    pub fn outer_holds(&self, name: &Ident) -> Holds {
+        let reference = self.reference(name);
+        let is_local = reference.variable.is_some_and(|id| self.variable(id).scope != TOP);
+        if !is_local || name.is_special() || self.version().has(Behaviour::VariableBeatsFunction) {
+            return Holds::Data;
+        }
+        let own = reference.outer_variable.map(|item| DefinitionId { member: self.at, item });
+        let tried = own.into_iter().chain(self.foreign_ids(name.name)).filter(|&id| self.is_tried(id, name));
+        Holds::any_of(tried.map(|id| self.any_variable(id).holds).filter(|&holds| holds != Holds::Data))
+    }
+
+    /// Whether a call looks at a variable before it settles for the named function. In 2021.01 it always does.
+    fn is_tried(&self, variable: DefinitionId, callee: &Ident) -> bool {
+        let reference = self.reference(callee);
+        if reference.kind != NameKind::Function || self.version().has(Behaviour::VariableBeatsFunction) {
+            return true;
+        }
+        if reference.routine_wins || !self.index.is_shared(&reference) && variable.member != self.at {
+            return false;
+        }
+        let is_local = self.any_variable(variable).scope != TOP
+            || (variable.member != self.at && self.members[variable.member].is_nested);
+        // The functions of used files come after the top level's variables, and those of included files before.
+        let is_included = || {
+            self.routine_ids(callee).next().is_some() && self.link(callee).is_some_and(|link| link.libraries.is_empty())
+        };
+        is_local || (reference.routine.is_none() && !is_included())
     }
 
     /// Whether `name` is a variable of this file at an offset.
@@ -219,24 +269,31 @@ impl<'a> Names<'a> {
 
     /// Whether a call's argument is, for every routine that it may reach, only ever gone through.
     pub fn is_iterated_argument(&self, callee: &Ident, args: &Args, at: usize) -> bool {
-        let position = args.items[..at].iter().filter(|arg| arg.name.is_none()).count();
-        let is_iterated = |id: Id| {
+        let is_iterated = |id: DefinitionId| {
             let Routine { params, first_parameter, .. } = self.routine(id);
-            let name = args.items[at].name.or(params.items.get(position).map(|param| param.name));
+            let name = arguments::parameter_names(params, args, self.version())[at];
             // Of two parameters of one name, the body reads the last.
-            let param = name.and_then(|name| params.items.iter().rposition(|param| param.name.name == name.name));
+            let param = name.and_then(|name| params.items.iter().rposition(|param| param.name.name == name));
             let index = &self.members[id.member].index;
             param.is_some_and(|param| index.variables[first_parameter + param].is_only_iterated())
         };
-        let is_named = self.holds(callee) == Holds::Data || self.reference(callee).kind == Kind::Module;
+        let is_named = self.holds(callee) == Holds::Data || self.reference(callee).kind == NameKind::Module;
         is_named && self.is_always_defined(callee) && self.routine_ids(callee).all(is_iterated)
     }
 
     /// Whether an `include` or `use` names a file that is in the dialect once the migration is done.
     pub fn is_translated(&self, import: &Import) -> bool {
-        let at = self.index.imports.binary_search_by_key(&import.span, |site| site.import.span);
-        let target = at.ok().and_then(|at| self.member.targets[at]);
-        target.is_some_and(|target| !matches!(self.members[target].role, Role::Library))
+        self.target(import).is_some_and(|target| !matches!(target.role, Role::Library))
+    }
+
+    /// Whether an `include` in an expression gives only literal values, or nothing.
+    pub fn is_plain_data(&self, import: &Import) -> bool {
+        self.target(import).is_none_or(|target| target.index.is_plain_data)
+    }
+
+    fn target(&self, import: &Import) -> Option<&'a Member> {
+        let at = self.index.imports.binary_search_by_key(&import.span, |site| site.import.span).ok()?;
+        Some(&self.members[self.member.targets[at]?])
     }
 
     pub fn is_at_top(&self, variable: &Variable) -> bool {
@@ -249,19 +306,19 @@ impl<'a> Names<'a> {
     }
 
     /// Whether the file shares its top level with another.
-    pub fn has_company(&self) -> bool {
-        self.member.is_included || self.member.imported(false).next().is_some()
+    pub fn shares_top_level(&self) -> bool {
+        self.member.is_included || !self.member.context.is_empty() || self.member.includes(|_| true).next().is_some()
     }
 
     /// Whether a use of children stands in no module, in this file or one that includes it.
     pub fn is_outside_modules(&self, name: &Ident) -> bool {
-        !self.member.is_nested && self.index.loose_children.contains(&name.span.start)
+        !self.member.is_nested && self.index.children_outside_modules.contains(&name.span.start)
     }
 
     /// Whether another file has a function literal of this name, which the dialect takes for a function.
     pub fn has_foreign_literal(&self, name: Name) -> bool {
         let mut variables = self.foreign_ids(name).map(|id| &self.members[id.member].index.variables[id.item]);
-        variables.any(|variable| variable.is_literal() && !variable.is_passed_over)
+        variables.any(|variable| variable.is_literal() && !variable.must_stay_variable)
     }
 
     /// Whether `children` would mean a variable, as it does outside any module.

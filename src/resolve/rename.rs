@@ -6,14 +6,14 @@ use rustc_hash::FxHashSet;
 
 use super::graph::{Member, Role};
 use super::index::{Routine, TOP};
-use super::link::Id;
-use super::{Kind, Rename, builtin};
+use super::link::DefinitionId;
+use super::{BuiltinNames, NameKind, Rename};
 use crate::source::Location;
-use crate::syntax::ast::{FUNCTION_SUFFIX, MODULE_SUFFIX, Name};
+use crate::syntax::ast::Name;
 
 /// Each completes "renamed because …".
 pub mod reason {
-    use super::Kind;
+    use super::NameKind;
 
     pub const MODULE: &str = "a module has the same name";
     pub const FUNCTION: &str = "a function has the same name";
@@ -23,20 +23,18 @@ pub mod reason {
     pub const SPECIAL: &str = "a name that starts with `$` is a special variable";
     pub const LIBRARY: &str = "it replaces a renamed definition of a library";
 
-    pub fn other_kind(kind: Kind) -> &'static str {
-        if kind == Kind::Module { FUNCTION } else { MODULE }
+    pub fn other_kind(kind: NameKind) -> &'static str {
+        if kind == NameKind::Module { FUNCTION } else { MODULE }
     }
 }
 
-pub fn suffix(kind: Kind) -> &'static str {
-    if kind == Kind::Module { MODULE_SUFFIX } else { FUNCTION_SUFFIX }
-}
-
 /// `name_fn`, `name_fn2`, …: the first that is not taken.
-pub fn suffixed(name: Name, kind: Kind, is_taken: impl Fn(Name) -> bool) -> Name {
-    let stem = format!("{}{}", name.trim_start_matches('$'), suffix(kind));
-    let numbered = (2..).map(|number| Name::from(&format!("{stem}{number}")));
-    [Name::from(&stem)].into_iter().chain(numbered).find(|&candidate| !is_taken(candidate)).unwrap_or(name)
+pub fn suffixed(name: Name, kind: NameKind, is_taken: impl Fn(Name) -> bool) -> Name {
+    kind.suffix()
+        .candidates(&name)
+        .map(|text| Name::from(&text))
+        .find(|&candidate| !is_taken(candidate))
+        .unwrap_or(name)
 }
 
 /// Disjoint sets of the numbers below a bound.
@@ -61,12 +59,13 @@ impl Sets {
     }
 }
 
+/// Routines that have to get the same name.
 #[derive(Clone, Default)]
 struct Class {
     /// The name that an earlier migration gave it.
     settled: Option<Name>,
     clash: Option<&'static str>,
-    /// The dialect knows a routine that stays in OpenSCAD by the plain suffix only.
+    /// One of them stays in OpenSCAD, where the dialect finds it as `x_fn` but never as `x_fn2`.
     is_in_library: bool,
 }
 
@@ -78,22 +77,23 @@ struct Classes {
 }
 
 impl Classes {
-    fn number(&self, id: Id) -> usize {
+    fn number(&self, id: DefinitionId) -> usize {
         self.starts[id.member] + id.item
     }
 
-    fn of(&mut self, id: Id) -> &mut Class {
+    fn of(&mut self, id: DefinitionId) -> &mut Class {
         let root = self.sets.find(self.number(id));
         &mut self.classes[root]
     }
 }
 
-fn routine(members: &[Member], id: Id) -> &Routine {
+fn routine(members: &[Member], id: DefinitionId) -> &Routine {
     &members[id.member].index.routines[id.item]
 }
 
-fn all_routines(members: &[Member]) -> Vec<Id> {
-    let of = |(member, one): (usize, &Member)| (0..one.index.routines.len()).map(move |item| Id { member, item });
+fn all_routines(members: &[Member]) -> Vec<DefinitionId> {
+    let of =
+        |(member, one): (usize, &Member)| (0..one.index.routines.len()).map(move |item| DefinitionId { member, item });
     members.iter().enumerate().flat_map(of).collect()
 }
 
@@ -105,9 +105,10 @@ pub fn rename(members: &mut [Member]) -> Vec<Rename> {
         let (member, routine) = (&members[id.member], routine(members, id));
         let class = classes.of(id);
         class.settled = class.settled.or_else(|| settled_name(member, routine));
-        class.clash = class.clash.or(own_clash(routine));
+        let builtins = member.index.builtins();
+        class.clash = class.clash.or(own_clash(routine, builtins));
         // Outside the module that includes it, a call of it is unknown, and must not find the dialect's function.
-        if member.is_nested && routine.kind == Kind::Module && builtin::is_new_function(&routine.name.name) {
+        if member.is_nested && routine.kind == NameKind::Module && builtins.is_new_function(&routine.name.name) {
             class.clash.get_or_insert(reason::BUILTIN);
         }
         class.is_in_library |= matches!(member.role, Role::Library) && routine.scope == TOP;
@@ -142,8 +143,8 @@ fn classify(members: &[Member], size: usize) -> Classes {
     let mut classes = Classes { starts, sets: Sets::new(size), classes: vec![Class::default(); size] };
     for (at, member) in members.iter().enumerate() {
         for (name, link) in member.links.iter().filter(|(_, link)| link.routines.len() > 1) {
-            for kind in [Kind::Function, Kind::Module] {
-                let alike: Vec<Id> =
+            for kind in [NameKind::Function, NameKind::Module] {
+                let alike: Vec<DefinitionId> =
                     link.routines.iter().copied().filter(|&id| routine(members, id).kind == kind).collect();
                 if member.index.shared[name].calls(kind) || alike.iter().any(|id| id.member == at) {
                     alike
@@ -162,9 +163,9 @@ fn settled_name(member: &Member, routine: &Routine) -> Option<Name> {
         Role::Migrated(defined) if routine.scope == TOP => {
             let old = routine.name.name;
             let renamed = suffixed(old, routine.kind, |name| member.index.suffixed.contains(&name));
-            let stem = format!("{}{}", old.trim_start_matches('$'), suffix(routine.kind));
             // A name that another file had taken is numbered.
-            let numbered = (2..10).filter_map(|number| Name::from_existing(&format!("{stem}{number}")));
+            let numbered =
+                routine.kind.suffix().candidates(&old).skip(1).take(8).filter_map(|text| Name::from_existing(&text));
             let is_new = |name: &Name| defined.contains(name) && !member.index.suffixed.contains(name);
             Some([renamed].into_iter().chain(numbered).find(is_new).unwrap_or(old))
         }
@@ -172,19 +173,20 @@ fn settled_name(member: &Member, routine: &Routine) -> Option<Name> {
     }
 }
 
-fn own_clash(routine: &Routine) -> Option<&'static str> {
+fn own_clash(routine: &Routine, builtins: BuiltinNames) -> Option<&'static str> {
     let name = routine.name;
     let general = if name.is_special() {
         Some(reason::SPECIAL)
     } else if name.name == "legacy" {
         Some(reason::INTRODUCED)
     } else {
-        builtin::is_other_kind(&name.name, routine.kind).then_some(reason::BUILTIN)
+        builtins.is_other_kind(&name.name, routine.kind).then_some(reason::BUILTIN)
     };
     routine.clash.or(general)
 }
 
-/// Where one file sees a function and a module of one name, the function gives way if it still can.
+/// Where one file sees a function and a module of one name, the function is renamed. If an earlier migration let it
+/// keep its name, the module is.
 fn separate_kinds(members: &[Member], classes: &mut Classes) {
     for (at, member) in members.iter().enumerate() {
         for (name, link) in &member.links {
@@ -194,8 +196,8 @@ fn separate_kinds(members: &[Member], classes: &mut Classes) {
             let uses = member.index.shared[name];
             let is_concerned =
                 uses.calls_function || uses.calls_module || link.routines.iter().any(|id| id.member == at);
-            let (modules, functions): (Vec<Id>, Vec<Id>) =
-                link.routines.iter().partition(|&&id| routine(members, id).kind == Kind::Module);
+            let (modules, functions): (Vec<DefinitionId>, Vec<DefinitionId>) =
+                link.routines.iter().partition(|&&id| routine(members, id).kind == NameKind::Module);
             if !is_concerned || modules.is_empty() {
                 continue;
             }
@@ -214,7 +216,7 @@ fn separate_kinds(members: &[Member], classes: &mut Classes) {
 fn taken_names(members: &mut [Member]) -> FxHashSet<(usize, Name)> {
     let mut components = Sets::new(members.len());
     for (at, member) in members.iter().enumerate() {
-        member.targets.iter().flatten().for_each(|&target| components.join(at, target));
+        member.targets.iter().flatten().chain(&member.context).for_each(|&target| components.join(at, target));
     }
     let mut taken = FxHashSet::default();
     for (at, member) in members.iter_mut().enumerate() {

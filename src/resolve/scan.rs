@@ -1,25 +1,30 @@
 //! Builds the index of an OpenSCAD file in one walk.
 
-use super::index::{Holds, ImportSite, Index, Origin, Routine, TOP, shift_function};
+use super::index::{Declaration, Holds, ImportSite, Index, Routine, TOP, shift_function};
 use super::scopes::Scopes;
-use super::{Block, Kind, builtin};
+use super::{Block, NameKind, arguments};
 use crate::project::File;
 use crate::source::Span;
 use crate::syntax::ast::{Args, Expr, ExprKind, Function, Ident, Import, ModuleCall, Name, Params, Stmt, StmtKind};
 use crate::syntax::walk::Part;
+use crate::version::{Behaviour, Version};
 
-pub fn index(file: &File) -> Index {
-    let mut scan = Scan::default();
+pub fn index(file: &File, version: Version) -> Index {
+    let mut scan = Scan { scopes: Scopes::new(version), parent: None };
     let block = Block::new(&file.statements);
     scan.block(&block, Span::new(0, file.source.text.len()));
     let mut index = scan.scopes.index;
     index.is_model =
         block.statements.iter().any(|statement| matches!(statement.kind, StmtKind::Call(_) | StmtKind::If(_)));
+    let has_effect = &mut |part| {
+        matches!(part, Part::Expr(Expr { kind: ExprKind::Echo(..) | ExprKind::Assert(..) | ExprKind::Include(_), .. }))
+    };
+    index.is_plain_data =
+        index.references.is_empty() && matches!(&file.statements[..], [only] if !Part::Stmt(only).any(has_effect));
     index.collect_shared();
     index
 }
 
-#[derive(Default)]
 struct Scan {
     scopes: Scopes,
     /// The call whose children are being scanned.
@@ -38,13 +43,13 @@ impl Scan {
         for assignment in &block.assignments {
             let definition = assignment.definition;
             let holds = Holds::of(&definition.value);
-            self.scopes.declare_variable(definition.name, Origin::Assignment, assignment.position(), holds);
+            self.scopes.declare_variable(definition.name, Declaration::Assignment, assignment.position(), holds);
         }
         // Of two routines of one name, the last is used everywhere.
         block.statements.iter().rev().for_each(|statement| self.declare_routine(statement));
         for assignment in &block.assignments {
             self.scopes.run(Some(assignment.position()));
-            let variable = self.scopes.declared(assignment.definition.name.name, Kind::Variable);
+            let variable = self.scopes.declared(assignment.definition.name.name, NameKind::Variable);
             self.scopes.assigning = variable.filter(|_| self.scopes.current() == TOP);
             self.expression(&assignment.definition.value, false);
         }
@@ -55,8 +60,8 @@ impl Scan {
 
     fn declare_routine(&mut self, statement: &Stmt) {
         let (name, kind, params, function) = match &statement.kind {
-            StmtKind::Function(name, function) => (name, Kind::Function, &function.params, Some(function.clone())),
-            StmtKind::Module(name, module) => (name, Kind::Module, &module.params, None),
+            StmtKind::Function(name, function) => (name, NameKind::Function, &function.params, Some(function.clone())),
+            StmtKind::Module(name, module) => (name, NameKind::Module, &module.params, None),
             _ => return,
         };
         if self.scopes.declared(name.name, kind).is_none() {
@@ -69,6 +74,7 @@ impl Scan {
                 function,
                 takes_children: false,
                 counts_children: false,
+                undeclared_arguments: Vec::new(),
                 clash: None,
                 new_name: name.name,
             });
@@ -82,6 +88,7 @@ impl Scan {
             StmtKind::Function(name, function) => {
                 if let Some(&routine) = self.scopes.index.defined.get(&name.span.start) {
                     self.function(function, Some(routine));
+                    self.mark_tail_calls(&function.body, routine);
                 }
             }
             StmtKind::Module(name, module) => {
@@ -92,6 +99,7 @@ impl Scan {
                     scan.scopes.module = outer;
                 });
             }
+            StmtKind::Items(items) => items.iter().for_each(|item| self.expression(item, false)),
             StmtKind::Call(call) => self.call(call),
             StmtKind::If(branch) => {
                 self.expression(&branch.condition, false);
@@ -128,11 +136,12 @@ impl Scan {
 
     fn call(&mut self, call: &ModuleCall) {
         let name = call.name.name;
-        let is_defined = self.scopes.refer(call.name, Kind::Module, false).routine.is_some();
+        let is_defined = self.scopes.refer(call.name, NameKind::Module, false).routine.is_some();
         let span = call.args.span.to(call.child.span);
         let body = |scan: &mut Self| scan.body(&call.child, Some(name));
         self.note_named_arguments(call.name, &call.args);
-        let is_builtin = !is_defined && builtin::in_openscad(&name, Kind::Module);
+        let version = self.scopes.index.version;
+        let is_builtin = !is_defined && self.scopes.index.builtins().in_openscad(&name, NameKind::Module);
         match if is_builtin { name.as_str() } else { "" } {
             "for" => self.with_loop(&call.args, span, body),
             "intersection_for" => {
@@ -144,18 +153,20 @@ impl Scan {
                 self.arguments(&call.args, false);
                 self.scopes.enter(span);
                 for (name, value) in named(&call.args) {
-                    self.scopes.declare_variable(name, Origin::Let, name.span.start, Holds::of(value));
+                    self.scopes.declare_variable(name, Declaration::Let, name.span.start, Holds::of(value));
                 }
                 body(self);
                 self.scopes.leave();
             }
             "children" | "child" => {
-                self.use_children(call.name, name == "child" || !call.args.items.is_empty());
+                self.use_children(call.name, name == "child" || arguments::child_index(&call.args, version).is_some());
                 self.arguments(&call.args, name == "children" && call.args.items.len() == 1);
                 body(self);
             }
-            // What is assigned among the children is visible to the arguments.
-            "" if matches!(call.child.kind, StmtKind::Braces(_)) => {
+            // In 2021.01, what is assigned among the children is visible to the arguments.
+            "" if matches!(call.child.kind, StmtKind::Braces(_))
+                && version.has(Behaviour::ChildAssignmentsRunFirst) =>
+            {
                 let outer = self.parent.replace(name);
                 self.open_block(&Block::of(&call.child), span);
                 self.arguments(&call.args, false);
@@ -171,7 +182,7 @@ impl Scan {
 
     fn use_children(&mut self, name: Ident, counts: bool) {
         let Some((module, _)) = self.scopes.module else {
-            self.scopes.index.loose_children.insert(name.span.start);
+            self.scopes.index.children_outside_modules.insert(name.span.start);
             self.scopes.index.shared.entry("children".into()).or_default();
             return;
         };
@@ -196,6 +207,24 @@ impl Scan {
         self.with_parameters(&function.params, body.span, routine, |scan| scan.expression(body, false));
     }
 
+    /// Marks the calls of `routine` whose value is the value of `expr`.
+    fn mark_tail_calls(&mut self, expr: &Expr, routine: usize) {
+        match &expr.bare().kind {
+            ExprKind::Ternary(_, then, otherwise) => {
+                [then, otherwise].into_iter().for_each(|branch| self.mark_tail_calls(branch, routine));
+            }
+            ExprKind::Let(_, body) | ExprKind::Echo(_, Some(body)) | ExprKind::Assert(_, Some(body)) => {
+                self.mark_tail_calls(body, routine);
+            }
+            ExprKind::Call(callee, _) if matches!(callee.kind, ExprKind::Name(_)) => {
+                if let Some(reference) = self.scopes.index.references.get_mut(&callee.span.start) {
+                    reference.is_self_tail_call = reference.routine == Some(routine);
+                }
+            }
+            _ => {}
+        }
+    }
+
     fn with_parameters(&mut self, params: &Params, span: Span, routine: Option<usize>, body: impl FnOnce(&mut Self)) {
         self.scopes.depth += 1;
         // A default cannot see the other parameters.
@@ -205,7 +234,7 @@ impl Scan {
             self.scopes.index.routines[routine].first_parameter = self.scopes.index.variables.len();
         }
         for param in &params.items {
-            self.scopes.declare_variable(param.name, Origin::Parameter, 0, Holds::Either);
+            self.scopes.declare_variable(param.name, Declaration::Parameter, 0, Holds::Either);
         }
         body(self);
         self.scopes.leave();
@@ -216,8 +245,8 @@ impl Scan {
     fn with_let(&mut self, bindings: &Args, span: Span, body: impl FnOnce(&mut Self)) {
         self.scopes.enter(span);
         for (name, value) in named(bindings) {
-            if self.scopes.declared(name.name, Kind::Variable).is_none() {
-                self.scopes.declare_variable(name, Origin::Let, value.span.start, Holds::of(value));
+            if self.scopes.declared(name.name, NameKind::Variable).is_none() {
+                self.scopes.declare_variable(name, Declaration::Let, value.span.start, Holds::of(value));
             }
         }
         for binding in &bindings.items {
@@ -236,7 +265,7 @@ impl Scan {
             if let Some(name) = binding.name {
                 let is_range = matches!(binding.value.bare().kind, ExprKind::OldRange(_));
                 let holds = if is_range { Holds::Data } else { Holds::Either };
-                self.scopes.declare_variable(name, Origin::Loop, 0, holds);
+                self.scopes.declare_variable(name, Declaration::Loop, 0, holds);
             }
         }
         body(self);
@@ -246,13 +275,14 @@ impl Scan {
     fn expression(&mut self, expr: &Expr, is_iterated: bool) {
         match &expr.kind {
             ExprKind::Name(name) => {
-                let is_variable = self.scopes.refer(*name, Kind::Variable, is_iterated).variable.is_some();
+                let is_variable = self.scopes.refer(*name, NameKind::Variable, is_iterated).variable.is_some();
                 if !is_variable && matches!(name.name.as_str(), "$children" | "$nchildren") {
                     self.use_children(*name, true);
                     self.scopes.introduce("len");
                 }
             }
             ExprKind::Paren(inner) => self.expression(inner, is_iterated),
+            ExprKind::Include(import) => self.import(import, false),
             ExprKind::Each(inner) => self.expression(inner, true),
             ExprKind::Ternary(condition, then, otherwise) => {
                 self.expression(condition, false);
@@ -262,7 +292,7 @@ impl Scan {
             ExprKind::Call(callee, args) => {
                 match &callee.kind {
                     ExprKind::Name(name) => {
-                        self.scopes.refer(*name, Kind::Function, false);
+                        self.scopes.refer(*name, NameKind::Function, false);
                         self.note_named_arguments(*name, args);
                     }
                     _ => self.expression(callee, false),
@@ -281,7 +311,7 @@ impl Scan {
                 self.with_let(&c.init, expr.span, |scan| {
                     scan.scopes.enter(expr.span);
                     for (name, _) in named(&c.update) {
-                        scan.scopes.declare_variable(name, Origin::Loop, 0, Holds::Either);
+                        scan.scopes.declare_variable(name, Declaration::Loop, 0, Holds::Either);
                     }
                     scan.arguments(&c.update, false);
                     [&c.condition, &c.body].into_iter().for_each(|part| scan.expression(part, false));

@@ -2,11 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Kind;
-use super::index::{Holds, Index, Origin, Reference, Routine, Scope, Variable};
+use super::NameKind;
+use super::index::{Declaration, Holds, Index, Reference, Routine, Scope, TOP, Variable};
 use super::rename::reason;
 use crate::source::Span;
-use crate::syntax::ast::{FUNCTION_SUFFIX, Ident, MODULE_SUFFIX, Name, stem};
+use crate::syntax::ast::{Ident, Name, Suffix};
+use crate::version::{Behaviour, Version};
 
 /// Scopes are numbered as they open, so of two that are both open the greater is the nearer.
 #[derive(Default)]
@@ -28,10 +29,14 @@ pub struct Scopes {
 struct Frame {
     scope: usize,
     span: Span,
-    declared: Vec<(Name, Kind)>,
+    declared: Vec<(Name, NameKind)>,
 }
 
 impl Scopes {
+    pub fn new(version: Version) -> Self {
+        Self { index: Index { version, ..Index::default() }, ..Self::default() }
+    }
+
     pub fn current(&self) -> usize {
         self.open.last().map_or(0, |frame| frame.scope)
     }
@@ -70,19 +75,19 @@ impl Scopes {
     }
 
     /// The current scope's own definition of a name.
-    pub fn declared(&self, name: Name, kind: Kind) -> Option<usize> {
+    pub fn declared(&self, name: Name, kind: NameKind) -> Option<usize> {
         let nearest = *self.visible.get(&name)?[kind as usize].last()?;
         let scope = match kind {
-            Kind::Variable => self.index.variables[nearest].scope,
+            NameKind::Variable => self.index.variables[nearest].scope,
             _ => self.index.routines[nearest].scope,
         };
         (scope == self.current()).then_some(nearest)
     }
 
-    pub fn declare_variable(&mut self, name: Ident, origin: Origin, position: u32, holds: Holds) {
+    pub fn declare_variable(&mut self, name: Ident, declaration: Declaration, position: u32, holds: Holds) {
         let variable = Variable {
             name: name.name,
-            origin,
+            declaration,
             scope: self.current(),
             position,
             holds,
@@ -91,32 +96,32 @@ impl Scopes {
             is_inspected: name.is_special(),
             is_captured: false,
             is_recursive: false,
-            is_passed_over: false,
+            must_stay_variable: false,
         };
         self.index.variables.push(variable);
-        self.declare(name, Kind::Variable, self.index.variables.len() - 1);
+        self.declare(name, NameKind::Variable, self.index.variables.len() - 1);
         self.note_binding(name);
     }
 
     /// A routine is declared after the variables of its block.
     pub fn declare_routine(&mut self, mut routine: Routine) {
         let (name, kind) = (routine.name, routine.kind);
-        if self.declared(name.name, Kind::Variable).is_some() {
+        if self.declared(name.name, NameKind::Variable).is_some() {
             routine.clash = Some(reason::VARIABLE);
         }
         self.index.routines.push(routine);
         self.declare(name, kind, self.index.routines.len() - 1);
         if let (Some(function), Some(_)) =
-            (self.declared(name.name, Kind::Function), self.declared(name.name, Kind::Module))
+            (self.declared(name.name, NameKind::Function), self.declared(name.name, NameKind::Module))
         {
             self.index.routines[function].clash = Some(reason::MODULE);
         }
     }
 
-    fn declare(&mut self, name: Ident, kind: Kind, id: usize) {
+    fn declare(&mut self, name: Ident, kind: NameKind, id: usize) {
         let Some(frame) = self.open.last_mut() else { return };
         let stack = &mut self.visible.entry(name.name).or_default()[kind as usize];
-        if kind == Kind::Variable && stack.is_empty() {
+        if kind == NameKind::Variable && stack.is_empty() {
             self.index.extents.entry(name.name).or_default().push(frame.span);
         }
         stack.push(id);
@@ -131,7 +136,7 @@ impl Scopes {
     }
 
     fn note_spelling(&mut self, name: Name) {
-        if stem(&name, FUNCTION_SUFFIX).or(stem(&name, MODULE_SUFFIX)).is_some() {
+        if Suffix::ALL.iter().any(|suffix| suffix.stem(&name).is_some()) {
             self.index.suffixed.insert(name);
         }
     }
@@ -146,12 +151,18 @@ impl Scopes {
     }
 
     /// Looks a name up, and notes on each definition along the way what one namespace would do to it.
-    pub fn refer(&mut self, name: Ident, kind: Kind, is_iterated: bool) -> Reference {
+    pub fn refer(&mut self, name: Ident, kind: NameKind, is_iterated: bool) -> Reference {
         let mut reference = Reference { is_captured: self.depth > 0, is_iterated, ..Reference::new(name.name, kind) };
         reference.reader = self.assigning.filter(|_| self.depth == 0);
         self.note_spelling(name.name);
         self.find_variable(&mut reference);
-        self.find_routine(&mut reference);
+        if kind != NameKind::Variable {
+            reference.routine = self.visible.get(&name.name).and_then(|stacks| stacks[kind as usize].last()).copied();
+        }
+        if kind == NameKind::Function && !self.index.version.has(Behaviour::VariableBeatsFunction) {
+            self.look_outwards(&mut reference);
+        }
+        self.note_clashes(&mut reference);
         self.index.references.insert(name.span.start, reference);
         reference
     }
@@ -166,23 +177,23 @@ impl Scopes {
             let (depth, running) = self.states[variable.scope];
             let is_captured = self.depth > depth;
             if !is_captured && running.is_some_and(|running| running <= variable.position) {
-                let is_later = running != Some(variable.position) && variable.origin == Origin::Assignment;
+                let is_later = running != Some(variable.position) && variable.declaration == Declaration::Assignment;
                 if is_later && reference.early.is_none() && !reference.name.starts_with('$') {
                     reference.early = Some(id);
-                    variable.is_passed_over = true;
+                    variable.must_stay_variable = true;
                 }
                 // An included file may have assigned it earlier.
-                variable.is_inspected |= reference.kind == Kind::Variable && is_later;
+                variable.is_inspected |= reference.kind == NameKind::Variable && is_later;
                 reference.is_premature = true;
                 continue;
             }
             reference.variable = Some(id);
             reference.is_captured = is_captured;
-            if reference.kind == Kind::Variable {
+            if reference.kind == NameKind::Variable {
                 variable.is_iterated |= reference.is_iterated;
                 variable.is_inspected |= !reference.is_iterated;
             }
-            if is_captured && (reference.kind == Kind::Variable || reference.kind == Kind::Function) {
+            if is_captured && (reference.kind == NameKind::Variable || reference.kind == NameKind::Function) {
                 variable.is_captured = true;
                 variable.is_recursive |= running == Some(variable.position);
             }
@@ -190,35 +201,60 @@ impl Scopes {
         }
     }
 
-    fn find_routine(&mut self, reference: &mut Reference) {
-        let Some(stacks) = self.visible.get(&reference.name) else { return };
+    /// A snapshot goes outwards scope by scope until it finds a function, and in each scope tries the named one first.
+    fn look_outwards(&mut self, reference: &mut Reference) {
         let Index { variables, routines, .. } = &mut self.index;
-        let is_call = reference.kind != Kind::Variable;
-        if is_call {
-            reference.routine = stacks[reference.kind as usize].last().copied();
+        let routine_scope = reference.routine.map(|routine| routines[routine].scope);
+        let Some(nearest) = reference.variable else { return };
+        reference.routine_wins = routine_scope >= Some(variables[nearest].scope);
+        for &id in self.visible[&reference.name][NameKind::Variable as usize].iter().filter(|&&id| id < nearest) {
+            let variable = &mut variables[id];
+            if Some(variable.scope) > routine_scope && variable.holds != Holds::Data {
+                variable.is_captured |= self.depth > self.states[variable.scope].0;
+                reference.outer_variable = Some(id);
+            }
         }
+    }
+
+    /// Notes which definitions would get in a reference's way once there is one namespace.
+    fn note_clashes(&mut self, reference: &mut Reference) {
+        let Some([same_name_variables, same_name_routines @ ..]) = self.visible.get(&reference.name) else { return };
+        let is_builtin = self.index.builtins().in_openscad(&reference.name, NameKind::Function);
+        let Index { variables, routines, .. } = &mut self.index;
+        let is_call = reference.kind != NameKind::Variable;
         let routine_scope = reference.routine.map(|routine| routines[routine].scope);
         let variable_scope = reference.variable.map(|variable| variables[variable].scope);
         let nearest = reference.early.or(reference.variable).map(|variable| variables[variable].scope);
         reference.is_hidden = is_call && nearest > routine_scope;
 
-        let holds = reference.variable.map(|variable| variables[variable].holds);
-        let reads = !is_call || (reference.kind == Kind::Function && holds.is_some_and(|holds| holds != Holds::Data));
-        for &id in stacks[1..].iter().flatten() {
+        let is_function_call = reference.kind == NameKind::Function;
+        let called = reference.variable.filter(|_| is_function_call && !reference.routine_wins);
+        let holds = called.map_or(Holds::Data, |variable| variables[variable].holds);
+        let reads = !is_call || holds != Holds::Data;
+        for &id in same_name_routines.iter().flatten() {
             let routine = &mut routines[id];
             if reads && Some(routine.scope) >= variable_scope {
                 routine.clash.get_or_insert(reason::VARIABLE);
             }
             // At the top level the whole codebase decides which of the two gives way.
-            let is_local = routine.scope != super::index::TOP;
+            let is_local = routine.scope != TOP;
             if is_call && routine.kind != reference.kind && is_local && Some(routine.scope) > routine_scope {
                 routine.clash.get_or_insert(reason::other_kind(routine.kind));
             }
         }
-        let calls_literal = reference.kind == Kind::Function && holds == Some(Holds::Function);
-        if is_call && !calls_literal {
-            for &id in &stacks[0] {
-                variables[id].is_passed_over |= Some(variables[id].scope) > routine_scope;
+        if !is_call || holds == Holds::Function {
+            return;
+        }
+        // Any other call may be written `::name`, which would find a function literal on its way to the routine.
+        let calls_only_parameter = called.is_some_and(|id| variables[id].declaration == Declaration::Parameter)
+            && reference.routine.is_none()
+            && !is_builtin;
+        for &id in same_name_variables {
+            let variable = &mut variables[id];
+            if calls_only_parameter && variable.scope == TOP {
+                reference.hides_literal |= variable.is_literal();
+            } else {
+                variable.must_stay_variable |= Some(variable.scope) > routine_scope;
             }
         }
     }

@@ -8,15 +8,21 @@ use super::{Options, Rule, Safety};
 use crate::diagnostic::Diagnostic;
 use crate::evidence::{Assumption, Evidence};
 use crate::project::File;
-use crate::resolve::{Names, Types};
+use crate::resolve::{BuiltinNames, Codebase, Names, Types};
 use crate::source::{Location, Span};
 use crate::syntax::ast::{Ident, Name};
+use crate::version::Version;
 
 pub struct Context<'a> {
     pub file: &'a File,
     pub text: Text<'a>,
     pub names: Names<'a>,
+    pub version: Version,
+    pub builtins: BuiltinNames,
+    /// What is certain about values, whoever calls or includes the file.
     pub types: Types<'a>,
+    /// What the codebase itself makes of them. `None` if nothing may be assumed.
+    pub codebase_types: Option<Types<'a>>,
     pub is_strict: bool,
     /// The translation starts with `legacy;`.
     pub is_legacy_file: bool,
@@ -25,12 +31,21 @@ pub struct Context<'a> {
 }
 
 impl<'a> Context<'a> {
-    pub fn new(file: &'a File, names: Names<'a>, options: &'a Options, evidence: &'a Evidence) -> Self {
+    pub fn new(
+        codebase: &'a Codebase,
+        file: &'a File,
+        names: Names<'a>,
+        options: &'a Options,
+        evidence: &'a Evidence,
+    ) -> Self {
         Self {
             file,
             text: Text::new(&file.source),
             names,
             types: Types::new(names, &file.statements),
+            version: codebase.version(),
+            builtins: names.builtins(),
+            codebase_types: (!options.strict).then(|| Types::in_codebase(names, &file.statements, codebase.types())),
             is_strict: options.strict,
             is_legacy_file: false,
             options,
@@ -48,12 +63,22 @@ impl<'a> Context<'a> {
 
     /// Whether a run of the original broke an assumption.
     pub fn is_broken(&self, assumption: Assumption, site: Span) -> bool {
-        self.evidence.broken.contains_key(&(Location { file: self.file.id, span: site }, assumption))
+        self.breaking_values(assumption, site).is_some()
+    }
+
+    fn breaking_values(&self, assumption: Assumption, site: Span) -> Option<&'a String> {
+        self.evidence.broken.get(&(Location { file: self.file.id, span: site }, assumption))
+    }
+
+    /// The reason for an exact form: what a run showed at the site, or else `otherwise`.
+    pub fn reason(&self, assumption: Assumption, site: Span, otherwise: &str) -> String {
+        self.breaking_values(assumption, site)
+            .map_or_else(|| otherwise.to_owned(), |values| format!("in a run, {values}"))
     }
 
     /// Whether a call finds something whenever it runs. A library can rely on its includer for that, but a model
     /// may also be run alone.
-    pub fn can_count_on(&self, callee: &Ident) -> bool {
+    pub fn is_always_found(&self, callee: &Ident) -> bool {
         (!self.names.is_model() && !self.is_strict && self.names.is_supplied(callee))
             || self.names.may_be_builtin(callee)
             || self.names.is_always_defined(callee)
@@ -69,13 +94,13 @@ impl<'a> Context<'a> {
     }
 
     /// How to call a built-in at an offset, where a variable may hide it.
-    pub fn builtin(&self, name: &str, offset: u32) -> String {
+    pub fn spell_builtin(&self, name: &str, offset: u32) -> String {
         if self.names.has_variable(name, offset) { format!("::{name}") } else { name.to_owned() }
     }
 
     /// `legacy(…)` around an expression.
     pub fn legacy(&self, site: Span, hole: Hole) -> Edit {
-        let call = format!("{}(", self.builtin("legacy", site.start));
+        let call = format!("{}(", self.spell_builtin("legacy", site.start));
         Edit::expression(hole, Precedence::Postfix, [text(call), keep(site), text(")")])
     }
 

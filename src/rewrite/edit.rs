@@ -61,6 +61,15 @@ impl Edit {
         Self::new(span, [text(new)])
     }
 
+    /// Inserts text between two top-level statements, ahead of any edit that starts there.
+    pub fn insert(offset: u32, new: impl Into<Cow<'static, str>>) -> Self {
+        Self::replace(Span { start: offset, end: offset }, new)
+    }
+
+    pub fn is_insertion(&self) -> bool {
+        self.span.start == self.span.end
+    }
+
     pub fn remove(span: Span) -> Self {
         Self::new(span, [])
     }
@@ -95,6 +104,8 @@ pub struct Rewrite {
     pub safety: Safety,
     pub edits: Vec<Edit>,
     pub warning: Option<Box<Diagnostic>>,
+    /// See [`Applied::reason`](super::Applied::reason).
+    pub reason: Option<String>,
     /// The assumption that the text itself shows to be false, so that a run which breaks it brings no news.
     pub foresees: Option<(Span, Assumption)>,
     /// It only completes another rewrite, so reports leave it out.
@@ -103,7 +114,7 @@ pub struct Rewrite {
 
 impl Rewrite {
     pub fn new(rule: &'static Rule, safety: Safety, edits: impl Into<Vec<Edit>>) -> Self {
-        Self { rule, safety, edits: edits.into(), warning: None, foresees: None, is_detail: false }
+        Self { rule, safety, edits: edits.into(), warning: None, reason: None, foresees: None, is_detail: false }
     }
 
     pub fn exact(rule: &'static Rule, edits: impl Into<Vec<Edit>>) -> Self {
@@ -121,6 +132,10 @@ impl Rewrite {
 
     pub fn warn(self, warning: Option<Diagnostic>) -> Self {
         Self { warning: warning.map(Box::new), ..self }
+    }
+
+    pub fn because(self, reason: impl Into<String>) -> Self {
+        Self { reason: Some(reason.into()), ..self }
     }
 
     pub fn foresee(self, assumption: Assumption, site: Option<Span>) -> Self {

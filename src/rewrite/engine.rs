@@ -10,7 +10,8 @@ use super::text::Text;
 use crate::source::Span;
 use crate::syntax;
 
-struct Entry<'a> {
+/// An edit, with the index of its rewrite and whether it is that rewrite's first.
+struct SortedEdit<'a> {
     edit: &'a Edit,
     rewrite: usize,
     is_first: bool,
@@ -20,7 +21,7 @@ struct Composer<'a> {
     source: &'a Text<'a>,
     rewrites: &'a [Rewrite],
     /// In the order of the text, outermost first.
-    entries: Vec<Entry<'a>>,
+    edits: Vec<SortedEdit<'a>>,
     out: String,
     /// Where the original left off, if it was the last thing written.
     copied_to: Option<u32>,
@@ -31,17 +32,21 @@ struct Composer<'a> {
 }
 
 pub fn compose(source: &Text<'_>, rewrites: &[Rewrite]) -> (String, Vec<Applied>) {
-    let mut entries = Vec::new();
+    let mut edits = Vec::new();
     for (at, rewrite) in rewrites.iter().enumerate() {
-        entries.extend(rewrite.edits.iter().enumerate().map(|(n, edit)| Entry { edit, rewrite: at, is_first: n == 0 }));
+        edits.extend(rewrite.edits.iter().enumerate().map(|(n, edit)| SortedEdit {
+            edit,
+            rewrite: at,
+            is_first: n == 0,
+        }));
     }
-    entries.sort_by_key(|entry| (entry.edit.span.start, Reverse(entry.edit.span.end)));
+    edits.sort_by_key(|sorted| (sorted.edit.span.start, !sorted.edit.is_insertion(), Reverse(sorted.edit.span.end)));
     let whole = source.whole();
     let out = String::with_capacity(whole.end as usize / 8 * 9);
     let mut composer = Composer {
         source,
         rewrites,
-        entries,
+        edits,
         out,
         copied_to: None,
         placed: vec![None; rewrites.len()],
@@ -49,24 +54,31 @@ pub fn compose(source: &Text<'_>, rewrites: &[Rewrite]) -> (String, Vec<Applied>
     };
     composer.copy(whole, 0, None);
 
-    let applied = |entry: &Entry<'_>| {
-        let rewrite = &rewrites[entry.rewrite];
-        let new = composer.placed[entry.rewrite].filter(|_| entry.is_first && !rewrite.is_detail)?;
+    let applied = |sorted: &SortedEdit<'_>| {
+        let rewrite = &rewrites[sorted.rewrite];
+        let new = composer.placed[sorted.rewrite].filter(|_| sorted.is_first && !rewrite.is_detail)?;
         let (rule, safety) = (rewrite.rule, rewrite.safety);
-        Some(Applied { rule, old: entry.edit.span, new, safety, edited: rewrite.changes_text() })
+        let reason = rewrite.reason.clone();
+        Some(Applied { rule, old: sorted.edit.span, new, safety, edited: rewrite.changes_text(), reason })
     };
-    let applied = composer.entries.iter().filter_map(applied).collect();
+    let applied = composer.edits.iter().filter_map(applied).collect();
     (composer.out, applied)
 }
 
 impl Composer<'_> {
-    /// Writes a span of the original with the edits inside it, looking from entry `next` on.
+    /// Writes a span of the original with the edits inside it, looking from edit `next` on.
     /// `mover` is a rewrite that takes this text from elsewhere: its edit in the old place does not apply.
     fn copy(&mut self, span: Span, mut next: usize, mover: Option<usize>) {
         let mut cursor = span.start;
-        while let Some(entry) = self.entries.get(next).filter(|entry| entry.edit.span.start < span.end) {
-            let edited = entry.edit.span;
-            if edited.end <= cursor || edited.end > span.end || (edited == span && Some(entry.rewrite) == mover) {
+        while let Some(sorted) = self.edits.get(next).filter(|sorted| sorted.edit.span.start <= span.end) {
+            let edited = sorted.edit.span;
+            let applies = match sorted.edit.is_insertion() {
+                true => mover.is_none() && cursor <= edited.start,
+                false => {
+                    cursor < edited.end && edited.end <= span.end && (edited, Some(sorted.rewrite)) != (span, mover)
+                }
+            };
+            if !applies {
                 next += 1;
                 continue;
             }
@@ -79,17 +91,17 @@ impl Composer<'_> {
         self.push_original(Span { start: cursor, end: span.end });
     }
 
-    /// The first entry from `next` on that starts at or after an offset.
+    /// The first edit from `next` on that starts at or after an offset.
     fn first_from(&self, next: usize, offset: u32) -> usize {
-        let rest = &self.entries[next..];
-        if rest.first().is_none_or(|entry| entry.edit.span.start >= offset) {
+        let rest = &self.edits[next..];
+        if rest.first().is_none_or(|sorted| sorted.edit.span.start >= offset) {
             return next;
         }
-        next + rest.partition_point(|entry| entry.edit.span.start < offset)
+        next + rest.partition_point(|sorted| sorted.edit.span.start < offset)
     }
 
     fn apply(&mut self, at: usize) {
-        let Entry { edit, rewrite, is_first } = self.entries[at];
+        let SortedEdit { edit, rewrite, is_first } = self.edits[at];
         if !edit.is_quotation && !edit.is_none() {
             self.rescue_comments(edit, rewrite);
         }

@@ -7,7 +7,7 @@ mod context;
 mod edit;
 mod engine;
 mod layout;
-mod operand;
+mod position;
 mod rules;
 mod text;
 mod walk;
@@ -94,6 +94,8 @@ pub struct Applied {
     pub safety: Safety,
     /// False where the text stays as it was, and only rests on an assumption.
     pub edited: bool,
+    /// Why this site has `legacy(…)` or another exact form and not the readable one, as a clause.
+    pub reason: Option<String>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -114,7 +116,7 @@ pub fn translate(codebase: &Codebase, file: &Arc<File>, options: &Options, evide
         return translate(&alone, file, options, evidence);
     };
     stack::with_room(|| {
-        let mut cx = Context::new(file, names, options, evidence);
+        let mut cx = Context::new(codebase, file, names, options, evidence);
         let mut rewrites = walk::file(&cx);
         if rules::old_rules::suits_whole_file(&rewrites, &cx) {
             cx.is_legacy_file = true;

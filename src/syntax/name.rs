@@ -67,12 +67,12 @@ pub fn stem<'a>(name: &'a str, suffix: &str) -> Option<&'a str> {
     name.trim_end_matches(|c: char| c.is_ascii_digit()).strip_suffix(suffix).filter(|stem| !stem.is_empty())
 }
 
-struct Entry {
+struct Interned {
     text: &'static str,
     hash: u64,
 }
 
-type Table = FxHashMap<&'static str, &'static Entry>;
+type Table = FxHashMap<&'static str, &'static Interned>;
 
 /// Several tables, so that threads which parse at once seldom wait for each other.
 static TABLES: [Mutex<Table>; 16] = [const { Mutex::new(Table::with_hasher(FxBuildHasher)) }; 16];
@@ -80,7 +80,7 @@ static TABLES: [Mutex<Table>; 16] = [const { Mutex::new(Table::with_hasher(FxBui
 /// A name that is copied and compared as one machine word. Its hash and its order are those of its
 /// text, so nothing that is built from names depends on which thread met one first.
 #[derive(Clone, Copy)]
-pub struct Name(&'static Entry);
+pub struct Name(&'static Interned);
 
 fn table_for(text: &str) -> (MutexGuard<'static, Table>, u64) {
     let hash = FxBuildHasher.hash_one(text);
@@ -109,9 +109,9 @@ impl From<&str> for Name {
         let (mut table, hash) = table_for(text);
         let known = table.get(text).copied();
         Self(known.unwrap_or_else(|| {
-            let entry: &'static Entry = Box::leak(Box::new(Entry { text: text.to_owned().leak(), hash }));
-            table.insert(entry.text, entry);
-            entry
+            let interned: &'static Interned = Box::leak(Box::new(Interned { text: text.to_owned().leak(), hash }));
+            table.insert(interned.text, interned);
+            interned
         }))
     }
 }

@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use super::ast::{
-    Arg, Args, BinaryOp, Expr, ExprKind, FUNCTION_SUFFIX, Function, Link, Modifier, Name, Range, Stmt, StmtKind,
-    UnaryOp, stem,
+    Arg, Args, BinaryOp, Expr, ExprKind, Function, Link, Modifier, Name, Range, Stmt, StmtKind, Suffix, UnaryOp,
 };
 use crate::{number, stack};
 
@@ -61,7 +60,7 @@ fn untranslated(expression: &Expr) -> Option<&Expr> {
         (ExprKind::Undef, _) => other == variable,
         _ if name(then) != Some(variable) => false,
         (_, ExprKind::FunctionName(_)) if other == variable => true,
-        _ => stem(other, FUNCTION_SUFFIX) == Some(variable),
+        _ => Suffix::Function.stem(other) == Some(variable),
     };
     is_added.then_some(tested)
 }

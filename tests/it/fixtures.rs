@@ -10,6 +10,7 @@ use scad2::migrate::{self, Migrated, Texts};
 use scad2::rewrite::{self, RULES, Rule};
 use scad2::source::Language;
 use scad2::syntax::{self, tokens};
+use scad2::version::Version;
 
 #[derive(Clone, Default)]
 struct Case {
@@ -58,6 +59,12 @@ impl Case {
         self.options.split(' ').filter_map(|option| rewrite::rule(option.strip_prefix("--skip=")?)).collect()
     }
 
+    fn version(&self) -> Version {
+        let values = |flag: &'static str| self.options.split(' ').filter_map(move |option| option.strip_prefix(flag));
+        let version = values("--openscad-version=").next().map_or(Version::STABLE, |text| text.parse().unwrap());
+        values("--enable=").fold(version, |version, feature| version.enable(feature.parse().unwrap()).unwrap())
+    }
+
     /// Migrates the inputs, and checks what must hold for every translation.
     #[track_caller]
     fn migrate(&self) -> Vec<Migrated> {
@@ -72,8 +79,9 @@ impl Case {
         first.iter().for_each(|name| drop(project.load(&layout.base.join(name)).unwrap()));
         layout.sources.retain(|entry| self.inputs.iter().any(|(heading, _)| entry.from.ends_with(heading)));
         let rewrite = rewrite::Options { strict: self.options.contains("--strict"), skip: self.skipped(), only: None };
+        let eval = scad2::eval::Options { version: self.version(), ..Default::default() };
         let migration =
-            migrate::migrate(&project, layout, &migrate::Options { rewrite, ..Default::default() }, &Silent);
+            migrate::migrate(&project, layout, &migrate::Options { rewrite, eval, ..Default::default() }, &Silent);
         let mut problems: Vec<String> = migration.left.iter().map(|left| left.errors[0].to_string()).collect();
         for file in &migration.files {
             let (old, new) = (&file.old.source.text, &file.translation.text);
@@ -81,6 +89,13 @@ impl Case {
             let lost =
                 syntax::comments(old).into_iter().map(|span| &old[span.range()]).filter(|text| !new.contains(text));
             problems.extend(lost.map(|comment| format!("lost {comment}")));
+            let rewrites = &file.translation.rewrites;
+            let adds_legacy = |one: &&rewrite::Applied| {
+                new[one.new.range()].starts_with("legacy") && !old[one.old.range()].contains("legacy")
+            };
+            let has_reason = |start| rewrites.iter().any(|one| one.new.start == start && one.reason.is_some());
+            let unexplained = rewrites.iter().filter(adds_legacy).filter(|one| !has_reason(one.new.start));
+            problems.extend(unexplained.map(|one| format!("`{}` gives no reason", one.rule.name)));
             problems
                 .extend(file.made_strict.as_ref().map(|_| "only the strict translation behaves the same".to_owned()));
             let differs = file.verdict.is_alarming() && !self.options.contains("--differs");
@@ -225,7 +240,8 @@ fn a_translation_without_any_one_optional_rule_still_parses() {
         for case in cases(&read(rule)) {
             let project = scad2::project::Project::in_memory();
             let file = project.parse("model.scad", Language::OpenScad, &case.inputs[0].1);
-            let codebase = scad2::resolve::Codebase::new(&project, std::slice::from_ref(&file));
+            let codebase =
+                scad2::resolve::Codebase::with_version(&project, std::slice::from_ref(&file), case.version());
             let options = rewrite::Options { skip: vec![rule], ..Default::default() };
             let translation = rewrite::translate(&codebase, &file, &options, &Default::default());
             assert!(translation.rewrites.iter().all(|one| one.rule != *rule), "{}", case.title);

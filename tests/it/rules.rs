@@ -8,19 +8,25 @@ use std::sync::Arc;
 use scad2::evidence::Assumption;
 use scad2::limits::Limits;
 use scad2::migrate::Texts;
-use scad2::project::File;
+use scad2::project::{File, Project};
 use scad2::resolve::Codebase;
 use scad2::rewrite::{self, Options, RULES, Safety, Translation};
+use scad2::source::Language;
+use scad2::version::Version;
 
 use crate::support::Folder;
 
 /// Translates the first of the files, which are migrated together.
 fn translate_all(texts: &[(&str, &str)], options: &Options) -> (Translation, Codebase) {
+    translate_from(Version::STABLE, texts, options)
+}
+
+pub fn translate_from(version: Version, texts: &[(&str, &str)], options: &Options) -> (Translation, Codebase) {
     let (project, layout) = Texts::project(texts, Limits::default());
     let files: Vec<Arc<File>> = layout.sources.iter().map(|entry| project.load(&entry.from).unwrap()).collect();
     let first = files.iter().find(|file| file.path().ends_with(texts[0].0)).unwrap();
     assert!(first.errors.is_empty(), "{}", first.errors[0]);
-    let codebase = Codebase::new(&project, &files);
+    let codebase = Codebase::with_version(&project, &files, version);
     (rewrite::translate(&codebase, first, options, &Default::default()), codebase)
 }
 
@@ -40,7 +46,9 @@ fn assumed(text: &str, wanted: Assumption) -> Vec<&str> {
 #[test]
 fn each_example_is_what_its_rule_gives() {
     for rule in RULES {
-        let translation = translate(rule.before);
+        let version = Project::in_memory().parse("after.scad2", Language::Dialect, rule.after).version();
+        let files = [("model.scad", rule.before), ("parts.scad", "")];
+        let (translation, _) = translate_from(version.unwrap_or_default(), &files, &Options::default());
         assert_eq!(translation.text, rule.after);
         assert!(translation.rewrites.iter().any(|applied| applied.rule == *rule && applied.edited), "{}", rule.name);
     }
@@ -78,9 +86,31 @@ fn an_operator_is_an_assumption_unless_types_prove_it() {
 }
 
 #[test]
-fn nothing_is_known_about_a_variable_that_can_be_set_from_outside() {
-    let text = "top = 1; echo(top + 1); module m() { own = 1; echo(own + 2); function f() = own + 3; }";
-    assert_eq!(assumed(text, Assumption::SameResult), ["top + 1", "own + 3"]);
+fn a_type_that_the_codebase_gives_is_followed_through_constants_calls_and_files() {
+    let model = "include <font.scad>\nuse <layout.scad>\nbold = weight * 2;
+        function widths(extra, offsets) = [11 + extra, 12 + bold, sin(margin(extra)), offsets + 1];
+        function count(n, total = 0) = n == 0 ? total : count(n - 1, total + 1);
+        function uncalled(x) = x + 1;
+        echo(widths(bold, 1), widths(offsets = [1, 2], extra = 0), count(3));";
+    let files = [("model.scad", model), ("font.scad", "weight = 1;"), ("layout.scad", "function margin(x) = x / 2;")];
+    let (translation, _) = translate_all(&files, &Options::default());
+    let assumed =
+        translation.rewrites.iter().filter(|one| matches!(one.safety, Safety::Assumes(Assumption::SameResult, _)));
+    assert_eq!(assumed.map(|one| &model[one.old.range()]).collect::<Vec<_>>(), ["offsets + 1", "x + 1"]);
+}
+
+#[test]
+fn a_type_that_the_codebase_gives_never_decides_the_text() {
+    let text = "top = 1; function is_vector(v) = abs(v) == undef; echo(is_vector(top), top + 1);";
+    assert!(translate(text).text.contains("legacy(abs(v)) == undef"));
+    let (strict, _) = translate_all(&[("model.scad", text)], &Options { strict: true, ..Options::default() });
+    assert!(strict.text.contains("legacy(top + 1)"));
+}
+
+#[test]
+fn an_undeclared_argument_may_hide_a_constant() {
+    let text = "k = 1; j = 1; function f() = [k + 1, j + 1]; echo(f(k = [1]));";
+    assert_eq!(assumed(text, Assumption::SameResult), ["k + 1"]);
 }
 
 #[test]

@@ -1,12 +1,13 @@
 //! An assignment that reads a variable before it is assigned still does not see it.
 
-use super::function_variables::holds;
+use super::function_variables::{Meaning, meaning};
 use crate::evidence::Assumption;
-use crate::resolve::{Assignment, Block, Effects, Holds, Kind};
+use crate::resolve::{Assignment, Block, Effects};
 use crate::rewrite::Rule;
 use crate::rewrite::context::Context;
 use crate::rewrite::edit::{Edit, Hole, Precedence, Rewrite};
-use crate::syntax::ast::{Expr, ExprKind, Ident, StmtKind};
+use crate::source::Span;
+use crate::syntax::ast::{Definition, Expr, ExprKind, Ident, StmtKind};
 use crate::syntax::walk::Part;
 
 pub static RULE: Rule = Rule {
@@ -21,26 +22,31 @@ pub static RULE: Rule = Rule {
     can_skip: true,
 };
 
+/// Whether an assignment reads only variables that are assigned before it.
 pub enum Order {
     Proven,
+    /// Proven, although it calls a function that has the name of a later variable. A run takes that for an early read.
+    ProvenDespiteCall,
     Assumed,
     /// It reads this name before its assignment.
     Early(Ident),
-    /// A run saw an early read, or a function literal inside the value reads the value's own name.
+    /// A function literal inside the value reads the value's own name.
+    Recursive,
+    /// A run saw an early read.
     Broken,
 }
 
 impl Order {
     pub fn is_exact(&self, cx: &Context<'_>) -> bool {
         match self {
-            Self::Proven => false,
+            Self::Proven | Self::ProvenDespiteCall => false,
             Self::Assumed => cx.is_strict,
             _ => true,
         }
     }
 }
 
-/// Judges the assignments of one block, first to last.
+/// Classifies the assignments of one block, first to last.
 pub struct Orders {
     /// The position of the last assignment that some function may read.
     last_captured: Option<u32>,
@@ -60,12 +66,12 @@ impl Orders {
     }
 
     pub fn of(&mut self, assignment: &Assignment<'_>, cx: &Context<'_>) -> Order {
-        let order = self.judge(assignment, cx);
+        let order = self.classify(assignment, cx);
         self.has_exact |= order.is_exact(cx);
         order
     }
 
-    fn judge(&self, assignment: &Assignment<'_>, cx: &Context<'_>) -> Order {
+    fn classify(&self, assignment: &Assignment<'_>, cx: &Context<'_>) -> Order {
         let (value, position) = (&assignment.definition.value, assignment.position());
         let Some(variable) = cx.names.defined_variable(&assignment.definition.name) else { return Order::Proven };
         if matches!(value.kind, ExprKind::Function(_)) {
@@ -74,9 +80,13 @@ impl Orders {
         // An assignment that replaces another file's runs at that one's position.
         let is_moved = cx.names.is_assigned_elsewhere(variable);
         let (mut early, mut is_doubtful, mut has_calls) = (None, false, false);
+        let (mut named_callee, mut calls_past_variable) = (None, false);
         Part::Expr(value).walk(&mut |part| {
             match part {
-                Part::Expr(Expr { kind: ExprKind::Name(name), .. }) if reads_variable(name, cx) => {
+                Part::Expr(Expr { kind: ExprKind::Name(name), span }) if named_callee == Some(*span) => {
+                    calls_past_variable |= cx.names.reference(name).early.is_some();
+                }
+                Part::Expr(Expr { kind: ExprKind::Name(name), .. }) if !name.is_special() => {
                     let reference = cx.names.reference(name);
                     let is_included = || cx.names.is_included_before(name.name, position);
                     if reference.early.is_some() && !(cx.names.is_at_top(variable) && is_included()) {
@@ -88,17 +98,28 @@ impl Orders {
                         None => cx.names.is_shared(variable) && is_foreign() && (is_moved || !is_included()),
                     };
                 }
-                Part::Expr(Expr { kind: ExprKind::Call(..), .. }) => has_calls = true,
+                Part::Expr(Expr { kind: ExprKind::Call(callee, _), span }) => {
+                    has_calls = true;
+                    named_callee = passes_over_variables(*span, callee, cx).then_some(callee.span);
+                }
+                Part::Expr(Expr { kind: ExprKind::Include(import), .. }) => {
+                    is_doubtful |= !cx.names.is_plain_data(import)
+                }
                 _ => {}
             }
             true
         });
         let may_reach = has_calls && (is_moved || self.last_captured >= Some(position));
+        is_doubtful = is_doubtful || (may_reach && cx.names.effects(value).has(Effects::CALLEE_READS));
         if let Some(name) = early {
             Order::Early(name)
-        } else if variable.is_recursive || cx.is_broken(Assumption::DefinedFirst, value.span) {
+        } else if variable.is_recursive {
+            Order::Recursive
+        } else if calls_past_variable && !is_doubtful {
+            Order::ProvenDespiteCall
+        } else if cx.is_broken(Assumption::DefinedFirst, value.span) {
             Order::Broken
-        } else if is_doubtful || (may_reach && cx.names.effects(value).has(Effects::CALLEE_READS)) {
+        } else if is_doubtful {
             Order::Assumed
         } else {
             Order::Proven
@@ -106,31 +127,41 @@ impl Orders {
     }
 }
 
-/// A call that is translated as one of a named function looks at no variable.
-fn reads_variable(name: &Ident, cx: &Context<'_>) -> bool {
-    let is_read = cx.names.reference(name).kind == Kind::Variable;
-    !name.is_special() && (is_read || holds(name, cx) != Holds::Data || cx.names.callee_name(name).is_none())
+/// Whether the translation of a call looks at no variable of the callee's name.
+fn passes_over_variables(call: Span, callee: &Expr, cx: &Context<'_>) -> bool {
+    let ExprKind::Name(name) = &callee.kind else { return false };
+    match meaning(call, name, cx) {
+        Meaning::Named { .. } => true,
+        // It is written `::name`.
+        Meaning::Unknown => cx.names.reference(name).early.is_some_and(|early| !cx.names.variable(early).is_literal()),
+        _ => false,
+    }
 }
 
 pub fn rewrite(assignment: &Assignment<'_>, order: &Order, cx: &Context<'_>) -> Option<Rewrite> {
-    let value = &assignment.definition.value;
-    let warning = match order {
+    let Definition { name: defined, value } = assignment.definition;
+    let reason = match order {
         Order::Proven => return None,
+        Order::ProvenDespiteCall => {
+            return Some(Rewrite::exact(&RULE, []).foresee(Assumption::DefinedFirst, Some(value.span)));
+        }
         Order::Assumed if !cx.is_strict => {
-            return Some(Rewrite::new(
-                &RULE,
-                cx.assumes(Assumption::DefinedFirst, value.span),
-                [Edit::none(value.span)],
-            ));
+            let safety = cx.assumes(Assumption::DefinedFirst, value.span);
+            return Some(Rewrite::new(&RULE, safety, [Edit::none(value.span)]));
         }
-        Order::Early(name) if is_undefined(name, cx) => {
-            Some(cx.warning(format!("`{}` is read before it is assigned", name.name), name.span))
+        Order::Early(name) => format!("this reads `{}` before its assignment below", name.name),
+        Order::Recursive => format!("a function in this value may read `{}` before it is assigned", defined.name),
+        Order::Assumed | Order::Broken => {
+            cx.reason(Assumption::DefinedFirst, value.span, "this may read a variable before it is assigned")
         }
-        _ => None,
     };
+    let early = if let Order::Early(name) = order { Some(name) } else { None };
+    let warning = early
+        .filter(|name| is_undefined(name, cx))
+        .map(|name| cx.warning(format!("`{}` is read before it is assigned", name.name), name.span));
     let edit = cx.legacy(value.bare().span, Hole { span: value.span, takes: Precedence::Ternary });
-    let rewrite = Rewrite::exact(&RULE, if cx.is_legacy_file { vec![] } else { vec![edit] }).warn(warning);
-    Some(rewrite.foresee(Assumption::DefinedFirst, matches!(order, Order::Early(_)).then_some(value.span)))
+    let rewrite = Rewrite::exact(&RULE, if cx.is_legacy_file { vec![] } else { vec![edit] }).because(reason);
+    Some(rewrite.warn(warning).foresee(Assumption::DefinedFirst, early.map(|_| value.span)))
 }
 
 fn is_undefined(name: &Ident, cx: &Context<'_>) -> bool {

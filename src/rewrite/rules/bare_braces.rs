@@ -3,7 +3,7 @@
 use crate::rewrite::Rule;
 use crate::rewrite::context::Context;
 use crate::rewrite::edit::Rewrite;
-use crate::rewrite::operand::is_shape;
+use crate::rewrite::position::is_shape;
 use crate::rewrite::text::{closing, opening};
 use crate::syntax::ast::{Stmt, StmtKind};
 

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::assign::names_in;
 use super::ignored_arguments::ignores_arguments;
-use crate::resolve::{Assignment, Block, Effects, builtin};
+use crate::resolve::{Assignment, Block, Effects};
 use crate::rewrite::Rule;
 use crate::rewrite::context::Context;
 use crate::rewrite::edit::{Edit, Rewrite, keep, text};
@@ -12,23 +12,25 @@ use crate::rewrite::layout::{Binding, let_header};
 use crate::rewrite::text::span;
 use crate::syntax::ast::{Arg, ModuleCall, Name};
 use crate::syntax::tokens::TokenKind;
+use crate::version::Behaviour;
 
 pub static RULE: Rule = Rule {
     name: "child-assignments",
     summary: "Assignments among children move into a `let` where it matters",
-    explanation: "For a user's module, OpenSCAD runs the assignments among its children once, before the module, and \
-        lets the arguments see them. The dialect runs them at each use of the children. The block stays where that \
-        is the same: the values echo nothing, assert nothing and read no `$` variable, and no argument mentions \
-        them. Otherwise they move into a `let` around the call.\n\n\
+    explanation: "For a user's module, OpenSCAD 2021.01 runs the assignments among its children once, before the \
+        module, and lets the arguments see them. The dialect runs them at each use of the children. The block stays \
+        where that is the same: the values echo nothing, assert nothing and read no `$` variable, and no argument \
+        mentions them. Otherwise they move into a `let` around the call.\n\n\
         Built-in modules run their children once, so their blocks stay, unless they set the `$fn`, `$fa` or `$fs` of \
-        an extrusion or an `offset`, or a `linear_extrude` takes its height from them.",
+        an extrusion or an `offset`, or a `linear_extrude` takes its height from them.\n\n\
+        A snapshot runs these assignments as the dialect does, so from a snapshot every block stays.",
     before: "module coarse() { $fn = 4; children(); }\ncoarse() { $fn = 12; circle(1); }",
     after: "coarse = function() -> (children) -> { $fn = 4; children; };\nlet ($fn = 12) coarse() << [circle(1)];",
     can_skip: true,
 };
 
 pub fn hoist(call: &ModuleCall, block: &Block<'_>, cx: &Context<'_>) -> Option<Rewrite> {
-    if block.assignments.is_empty() || block.has_imports() {
+    if block.assignments.is_empty() || block.has_imports() || !cx.version.has(Behaviour::ChildAssignmentsRunFirst) {
         return None;
     }
     let assigned: FxHashSet<Name> = block.assignments.iter().map(|one| one.definition.name.name).collect();
@@ -142,10 +144,11 @@ fn with_comments(assignment: &Assignment<'_>, call: &ModuleCall, block: &Block<'
 /// A built-in's `$` argument beats an assignment among its children.
 pub fn overridden(call: &ModuleCall, block: &Block<'_>, cx: &Context<'_>) -> Vec<Rewrite> {
     let name = &call.name;
-    if !call.args.items.iter().any(is_special)
+    if !cx.version.has(Behaviour::ChildAssignmentsRunFirst)
+        || !call.args.items.iter().any(is_special)
         || !cx.names.is_builtin(name)
-        || !builtin::takes_children(&name.name)
-        || ignores_arguments(&name.name)
+        || !cx.builtins.takes_children(&name.name)
+        || ignores_arguments(&name.name, cx)
     {
         return Vec::new();
     }

@@ -5,7 +5,7 @@ use crate::resolve::Block;
 use crate::rewrite::Rule;
 use crate::rewrite::context::Context;
 use crate::rewrite::edit::{Edit, Rewrite};
-use crate::rewrite::operand::{Position, is_shape};
+use crate::rewrite::position::{Position, is_shape};
 use crate::rewrite::text::{closing, span};
 use crate::source::Span;
 use crate::syntax::ast::{ModuleCall, Stmt, StmtKind};
@@ -23,9 +23,16 @@ pub static RULE: Rule = Rule {
 pub fn rewrite(call: &ModuleCall, block: &Block<'_>, position: Position, cx: &Context<'_>) -> Rewrite {
     let (braces, brace) = (call.child.span, opening(call.child.span, cx));
     let gap = span(call.args.span.end, braces.start);
-    let mut edits = match cx.text.is_padding(gap) {
-        true => vec![Edit::replace(gap.to(brace), " << [")],
-        false => vec![Edit::replace(brace, "["), after_list(call.args.span, "<<", cx)],
+    let is_blank = cx.text.slice(gap).trim().is_empty();
+    let is_alone = cx.text.starts_line(brace.start)
+        && cx.text.after(brace.end).lines().next().is_some_and(|rest| rest.trim().is_empty());
+    // A brace on a line of its own moves up, so that `<<` is not left at the end of a line.
+    let mut edits = if cx.text.is_padding(gap) || (is_blank && cx.text.ends_line(brace.end)) {
+        vec![Edit::replace(gap.to(brace), " << [")]
+    } else if is_alone {
+        vec![after_list(call.args.span, "<< [", cx), cx.text.removal(brace)]
+    } else {
+        vec![Edit::replace(brace, "<< [")]
     };
     edits.extend(items(braces, block, position, cx));
     Rewrite::exact(&RULE, edits)

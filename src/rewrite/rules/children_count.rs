@@ -21,7 +21,7 @@ pub fn rewrite(name: &Ident, cx: &Context<'_>) -> Option<Rewrite> {
         "$nchildren" if !cx.is_strict && !cx.names.sets_nchildren() => Safety::Intended,
         _ => return None,
     };
-    let count = format!("{}(children)", cx.builtin("len", name.span.start));
+    let count = format!("{}(children)", cx.spell_builtin("len", name.span.start));
     let edit = Edit::replace(name.span, if cx.names.is_children_variable(name) { "undef".to_owned() } else { count });
     let warning = (safety == Safety::Intended).then(|| {
         let warning = cx.warning("`$nchildren` becomes the number of children", name.span);

@@ -1,16 +1,17 @@
 //! A call that may mean a variable or a named function keeps its meaning.
 //!
-//! OpenSCAD calls the nearest variable of the name if it holds a function, and the named function otherwise.
+//! OpenSCAD 2021.01 calls the nearest variable of the name if it holds a function, and the named function otherwise.
+//! A snapshot goes outwards scope by scope until it finds a function, and in each scope tries the named one first.
 
 use super::assignment_order::Orders;
 use super::quoted_names::spell;
 use crate::evidence::Assumption;
-use crate::resolve::{Assignment, Holds, Type, Variable, builtin};
+use crate::resolve::{Assignment, Holds, Type, Variable};
 use crate::rewrite::Rule;
 use crate::rewrite::context::Context;
 use crate::rewrite::edit::{Edit, Hole, Precedence, Rewrite, text};
 use crate::source::Span;
-use crate::syntax::ast::{Ident, Name};
+use crate::syntax::ast::{Definition, Expr, ExprKind, Ident, Name};
 
 pub static RULE: Rule = Rule {
     name: "function-variables",
@@ -21,6 +22,9 @@ pub static RULE: Rule = Rule {
         One case stays an assumption even then: the variable is another file's, and the test would find a function \
         or module of that name instead. Where only the dialect has a function of the name, the translation assumes \
         that the variable holds one, and otherwise calls `legacy(name)`.\n\n\
+        A snapshot prefers a named function to a variable that is no nearer, and passes over a variable that holds no \
+        function. Where a second variable further out may be the one that is called, the exact form is `legacy(…)` \
+        around the call.\n\n\
         The dialect takes `f = function…` for a named function. Where that would hide another function or outlive \
         an override, `legacy(…)` keeps it a variable.",
     before: "abs = function(x) 0;\necho(let (abs = 5) abs(-1));",
@@ -37,6 +41,8 @@ pub enum Meaning {
     },
     /// The variable if it holds a function, else the function of this name.
     Either(Name),
+    /// The nearest of several variables that holds a function, as a snapshot finds it.
+    NearestFunction,
 }
 
 /// Whether the variable that a call looks at holds a function.
@@ -51,14 +57,22 @@ pub fn meaning(call: Span, name: &Ident, cx: &Context<'_>) -> Meaning {
     let holds = holds(name, cx);
     // A named argument that the callee does not declare can put a function in any variable's place.
     let is_broken = cx.is_broken(Assumption::NamedCallee, call);
-    let Some(new) = cx.names.callee_name(name) else {
+    let (named, outer) = (cx.names.callee_name(name), cx.names.outer_holds(name));
+    if outer != Holds::Data && holds != Holds::Function && cx.is_enabled(&RULE) {
+        // The readable forms call the named function, or the nearest variable where there is no named one.
+        let is_readable = if named.is_some() { outer == Holds::Either } else { holds == Holds::Either };
+        if !is_readable || cx.is_strict || is_broken || cx.is_broken(Assumption::HoldsFunction, call) {
+            return Meaning::NearestFunction;
+        }
+    }
+    let Some(new) = named else {
         return if holds == Holds::Data && !is_broken { Meaning::Unknown } else { Meaning::Variable };
     };
     let reference = cx.names.reference(name);
     let is_tested = is_broken || holds == Holds::Function || (holds == Holds::Either && cx.is_strict);
     // A call in a function, or in a value that replaces another file's, may run before the variable is assigned.
     let is_in_time = |variable: &Variable| {
-        let may_be_early = reference.is_captured || (reference.reader.is_some() && cx.names.has_company());
+        let may_be_early = reference.is_captured || (reference.reader.is_some() && cx.names.shares_top_level());
         !may_be_early || (cx.names.is_builtin(name) && !stays_variable(variable, cx))
     };
     if holds == Holds::Function && reference.variable.is_some_and(|id| is_in_time(cx.names.variable(id))) {
@@ -66,7 +80,7 @@ pub fn meaning(call: Span, name: &Ident, cx: &Context<'_>) -> Meaning {
     } else if is_tested && cx.is_enabled(&RULE) && can_read_variable(name, new, cx) {
         Meaning::Either(new)
     } else {
-        Meaning::Named { is_assumed: holds != Holds::Data }
+        Meaning::Named { is_assumed: holds != Holds::Data || outer != Holds::Data }
     }
 }
 
@@ -82,11 +96,25 @@ fn can_read_variable(name: &Ident, new: Name, cx: &Context<'_>) -> bool {
 
 /// Whether the dialect has a function or shape under this very name.
 pub fn has_namesake(name: &Ident, cx: &Context<'_>) -> bool {
-    builtin::in_dialect(&name.name) || cx.names.namesakes(name.name).next().is_some()
+    cx.builtins.in_dialect(&name.name) || cx.names.namesakes(name.name).next().is_some()
 }
 
-fn hides_foreign_literal(name: &Ident, cx: &Context<'_>) -> bool {
-    cx.names.reference(name).variable.is_some() && cx.names.has_foreign_literal(name.name)
+/// Whether the variable that a call looks at hides another that may hold a function.
+fn hides_function_variable(name: &Ident, cx: &Context<'_>) -> bool {
+    let reference = cx.names.reference(name);
+    reference.hides_literal
+        || (reference.variable.is_some() && cx.names.has_foreign_literal(name.name))
+        || cx.names.outer_holds(name) != Holds::Data
+}
+
+/// The exact form of [`Meaning::NearestFunction`], unless the old rules are in force already.
+pub fn nearest_function(expr: &Expr, hole: Hole, cx: &Context<'_>) -> Option<Rewrite> {
+    let ExprKind::Call(callee, _) = &expr.kind else { return None };
+    let ExprKind::Name(name) = &callee.kind else { return None };
+    matches!(meaning(expr.span, name, cx), Meaning::NearestFunction).then(|| {
+        let reason = format!("the nearest `{}` may hold no function, and then one further out is called", name.name);
+        Rewrite::exact(&RULE, [cx.legacy(expr.span, hole)]).because(reason)
+    })
 }
 
 pub fn call(call: Span, name: &Ident, meaning: &Meaning, cx: &Context<'_>) -> Option<Rewrite> {
@@ -95,7 +123,7 @@ pub fn call(call: Span, name: &Ident, meaning: &Meaning, cx: &Context<'_>) -> Op
             Some(Rewrite::new(&RULE, cx.assumes(Assumption::NamedCallee, call), [Edit::none(call)]))
         }
         Meaning::Either(new) => {
-            let (test, variable) = (cx.builtin("is_function", name.span.start), spell(&name.name));
+            let (test, variable) = (cx.spell_builtin("is_function", name.span.start), spell(&name.name));
             let mark = if *new == name.name || cx.names.has_variable(new, name.span.start) { "::" } else { "" };
             let choice = format!("{test}({variable}) ? {variable} : {mark}{}", spell(new));
             let edit = Edit::expression(
@@ -103,10 +131,12 @@ pub fn call(call: Span, name: &Ident, meaning: &Meaning, cx: &Context<'_>) -> Op
                 Precedence::Ternary,
                 [text(choice)],
             );
-            Some(Rewrite::exact(&RULE, [edit]))
+            let reason =
+                format!("the variable `{}` may hold a function, which is then the one that is called", name.name);
+            Some(Rewrite::exact(&RULE, [edit]).because(cx.reason(Assumption::NamedCallee, call, &reason)))
         }
         // Called by name, a variable gives way to a function if it is another file's or holds none.
-        Meaning::Variable if has_namesake(name, cx) || hides_foreign_literal(name, cx) => {
+        Meaning::Variable if has_namesake(name, cx) || hides_function_variable(name, cx) => {
             let is_own = cx.names.reference(name).variable.is_some();
             if is_own && holds(name, cx) == Holds::Function {
                 None
@@ -114,7 +144,9 @@ pub fn call(call: Span, name: &Ident, meaning: &Meaning, cx: &Context<'_>) -> Op
                 Some(Rewrite::new(&RULE, cx.assumes(Assumption::HoldsFunction, call), [Edit::none(call)]))
             } else {
                 let hole = Hole { span: name.span, takes: Precedence::Postfix };
-                Some(Rewrite::exact(&RULE, [cx.legacy(name.span, hole)]).foresee(Assumption::NamedCallee, Some(call)))
+                let reason = format!("this calls the variable `{}`, and not the function of that name", name.name);
+                let rewrite = Rewrite::exact(&RULE, [cx.legacy(name.span, hole)]).because(reason);
+                Some(rewrite.foresee(Assumption::NamedCallee, Some(call)))
             }
         }
         _ => None,
@@ -122,17 +154,23 @@ pub fn call(call: Span, name: &Ident, meaning: &Meaning, cx: &Context<'_>) -> Op
 }
 
 pub fn assignment(assignment: &Assignment<'_>, orders: &Orders, cx: &Context<'_>) -> Option<Rewrite> {
-    let value = &assignment.definition.value;
-    let variable = cx.names.defined_variable(&assignment.definition.name).filter(|variable| variable.is_literal())?;
-    let is_seen_early = variable.is_captured && orders.has_exact;
-    let hole = Hole { span: value.span, takes: Precedence::Ternary };
-    let is_wrapped = (stays_variable(variable, cx) || is_seen_early) && !assignment.definition.name.is_special();
-    is_wrapped.then(|| Rewrite::exact(&RULE, [cx.legacy(value.bare().span, hole)]))
+    let Definition { name, value } = assignment.definition;
+    let variable = cx.names.defined_variable(name).filter(|variable| variable.is_literal() && !name.is_special())?;
+    let danger = if variable.must_stay_variable {
+        "be found where OpenSCAD does not find the variable"
+    } else if stays_variable(variable, cx) || (variable.is_captured && orders.has_exact) {
+        "be visible before its assignment"
+    } else {
+        return None;
+    };
+    let edit = cx.legacy(value.bare().span, Hole { span: value.span, takes: Precedence::Ternary });
+    Some(Rewrite::exact(&RULE, [edit]).because(format!("as a function definition, `{}` would {danger}", name.name)))
 }
 
-/// A function is visible from the start, even to an assignment of any file that keeps the old order.
+/// Whether a function literal has to stay a variable. As a function definition it would be visible from the start,
+/// even to an assignment that keeps the old order.
 fn stays_variable(variable: &Variable, cx: &Context<'_>) -> bool {
     let is_exposed =
-        variable.is_literal() && variable.is_captured && cx.names.is_at_top(variable) && cx.names.has_company();
-    variable.is_passed_over || (is_exposed && (cx.is_strict || cx.is_read_early(variable.name)))
+        variable.is_literal() && variable.is_captured && cx.names.is_at_top(variable) && cx.names.shares_top_level();
+    variable.must_stay_variable || (is_exposed && (cx.is_strict || cx.is_read_early(variable.name)))
 }

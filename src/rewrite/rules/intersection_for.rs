@@ -4,7 +4,7 @@ use crate::resolve::Block;
 use crate::rewrite::Rule;
 use crate::rewrite::context::Context;
 use crate::rewrite::edit::{Edit, Rewrite};
-use crate::rewrite::operand::{is_certain, is_shape};
+use crate::rewrite::position::{is_always_operand, is_shape};
 use crate::syntax::ast::{ModuleCall, StmtKind};
 
 pub static RULE: Rule = Rule {
@@ -21,13 +21,13 @@ pub static RULE: Rule = Rule {
 pub fn spreads_block(call: &ModuleCall, cx: &Context<'_>) -> bool {
     let block = Block::of(&call.child);
     let shapes: Vec<_> = block.statements.iter().filter(|statement| is_shape(statement)).collect();
-    let is_one_operand = matches!(shapes[..], [only] if is_certain(only, cx)) && !block.has_imports();
+    let is_one_operand = matches!(shapes[..], [only] if is_always_operand(only, cx)) && !block.has_imports();
     matches!(call.child.kind, StmtKind::Braces(_)) && !is_one_operand
 }
 
 pub fn rewrite(call: &ModuleCall, spreads: bool, cx: &Context<'_>) -> Rewrite {
     let name = call.name.span;
-    let mut edits = vec![Edit::replace(name, format!("{}() for", cx.builtin("intersection", name.start)))];
+    let mut edits = vec![Edit::replace(name, format!("{}() for", cx.spell_builtin("intersection", name.start)))];
     edits.extend(spreads.then(|| super::functions::after_list(call.args.span, "each", cx)));
     Rewrite::exact(&RULE, edits)
 }

@@ -4,14 +4,16 @@ use crate::resolve::{Effects, Type};
 use crate::rewrite::Rule;
 use crate::rewrite::context::Context;
 use crate::rewrite::edit::{Edit, Rewrite, keep, text};
-use crate::rewrite::operand::has_modifier;
+use crate::rewrite::position::has_modifier;
 use crate::syntax::ast::{Modifier, ModuleCall, Stmt};
+use crate::version::Behaviour;
 
 pub static RULE: Rule = Rule {
     name: "lost-modifiers",
     summary: "A modifier on `children(i)` becomes a comment",
     explanation: "OpenSCAD 2021.01 loses a `%`, `#` or `!` on `children(i)` when `i` is a number, and the dialect \
-        would apply it. If `i` may also be a list, the translation tests it.",
+        would apply it. If `i` may also be a list, the translation tests it. A snapshot applies the modifier, so there \
+        it stays.",
     before: "module ghost() { %children(0); }",
     after: "ghost = function() -> (children) -> { /* ignored: % */ children[0]; };",
     can_skip: true,
@@ -20,7 +22,8 @@ pub static RULE: Rule = Rule {
 pub fn rewrite(statement: &Stmt, call: &ModuleCall, cx: &Context<'_>) -> Option<Rewrite> {
     let marks = call.modifiers.first()?.1.to(call.modifiers.last()?.1);
     let index = call.args.items.first().map(|arg| &arg.value).filter(|_| call.name.name == "children");
-    if has_modifier(statement, Modifier::Disable)
+    if !cx.version.has(Behaviour::IndexedChildIsBare)
+        || has_modifier(statement, Modifier::Disable)
         || super::children_slices::rewrite(call, cx).is_some_and(|slice| cx.is_enabled(slice.rule))
     {
         return None;
@@ -34,7 +37,7 @@ pub fn rewrite(statement: &Stmt, call: &ModuleCall, cx: &Context<'_>) -> Option<
         return None;
     }
     let plain = call.name.span.to(call.args.span);
-    let (test, marked) = (cx.builtin("is_num", plain.start), marks.to(plain));
+    let (test, marked) = (cx.spell_builtin("is_num", plain.start), marks.to(plain));
     let edit = match index.filter(|_| !known.is_single() && !super::children::is_nothing(call, cx)) {
         None => Edit::quotation(marks, [text(cx.text.as_block_comments(marks, "ignored: ") + " ")]),
         // The index must run only once.

@@ -21,6 +21,7 @@ pub mod loop_closures;
 pub mod lost_modifiers;
 pub mod modifiers;
 pub mod modules;
+pub mod objects;
 pub mod old_rules;
 pub mod operands;
 pub mod quoted_names;
@@ -28,11 +29,13 @@ pub mod ranges;
 pub mod renames;
 pub mod shifts;
 pub mod unknown_names;
+pub mod version;
 
 use super::Rule;
 
 /// Every rule, in the order of the manual.
 pub static RULES: &[&Rule] = &[
+    &version::RULE,
     &functions::RULE,
     &function_literals::RULE,
     &modules::RULE,
@@ -48,6 +51,7 @@ pub static RULES: &[&Rule] = &[
     &intersection_for::RULE,
     &assign::RULE,
     &shifts::RULE,
+    &objects::RULE,
     &renames::RULE,
     &hidden_functions::RULE,
     &quoted_names::RULE,

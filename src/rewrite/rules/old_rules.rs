@@ -1,12 +1,17 @@
 //! An operator or built-in that now gives more than `undef` keeps its old result where that is relied on.
 
+use super::assign::names_in;
 use super::function_variables::holds;
+use super::version;
 use crate::evidence::Assumption;
-use crate::resolve::{Holds, Type, builtin};
+use crate::resolve::arguments::parameter_names;
+use crate::resolve::{Effects, Holds, Routine, Type, Types};
 use crate::rewrite::context::Context;
 use crate::rewrite::edit::{Edit, Hole, Rewrite};
 use crate::rewrite::{Rule, Safety};
-use crate::syntax::ast::{Args, BinaryOp, Expr, ExprKind, Ident};
+use crate::syntax::ast::{Args, BinaryOp, Expr, ExprKind, Ident, Name};
+use crate::syntax::walk::Part;
+use crate::version::Behaviour;
 
 pub static RULE: Rule = Rule {
     name: "old-rules",
@@ -15,7 +20,10 @@ pub static RULE: Rule = Rule {
         `concat` joins strings. OpenSCAD gave `undef` or a list there, and old code uses that to test types.\n\n\
         A visible type test gets `legacy(…)` at once. Elsewhere, unless the operands' types prove that nothing \
         changes, the text stays and the translation assumes so. If the check sees a change, the site gets \
-        `legacy(…)`. With `--strict` every unproven site does, or a file with many starts with `legacy;`.",
+        `legacy(…)`. With `--strict` every unproven site does, or a file with many starts with `legacy;`. The report \
+        leaves out a site that the codebase's own constants and arguments cannot change.\n\n\
+        In 2021.01 a function's tail call of itself also keeps the named arguments that the function does not declare, \
+        and computes defaults among the caller's variables. Such a call is treated in the same way.",
     before: "function is_vector(v) = abs(v) == undef;",
     after: "is_vector = function(v) -> legacy(abs(v)) == undef;",
     can_skip: true,
@@ -24,86 +32,123 @@ pub static RULE: Rule = Rule {
 /// With `--strict`, a file that needs more `legacy(…)` than this says `legacy;` once.
 const MOST_SITES: usize = 8;
 
+/// What the types show about an expression's result in OpenSCAD and in the dialect.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Outcome {
+enum Comparison {
     Same,
     Unproven,
     Differs,
 }
 
 pub fn rewrite(expr: &Expr, hole: Hole, is_type_test: bool, cx: &Context<'_>) -> Option<Rewrite> {
-    let outcome = match &expr.kind {
-        ExprKind::Binary(op, left, right) => operator(*op, cx.types.of(left), cx.types.of(right)),
-        ExprKind::Index(_, indices) => index(cx.types.of(indices.first()?)),
-        ExprKind::Call(callee, args) => call(callee, args, cx),
-        _ => return None,
-    };
-    let is_broken = cx.is_broken(Assumption::SameResult, expr.span);
+    let comparison = compare(expr, &cx.types, cx)?;
     // `is_undef(v[i])` asks for an item, not for a type.
-    let is_probe = is_type_test && !matches!(expr.kind, ExprKind::Index(..));
-    match outcome {
-        Outcome::Same if !is_broken => None,
-        Outcome::Unproven if !is_broken && !is_probe && !cx.is_strict => {
-            Some(Rewrite::new(&RULE, cx.assumes(Assumption::SameResult, expr.span), [Edit::none(expr.span)]))
+    let tests_type = is_type_test && !matches!(expr.kind, ExprKind::Index(..));
+    let reason = match comparison {
+        Comparison::Differs => "the dialect gives another result for these types",
+        Comparison::Unproven if tests_type => "this tests a type by a result that the dialect changes",
+        Comparison::Unproven if cx.is_strict => "the types do not show that the dialect gives the same result",
+        _ if cx.is_broken(Assumption::SameResult, expr.span) => "the dialect gives another result",
+        Comparison::Same => return None,
+        Comparison::Unproven => {
+            let in_codebase = cx.codebase_types.as_ref().and_then(|types| compare(expr, types, cx));
+            return (in_codebase != Some(Comparison::Same))
+                .then(|| Rewrite::new(&RULE, cx.assumes(Assumption::SameResult, expr.span), [Edit::none(expr.span)]));
         }
-        _ => Some(
-            Rewrite::exact(&RULE, [cx.legacy(expr.span, hole)])
-                .foresee(Assumption::SameResult, is_probe.then_some(expr.span)),
-        ),
+    };
+    let rewrite = Rewrite::exact(&RULE, [cx.legacy(expr.span, hole)]);
+    let rewrite = rewrite.because(cx.reason(Assumption::SameResult, expr.span, reason));
+    Some(rewrite.foresee(Assumption::SameResult, tests_type.then_some(expr.span)))
+}
+
+/// `None` for an expression that this rule is not about.
+fn compare(expr: &Expr, types: &Types<'_>, cx: &Context<'_>) -> Option<Comparison> {
+    match &expr.kind {
+        ExprKind::Binary(op, left, right) => Some(operator(*op, types.of(left), types.of(right))),
+        ExprKind::Index(_, indices) => Some(index(types.of(indices.first()?))),
+        ExprKind::Call(callee, args) => Some(call(callee, args, types, cx)),
+        _ => None,
     }
 }
 
-fn operator(op: BinaryOp, left: Type, right: Type) -> Outcome {
+fn operator(op: BinaryOp, left: Type, right: Type) -> Comparison {
     use BinaryOp::*;
     let is_numeric = |side: Type| side.may_be(Type::NUMBER) || !side.is_single();
     let is_flat = |side: Type| side.length.is_some() && side.item().is_single();
     let (lists, numbers) =
         ([left, right].map(|side| side.is(Type::LIST)), [left, right].map(|side| side.is(Type::NUMBER)));
     match op {
-        Add | Subtract | Divide | Remainder | Power if !is_numeric(left) || !is_numeric(right) => Outcome::Same,
-        Add | Subtract | Remainder | Power if left.is_single() && right.is_single() => Outcome::Same,
-        Divide if left.is_single() || right.is_single() => Outcome::Same,
-        Add | Subtract if is_flat(left) && is_flat(right) && left.length == right.length => Outcome::Same,
-        Add | Subtract if left.length.zip(right.length).is_some_and(|(a, b)| a != b) => Outcome::Differs,
-        Divide | Remainder | Power if lists == [true; 2] => Outcome::Differs,
-        Add | Subtract | Remainder | Power if (lists[0] && numbers[1]) || (numbers[0] && lists[1]) => Outcome::Differs,
-        Add | Subtract | Divide | Remainder | Power => Outcome::Unproven,
-        _ => Outcome::Same,
+        Add | Subtract | Divide | Remainder | Power if !is_numeric(left) || !is_numeric(right) => Comparison::Same,
+        Add | Subtract | Remainder | Power if left.is_single() && right.is_single() => Comparison::Same,
+        Divide if left.is_single() || right.is_single() => Comparison::Same,
+        Add | Subtract if is_flat(left) && is_flat(right) && left.length == right.length => Comparison::Same,
+        Add | Subtract if left.length.zip(right.length).is_some_and(|(a, b)| a != b) => Comparison::Differs,
+        Divide | Remainder | Power if lists == [true; 2] => Comparison::Differs,
+        Add | Subtract | Remainder | Power if (lists[0] && numbers[1]) || (numbers[0] && lists[1]) => {
+            Comparison::Differs
+        }
+        Add | Subtract | Divide | Remainder | Power => Comparison::Unproven,
+        _ => Comparison::Same,
     }
 }
 
-fn index(index: Type) -> Outcome {
+fn index(index: Type) -> Comparison {
     match (index.is_single(), index.is(Type::LIST)) {
-        (true, _) => Outcome::Same,
-        (_, true) => Outcome::Differs,
-        _ => Outcome::Unproven,
+        (true, _) => Comparison::Same,
+        (_, true) => Comparison::Differs,
+        _ => Comparison::Unproven,
     }
 }
 
-fn call(callee: &Expr, args: &Args, cx: &Context<'_>) -> Outcome {
-    let ExprKind::Name(name) = &callee.kind else { return Outcome::Same };
+fn call(callee: &Expr, args: &Args, types: &Types<'_>, cx: &Context<'_>) -> Comparison {
+    let ExprKind::Name(name) = &callee.kind else { return Comparison::Same };
     // OpenSCAD 2021.01 cannot call a `$` variable.
-    if name.is_special() && cx.names.callee_name(name).is_none() {
-        return Outcome::Unproven;
+    if name.is_special() && cx.names.callee_name(name).is_none() && !cx.version.has(Behaviour::CallsSpecialVariables) {
+        return Comparison::Unproven;
     }
-    if !builtin::is_extended(&name.name) || !cx.names.may_be_builtin(name) || holds(name, cx) == Holds::Function {
-        return Outcome::Same;
+    if cx.version.has(Behaviour::TailCallReusesFrame)
+        && cx.names.reference(name).is_self_tail_call
+        && cx.names.routines(name).next().is_some_and(|function| may_see_callers_variables(function, args, cx))
+    {
+        return Comparison::Unproven;
     }
-    let types = || args.items.iter().map(|arg| cx.types.of(&arg.value));
+    if !cx.builtins.is_extended(&name.name) || !cx.names.may_be_builtin(name) || holds(name, cx) == Holds::Function {
+        return Comparison::Same;
+    }
+    let types = || args.items.iter().map(|arg| types.of(&arg.value));
     match name.name.as_str() {
-        "concat" if args.items.is_empty() || types().any(|arg| !arg.may_be(Type::STRING)) => Outcome::Same,
-        "concat" if types().all(|arg| arg.is(Type::STRING)) => Outcome::Differs,
-        "concat" => Outcome::Unproven,
+        "concat" if args.items.is_empty() || types().any(|arg| !arg.may_be(Type::STRING)) => Comparison::Same,
+        "concat" if types().all(|arg| arg.is(Type::STRING)) => Comparison::Differs,
+        "concat" => Comparison::Unproven,
         "min" | "max" if args.items.len() == 1 => {
             match types().all(|arg| arg.item().is_single() && !arg.may_be(Type::RANGE)) {
-                true => Outcome::Same,
-                false => Outcome::Unproven,
+                true => Comparison::Same,
+                false => Comparison::Unproven,
             }
         }
-        _ if types().all(Type::is_single) => Outcome::Same,
-        _ if types().any(|arg| arg.is(Type::LIST)) && cx.names.is_builtin(name) => Outcome::Differs,
-        _ => Outcome::Unproven,
+        _ if types().all(Type::is_single) => Comparison::Same,
+        _ if types().any(|arg| arg.is(Type::LIST)) && cx.names.is_builtin(name) => Comparison::Differs,
+        _ => Comparison::Unproven,
     }
+}
+
+/// Whether it can matter that a function's tail call of itself runs among the variables of the call in progress.
+fn may_see_callers_variables(routine: &Routine, args: &Args, cx: &Context<'_>) -> bool {
+    let is_local = |name: Name| {
+        let binds = &mut |part| {
+            matches!(part, Part::Expr(Expr { kind: ExprKind::Let(bindings, _), .. })
+                if bindings.items.iter().any(|binding| binding.name.is_some_and(|bound| bound.name == name)))
+        };
+        routine.params.items.iter().any(|param| param.name.name == name)
+            || routine.function.as_ref().is_some_and(|function| Part::Expr(&function.body).any(binds))
+    };
+    let given = parameter_names(&routine.params, args, cx.version);
+    let omitted = routine.params.items.iter().filter(|param| !given.contains(&Some(param.name.name)));
+    let depends_on_place = |default: &Expr| {
+        cx.names.effects(default).has(Effects::ACTS | Effects::READS_SPECIAL)
+            || names_in(default).into_iter().any(is_local)
+    };
+    !routine.undeclared_arguments.is_empty() || omitted.filter_map(|param| param.default.as_ref()).any(depends_on_place)
 }
 
 /// Whether a call asks for the type of its argument.
@@ -128,10 +173,13 @@ pub fn suits_whole_file(rewrites: &[Rewrite], cx: &Context<'_>) -> bool {
     let is_site = |rewrite: &&Rewrite| {
         [&RULE, &super::assignment_order::RULE].contains(&rewrite.rule) && rewrite.safety == Safety::Exact
     };
-    cx.is_strict && cx.is_enabled(&RULE) && rewrites.iter().filter(is_site).count() > MOST_SITES
+    cx.is_strict
+        && cx.is_enabled(&RULE)
+        && version::can_open_with_statement(cx)
+        && rewrites.iter().filter(is_site).count() > MOST_SITES
 }
 
 pub fn file_marker(cx: &Context<'_>) -> Option<Rewrite> {
-    let marker = || Edit::wrap(cx.text.whole(), format!("legacy;{0}{0}", cx.text.newline), "");
-    cx.is_legacy_file.then(|| Rewrite::exact(&RULE, [marker()]))
+    let reason = "many results in this file are not proven to be the same in the dialect";
+    cx.is_legacy_file.then(|| Rewrite::exact(&RULE, [version::opening_statement("legacy;", cx)]).because(reason))
 }

@@ -1,13 +1,13 @@
 //! A statement that was one operand or one counted child stays one.
 
 use super::functions::after_list;
-use crate::resolve::builtin;
 use crate::rewrite::Rule;
 use crate::rewrite::context::Context;
 use crate::rewrite::edit::{Edit, Rewrite};
-use crate::rewrite::operand::{
-    Need, Position, Takes, builtin_name, core, has_modifier, is_certain, is_shape, modifiers,
+use crate::rewrite::position::{
+    ChildUse, Need, Position, builtin_name, core, has_modifier, is_always_operand, is_shape, modifiers,
 };
+use crate::rewrite::text::span;
 use crate::syntax::ast::{ExprKind, IfStmt, Modifier, ModuleCall, Stmt, StmtKind};
 
 pub static RULE: Rule = Rule {
@@ -33,7 +33,7 @@ pub fn must_nest(statement: &Stmt, need: Need, cx: &Context<'_>) -> bool {
         _ if is_plain && matches!(statement.kind, StmtKind::If(_)) => false,
         // A modifier on the `if` or `let` around it must not land on the root.
         _ if has_modifier(statement, Modifier::Root) => need == Need::Group,
-        _ => need == Need::Group && is_shape(statement) && !is_certain(statement, cx),
+        _ => need == Need::Group && is_shape(statement) && !is_always_operand(statement, cx),
     }
 }
 
@@ -65,7 +65,10 @@ pub fn takes_next_else(statement: &Stmt, need: Need, cx: &Context<'_>) -> bool {
         StmtKind::Call(call) => match builtin_name(statement, cx) {
             "let" | "assign" => takes_next_else(&call.child, need.of_body(), cx),
             "children" | "child" => false,
-            _ => !must_enlist(&call.child, Takes::of(call, cx), cx) && takes_next_else(&call.child, Need::Any, cx),
+            _ => {
+                !needs_child_list(&call.child, ChildUse::of(call, cx), cx)
+                    && takes_next_else(&call.child, Need::Any, cx)
+            }
         },
         _ => false,
     }
@@ -91,17 +94,19 @@ pub fn enclose(body: &Stmt, cx: &Context<'_>) -> Rewrite {
 }
 
 /// Puts a lone child in a list, where writing it after the call would not make it exactly one child.
-pub fn enlist(call: &ModuleCall, takes: Takes, position: Position, cx: &Context<'_>) -> Option<Rewrite> {
-    if !must_enlist(&call.child, takes, cx) {
+pub fn child_list(call: &ModuleCall, child_use: ChildUse, position: Position, cx: &Context<'_>) -> Option<Rewrite> {
+    if !needs_child_list(&call.child, child_use, cx) {
         return None;
     }
-    let arrows = after_list(call.args.span, "<<", cx);
-    let list = position.wrap(&call.child, "[", "]", cx);
-    Some(Rewrite::exact(&RULE, [list, arrows]))
+    let edits = match cx.text.is_one_line(span(call.args.span.end, call.child.span.start)) {
+        true => vec![position.wrap(&call.child, "[", "]", cx), after_list(call.args.span, "<<", cx)],
+        false => vec![position.wrap(&call.child, "<< [", "]", cx)],
+    };
+    Some(Rewrite::exact(&RULE, edits))
 }
 
-fn must_enlist(child: &Stmt, takes: Takes, cx: &Context<'_>) -> bool {
-    if takes == Takes::Anything || has_modifier(child, Modifier::Disable) {
+fn needs_child_list(child: &Stmt, child_use: ChildUse, cx: &Context<'_>) -> bool {
+    if child_use == ChildUse::Anything || has_modifier(child, Modifier::Disable) {
         return false;
     }
     let is_plain = modifiers(child).is_empty();
@@ -109,14 +114,16 @@ fn must_enlist(child: &Stmt, takes: Takes, cx: &Context<'_>) -> bool {
     match builtin_name(child, cx) {
         "for" => is_plain,
         "children" | "child" => {
-            let is_index = match &call.args.items[..] {
-                [] => call.name.name == "child",
-                [only] => !matches!(only.value.bare().kind, ExprKind::List(_) | ExprKind::OldRange(_)),
-                _ => false,
+            let is_index = match super::children::index(call, cx) {
+                None => call.name.name == "child" && call.args.items.is_empty(),
+                Some(index) => {
+                    call.args.items.len() == 1
+                        && !matches!(index.bare().kind, ExprKind::List(_) | ExprKind::OldRange(_))
+                }
             };
-            !(is_index && is_plain && takes == Takes::CountedChildren) || super::children::is_nothing(call, cx)
+            !(is_index && is_plain && child_use == ChildUse::CountedChildren) || super::children::is_nothing(call, cx)
         }
         // The dialect suspects a mistake when a boolean operation is followed by one call that makes several shapes.
-        name => is_plain && takes != Takes::CountedChildren && (name == "group" || !builtin::is_shape(name)),
+        name => is_plain && child_use != ChildUse::CountedChildren && (name == "group" || !cx.builtins.is_shape(name)),
     }
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use crate::resolve::Kind;
+use crate::resolve::NameKind;
 use crate::rewrite::Rule;
 use crate::rewrite::context::Context;
 use crate::rewrite::edit::{Edit, Rewrite};
@@ -13,9 +13,9 @@ use crate::syntax::tokens::is_keyword;
 pub static RULE: Rule = Rule {
     name: "quoted-names",
     summary: "A reserved name goes in backticks",
-    explanation: "`in`, `do`, `while` and `by` are keywords of the dialect, `children` means a module's children, and \
-        a name cannot start with a digit. In backticks each is the same name as before, also for named arguments, \
-        `-D` and the Customizer.\n\n\
+    explanation: "`in`, `do`, `while` and `by` are keywords of the dialect, `children` means a module's children, \
+        `openscad` opens the version statement, and a name cannot start with a digit. In backticks each is the same \
+        name as before, also for named arguments, `-D` and the Customizer.\n\n\
         Backticks also keep an author's own `x_fn` or `x_shape` from being shown as `x`, where that name is in use too \
         and an echoed function or `parent_module` may show it.",
     before: "in = 25.4;\ncube(2 * in);",
@@ -25,13 +25,13 @@ pub static RULE: Rule = Rule {
 
 /// A name as the dialect writes it: in backticks if it is reserved or starts with a digit.
 pub fn spell(name: &str) -> Cow<'_, str> {
-    let is_reserved = matches!(name, "children" | "$children") || is_keyword(name, Language::Dialect);
+    let is_reserved = matches!(name, "children" | "$children" | "openscad") || is_keyword(name, Language::Dialect);
     if is_reserved || name.starts_with(|c: char| c.is_ascii_digit()) { format!("`{name}`").into() } else { name.into() }
 }
 
 /// A name that may be printed, and that the dialect would take for a rename.
-pub fn own_suffix(name: &Ident, kind: Kind, cx: &Context<'_>) -> Option<Rewrite> {
-    let is_shown = || kind == Kind::Function || cx.names.sees_parent_module();
+pub fn own_suffix(name: &Ident, kind: NameKind, cx: &Context<'_>) -> Option<Rewrite> {
+    let is_shown = || kind == NameKind::Function || cx.names.sees_parent_module();
     let is_plain = matches!(spell(&name.name), Cow::Borrowed(_));
     (cx.names.looks_renamed(name.name, kind) && is_shown() && is_plain)
         .then(|| Rewrite::exact(&RULE, [Edit::replace(name.span, format!("`{}`", name.name))]))

@@ -9,6 +9,7 @@ use crate::rewrite::text::span;
 use crate::rewrite::{Rule, Safety};
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, OldRange};
+use crate::version::Behaviour;
 
 pub static RULE: Rule = Rule {
     name: "ranges",
@@ -16,32 +17,36 @@ pub static RULE: Rule = Rule {
     explanation: "A new range is a list, so a range is rewritten only where nothing but `for`, `each` or `children` \
         can reach it. One in a top-level variable of a library stays, since any client may read it. A step is written \
         as the second item where that is exact, and with `by` otherwise.\n\n\
-        OpenSCAD swaps the ends of `[3:1]`, and its loops skip a very long range. A new range does neither. Unless \
-        its bounds prove that this cannot matter, the rewrite assumes so. If the check sees it happen, or with \
-        `--strict`, the old range stays.",
+        OpenSCAD 2021.01 swaps the ends of `[3:1]`, and every version's loops skip a very long range. A new range does \
+        neither. Unless its bounds prove that this cannot matter, the rewrite assumes so. If the check sees it happen, \
+        or with `--strict`, the old range stays. In a snapshot since March 2025 `[3:1]` is empty too, so there the \
+        rewrite assumes only that the range has fewer than a million items.",
     before: "for (i = [1:n], x = [0:2:8], y = [1:0.1:2]) cube([i, x, y]);",
     after: "for (i = [1..n], x = [0, 2..8], y = [1..2 by 0.1]) cube([i, x, y]);",
     can_skip: true,
 };
 
-/// Where a value goes.
+/// What takes a range.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Flow {
-    /// Somewhere that can tell a range from a list.
-    Kept,
-    Statement,
+pub enum Consumer {
+    /// Anything that can tell a range from a list.
+    Other,
+    /// A `for` statement, directly or through a variable that is only gone through.
+    ForStatement,
+    /// `for` or `each` in a list.
     Comprehension,
     /// Between the brackets of `children[…]`, where a comma would start another axis.
     Slice,
 }
 
-pub fn rewrite(expr: &Expr, flow: Flow, cx: &Context<'_>) -> Option<Rewrite> {
+pub fn rewrite(expr: &Expr, consumer: Consumer, cx: &Context<'_>) -> Option<Rewrite> {
     let ExprKind::OldRange(range) = &expr.kind else { return None };
     // OpenSCAD skips a range with this many items.
-    let limit = match flow {
-        Flow::Kept => return None,
-        Flow::Statement | Flow::Slice => 1e4,
-        Flow::Comprehension => 1e6,
+    let limit = match consumer {
+        Consumer::Other => return None,
+        Consumer::Slice => 1e4,
+        Consumer::ForStatement if cx.version.has(Behaviour::SkipsLongLoops) => 1e4,
+        Consumer::ForStatement | Consumer::Comprehension => 1e6,
     };
     let refuse = |title: &str, note: &str| {
         let refusal = Rewrite::refusal(&RULE, cx.warning(title, expr.span).note(note));
@@ -51,7 +56,8 @@ pub fn rewrite(expr: &Expr, flow: Flow, cx: &Context<'_>) -> Option<Rewrite> {
     let step = range.step.as_ref().map_or(Some(1.0), |step| cx.types.of(step).constant()).filter(|&step| step != 0.0);
     let distance = begin.bounds.zip(end.bounds).map(|(begin, end)| (end.0 - begin.1, end.1 - begin.0));
     let steps = distance.zip(step).map(|((a, b), step)| ((a / step).min(b / step), (a / step).max(b / step)));
-    let (is_swapped, are_numbers) = (range.step.is_none(), begin.or(end).is(Type::NUMBER));
+    let is_swapped = range.step.is_none() && cx.version.has(Behaviour::SwapsBackwardRanges);
+    let are_numbers = begin.or(end).is(Type::NUMBER);
     let safety = match steps {
         Some((_, most)) if is_swapped && are_numbers && most < 0.0 => {
             return refuse("this range runs backwards", "OpenSCAD swaps its ends, so it keeps its old form");
@@ -64,10 +70,10 @@ pub fn rewrite(expr: &Expr, flow: Flow, cx: &Context<'_>) -> Option<Rewrite> {
         _ if cx.is_strict => return None,
         _ => cx.assumes(Assumption::PlainRange, expr.span),
     };
-    Some(Rewrite::new(&RULE, safety, [Edit::new(expr.span, pieces(expr.span, range, flow, cx))]))
+    Some(Rewrite::new(&RULE, safety, [Edit::new(expr.span, pieces(expr.span, range, consumer, cx))]))
 }
 
-fn pieces(whole: Span, range: &OldRange, flow: Flow, cx: &Context<'_>) -> Vec<Piece> {
+fn pieces(whole: Span, range: &OldRange, consumer: Consumer, cx: &Context<'_>) -> Vec<Piece> {
     let first_colon = cx.text.token_at(range.begin.span.end);
     let last_colon = range.step.as_ref().map_or(first_colon, |step| cx.text.token_at(step.span.end));
     let (head, tail) = (keep(span(whole.start, first_colon.start)), keep(span(last_colon.end, whole.end)));
@@ -76,7 +82,7 @@ fn pieces(whole: Span, range: &OldRange, flow: Flow, cx: &Context<'_>) -> Vec<Pi
     let Some(step) = range.step.as_ref().filter(|step| step.literal_number() != Some(1.0)) else {
         return vec![head, dots(), tail];
     };
-    if let Some(second) = second_item(&range.begin, step).filter(|_| flow != Flow::Slice) {
+    if let Some(second) = second_item(&range.begin, step).filter(|_| consumer != Consumer::Slice) {
         let gap = if cx.text.padding_before(last_colon.start) > 0 { " " } else { "" };
         return vec![keep(span(whole.start, range.begin.span.end)), text(format!(", {second}{gap}..")), tail];
     }

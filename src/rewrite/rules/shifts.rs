@@ -16,7 +16,7 @@ pub static RULE: Rule = Rule {
 };
 
 pub fn rewrite(op: BinaryOp, left: &Expr, right: &Expr, hole: Hole, cx: &Context<'_>) -> Option<Rewrite> {
-    let function = cx.builtin(shift_function(op)?, left.span.start);
+    let function = cx.spell_builtin(shift_function(op)?, left.span.start);
     let pieces = [text(function + "("), keep(left.span), text(", "), keep(right.span), text(")")];
     Some(Rewrite::exact(&RULE, [Edit::expression(hole, Precedence::Postfix, pieces)]))
 }

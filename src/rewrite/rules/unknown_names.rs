@@ -2,7 +2,7 @@
 
 use super::function_variables::{has_namesake, holds};
 use super::quoted_names::spell;
-use crate::resolve::{Holds, Kind, builtin};
+use crate::resolve::{Holds, NameKind};
 use crate::rewrite::Rule;
 use crate::rewrite::context::Context;
 use crate::rewrite::edit::{Edit, Hole, Precedence, Rewrite, text};
@@ -30,20 +30,24 @@ fn has_routine(name: &Ident, cx: &Context<'_>) -> bool {
 fn may_be_unknown_function(name: &Ident, cx: &Context<'_>) -> bool {
     match cx.names.callee_name(name) {
         None => holds(name, cx) == Holds::Data && !has_routine(name, cx) && !cx.names.reference(name).is_hidden,
-        Some(new) => new == name.name && !cx.can_count_on(name),
+        Some(new) => new == name.name && !cx.is_always_found(name),
     }
 }
 
 /// A read or a call that would find one of the dialect's built-ins.
 pub fn new_builtin(expr: &Expr, hole: Hole, cx: &Context<'_>) -> Option<Rewrite> {
-    let finds_builtin = match &expr.kind {
-        ExprKind::Name(name) => is_unset(name, cx) && !has_routine(name, cx),
-        ExprKind::Call(callee, _) => {
-            matches!(&callee.kind, ExprKind::Name(name) if builtin::is_new_function(&name.name) && may_be_unknown_function(name, cx))
-        }
-        _ => false,
+    let name = match &expr.kind {
+        ExprKind::Name(name) if is_unset(name, cx) && !has_routine(name, cx) => name,
+        ExprKind::Call(callee, _) => match &callee.kind {
+            ExprKind::Name(name) if cx.builtins.is_new_function(&name.name) && may_be_unknown_function(name, cx) => {
+                name
+            }
+            _ => return None,
+        },
+        _ => return None,
     };
-    finds_builtin.then(|| Rewrite::exact(&RULE, [cx.legacy(expr.span, hole)]))
+    let reason = format!("`{}` may be undefined here, and the dialect has a built-in of that name", name.name);
+    Some(Rewrite::exact(&RULE, [cx.legacy(expr.span, hole)]).because(reason))
 }
 
 /// A read that would find another file's function or module.
@@ -51,19 +55,20 @@ pub fn read(name: &Ident, hole: Hole, cx: &Context<'_>) -> Option<Rewrite> {
     if !has_routine(name, cx) || !is_unset(name, cx) || cx.names.may_be_migrated_literal(name.name) {
         return None;
     }
-    let (test, spelled) = (cx.builtin("is_function", name.span.start), spell(&name.name));
+    let (test, spelled) = (cx.spell_builtin("is_function", name.span.start), spell(&name.name));
     let edit = Edit::expression(hole, Precedence::Ternary, [text(format!("{test}({spelled}) ? undef : {spelled}"))]);
     let is_never_assigned = cx.names.foreign_variables(name).next().is_none();
     let warning = is_never_assigned.then(|| {
         let warning = cx.warning(format!("no variable `{}` is assigned here", name.name), name.span);
         warning.note("a function or module has that name, so the translation tests for it")
     });
-    Some(Rewrite::exact(&RULE, [edit]).warn(warning))
+    let reason = format!("`{}` may be undefined here, and a function or module has that name", name.name);
+    Some(Rewrite::exact(&RULE, [edit]).warn(warning).because(reason))
 }
 
 pub fn function_call(name: &Ident, cx: &Context<'_>) -> Option<Rewrite> {
-    let would_find = has_namesake(name, cx) || builtin::in_openscad(&name.name, Kind::Module);
-    let is_wrapped = builtin::is_new_function(&name.name) && may_be_unknown_function(name, cx);
+    let would_find = has_namesake(name, cx) || cx.builtins.in_openscad(&name.name, NameKind::Module);
+    let is_wrapped = cx.builtins.is_new_function(&name.name) && may_be_unknown_function(name, cx);
     (would_find && !is_wrapped).then(|| with_suffix(name, cx))
 }
 

@@ -1,23 +1,23 @@
 //! The walk over expressions.
 
 use super::Walker;
-use crate::resolve::Kind;
+use crate::resolve::NameKind;
 use crate::rewrite::edit::{Hole, Precedence};
-use crate::rewrite::rules::{self, ranges::Flow};
+use crate::rewrite::rules::{self, ranges::Consumer};
 use crate::syntax::ast::{Args, Expr, ExprKind, Ident};
 use crate::syntax::walk::Part;
 
 /// What the expression around it does with an expression.
 #[derive(Clone, Copy)]
-struct Use {
+struct Usage {
     takes: Precedence,
-    flow: Flow,
+    consumer: Consumer,
     /// Its value only serves to test a type.
     is_type_test: bool,
 }
 
-impl Use {
-    const PLAIN: Self = Self { takes: Precedence::Ternary, flow: Flow::Kept, is_type_test: false };
+impl Usage {
+    const PLAIN: Self = Self { takes: Precedence::Ternary, consumer: Consumer::Other, is_type_test: false };
     const OPERAND: Self = Self { takes: Precedence::Operator, ..Self::PLAIN };
     const TARGET: Self = Self { takes: Precedence::Postfix, ..Self::PLAIN };
 }
@@ -30,22 +30,22 @@ impl Walker<'_> {
 
     pub(super) fn binding(&mut self, name: Ident, value: &Expr) {
         self.label(name);
-        self.value(value, if self.cx.names.is_only_iterated(&name) { Flow::Statement } else { Flow::Kept });
+        self.value(value, if self.cx.names.is_only_iterated(&name) { Consumer::ForStatement } else { Consumer::Other });
     }
 
     pub(super) fn bindings(&mut self, args: &Args) {
         for arg in &args.items {
             match arg.name {
                 Some(name) => self.binding(name, &arg.value),
-                None => self.value(&arg.value, Flow::Kept),
+                None => self.value(&arg.value, Consumer::Other),
             }
         }
     }
 
-    pub(super) fn arguments(&mut self, args: &Args, flow: Flow) {
+    pub(super) fn arguments(&mut self, args: &Args, consumer: Consumer) {
         for arg in &args.items {
             arg.name.into_iter().for_each(|name| self.label(name));
-            self.value(&arg.value, flow);
+            self.value(&arg.value, consumer);
         }
     }
 
@@ -55,8 +55,8 @@ impl Walker<'_> {
             arg.name.into_iter().for_each(|name| self.label(name));
             let is_iterated = matches!(arg.value.bare().kind, ExprKind::OldRange(_))
                 && callee.is_some_and(|callee| self.cx.names.is_iterated_argument(callee, args, at));
-            let flow = if is_iterated { Flow::Statement } else { Flow::Kept };
-            self.expression(&arg.value, Use { flow, is_type_test, ..Use::PLAIN });
+            let consumer = if is_iterated { Consumer::ForStatement } else { Consumer::Other };
+            self.expression(&arg.value, Usage { consumer, is_type_test, ..Usage::PLAIN });
         }
     }
 
@@ -69,11 +69,11 @@ impl Walker<'_> {
         self.label(name);
     }
 
-    pub(super) fn value(&mut self, expr: &Expr, flow: Flow) {
-        self.expression(expr, Use { flow, ..Use::PLAIN });
+    pub(super) fn value(&mut self, expr: &Expr, consumer: Consumer) {
+        self.expression(expr, Usage { consumer, ..Usage::PLAIN });
     }
 
-    fn expression(&mut self, written: &Expr, used: Use) {
+    fn expression(&mut self, written: &Expr, used: Usage) {
         let (expr, hole) = (written.bare(), Hole { span: written.span, takes: used.takes });
         if matches!(expr.kind, ExprKind::Number(_) | ExprKind::String(_) | ExprKind::Bool(_) | ExprKind::Undef) {
             return;
@@ -81,6 +81,7 @@ impl Walker<'_> {
         let outer = self.is_legacy;
         let is_wrapped = !outer
             && (self.apply(rules::unknown_names::new_builtin(expr, hole, self.cx))
+                || self.apply(rules::function_variables::nearest_function(expr, hole, self.cx))
                 || self.apply(rules::loop_closures::rewrite(expr, hole, self.cx))
                 || self.apply(rules::old_rules::rewrite(expr, hole, used.is_type_test, self.cx)));
         if is_wrapped {
@@ -89,11 +90,15 @@ impl Walker<'_> {
         }
         // The parentheses around a `legacy(…)` have gone into it.
         let is_taken = is_wrapped || self.wrapped.contains(&expr.span);
-        self.parts(expr, if is_taken { Hole { span: expr.span, takes: Precedence::Ternary } } else { hole }, used.flow);
+        self.parts(
+            expr,
+            if is_taken { Hole { span: expr.span, takes: Precedence::Ternary } } else { hole },
+            used.consumer,
+        );
         self.is_legacy = outer;
     }
 
-    fn parts(&mut self, expr: &Expr, hole: Hole, flow: Flow) {
+    fn parts(&mut self, expr: &Expr, hole: Hole, consumer: Consumer) {
         match &expr.kind {
             ExprKind::Name(name) => {
                 if !self.apply(rules::children_count::rewrite(name, self.cx)) {
@@ -106,52 +111,53 @@ impl Walker<'_> {
                 self.apply(rules::shifts::rewrite(*op, left, right, hole, self.cx));
                 for (operand, other) in [(left, right), (right, left)] {
                     let is_type_test = rules::old_rules::compares_type(*op, operand, other);
-                    self.expression(operand, Use { is_type_test, ..Use::OPERAND });
+                    self.expression(operand, Usage { is_type_test, ..Usage::OPERAND });
                 }
             }
-            ExprKind::Unary(_, operand) => self.expression(operand, Use::OPERAND),
+            ExprKind::Unary(_, operand) => self.expression(operand, Usage::OPERAND),
             ExprKind::Ternary(condition, then, otherwise) => {
-                self.expression(condition, Use::OPERAND);
-                self.value(then, flow);
-                self.value(otherwise, flow);
+                self.expression(condition, Usage::OPERAND);
+                self.value(then, consumer);
+                self.value(otherwise, consumer);
             }
             ExprKind::Index(target, indices) => {
-                self.expression(target, Use::TARGET);
-                indices.iter().for_each(|index| self.value(index, Flow::Kept));
+                self.expression(target, Usage::TARGET);
+                indices.iter().for_each(|index| self.value(index, Consumer::Other));
             }
             ExprKind::Member(target, name) => {
-                self.expression(target, Use::TARGET);
+                self.expression(target, Usage::TARGET);
                 self.label(*name);
             }
             ExprKind::Function(function) => {
                 self.apply(rules::function_literals::rewrite(function, self.cx));
                 let outer = std::mem::replace(&mut self.is_in_literal, true);
                 self.parameters(&function.params);
-                self.value(&function.body, Flow::Kept);
+                self.value(&function.body, Consumer::Other);
                 self.is_in_literal = outer;
             }
             ExprKind::Let(bindings, body) => {
                 self.bindings(bindings);
-                self.value(body, flow);
+                self.value(body, consumer);
             }
             ExprKind::Assert(args, body) | ExprKind::Echo(args, body) => {
-                self.arguments(args, Flow::Kept);
-                body.iter().for_each(|body| self.value(body, flow));
+                self.arguments(args, Consumer::Other);
+                body.iter().for_each(|body| self.value(body, consumer));
             }
             ExprKind::For(bindings, body) => {
-                self.arguments(bindings, Flow::Comprehension);
-                self.value(body, Flow::Kept);
+                self.arguments(bindings, Consumer::Comprehension);
+                self.value(body, Consumer::Other);
             }
             ExprKind::CFor(c) => {
-                [&c.init, &c.update].into_iter().for_each(|bindings| self.arguments(bindings, Flow::Kept));
-                [&c.condition, &c.body].into_iter().for_each(|part| self.value(part, Flow::Kept));
+                [&c.init, &c.update].into_iter().for_each(|bindings| self.arguments(bindings, Consumer::Other));
+                [&c.condition, &c.body].into_iter().for_each(|part| self.value(part, Consumer::Other));
             }
-            ExprKind::Each(inner) => self.value(inner, Flow::Comprehension),
+            ExprKind::Include(import) => _ = self.apply(rules::includes::rewrite(import, self.cx)),
+            ExprKind::Each(inner) => self.value(inner, Consumer::Comprehension),
             _ => {
-                self.apply(rules::ranges::rewrite(expr, flow, self.cx));
+                self.apply(rules::ranges::rewrite(expr, consumer, self.cx));
                 Part::Expr(expr).children(&mut |part| {
                     if let Part::Expr(inner) = part {
-                        self.value(inner, Flow::Kept);
+                        self.value(inner, Consumer::Other);
                     }
                 });
             }
@@ -160,9 +166,12 @@ impl Walker<'_> {
 
     fn function_call(&mut self, call: &Expr, callee: &Expr, args: &Args) {
         let ExprKind::Name(name) = &callee.kind else {
-            self.expression(callee, Use::TARGET);
+            self.expression(callee, Usage::TARGET);
             return self.call_arguments(None, args);
         };
+        if !self.is_in_literal && self.apply(rules::objects::rewrite(call.span, name, args, self.cx)) {
+            return self.arguments(args, Consumer::Other);
+        }
         let meaning = rules::function_variables::meaning(call.span, name, self.cx);
         self.apply(rules::function_variables::call(call.span, name, &meaning, self.cx));
         let keeps_name = !matches!(meaning, rules::function_variables::Meaning::Either(_))
@@ -180,7 +189,7 @@ impl Walker<'_> {
             _ => self.label(*name),
         }
         if self.is_in_literal && keeps_name && !is_suffixed {
-            self.apply(rules::quoted_names::own_suffix(name, Kind::Function, self.cx));
+            self.apply(rules::quoted_names::own_suffix(name, NameKind::Function, self.cx));
         }
         self.call_arguments(Some(name), args);
     }

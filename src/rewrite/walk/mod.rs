@@ -1,4 +1,4 @@
-//! Takes every statement and expression of a file to the rules, outermost first.
+//! ChildUse every statement and expression of a file to the rules, outermost first.
 
 mod expressions;
 mod shapes;
@@ -8,10 +8,10 @@ use rustc_hash::FxHashSet;
 use super::Rule;
 use super::context::Context;
 use super::edit::Rewrite;
-use super::operand::{Position, Takes, is_certain};
+use super::position::{ChildUse, Position, is_always_operand};
 use super::rules::assignment_order::Orders;
-use super::rules::{self, ranges::Flow};
-use crate::resolve::{Assignment, Block, Kind};
+use super::rules::{self, ranges::Consumer};
+use crate::resolve::{Assignment, Block, NameKind};
 use crate::source::Span;
 use crate::syntax::ast::{Name, Params, Stmt, StmtKind};
 
@@ -24,9 +24,10 @@ pub fn file(cx: &Context<'_>) -> Vec<Rewrite> {
         hoisted: Vec::new(),
         is_in_literal: false,
     };
+    walker.apply(rules::version::rewrite(cx));
     walker.apply(rules::old_rules::file_marker(cx));
-    let takes = if cx.names.is_among_children() { Takes::CountedChildren } else { Takes::Anything };
-    walker.block(&cx.file.statements, takes);
+    let child_use = if cx.names.is_among_children() { ChildUse::CountedChildren } else { ChildUse::Anything };
+    walker.block(&cx.file.statements, child_use);
     walker.rewrites
 }
 
@@ -44,7 +45,7 @@ struct Walker<'a> {
 }
 
 impl Walker<'_> {
-    /// Takes a rule's answer. True if the text changes.
+    /// ChildUse a rule's answer. True if the text changes.
     fn apply(&mut self, rewrite: impl Into<Option<Rewrite>>) -> bool {
         let Some(rewrite) = rewrite.into().filter(|rewrite| self.cx.is_enabled(rewrite.rule)) else { return false };
         let changes_text = rewrite.changes_text();
@@ -53,10 +54,10 @@ impl Walker<'_> {
     }
 
     /// Statements that stay a block.
-    fn block(&mut self, written: &[Stmt], takes: Takes) {
+    fn block(&mut self, written: &[Stmt], child_use: ChildUse) {
         let block = Block::new(written);
         self.assignments(&block);
-        self.statements(written, &block, takes, None);
+        self.statements(written, &block, child_use, None);
     }
 
     fn assignments(&mut self, block: &Block<'_>) {
@@ -84,22 +85,29 @@ impl Walker<'_> {
     }
 
     /// All of a block but its assignments.
-    fn statements(&mut self, written: &[Stmt], block: &Block<'_>, mut takes: Takes, listed_by: Option<&'static Rule>) {
-        let may_stay = takes == Takes::Anything && listed_by.is_none();
+    fn statements(
+        &mut self,
+        written: &[Stmt],
+        block: &Block<'_>,
+        mut child_use: ChildUse,
+        listed_by: Option<&'static Rule>,
+    ) {
+        let may_stay = child_use == ChildUse::Anything && listed_by.is_none();
         for rewrite in rules::bare_braces::rewrite(written, may_stay, self.cx) {
             self.apply(rewrite);
         }
         for statement in &block.statements {
             match &statement.kind {
                 StmtKind::Call(_) | StmtKind::If(_) => {
-                    self.shape(statement, Position { need: takes.need(), is_chained: false, listed_by });
-                    if takes == Takes::FirstOperand && is_certain(statement, self.cx) {
-                        takes = Takes::Anything;
+                    self.shape(statement, Position { need: child_use.need(), is_chained: false, listed_by });
+                    if child_use == ChildUse::FirstOperand && is_always_operand(statement, self.cx) {
+                        child_use = ChildUse::Anything;
                     }
                 }
                 StmtKind::Include(import) | StmtKind::Use(import) => {
                     _ = self.apply(rules::includes::rewrite(import, self.cx))
                 }
+                StmtKind::Items(items) => items.iter().for_each(|item| self.value(item, Consumer::Other)),
                 _ => self.definition(statement),
             }
         }
@@ -115,20 +123,20 @@ impl Walker<'_> {
             StmtKind::Function(_, function) => {
                 self.apply(rules::functions::rewrite(statement, name, function, self.cx));
                 self.parameters(&function.params);
-                self.value(&function.body, Flow::Kept);
+                self.value(&function.body, Consumer::Other);
             }
             StmtKind::Module(_, module) => {
                 self.apply(rules::modules::rewrite(statement, module, routine, self.cx));
                 self.parameters(&module.params);
                 match &module.body.kind {
-                    StmtKind::Braces(inner) => self.block(inner, Takes::Anything),
-                    _ => self.block(std::slice::from_ref(&module.body), Takes::Anything),
+                    StmtKind::Braces(inner) => self.block(inner, ChildUse::Anything),
+                    _ => self.block(std::slice::from_ref(&module.body), ChildUse::Anything),
                 }
             }
             _ => {}
         }
-        if !self.apply(rules::renames::rewrite(name, routine.new_name)) && routine.kind == Kind::Module {
-            self.apply(rules::quoted_names::own_suffix(name, Kind::Module, self.cx));
+        if !self.apply(rules::renames::rewrite(name, routine.new_name)) && routine.kind == NameKind::Module {
+            self.apply(rules::quoted_names::own_suffix(name, NameKind::Module, self.cx));
         }
         self.label(*name);
     }

@@ -2,8 +2,8 @@
 
 use super::Walker;
 use crate::resolve::Block;
-use crate::rewrite::operand::{Need, Position, Takes, builtin_name, is_certain, is_shape};
-use crate::rewrite::rules::{self, child_lists, operands, ranges::Flow};
+use crate::rewrite::position::{ChildUse, Need, Position, builtin_name, is_always_operand, is_shape};
+use crate::rewrite::rules::{self, child_lists, operands, ranges::Consumer};
 use crate::syntax::ast::{IfStmt, ModuleCall, Stmt, StmtKind};
 
 impl Walker<'_> {
@@ -28,7 +28,7 @@ impl Walker<'_> {
     fn body(&mut self, owner: &Stmt, body: &Stmt, position: Position) {
         match &body.kind {
             StmtKind::Empty => _ = self.apply(operands::empty_body(owner, body, position, self.cx)),
-            StmtKind::Braces(inner) => self.block(inner, Takes::Anything),
+            StmtKind::Braces(inner) => self.block(inner, ChildUse::Anything),
             _ if is_shape(body) => self.shape(body, position),
             _ => self.lone_include(body),
         }
@@ -36,7 +36,7 @@ impl Walker<'_> {
 
     fn lone_include(&mut self, statement: &Stmt) {
         self.apply(rules::includes::as_child(statement));
-        self.block(std::slice::from_ref(statement), Takes::Anything);
+        self.block(std::slice::from_ref(statement), ChildUse::Anything);
     }
 
     fn branch(&mut self, statement: &Stmt, branch: &IfStmt, position: Position) {
@@ -45,7 +45,7 @@ impl Walker<'_> {
         if is_completed {
             inner.listed_by = Some(&operands::RULE);
         }
-        self.value(&branch.condition, Flow::Kept);
+        self.value(&branch.condition, Consumer::Other);
         if is_completed && operands::takes_next_else(&branch.then, inner.need, self.cx) {
             inner = self.nest(&branch.then, inner);
         }
@@ -60,15 +60,15 @@ impl Walker<'_> {
         match builtin_name(statement, self.cx) {
             "children" | "child" => self.children(statement, call, position),
             "for" => {
-                self.arguments(&call.args, Flow::Statement);
+                self.arguments(&call.args, Consumer::ForStatement);
                 self.body(statement, &call.child, position.body(Need::Any));
             }
             "intersection_for" => {
                 let spreads = rules::intersection_for::spreads_block(call, self.cx);
                 self.apply(rules::intersection_for::rewrite(call, spreads, self.cx));
-                self.arguments(&call.args, Flow::Statement);
+                self.arguments(&call.args, Consumer::ForStatement);
                 match &call.child.kind {
-                    StmtKind::Braces(inner) if spreads => self.block(inner, Takes::Operands),
+                    StmtKind::Braces(inner) if spreads => self.block(inner, ChildUse::Operands),
                     _ => self.body(statement, &call.child, position.body(Need::Operand)),
                 }
             }
@@ -78,7 +78,7 @@ impl Walker<'_> {
                 self.body(statement, &call.child, position.body(position.need.of_body()));
             }
             "echo" | "assert" => {
-                self.arguments(&call.args, Flow::Kept);
+                self.arguments(&call.args, Consumer::Other);
                 self.echo_body(statement, &call.child, position);
             }
             _ => self.module_call(statement, call, position),
@@ -87,10 +87,10 @@ impl Walker<'_> {
 
     /// `echo` and `assert` are an operand only if their body makes one.
     fn echo_body(&mut self, owner: &Stmt, body: &Stmt, position: Position) {
-        let is_doubtful = position.need != Need::Any && !is_certain(body, self.cx);
+        let is_doubtful = position.need != Need::Any && !is_always_operand(body, self.cx);
         match &body.kind {
             StmtKind::Empty => {}
-            StmtKind::Braces(inner) if is_doubtful => self.block(inner, Takes::FirstOperand),
+            StmtKind::Braces(inner) if is_doubtful => self.block(inner, ChildUse::FirstOperand),
             _ if is_doubtful && is_shape(body) && self.apply(operands::enclose(body, self.cx)) => {
                 self.shape(body, Position::item(&operands::RULE, Need::Operand));
             }
@@ -100,32 +100,39 @@ impl Walker<'_> {
 
     fn children(&mut self, statement: &Stmt, call: &ModuleCall, position: Position) {
         self.apply(rules::lost_modifiers::rewrite(statement, call, self.cx));
-        self.apply(rules::modifiers::highlighted_children(call, position));
+        self.apply(rules::modifiers::highlighted_children(call, position, self.cx));
         self.apply(rules::children::ignored_child(statement, call, position, self.cx));
         if self.apply(rules::children_slices::rewrite(call, self.cx)) {
-            return self.arguments(&call.args, Flow::Kept);
+            return self.arguments(&call.args, Consumer::Other);
         }
-        let Some(selector) = call.args.items.first().map(|arg| &arg.value) else {
+        if rules::children::needs_let(call, self.cx) {
+            self.apply(rules::children::with_let(call, self.cx));
+            return call.args.items.iter().for_each(|arg| self.value(&arg.value, Consumer::Other));
+        }
+        let Some(selector) = rules::children::index(call, self.cx) else {
             self.apply(rules::children::rewrite(call, false, self.cx));
             return;
         };
-        let flow = if call.name.name == "child" { Flow::Kept } else { Flow::Slice };
-        let slice = rules::ranges::rewrite(selector, flow, self.cx).filter(|slice| self.cx.is_enabled(slice.rule));
+        let consumer = if call.name.name == "child" { Consumer::Other } else { Consumer::Slice };
+        let slice = rules::ranges::rewrite(selector, consumer, self.cx).filter(|slice| self.cx.is_enabled(slice.rule));
         let is_slice = slice.as_ref().is_some_and(|slice| slice.changes_text());
         self.apply(rules::children::rewrite(call, is_slice, self.cx));
         let is_range = slice.is_some();
         self.apply(slice);
-        self.value(selector, if is_range || flow == Flow::Kept { Flow::Kept } else { Flow::Statement });
+        self.value(
+            selector,
+            if is_range || consumer == Consumer::Other { Consumer::Other } else { Consumer::ForStatement },
+        );
     }
 
     fn module_call(&mut self, statement: &Stmt, call: &ModuleCall, position: Position) {
-        let takes = Takes::of(call, self.cx);
+        let child_use = ChildUse::of(call, self.cx);
         let child = &call.child;
         let StmtKind::Braces(written) = &child.kind else {
             self.header(call);
             return match child.kind {
                 StmtKind::Empty => {}
-                _ if is_shape(child) => self.lone_child(call, takes, position),
+                _ if is_shape(child) => self.lone_child(call, child_use, position),
                 _ => self.lone_include(child),
             };
         };
@@ -155,7 +162,7 @@ impl Walker<'_> {
         } else {
             self.assignments(&block);
         }
-        self.statements(written, &block, takes, listed_by);
+        self.statements(written, &block, child_use, listed_by);
     }
 
     /// The name and arguments of a module call.
@@ -170,12 +177,12 @@ impl Walker<'_> {
         }
     }
 
-    fn lone_child(&mut self, call: &ModuleCall, takes: Takes, position: Position) {
+    fn lone_child(&mut self, call: &ModuleCall, child_use: ChildUse, position: Position) {
         let child = &call.child;
-        if self.apply(operands::enlist(call, takes, position, self.cx)) {
-            return self.shape(child, Position::item(&operands::RULE, takes.need()));
+        if self.apply(operands::child_list(call, child_use, position, self.cx)) {
+            return self.shape(child, Position::item(&operands::RULE, child_use.need()));
         }
         self.apply(rules::modifiers::rewrite(call, self.cx));
-        self.shape(child, Position { need: takes.need(), is_chained: true, ..position });
+        self.shape(child, Position { need: child_use.need(), is_chained: true, ..position });
     }
 }

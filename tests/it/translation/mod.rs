@@ -1,1 +1,3 @@
 //! Translations of whole trees, from either version of OpenSCAD.
+
+mod optional_files;

@@ -7,9 +7,11 @@ use super::Rule;
 use super::context::Context;
 use super::edit::Edit;
 use super::text::span;
+use crate::resolve::arguments::child_index;
 use crate::source::Span;
 use crate::syntax::ast::{Modifier, ModuleCall, Stmt, StmtKind};
 
+/// What the translation of one statement has to be, for its parent to treat it as OpenSCAD did.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Need {
     /// The parent unites whatever it gets.
@@ -22,17 +24,20 @@ pub enum Need {
     Group,
 }
 
-/// What a parent needs of its children.
+/// What a parent does with its children.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Takes {
+pub enum ChildUse {
+    /// It unites them, so their grouping does not matter.
     Anything,
-    /// Operands up to the first that is certain, as `difference` does.
+    /// It treats the first operand differently from the rest, as `difference` does.
     FirstOperand,
+    /// Each is an operand, as of `intersection` and `minkowski`.
     Operands,
+    /// It may count them or pick one by its index.
     CountedChildren,
 }
 
-impl Takes {
+impl ChildUse {
     pub fn of(call: &ModuleCall, cx: &Context<'_>) -> Self {
         let name = &call.name;
         if cx.names.callee_name(name).is_none() || cx.names.routines(name).any(|module| module.counts_children) {
@@ -131,7 +136,7 @@ pub fn is_shape(statement: &Stmt) -> bool {
 }
 
 /// Whether OpenSCAD always makes an operand of a statement.
-pub fn is_certain(statement: &Stmt, cx: &Context<'_>) -> bool {
+pub fn is_always_operand(statement: &Stmt, cx: &Context<'_>) -> bool {
     if has_modifier(statement, Modifier::Background) || has_modifier(statement, Modifier::Disable) {
         return false;
     }
@@ -139,11 +144,11 @@ pub fn is_certain(statement: &Stmt, cx: &Context<'_>) -> bool {
         StmtKind::If(branch) => branch.otherwise.is_some(),
         StmtKind::Call(call) => match builtin_name(statement, cx) {
             "echo" | "assert" => {
-                !matches!(builtin_name(&call.child, cx), "echo" | "assert") && is_certain(&call.child, cx)
+                !matches!(builtin_name(&call.child, cx), "echo" | "assert") && is_always_operand(&call.child, cx)
             }
-            "children" => call.args.items.is_empty() && !cx.names.is_outside_modules(&call.name),
+            "children" => child_index(&call.args, cx.version).is_none() && !cx.names.is_outside_modules(&call.name),
             "child" => false,
-            "" => cx.can_count_on(&call.name),
+            "" => cx.is_always_found(&call.name),
             _ => true,
         },
         _ => false,
