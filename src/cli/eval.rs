@@ -90,7 +90,10 @@ pub fn report(project: &Project, outcome: &Outcome, console: &Console) {
     for message in &outcome.messages {
         match message.kind {
             MessageKind::Echo => console.eprint(format!("ECHO: {}\n", message.text)),
-            _ => console.report(&project.place(Diagnostic::warning(&message.text), message.location)),
+            _ => {
+                let warning = project.place(Diagnostic::warning(&message.text), message.location);
+                console.report(&message.hint.iter().fold(warning, Diagnostic::hint));
+            }
         }
     }
     if let Some(failure) = &outcome.failure {

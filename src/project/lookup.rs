@@ -20,7 +20,9 @@ impl Lookup {
         let real = files.real_path(path);
         let (real, link_target) = if is_file && files.is_link(path) { (None, real) } else { (real, None) };
         let in_real_folder = || Some(files.real_path(path.parent()?)?.join(path.file_name()?));
-        Self { identity: real.or_else(in_real_folder).unwrap_or_else(|| normalize(path)), link_target, is_file }
+        // Identities are compared as bytes, so `a//b` has to be spelled `a/b`.
+        let identity = normalize(real.or_else(in_real_folder).as_deref().unwrap_or(path));
+        Self { identity, link_target, is_file }
     }
 }
 

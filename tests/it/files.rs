@@ -33,7 +33,7 @@ fn every_encoding_gives_the_translation_of_the_clean_file() {
 #[test]
 fn includes_may_have_backslashes_spaces_and_capitals() {
     let folder = Folder::with(&[
-        ("p/a.scad", "include <my lib\\Pièce.SCAD>\npiece();"),
+        ("p/a.scad", "include <my lib\\/./Pièce.SCAD>\npiece();"),
         ("p/my lib/Pièce.SCAD", "module piece() echo(7);"),
     ]);
     folder.scad2(&["migrate", "p", "-o", "out"]).exits(0).prints("2 same");

@@ -7,10 +7,11 @@ use serde_json::{Value as Json, json};
 
 use super::Job;
 use crate::diagnostic::display_path;
-use crate::eval::{Failure, FailureKind, MessageKind, Outcome};
+use crate::eval::{Failure, FailureKind, Message, MessageKind, Outcome};
 use crate::project::Project;
 use crate::settings::choice::Choice;
 use crate::source::Location;
+use crate::syntax::ast::Name;
 
 /// A longer trace shows this many calls at each end.
 const TRACE_ENDS: usize = 12;
@@ -25,18 +26,16 @@ fn whereabouts(project: &Project, location: Location) -> String {
     format!("in file {file}, line {line}")
 }
 
-fn push_messages(out: &mut String, project: &Project, outcome: &Outcome) {
-    for message in &outcome.messages {
-        let _ = match message.kind {
-            MessageKind::Echo => writeln!(out, "ECHO: {}", message.text),
-            MessageKind::Warning => {
-                writeln!(out, "WARNING: {} {}", message.text, whereabouts(project, message.location))
-            }
-            MessageKind::Deprecation => {
-                writeln!(out, "DEPRECATED: {} {}", message.text, whereabouts(project, message.location))
-            }
-        };
-    }
+fn push_message(out: &mut String, project: &Project, message: &Message) {
+    let _ = match message.kind {
+        MessageKind::Echo => writeln!(out, "ECHO: {}", message.text),
+        MessageKind::Warning => {
+            writeln!(out, "WARNING: {} {}", message.text, whereabouts(project, message.location))
+        }
+        MessageKind::Deprecation => {
+            writeln!(out, "DEPRECATED: {} {}", message.text, whereabouts(project, message.location))
+        }
+    };
 }
 
 fn push_trace(out: &mut String, project: &Project, failure: &Failure) {
@@ -54,7 +53,10 @@ fn push_trace(out: &mut String, project: &Project, failure: &Failure) {
 pub fn show(job: &Job, project: &Project, outcome: &Outcome) {
     let mut out = String::new();
     if !job.args.quiet {
-        push_messages(&mut out, project, outcome);
+        for message in &outcome.messages {
+            push_message(&mut out, project, message);
+            out.extend(message.hint.iter().map(|hint| format!("  hint: {hint}\n")));
+        }
     }
     if let Some(failure) = &outcome.failure {
         out.push_str(&failure.diagnostic.render(job.console.color_err));
@@ -63,10 +65,22 @@ pub fn show(job: &Job, project: &Project, outcome: &Outcome) {
     job.console.eprint(out);
 }
 
+/// Warns of each `-D` that none of a model's runs read. That is no warning of the model's, so it never stops a run.
+pub fn show_unread_defines(job: &Job, outcomes: &[&Outcome]) {
+    let Some((first, others)) = outcomes.split_first().filter(|_| !job.args.quiet) else { return };
+    let is_unread_by = |name: &Name, other: &Outcome| other.unread_defines.iter().any(|(unread, _)| unread == name);
+    for (name, meant) in
+        first.unread_defines.iter().filter(|(name, _)| others.iter().all(|other| is_unread_by(name, other)))
+    {
+        let hint = meant.map(|meant| format!("  hint: did you mean `{meant}`?\n")).unwrap_or_default();
+        job.console.eprint(format!("WARNING: -D sets '{name}', which nothing reads\n{hint}"));
+    }
+}
+
 /// The contents of an `.echo` file.
 pub fn echo_file(project: &Project, outcome: &Outcome) -> String {
     let mut out = String::new();
-    push_messages(&mut out, project, outcome);
+    outcome.messages.iter().for_each(|message| push_message(&mut out, project, message));
     if let Some(failure) = &outcome.failure {
         let place =
             failure.diagnostic.position().map(|(path, line)| format!(" in file {}, line {line}", display_path(path)));
@@ -97,7 +111,12 @@ pub fn json(
     };
     let of_kind = |kind| -> Vec<Json> {
         let messages = outcome.messages.iter().filter(|message| message.kind == kind);
-        messages.map(|message| placed("text", &message.text, message.location)).collect()
+        let with_hint = |message: &Message| {
+            let mut json = placed("text", &message.text, message.location);
+            message.hint.iter().for_each(|hint| json["hint"] = hint.as_str().into());
+            json
+        };
+        messages.map(with_hint).collect()
     };
     let failure = outcome.failure.as_ref().map(|failure| {
         let position = failure.diagnostic.position();
@@ -118,6 +137,7 @@ pub fn json(
         "echoes": of_kind(MessageKind::Echo),
         "warnings": of_kind(MessageKind::Warning),
         "deprecations": of_kind(MessageKind::Deprecation),
+        "unread_defines": outcome.unread_defines.iter().map(|(name, _)| name.as_str()).collect::<Vec<_>>(),
         "failure": failure,
         "outputs": written.iter().map(|path| display_path(path)).collect::<Vec<_>>(),
         "dependencies": read.iter().map(|path| display_path(path)).collect::<Vec<_>>(),

@@ -146,6 +146,7 @@ impl Job<'_> {
                 messages::show(self, &project, outcome);
             }
         }
+        messages::show_unread_defines(self, &runs.iter().map(|(_, outcome)| outcome).collect::<Vec<_>>());
         self.warn(&project.encoding_warnings(|_| false));
         read.sort();
         read.dedup();

@@ -39,22 +39,30 @@ pub fn is_doubtful(outcome: &Outcome) -> bool {
 ///
 /// If `options.version` is a snapshot, all that is left to choose is more features.
 pub fn run(project: &Project, root: &Arc<File>, options: &eval::Options) -> (Outcome, Option<Choice>) {
-    let outcome = eval::run(project, root, options);
-    if root.language == Language::Dialect || !is_doubtful(&outcome) {
-        return (outcome, None);
+    if root.language == Language::Dialect {
+        return (eval::run(project, root, options), None);
+    }
+    let run_as = |version: Version, hard_warnings: bool| {
+        eval::run(
+            project,
+            root,
+            &eval::Options { version, hard_warnings, rejects_later_syntax: true, ..options.clone() },
+        )
+    };
+    let first = run_as(options.version, options.hard_warnings);
+    if !is_doubtful(&first) {
+        return (first, None);
     }
     // A warning that only one version gives is no reason to choose the other.
-    let lenient =
-        |version| eval::run(project, root, &eval::Options { version, hard_warnings: false, ..options.clone() });
-    if !options.hard_warnings {
-        return after_run(project, options.version, outcome, lenient);
+    let first = if options.hard_warnings { run_as(options.version, false) } else { first };
+    let (outcome, choice) = after_run(project, options.version, first, |version| run_as(version, false));
+    // Syntax that no one version has in full runs all the same, as it does when the version is given.
+    let is_rejected = outcome.failure.as_ref().is_some_and(|failure| failure.kind == FailureKind::Invalid);
+    if options.hard_warnings || is_rejected {
+        let version = choice.as_ref().map_or(options.version, |choice| choice.version);
+        return (eval::run(project, root, &eval::Options { version, ..options.clone() }), choice);
     }
-    match after_run(project, options.version, lenient(options.version), lenient).1 {
-        Some(choice) => {
-            (eval::run(project, root, &eval::Options { version: choice.version, ..options.clone() }), Some(choice))
-        }
-        None => (outcome, None),
-    }
+    (outcome, choice)
 }
 
 /// Like [`run`], for any code that `run_as` can run, and whose `first` run was under `version`.
