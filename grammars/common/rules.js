@@ -68,10 +68,12 @@ function importOf($, keyword) {
   return seq(alias(token(seq(keyword, /[ \t\r\n]*/, '<')), keyword), optional($.path), token.immediate('>'));
 }
 
-const extras = $ => [/[ \t\r\n\u00a0]/, $.comment];
+const extras = $ => [/[ \t\r\n\u00a0\ufeff]/, $.comment];
 
 const rules = {
-  include_statement: $ => importOf($, 'include'),
+  // Where both could stand, an `include` is a statement.
+  include_statement: $ => prec(1, importOf($, 'include')),
+  include_expression: $ => importOf($, 'include'),
   use_statement: $ => importOf($, 'use'),
   empty_statement: _ => ';',
   definition: $ => seq(field('name', $.identifier), '=', field('value', $._expression)),

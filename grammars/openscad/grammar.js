@@ -7,7 +7,10 @@ module.exports = grammar({
   extras,
   word: $ => $.identifier,
   reserved: { global: _ => [...KEYWORDS, 'module'] },
-  inline: $ => [$._argument, $._expression, $._item, $._comprehension, $._statement, $._child, $._instantiation],
+  inline: $ => [
+    $._argument, $._expression, $._item, $._comprehension, $._statement, $._terminated_definition, $._child,
+    $._instantiation,
+  ],
 
   rules: {
     source_file: $ => repeat(choice($._statement, $.use_statement)),
@@ -16,11 +19,14 @@ module.exports = grammar({
       $.empty_statement,
       $.include_statement,
       $.block,
-      seq($.definition, ';'),
+      $._terminated_definition,
       $.function_definition,
       $.module_definition,
       $._instantiation,
     ),
+    // In `points = include <points.scad>`, the `;` may be in that file.
+    _terminated_definition: $ => choice(seq($.definition, ';'), alias($.included_definition, $.definition)),
+    included_definition: $ => prec(-1, seq(field('name', $.identifier), '=', field('value', $.include_expression))),
     block: $ => seq('{', repeat($._statement), '}'),
     function_definition: $ =>
       seq('function', field('name', $.identifier), $.parameters, '=', field('body', $._expression), ';'),
@@ -28,7 +34,7 @@ module.exports = grammar({
 
     // Children may assign variables, but not define functions or modules.
     _child: $ => choice($.empty_statement, $.include_statement, alias($.child_block, $.block), $._instantiation),
-    child_block: $ => seq('{', repeat(choice($._child, seq($.definition, ';'))), '}'),
+    child_block: $ => seq('{', repeat(choice($._child, $._terminated_definition)), '}'),
 
     _instantiation: $ => choice($.module_call, $.if_statement),
     modifier: _ => choice('!', '#', '%', '*'),
@@ -47,6 +53,7 @@ module.exports = grammar({
     )),
 
     // The forms after `_operand` need parentheses to be an operand: `1 + let (a = 1) a` is an error.
+    // OpenSCAD pastes an included text in, so `2 * include <x>` would depend on the operators in that file.
     _expression: $ => choice(
       $._operand,
       $.ternary_expression,
@@ -54,6 +61,7 @@ module.exports = grammar({
       $.let_expression,
       $.assert_expression,
       $.echo_expression,
+      $.include_expression,
     ),
     ternary_expression: $ => seq($._operand, '?', $._expression, ':', $._expression),
     function_literal: $ => seq('function', $.parameters, field('body', $._expression)),
@@ -83,7 +91,10 @@ module.exports = grammar({
     binary_expression: $ => binary($._operand, { shift: ['<<', '>>'] }),
 
     // A generator may stand in one pair of parentheses, except as a list's first item.
-    list: $ => seq('[', itemList(choice($._expression, $._generator), $._item), ']'),
+    list: $ =>
+      seq('[', itemList(choice($._expression, $._generator, $._after_include), choice($._item, $._after_include)), ']'),
+    // The comma after an included file's last item may be in that file.
+    _after_include: $ => seq($.include_expression, choice($._item, $._after_include)),
     _item: $ => choice($._expression, $._comprehension),
     _comprehension: $ => choice($._generator, alias($.parenthesized_generator, $.parenthesized_expression)),
     parenthesized_generator: $ => seq('(', $._generator, ')'),

@@ -167,6 +167,7 @@ module.exports = grammar({
       $.each_expression,
       $.assert_expression,
       $.echo_expression,
+      $.include_expression,
     ),
     if_expression: $ => prefix(
       'if',

@@ -68,9 +68,9 @@ fn spelling(lookup: &Lookup<'_>, binding: &Binding) -> Option<Name> {
 
 fn builtins_of(lookup: &Lookup<'_>) -> impl Iterator<Item = (Name, Target)> {
     let (version, old_rules) = (lookup.version(), lookup.origin.old_rules);
-    let functions = builtins::functions().filter_map(move |function| builtins::function_in(function.name, version));
+    let functions = builtins::functions_in(version);
     let functions = functions.filter(move |function| !(function.dialect_only && old_rules));
-    let shapes = builtins::shapes().filter_map(move |shape| builtins::shape_in(shape.name, version));
+    let shapes = builtins::shapes_in(version);
     let forms: &[&str] = if lookup.is_dialect() { &DIALECT_FORMS } else { &CONTROL_MODULES };
     (functions.map(|function| (function.name, Target::Function(function))))
         .chain(shapes.map(|shape| (shape.name, Target::Shape(shape))))

@@ -6,6 +6,7 @@
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use serde::{Deserialize, Serialize};
 
 use super::{File, Project};
 use crate::source::FileId;
@@ -17,7 +18,7 @@ use crate::workers;
 pub const MOST_INCLUDES: usize = 100_000;
 
 /// What an import does, by its keyword and where it stands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum ImportKind {
     Use,
     /// An `include` among the file's top-level statements.
@@ -50,11 +51,16 @@ pub fn top_level(statements: &[Stmt]) -> Vec<&Stmt> {
 
 /// Every `include` and `use` of a file, in the order in which they are written.
 pub fn imports_of(file: &File) -> Vec<(&Import, ImportKind)> {
+    find_imports(&file.source.text, &file.statements)
+}
+
+/// The imports among the statements that `text` parsed to.
+pub(super) fn find_imports<'a>(text: &str, statements: &'a [Stmt]) -> Vec<(&'a Import, ImportKind)> {
     let mut found = Vec::new();
-    for top in top_level(&file.statements) {
+    for top in top_level(statements) {
         // Looking inside a definition decodes its body, and few have an import.
-        let text = file.source.text.get(top.span.range()).unwrap_or_default();
-        if !text.contains("include") && !text.contains("use") {
+        let text = text.get(top.span.range()).unwrap_or_default();
+        if !text.contains("include") && !matches!(top.kind, StmtKind::Use(_)) {
             continue;
         }
         Part::Stmt(top).walk(&mut |part| {

@@ -31,7 +31,7 @@ impl<'a> Concrete<'a> {
             }
             Ok(Self { text: &source.text, tokens: skeleton.tokens, comments: super::comments(&source.text), tree })
         };
-        read().map_err(|error| error.in_source(source))
+        read().map_err(|error| vec![error.in_source(source)])
     }
 
     pub fn root(&self) -> Node<'_> {

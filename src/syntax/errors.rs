@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::skeleton::{Skeleton, closer};
-use super::tokens::{Flaw, TokenKind};
+use super::tokens::{Flaw, Token, TokenKind};
 use crate::diagnostic::Diagnostic;
 use crate::source::{Source, Span};
 
@@ -38,6 +38,10 @@ impl Error {
         self.0.unfinished
     }
 
+    pub fn span(&self) -> Span {
+        self.0.span
+    }
+
     fn note(mut self, note: impl Into<String>) -> Self {
         self.0.diagnostic.notes.push(note.into());
         self
@@ -47,9 +51,9 @@ impl Error {
         self.note(format!("hint: {hint}"))
     }
 
-    pub fn in_source(self, source: &Arc<Source>) -> Vec<Diagnostic> {
+    pub fn in_source(self, source: &Arc<Source>) -> Diagnostic {
         let Details { diagnostic, span, .. } = *self.0;
-        vec![diagnostic.at(source, span)]
+        diagnostic.at(source, span)
     }
 }
 
@@ -75,24 +79,42 @@ pub fn bare_returns(comment: Span) -> Error {
         .hint("save the file with LF or CRLF line ends")
 }
 
-fn line(skeleton: &Skeleton<'_>, span: Span) -> usize {
-    1 + skeleton.source[..span.start as usize].matches('\n').count()
+fn line(source: &str, span: Span) -> usize {
+    1 + source[..span.start as usize].matches('\n').count()
 }
 
 /// Strings may hold line breaks, so a lost quote shows up far away, where text and code have changed places.
-pub fn suspect_quotes(skeleton: &Skeleton<'_>, error: Error, before: usize) -> Error {
-    let strings = skeleton.tokens.iter().take(before).filter(|token| token.kind == TokenKind::String);
-    match strings.map(|token| token.span).find(|span| skeleton.source[span.range()].contains('\n')) {
+pub fn suspect_quotes(source: &str, before: &[Token], error: Error) -> Error {
+    let strings = before.iter().filter(|token| token.kind == TokenKind::String);
+    match strings.map(|token| token.span).find(|span| source[span.range()].contains('\n')) {
         Some(span) => error.hint(format!(
             "the string that begins on line {} runs past the end of that line: is its closing `\"` missing?",
-            line(skeleton, span)
+            line(source, span)
         )),
         None => error,
     }
 }
 
-pub fn flawed(skeleton: &Skeleton<'_>, span: Span, flaw: Flaw) -> Error {
-    let text = &skeleton.source[span.range()];
+/// A token as a message names it.
+pub fn found(token: &str) -> String {
+    if token.is_empty() { "the end of the text".to_owned() } else { format!("`{}`", shorten(token)) }
+}
+
+/// The statement that ends with the token at `last` lacks its `;`.
+pub fn missing_semicolon(last: Span, next_token: &str) -> Error {
+    Error::new(last, format!("expected `;` after this, found {}", found(next_token)))
+}
+
+pub fn never_closed(opener: &str, span: Span) -> Error {
+    Error::new(span, format!("this `{opener}` is never closed: expected `{}`", closer(opener)))
+}
+
+pub fn nothing_to_close(closer: &str, span: Span) -> Error {
+    Error::new(span, format!("this `{closer}` has nothing to close"))
+}
+
+pub fn flawed(source: &str, span: Span, flaw: Flaw) -> Error {
+    let text = &source[span.range()];
     let error = match flaw {
         Flaw::UnclosedString => Error::new(span, "this string is never closed: expected `\"`"),
         Flaw::UnclosedComment => Error::new(span, "this comment is never closed: expected `*/`"),
@@ -102,8 +124,7 @@ pub fn flawed(skeleton: &Skeleton<'_>, span: Span, flaw: Flaw) -> Error {
             .hint(format!("a name that starts with a digit needs backticks: `{}`", shorten(text))),
         Flaw::Character => stray_character(span, text.chars().next().unwrap_or_default()),
     };
-    suspect_quotes(skeleton, error, usize::MAX)
-        .unfinished_if(matches!(flaw, Flaw::UnclosedString | Flaw::UnclosedComment))
+    error.unfinished_if(matches!(flaw, Flaw::UnclosedString | Flaw::UnclosedComment))
 }
 
 fn stray_character(span: Span, character: char) -> Error {
@@ -130,16 +151,12 @@ pub fn unpaired(skeleton: &Skeleton<'_>, openers: &[usize], found: Option<Span>)
     let innermost = openers.last().map(|&token| (skeleton.spelling(token), skeleton.span(token)));
     let closes_an_outer = openers.iter().any(|&token| closer(skeleton.spelling(token)) == found_text);
     let error = match (innermost, found) {
-        (Some((opener, span)), Some(found)) if closes_an_outer || opener != "{" => {
-            Error::new(span, format!("this `{opener}` is never closed: expected `{}`", closer(opener)))
-                .note(format!("line {} has `{found_text}` while it is still open", line(skeleton, found)))
-        }
-        (Some((opener, span)), None) => {
-            Error::new(span, format!("this `{opener}` is never closed: expected `{}`", closer(opener)))
-        }
-        (_, found) => Error::new(found.unwrap_or_default(), format!("this `{found_text}` has nothing to close")),
+        (Some((opener, span)), Some(found)) if closes_an_outer || opener != "{" => never_closed(opener, span)
+            .note(format!("line {} has `{found_text}` while it is still open", line(skeleton.source, found))),
+        (Some((opener, span)), None) => never_closed(opener, span),
+        (_, found) => nothing_to_close(found_text, found.unwrap_or_default()),
     };
-    suspect_quotes(skeleton, error, usize::MAX).unfinished_if(found.is_none())
+    suspect_quotes(skeleton.source, &skeleton.tokens, error).unfinished_if(found.is_none())
 }
 
 pub fn shorten(text: &str) -> String {

@@ -5,17 +5,19 @@
 pub mod ast;
 pub(crate) mod concrete;
 mod errors;
-mod expected;
 mod highlight;
+mod items;
 mod lazy;
 mod literal;
 mod lower;
 mod name;
 mod phrase;
 mod print;
+mod repair;
 mod restrictions;
 mod skeleton;
 pub mod tokens;
+mod tolerant;
 mod tree;
 mod version_statement;
 mod versioned;
@@ -25,6 +27,7 @@ use std::sync::Arc;
 
 pub use highlight::{Class, highlight};
 pub use print::{Printable, modifier_symbol, print_expression};
+pub use tolerant::parse_tolerant;
 pub use tree::{grammar, parse_with_mimalloc};
 pub use versioned::versioned_syntax;
 
@@ -37,17 +40,22 @@ use lower::Lowering;
 use skeleton::{Goal, Skeleton};
 use tree::{Node, Tree};
 
-/// The statements of a whole file, or its first syntax error.
+/// The statements of a whole file, or its first syntax error. A file of bare list items is one [`ast::StmtKind::Items`].
 pub fn parse(source: &Arc<Source>, language: Language, limits: &Limits) -> Result<Vec<ast::Stmt>, Vec<Diagnostic>> {
     let lower = |lowering: &Lowering<'_>, root: Node<'_>| {
         let mut statements = lowering.file(root)?;
         if language == Language::Dialect {
             version_statement::recognize(&mut statements)?;
-            restrictions::check_file(&statements)?;
+            check_restrictions(&statements)?;
         }
         Ok(statements)
     };
-    read(source, language, Goal::File, limits, lower).map_err(|error| error.in_source(source))
+    let as_items = |error| items::parse(source, language, limits).unwrap_or(Err(error));
+    read(source, language, Goal::File, limits, lower).or_else(as_items).map_err(|error| vec![error.in_source(source)])
+}
+
+fn check_restrictions(statements: &[ast::Stmt]) -> Result<(), Error> {
+    restrictions::check_file(statements).into_iter().next().map_or(Ok(()), |broken| Err(broken.into()))
 }
 
 /// A text that is one expression of the dialect, as `eval` and `file` read it.
@@ -57,7 +65,7 @@ pub fn parse_expression(source: &Arc<Source>, limits: &Limits) -> Result<ast::Ex
         restrictions::check_expression(&expression)?;
         Ok(expression)
     };
-    read(source, Language::Dialect, Goal::Expression, limits, lower).map_err(|error| error.in_source(source))
+    read(source, Language::Dialect, Goal::Expression, limits, lower).map_err(|error| vec![error.in_source(source)])
 }
 
 /// What was typed at the REPL.
@@ -76,13 +84,13 @@ pub fn parse_entry(source: &Arc<Source>, limits: &Limits) -> Entry {
     }
     let lower = |lowering: &Lowering<'_>, root: Node<'_>| {
         let statements = lowering.entry(root)?;
-        restrictions::check_file(&statements)?;
+        check_restrictions(&statements)?;
         Ok(statements)
     };
     match read(source, Language::Dialect, Goal::Entry, limits, lower) {
         Ok(statements) => Entry::Statements(statements),
-        Err(error) if error.is_unfinished() => Entry::Unfinished(error.in_source(source)),
-        Err(error) => Entry::Invalid(error.in_source(source)),
+        Err(error) if error.is_unfinished() => Entry::Unfinished(vec![error.in_source(source)]),
+        Err(error) => Entry::Invalid(vec![error.in_source(source)]),
     }
 }
 

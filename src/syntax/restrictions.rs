@@ -1,6 +1,6 @@
 //! The rules of the dialect that a grammar cannot state. They are checked for a whole file, before any of it runs.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::FxHashSet;
 
 use super::ast::{Arg, Expr, ExprKind, Ident, Name, Stmt, StmtKind};
 use super::walk::Part;
@@ -40,14 +40,22 @@ enum Entry {
 #[derive(Default)]
 struct Checker {
     scope: Vec<Entry>,
+    /// The first broken rule of each statement.
+    broken: Vec<Broken>,
 }
 
-pub fn check_file(statements: &[Stmt]) -> Result<(), Broken> {
-    Checker::default().block(statements)
+/// The rules that a file breaks, in the order of the text.
+pub fn check_file(statements: &[Stmt]) -> Vec<Broken> {
+    let mut checker = Checker::default();
+    checker.block(statements);
+    checker.broken.sort_by_key(|(_, span)| *span);
+    checker.broken
 }
 
 pub fn check_expression(expression: &Expr) -> Result<(), Broken> {
-    Checker::default().phrase(expression, Position::Value)
+    let mut checker = Checker::default();
+    checker.phrase(expression, Position::Value)?;
+    checker.broken.into_iter().next().map_or(Ok(()), Err)
 }
 
 fn broken(title: impl Into<String>, hint: &str, span: Span) -> Result<(), Broken> {
@@ -55,27 +63,30 @@ fn broken(title: impl Into<String>, hint: &str, span: Span) -> Result<(), Broken
 }
 
 impl Checker {
-    fn block(&mut self, statements: &[Stmt]) -> Result<(), Broken> {
+    fn block(&mut self, statements: &[Stmt]) {
         let outer = self.scope.len();
-        let mut defined: FxHashMap<Name, Span> = FxHashMap::default();
+        let mut defined = FxHashSet::default();
         for statement in statements {
             let StmtKind::Define(definition) = &statement.kind else { continue };
             let Ident { name, span, .. } = definition.name;
-            if defined.insert(name, span).is_some() {
+            if !defined.insert(name) {
                 let hint = "a block defines each name once; to change a value, use `let` and `:=`";
-                return broken(format!("`{name}` is defined twice in this block"), hint, span);
+                self.broken.extend(broken(format!("`{name}` is defined twice in this block"), hint, span).err());
             }
             self.scope.push(Entry::Fixed(name, "a definition of a block"));
         }
+        let inner = self.scope.len();
         for statement in statements {
-            match &statement.kind {
-                StmtKind::Define(definition) => self.operand(&definition.value)?,
-                StmtKind::Expr(expression) => self.phrase(expression, Position::Item)?,
-                _ => {}
-            }
+            let checked = match &statement.kind {
+                StmtKind::Define(definition) => self.operand(&definition.value),
+                StmtKind::Expr(expression) => self.phrase(expression, Position::Item),
+                StmtKind::Items(items) => items.iter().try_for_each(|item| self.phrase(item, Position::Item)),
+                _ => Ok(()),
+            };
+            self.broken.extend(checked.err());
+            self.scope.truncate(inner);
         }
         self.scope.truncate(outer);
-        Ok(())
     }
 
     fn fenced(&mut self, expression: &Expr, position: Position) -> Result<(), Broken> {
@@ -111,7 +122,7 @@ impl Checker {
             ExprKind::List(items) => items.iter().try_for_each(|item| self.phrase(item, Position::Item))?,
             ExprKind::Record(fields) => fields.iter().try_for_each(|field| self.phrase(field, Position::Field))?,
             ExprKind::Compound(parts) => parts.iter().try_for_each(|part| self.phrase(part, position))?,
-            ExprKind::Block(statements) => self.block(statements)?,
+            ExprKind::Block(statements) => self.block(statements),
             ExprKind::Each(inner) | ExprKind::Modified(_, inner) => self.phrase(inner, Position::Item)?,
             ExprKind::If(condition, then, otherwise) => {
                 self.operand(condition)?;
@@ -254,6 +265,11 @@ fn misplaced(phrase: &Expr, position: Position) -> Result<(), Broken> {
         (_, Position::Field) => {
             broken("a record holds only fields", "write `name: value`, or `...` before another record", span)
         }
+        (Block(_), Position::Step) => broken(
+            "braces make a shape or an object, which `do` has no use for",
+            "group statements with parentheses, and assign with `:=`: `(a := 1; b := 2)`",
+            span,
+        ),
         (_, Position::Step) => {
             broken("this value is not used", "a statement of `do` assigns, loops, echoes or asserts", span)
         }

@@ -30,11 +30,17 @@ pub enum Goal {
     Expression,
     /// Statements, followed by a `;` with an empty span.
     Entry,
+    /// Read as the items of a list that is the value of a definition, whose other tokens have empty spans.
+    Items,
 }
+
+/// A token and its text, which for a token that was added is not in the source.
+pub type Spelled<'a> = (Token, &'a str);
 
 /// A bracket that is still open.
 struct Open {
     token: usize,
+    closer: &'static str,
     /// The length of the skeleton just after it.
     length: usize,
     /// [`Skeleton::new`]'s count of tokens since a separator, outside this bracket.
@@ -44,22 +50,47 @@ struct Open {
 impl<'a> Skeleton<'a> {
     /// Fails on a flawed token, on brackets that do not pair up, and on brackets deeper than `nesting`.
     pub fn new(source: &'a str, language: Language, goal: Goal, nesting: usize) -> Result<Self, Error> {
-        let mut skeleton = Self { source, language, goal, tokens: Vec::new(), text: Vec::new(), token_at: Vec::new() };
-        if goal == Goal::Expression {
-            skeleton.push(Token { kind: TokenKind::Name, span: Span::default() }, "a");
-            skeleton.push(Token { kind: TokenKind::Operator, span: Span::default() }, "=");
+        let added = |kind, text, at: u32| (Token { kind, span: Span { start: at, end: at } }, text);
+        let definition = [(TokenKind::Name, "a"), (TokenKind::Operator, "="), (TokenKind::Open, "[")];
+        let opening = match goal {
+            Goal::File | Goal::Entry => &[][..],
+            Goal::Expression => &definition[..2],
+            Goal::Items => &definition,
+        };
+        let opening = opening.iter().map(|&(kind, text)| added(kind, text, 0));
+        let written = tokens(source, language).map(|token| (token, &source[token.span.range()]));
+        if goal != Goal::Items {
+            return Self::of_tokens(source, language, goal, nesting, opening.chain(written));
         }
+        // The file of a value may hold the `;` of the definition that includes it.
+        let mut items: Vec<Spelled<'_>> = written.filter(|(token, _)| token.kind != TokenKind::Comment).collect();
+        items.pop_if(|(_, text)| *text == ";");
+        items.push(added(TokenKind::Close, "]", items.last().map_or(0, |(last, _)| last.span.end)));
+        Self::of_tokens(source, language, goal, nesting, opening.chain(items))
+    }
+
+    /// The same, for tokens that need not all be in the source.
+    pub fn of_tokens(
+        source: &'a str,
+        language: Language,
+        goal: Goal,
+        nesting: usize,
+        tokens: impl IntoIterator<Item = Spelled<'a>>,
+    ) -> Result<Self, Error> {
+        let mut skeleton = Self { source, language, goal, tokens: Vec::new(), text: Vec::new(), token_at: Vec::new() };
         let mut open: Vec<Open> = Vec::new();
         let mut run = 0;
         let text_end = source.trim_end().len();
-        for token in tokens(source, language) {
-            let written = &source[token.span.range()];
+        for (token, written) in tokens {
             let spelling = match token.kind {
                 TokenKind::Comment if token.span.end as usize >= text_end && hides_lines(written) => {
                     return Err(errors::bare_returns(token.span));
                 }
                 TokenKind::Comment => continue,
-                TokenKind::Invalid(flaw) => return Err(errors::flawed(&skeleton, token.span, flaw)),
+                TokenKind::Invalid(flaw) => {
+                    let error = errors::flawed(source, token.span, flaw);
+                    return Err(errors::suspect_quotes(source, &skeleton.tokens, error));
+                }
                 // The dialect's grammar has no use for this word, and would read it as a name.
                 TokenKind::Keyword if language == Language::Dialect && written == "module" => "@",
                 TokenKind::Name => "a",
@@ -68,7 +99,7 @@ impl<'a> Skeleton<'a> {
                 TokenKind::Import if written.starts_with('i') => "include<>",
                 TokenKind::Import => "use<>",
                 TokenKind::Close => {
-                    let Some(opener) = open.pop_if(|opener| closer(skeleton.spelling(opener.token)) == written) else {
+                    let Some(opener) = open.pop_if(|opener| opener.closer == written) else {
                         let openers: Vec<usize> = open.iter().map(|opener| opener.token).collect();
                         return Err(errors::unpaired(&skeleton, &openers, Some(token.span)));
                     };
@@ -82,7 +113,8 @@ impl<'a> Skeleton<'a> {
             run += 1;
             match token.kind {
                 TokenKind::Open => {
-                    open.push(Open { token: skeleton.tokens.len() - 1, length: skeleton.text.len(), run });
+                    let (token, length) = (skeleton.tokens.len() - 1, skeleton.text.len());
+                    open.push(Open { token, closer: closer(written), length, run });
                     run = 0;
                 }
                 TokenKind::Separator => run = 0,
@@ -132,10 +164,6 @@ impl<'a> Skeleton<'a> {
     /// The token that a byte of the skeleton spells or comes before; one past the last token at the end.
     pub fn token_at(&self, offset: usize) -> usize {
         self.token_at.get(offset).map_or(self.tokens.len(), |&token| token as usize)
-    }
-
-    pub fn is_inside_token(&self, offset: usize) -> bool {
-        offset > 0 && self.token_at(offset - 1) == self.token_at(offset) && self.text[offset - 1] != b' '
     }
 
     /// A token as the source has it; empty past the end.

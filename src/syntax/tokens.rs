@@ -112,6 +112,11 @@ impl Iterator for Tokens<'_> {
 }
 
 impl Tokens<'_> {
+    /// The tokens from this offset on.
+    pub fn starting_at(self, offset: usize) -> Self {
+        Self { at: offset, ..self }
+    }
+
     /// Zero past the end.
     fn byte(&self, at: usize) -> u8 {
         self.text.as_bytes().get(at).copied().unwrap_or(0)

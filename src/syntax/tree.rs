@@ -1,14 +1,12 @@
 //! Runs tree-sitter on a skeleton, and copies the named nodes of its tree into one array.
 
-use std::cell::Cell;
-use std::rc::Rc;
 use std::sync::OnceLock;
 
-use tree_sitter::{LogType, ParseOptions, ParseState, Parser};
+use tree_sitter::{ParseOptions, ParseState, Parser};
 use tree_sitter_language::LanguageFn;
 
 use super::errors::{self, Error};
-use super::expected;
+use super::repair::repair;
 use super::skeleton::Skeleton;
 use super::tokens::TokenKind;
 use crate::source::Language;
@@ -53,6 +51,7 @@ macro_rules! kinds {
                 match name {
                     $($leaf_name => Some(Self::$leaf),)*
                     $($branch_name => Some(Self::$branch),)*
+                    "include_expression" => Some(Self::Include),
                     _ => None,
                 }
             }
@@ -151,25 +150,18 @@ impl Tree {
     pub fn parse(skeleton: &Skeleton<'_>, nesting: usize) -> Result<Self, Error> {
         let mut parser = Parser::new();
         parser.set_language(&grammar(skeleton.language)).map_err(|error| errors::internal(error.to_string()))?;
-        match run(&mut parser, skeleton, ParseState::has_error) {
+        let mut read = |offset: usize, _| skeleton.text.get(offset..).unwrap_or_default();
+        // Recovering from errors is slow, and nothing uses the result.
+        let mut stop = |state: &ParseState| state.has_error();
+        match parser.parse_with_options(&mut read, None, Some(ParseOptions::new().progress_callback(&mut stop))) {
             Some(tree) if !tree.root_node().has_error() => flatten(&tree, skeleton, nesting).map(Self),
-            _ => Err(first_error(&mut parser, skeleton)),
+            tree => Err(first_error(skeleton, tree.as_ref(), nesting)),
         }
     }
 
     pub fn root(&self) -> Node<'_> {
         Node(&self.0)
     }
-}
-
-/// Parses until `stop` says so, since recovering from errors is slow and nothing uses the result.
-fn run(
-    parser: &mut Parser,
-    skeleton: &Skeleton<'_>,
-    mut stop: impl FnMut(&ParseState) -> bool,
-) -> Option<tree_sitter::Tree> {
-    let mut read = |offset: usize, _| skeleton.text.get(offset..).unwrap_or_default();
-    parser.parse_with_options(&mut read, None, Some(ParseOptions::new().progress_callback(&mut stop)))
 }
 
 fn flatten(tree: &tree_sitter::Tree, skeleton: &Skeleton<'_>, nesting: usize) -> Result<Vec<Entry>, Error> {
@@ -219,49 +211,16 @@ fn restore_numbers(entries: &mut Vec<Entry>, skeleton: &Skeleton<'_>, open: usiz
     entries[list].size = (entries.len() - list) as u32;
 }
 
-/// Where the parser stands: its offset, and its state there.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-struct Place(usize, u16);
-
-/// Finds the first token that no program could have there. The tree shows only how tree-sitter
-/// repaired the text, which may be far from the mistake, so this reads the log of a second run.
-fn first_error(parser: &mut Parser, skeleton: &Skeleton<'_>) -> Error {
-    let (furthest, recovering) = (Rc::new(Cell::new(Place::default())), Rc::new(Cell::new(false)));
-    let (stuck, stopped) = (furthest.clone(), recovering.clone());
-    let mut current = Place::default();
-    parser.reset();
-    parser.set_logger(Some(Box::new(move |kind, message| {
-        if kind == LogType::Lex || stopped.get() {
-        } else if message.starts_with("process version") {
-            current = Place(logged(message, "col:"), logged(message, "state:"));
-        } else if message.starts_with("detect_error") {
-            stuck.set(stuck.get().max(current));
-        } else if message.starts_with("resume version") {
-            stopped.set(true);
-        }
-    })));
-    run(parser, skeleton, |_| recovering.get());
-
-    // The skeleton is one line, so a column is an offset.
-    let Place(offset, state) = furthest.get();
-    // An operator that cannot stand there may have been read as a shorter one, and the state is then past it.
-    let at = skeleton.token_at(offset);
-    if skeleton.is_inside_token(offset) {
-        let follows_value = at.checked_sub(1).is_some_and(|before| {
-            matches!(
-                skeleton.tokens[before].kind,
-                TokenKind::Name | TokenKind::Number | TokenKind::String | TokenKind::Close
-            )
-        });
-        return expected::unexpected(skeleton, at, if follows_value { &["/"] } else { &["number"] });
-    }
-    let mut lookahead = grammar(skeleton.language).lookahead_iterator(state);
-    let symbols: Vec<&str> = lookahead.iter_mut().flat_map(|symbols| symbols.iter_names()).collect();
-    expected::unexpected(skeleton, at, &symbols)
-}
-
-/// The number after `label` in a line of tree-sitter's log.
-fn logged<T: std::str::FromStr + Default>(message: &str, label: &str) -> T {
-    let value = message.split(", ").find_map(|part| part.strip_prefix(label));
-    value.and_then(|value| value.parse().ok()).unwrap_or_default()
+/// Explains why the grammar has refused a text. `tree` is what tree-sitter made of it, if it went to the end.
+fn first_error(skeleton: &Skeleton<'_>, tree: Option<&tree_sitter::Tree>, nesting: usize) -> Error {
+    repair(skeleton.source, skeleton.language, skeleton.goal, nesting, 1).errors.pop().unwrap_or_else(|| {
+        // `repair` knows no precedence, so it takes a few texts that the grammar does not.
+        let faulty_child = |node: &tree_sitter::Node<'_>| -> Option<usize> {
+            (0..node.child_count()).find(|&index| node.child(index).is_some_and(|child| child.has_error()))
+        };
+        let root = tree.map(tree_sitter::Tree::root_node);
+        let innermost = std::iter::successors(root, |node| node.child(faulty_child(node)?)).last();
+        let token = skeleton.token_at(innermost.map_or(0, |node| node.start_byte()));
+        Error::new(skeleton.span(token), "this does not fit the grammar")
+    })
 }

@@ -12,6 +12,7 @@ use std::{env, fs};
 use fastrand::Rng;
 use scad2::limits::Limits;
 use scad2::source::{self, Language, Source, Span};
+use scad2::syntax::ast::{Stmt, StmtKind};
 use scad2::syntax::tokens::{TokenKind, tokens};
 use scad2::syntax::{self, walk::Part};
 
@@ -104,9 +105,17 @@ fn assert_front_end(source: &Arc<Source>, language: Language) -> bool {
         Err(errors) => {
             let shown = errors[0].to_string();
             assert!(
-                shown.contains("fuzz:") && !shown.contains("parser failed") && !shown.contains("something else"),
+                shown.contains("fuzz:") && !shown.contains("parser failed") && !shown.contains("fit the grammar"),
                 "{shown}"
             );
+            let (statements, errors) = syntax::parse_tolerant(source, language, &Limits::default());
+            assert!(!errors.is_empty());
+            let whole = Span::new(0, source.text.len());
+            statements.iter().for_each(|statement| assert_spans_nest(Part::Stmt(statement), whole, &source.text));
+            // A mistake is no reason to lose the statements before it.
+            let with_first = Arc::new(Source::new("fuzz", format!("first = 1;\n{}", source.text)));
+            let (statements, _) = syntax::parse_tolerant(&with_first, language, &Limits::default());
+            assert!(!statements.is_empty(), "the {language:?} grammar rejects the repaired text");
             return false;
         }
     };
@@ -116,6 +125,13 @@ fn assert_front_end(source: &Arc<Source>, language: Language) -> bool {
             assert!(!matches!(part, Part::Expr(expression) if syntax::print_expression(expression).is_empty()));
         });
     }
+    if matches!(statements[..], [Stmt { kind: StmtKind::Items(_), .. }]) {
+        return false;
+    }
+    // What explains errors must find none where the grammar finds none.
+    let with_last = Arc::new(Source::new("fuzz", format!("{}\n;\nlast = ;", source.text)));
+    let (_, errors) = syntax::parse_tolerant(&with_last, language, &Limits::default());
+    assert_eq!(errors.len(), 1, "{}", errors[0]);
     // Editors give the grammar the text itself, where scad2 gives it a skeleton.
     let mut parser = tree_sitter::Parser::new();
     parser.set_language(&syntax::grammar(language)).unwrap();

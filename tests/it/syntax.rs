@@ -52,6 +52,8 @@ fn the_oddities_that_openscad_accepts_parse() {
         "echo(\u{a0}1);\recho(2); // no line end",
         "%#!*if (a) ; else *b();",
         "x = [1, (for (i = v) i), let (a = 1) (each a), for (; false; ) 1];",
+        "a = 1;\u{feff}b = 2;",
+        "a = include <a> b = [include <b> include <c> [1], include <d>]; f(include <e>);",
         "",
     ] {
         parse(text, Language::OpenScad).unwrap();
@@ -85,7 +87,12 @@ fn what_openscad_rejects_is_rejected_in_plain_words() {
             ("cube(); ¦else sphere();", "follows no `if`"),
             ("union() { ¦module m() {} }", "cannot be defined among children"),
             ("module m() { ¦use <a.scad> }", "only at the top level"),
-            ("x = [¦include <a.txt>];", "only where a statement may stand"),
+            ("x = 2 * ¦include <a.txt>;", "put it in parentheses"),
+            ("x = [¦include <a.txt> * 2];", "put it in parentheses"),
+            ("x = [1¦; 2];", "commas between its items"),
+            ("f = x ¦=> x;", "`function(x) …`"),
+            ("[1, 2], [3 ¦4],", "expected `,` or `]`"),
+            ("cube(1¦)", "expected `;` after this, found the end"),
             ("cube(¦[1, 2);", "this `[` is never closed"),
             ("module m() ¦{\n  if (a) { b(); }\n", "this `{` is never closed"),
             ("cube(1); ¦}", "nothing to close"),
@@ -228,6 +235,19 @@ fn mistakes_in_the_dialect_come_with_the_right_spelling() {
             ("x = [1, 2, ¦3..5];", "brackets of its own"),
             ("x = [1, ¦3..9 by 2];", "not both"),
             ("x = let a = 1 ¦2;", "expected `;` or `in`"),
+            ("x = [0..2¦..n - 1];", "`[0..n - 1 by 2]`"),
+            ("x = let t = 0 in do for (i in 1..3) t ¦= t + i in t;", "write `t := …`"),
+            ("x = let t = 0 in do for (i in 1..3) (echo(i); t ¦= i) in t;", "write `t := …`"),
+            ("x = let t = 0 in do t +¦= 1 in t;", "`x := x + …`"),
+            ("x = let t = 0 in do for (i in 1..3) ¦{ t := t + i; } in t;", "group statements with parentheses"),
+            ("f = x ¦=> x;", "is written `x -> …`"),
+            ("y = map(x ¦=> x);", "is written `x -> …`"),
+            ("union() << [cube(1)¦; sphere(1)];", "commas between its items"),
+            ("openscad ¦2021.01;", "in quotes"),
+            ("openscad ¦\"snapshot\";", "by date"),
+            ("openscad ¦\"2019.05\";", "the date of a later snapshot"),
+            ("cube(1); ¦openscad \"2025.07.18\";", "must be the first statement"),
+            ("openscad(\"2025.07.18\", enable = [¦\"rof\"]);", "did you mean `roof`"),
             ("x = {a: 1 ¦b: 2};", "expected `,` or `}`"),
             ("x = {a¦, b};", "a list is written"),
             ("x = {a: 1, ¦b = 2};", "expected a field"),
@@ -321,4 +341,49 @@ fn a_cached_library_gives_the_same_result_and_an_edit_is_seen() {
         run.exits(0).reports(&format!("ECHO: {expected}"));
         assert_eq!(entries(), stored);
     }
+}
+
+#[test]
+fn a_file_of_bare_items_is_one_statement_in_both_languages() {
+    for language in [Language::OpenScad, Language::Dialect] {
+        for (text, count) in [("[0, 0], [1, -2]", 2), ("// x\n1, 2, f(3),\n", 3), ("[[1]]", 1), ("for (i = v) [i]", 1)]
+        {
+            let parsed = parse(text, language).unwrap();
+            assert!(
+                matches!(&parsed[..], [Stmt { kind: StmtKind::Items(items), .. }] if items.len() == count),
+                "{text}"
+            );
+        }
+    }
+    assert!(matches!(parse("[1, 2];", Language::OpenScad).unwrap()[0].kind, StmtKind::Items(_)));
+}
+
+#[test]
+fn syntax_that_only_some_versions_take_is_located() {
+    let text = "f(a,); g(, b); x = [1,, 2, ]; y = ~a & 0x1F; 0x2 = \"|,,\"; /* | */ z = 0x2 || a && b;";
+    let found = syntax::versioned_syntax(text, &parse(text, Language::OpenScad).unwrap());
+    let shown: Vec<String> = found.iter().map(|(it, span)| format!("{it:?} {}", &text[span.range()])).collect();
+    let expected = "TrailingCommas ,;RepeatedCommas ,;RepeatedCommas ,;BitwiseOperators ~;BitwiseOperators &;BitwiseOperators 0x1F";
+    assert_eq!(shown.join(";"), expected);
+}
+
+/// The line of each error, and the top-level statements that were kept.
+fn tolerantly(text: &str, language: Language) -> (Vec<usize>, usize) {
+    let (statements, errors) =
+        syntax::parse_tolerant(&Arc::new(Source::new("test", text)), language, &Limits::default());
+    (errors.iter().map(|error| error.position().unwrap().1).collect(), statements.len())
+}
+
+#[test]
+fn every_error_of_a_file_is_found_once_and_the_rest_is_kept() {
+    let old = "a = ;\nmodule m(r) {\n  cube([1, 2);\n  b = 1\n  sphere(r));\n}\nc = \"x;\nd = [1 2];\ne = \"y\";";
+    assert_eq!(tolerantly(old, Language::OpenScad), (vec![1, 3, 4, 5, 7, 8], 5));
+    let new = "a = 1 +;\nm = r -> {\n  w = r.;\n  cube(w\n};\nmodule n() { x; }\nb = [1..];\na = 2;\nc = y -> do y := 1 in y;";
+    assert_eq!(tolerantly(new, Language::Dialect), (vec![1, 3, 4, 6, 7, 8, 9], 4));
+}
+
+#[test]
+fn indentation_says_which_brace_is_never_closed() {
+    let text = "module a() {\n  union() {\n    cube(1);\n}\nmodule b() {\n}\n";
+    assert_eq!(tolerantly(text, Language::OpenScad), (vec![2], 2));
 }

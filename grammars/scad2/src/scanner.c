@@ -28,7 +28,7 @@ static bool is_digit(int32_t c) { return c >= '0' && c <= '9'; }
 
 static bool is_word(int32_t c) { return is_digit(c) || c == '_' || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z'); }
 
-static bool is_space(int32_t c) { return c == ' ' || c == '\t' || c == '\r' || c == '\n' || c == 0xa0; }
+static bool is_space(int32_t c) { return c == ' ' || c == '\t' || c == '\r' || c == '\n' || c == 0xa0 || c == 0xfeff; }
 
 static bool is_operator(int32_t c) {
     return c == '*' || c == '=' || c == '!' || c == '<' || c == '>' || c == '&' || c == '|';

@@ -44,6 +44,7 @@ impl Lowering<'_> {
                 let (condition, then) = (Box::new(self.condition(condition)?), self.boxed(then)?);
                 ExprKind::If(condition, then, node.children().nth(2).map(|body| self.boxed(body)).transpose()?)
             }
+            Kind::Include => ExprKind::Include(Box::new(self.import(node))),
             Kind::Each => ExprKind::Each(self.boxed(parts::<1>(node)?[0])?),
             _ => return self.dialect_expression(node),
         };

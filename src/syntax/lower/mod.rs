@@ -5,11 +5,12 @@ mod dialect;
 mod expressions;
 mod statements;
 
+use std::cell::RefCell;
+
 use rustc_hash::FxHashSet;
 
-use super::ast::{Expr, Ident, Name, Stmt};
+use super::ast::{Expr, ExprKind, Ident, Name, Stmt};
 use super::errors::{self, Error};
-use super::expected;
 use super::skeleton::Skeleton;
 use super::tokens::is_hex;
 use super::tree::{Children, Kind, Node};
@@ -22,6 +23,8 @@ pub struct Lowering<'a> {
     /// The words like `0x10` that this OpenSCAD file binds or calls. They are names, as in 2021.01;
     /// any other is a number, as in later versions.
     hex_names: FxHashSet<&'a str>,
+    /// If it is there, a statement with an error is left out and the error is put here.
+    set_aside: Option<RefCell<Vec<Error>>>,
 }
 
 impl<'a> Lowering<'a> {
@@ -36,14 +39,31 @@ impl<'a> Lowering<'a> {
             let bound = root.descendants().filter(binds).map(|node| skeleton.spelling(node.first()));
             hex_names.extend(bound.filter(|word| is_hex(word)));
         }
-        Self { skeleton, hex_names }
+        Self { skeleton, hex_names, set_aside: None }
+    }
+
+    /// The statements that have no error, at any depth, and the errors of the others.
+    pub fn sound_statements(mut self, root: Node<'_>) -> (Vec<Stmt>, Vec<Error>) {
+        self.set_aside = Some(RefCell::default());
+        (self.statements(root).unwrap_or_default(), self.set_aside.unwrap_or_default().into_inner())
+    }
+
+    /// The items of the one list that the skeleton of a file of items is.
+    pub fn items(&self, root: Node<'_>) -> Lowered<Vec<Expr>> {
+        let list = self.lone_expression(root)?;
+        match list.kind {
+            ExprKind::List(items) => Ok(items),
+            _ => Err(Error::new(list.span, "a range needs its brackets in the same file")),
+        }
     }
 
     pub fn file(&self, root: Node<'_>) -> Lowered<Vec<Stmt>> {
         let statements = self.statements(root)?;
         // The dialect's grammar also takes a file that is one expression, for the sake of editors.
         match root.children().last() {
-            Some(last) if self.lacks_semicolon(last) => Err(expected::missing_semicolon(self.skeleton, last.last())),
+            Some(last) if self.lacks_semicolon(last) => {
+                Err(errors::missing_semicolon(self.skeleton.span(last.last()), self.text(last.last() + 1)))
+            }
             _ => Ok(statements),
         }
     }

@@ -10,7 +10,9 @@ use crate::syntax::tree::{Kind, Node};
 
 impl Lowering<'_> {
     pub(super) fn statements(&self, parent: Node<'_>) -> Lowered<Vec<Stmt>> {
-        self.all(parent.children(), Self::statement)
+        let Some(errors) = &self.set_aside else { return self.all(parent.children(), Self::statement) };
+        let sound = |node| self.statement(node).map_err(|error| errors.borrow_mut().push(error)).ok();
+        Ok(parent.children().filter_map(sound).collect())
     }
 
     fn statement(&self, node: Node<'_>) -> Lowered<Stmt> {
@@ -65,7 +67,7 @@ impl Lowering<'_> {
         Ok(Stmt { span: self.terminated(node), kind })
     }
 
-    fn import(&self, node: Node<'_>) -> Import {
+    pub(super) fn import(&self, node: Node<'_>) -> Import {
         let whole = self.span(node);
         let opening = self.text(node.first()).find('<').unwrap_or_default();
         let span = Span { start: whole.start + opening as u32 + 1, end: whole.end - 1 };
