@@ -96,10 +96,6 @@ pub fn length(value: &Value) -> Option<u64> {
     }
 }
 
-pub fn character(letter: char) -> Value {
-    Value::text(&*letter.encode_utf8(&mut [0; 4]))
-}
-
 /// Warns, and gives the `undef` that OpenSCAD answers a mistake with.
 #[cold]
 pub fn undefined(host: &mut dyn Host, message: impl Into<String>) -> Eval<Value> {

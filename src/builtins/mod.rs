@@ -2,6 +2,7 @@
 
 mod convert;
 mod degrees;
+mod fonts;
 mod functions;
 mod host;
 pub mod operators;

@@ -3,16 +3,16 @@
 use std::path::Path;
 
 use super::outcome::{Consulted, Migration};
-use crate::check::{Difference, Progress, Setting, Verdict, guarded, stage};
+use crate::check::{Difference, ModelInput, Progress, Verdict, catch_panic, stage};
 use crate::diagnostic::display_path;
-use crate::eval::FailureKind;
+use crate::eval::{self, FailureKind};
 use crate::openscad::{OpenScad, Reference};
 
 impl Migration {
     /// Runs the originals that `wanted` picks, as they are written. A disagreement makes the verdict `different`.
     pub fn consult(&mut self, openscad: &OpenScad, wanted: &dyn Fn(&Path) -> bool, progress: &dyn Progress) {
         let chosen: Vec<usize> = (0..self.files.len()).filter(|&at| wanted(&self.files[at].entry.from)).collect();
-        let answers = stage(progress, "Running OpenSCAD", &chosen, |&at| guarded(|| self.ask(openscad, at)));
+        let answers = stage(progress, "Running OpenSCAD", &chosen, |&at| catch_panic(|| self.ask(openscad, at)));
         for (at, answer) in chosen.into_iter().zip(answers) {
             let (file, answer) = (&mut self.files[at], answer.unwrap_or_else(Consulted::Unknown));
             if let Consulted::Disagrees(how) = &answer
@@ -28,12 +28,14 @@ impl Migration {
 
     fn ask(&self, openscad: &OpenScad, at: usize) -> Consulted {
         let file = &self.files[at];
-        let outcome = self.new.run_model(at, &Setting::default(), self.new.options.clone());
+        let outcome = self.new.run_model(at, &ModelInput::default(), self.new.options_for(at));
         if outcome.failure.as_ref().is_some_and(|failure| failure.kind == FailureKind::Limit) {
             return Consulted::Unknown("a limit stopped the translation".to_owned());
         }
-        let ours = Reference::from_translation(&outcome, &file.entry.to, file.old.path());
-        let evaluate = || openscad.evaluate(file.old.path(), &[], self.new.side.project.limits().time);
+        let openscad = openscad.enabling(outcome.version.features());
+        let installed = openscad.version().unwrap_or(outcome.version);
+        let ours = Reference::as_written_by(installed, &outcome, &file.entry.to, file.old.path());
+        let evaluate = || openscad.evaluate(file.old.path(), &[], self.new.project.limits().time);
         let theirs = match evaluate() {
             Ok(theirs) => theirs,
             Err(error) => return Consulted::Unknown(error.title),
@@ -41,12 +43,26 @@ impl Migration {
         let Some(how) = theirs.difference(&ours) else {
             return if theirs.is_empty() { Consulted::NoOutput } else { Consulted::Agrees };
         };
+        // What the installed version makes of the original says nothing about a translation for another version.
+        let is_due_to_version = || {
+            let run_as = |version| {
+                let options = eval::Options { version, ..self.old.options_for(at) };
+                let outcome = self.old.run_model(at, &ModelInput::default(), options);
+                Reference::as_written_by(installed, &outcome, file.old.path(), file.old.path())
+            };
+            installed != outcome.version && run_as(installed).difference(&run_as(outcome.version)).is_some()
+        };
         let mut read = self
             .files
             .iter()
             .filter(|other| std::ptr::eq(*other, file) || outcome.dependencies.contains(&other.entry.to));
         if read.any(|other| other.intended().next().is_some()) {
             Consulted::Unknown("it has an intended change".to_owned())
+        } else if is_due_to_version() {
+            Consulted::Unknown(format!(
+                "the installed OpenSCAD {installed} reads it otherwise than {}",
+                outcome.version
+            ))
         } else if evaluate().is_ok_and(|again| theirs.difference(&again).is_some()) {
             Consulted::Unknown("OpenSCAD's result changes from run to run".to_owned())
         } else {

@@ -9,8 +9,10 @@ use serde::{Deserialize, Serialize};
 use super::{csg, log};
 use crate::eval::Outcome;
 use crate::shape;
+use crate::version::Version;
 
 static TIMESTAMP: LazyLock<Option<Regex>> = LazyLock::new(|| Regex::new(r", timestamp = \d+").ok());
+static FILE: LazyLock<Option<Regex>> = LazyLock::new(|| Regex::new(r#"\(file = "([^"]+)""#).ok());
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Reference {
@@ -41,20 +43,42 @@ impl Reference {
         }
     }
 
+    /// The same with every path relative to `folder`. Some builds of OpenSCAD write absolute ones.
+    pub(super) fn with_paths_from(mut self, folder: &Path) -> Self {
+        let relative = |found: &regex::Captures| {
+            let path = pathdiff::diff_paths(&found[1], folder).filter(|_| Path::new(&found[1]).is_absolute());
+            path.map_or_else(
+                || found[0].to_owned(),
+                |path| format!("(file = \"{}\"", path.to_string_lossy().replace('\\', "/")),
+            )
+        };
+        if let Some(file) = FILE.as_ref() {
+            self.csg = file.replace_all(&self.csg, relative).into_owned();
+        }
+        self
+    }
+
     /// One of our own results in the same terms. `folder` is that of the model.
     pub fn from_outcome(outcome: &Outcome, folder: &Path) -> Self {
-        Self::with_files(outcome, shape::Files { base: Some(folder), ..shape::Files::default() })
+        Self::with_files(
+            outcome,
+            shape::Files { base: Some(folder), version: outcome.version, ..shape::Files::default() },
+        )
     }
 
     /// The same for a `model` that may lie in a copy of the tree from which OpenSCAD gets its `original`.
     pub fn from_translation(outcome: &Outcome, model: &Path, original: &Path) -> Self {
+        Self::as_written_by(outcome.version, outcome, model, original)
+    }
+
+    /// The same in the CSG text of another `version` than the one that the model ran as.
+    pub fn as_written_by(version: Version, outcome: &Outcome, model: &Path, original: &Path) -> Self {
         let mut folders = model.ancestors().zip(original.ancestors()).skip(1);
         let moved = folders.find(|(a, b)| a.file_name() != b.file_name());
-        Self::with_files(outcome, shape::Files { base: original.parent(), moved, ..shape::Files::default() })
+        Self::with_files(outcome, shape::Files { base: original.parent(), moved, version, modified: None })
     }
 
     fn with_files(outcome: &Outcome, files: shape::Files) -> Self {
-        let files = shape::Files { version: outcome.version, ..files };
         let log: String = outcome.echoes().map(|echo| format!("ECHO: {}\n", echo.text)).collect();
         Self {
             failure: outcome.failure.as_ref().map(|failure| failure.diagnostic.title.clone()),

@@ -176,16 +176,20 @@ impl Porter {
             self.set(&mut extrusion.vector, [0.0, 0.0, z]);
             self.frame = (z > 0.0).then(|| in_plane([1.0, 0.0, x / z], [0.0, 1.0, y / z]));
         }
-        if self.target.has(Behaviour::TwistSplitsEdges) {
-            // Only this version's source says `segments = 0`, so one flat file does not serve both.
-            self.is_changed |= extrusion.segments.is_some();
-        } else if extrusion.segments != Some(0) {
-            if extrusion.is_warped() {
-                self.approximates("does not split the edges of a twisted or unevenly scaled `linear_extrude`");
-            }
-            if extrusion.segments.is_some() {
+        match (extrusion.splits_edges, self.target.has(Behaviour::TwistSplitsEdges)) {
+            (false, true) if extrusion.is_warped() => {
                 self.set(&mut extrusion.segments, Some(0));
+                extrusion.splits_edges = true;
             }
+            (true, false) => {
+                if extrusion.is_warped() && extrusion.segments != Some(0) {
+                    self.approximates("does not split the edges of a twisted or unevenly scaled `linear_extrude`");
+                }
+                if extrusion.segments.is_some() {
+                    self.set(&mut extrusion.segments, None);
+                }
+            }
+            _ => {}
         }
     }
 

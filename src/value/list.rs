@@ -1,11 +1,14 @@
 //! A shared list in one allocation, which grows in place while it has one owner.
+//!
+//! A block is a header and room for `capacity` values, of which the first `len` are initialised. It was allocated with
+//! `layout(capacity)`, and keeps the invariants of `repr.rs`.
 
 use std::alloc::{self, Layout};
 use std::cell::Cell;
 use std::ops::Deref;
 use std::ptr;
 
-use super::repr::{ADDRESS, LIST};
+use super::repr::LIST;
 use super::{Value, memory};
 use crate::stack;
 
@@ -56,7 +59,7 @@ impl List {
 
     #[inline(always)]
     fn address(&self) -> *mut Header {
-        ptr::with_exposed_provenance_mut((self.0.0 & ADDRESS) as usize)
+        self.0.pointer()
     }
 
     #[inline(always)]
@@ -85,7 +88,7 @@ impl List {
 
     #[inline(never)]
     fn make_room(&mut self, extra: usize) {
-        let needed = self.len() + extra;
+        let needed = self.len().saturating_add(extra);
         if self.header().count.get() > 1 {
             let mut copy = Self::with_capacity(needed);
             copy.extend_from_slice(self);

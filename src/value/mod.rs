@@ -9,6 +9,8 @@ pub mod operation;
 mod range;
 mod record;
 mod repr;
+#[cfg(test)]
+mod tests;
 mod text;
 
 pub use cell::Variable;

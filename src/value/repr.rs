@@ -4,6 +4,13 @@
 //! constants directly, lists and other objects as a pointer to a block that starts with a reference
 //! count. So a list of numbers is an array of doubles, and most values are copied without a write
 //! to memory. All unsafe code of the value type is here and in `list.rs`.
+//!
+//! # Invariants
+//!
+//! - Bits below `CONSTANT` are a number, and bits with the tag `CONSTANT` are one of the four constants.
+//! - With the tag `OBJECT` the low 48 bits are the address of a live `Counted`; with `LIST`, of a live list block.
+//! - Each such value owns one reference, and the count at the start of a block is the number of its owners.
+//! - A block changes only while it has one owner, apart from its count and the cells in an object.
 
 use std::cell::Cell;
 use std::marker::PhantomData;
@@ -17,7 +24,7 @@ use crate::syntax::ast::Name;
 const CONSTANT: u64 = 0xFFF9 << 48;
 const OBJECT: u64 = 0xFFFA << 48;
 pub(super) const LIST: u64 = 0xFFFB << 48;
-pub(super) const ADDRESS: u64 = (1 << 48) - 1;
+const ADDRESS: u64 = (1 << 48) - 1;
 
 const UNDEF: u64 = CONSTANT;
 const FALSE: u64 = CONSTANT | 1;
@@ -26,7 +33,7 @@ const UNSET: u64 = CONSTANT | 3;
 
 /// Any value. Cloning shares, and a value that is not shared can be changed in place.
 #[repr(transparent)]
-pub struct Value(pub(super) u64, PhantomData<Rc<()>>);
+pub struct Value(u64, PhantomData<Rc<()>>);
 
 /// What a [`Value`] is, for matching on.
 #[derive(Clone, Copy, Debug)]
@@ -69,31 +76,37 @@ struct Counted {
 const OBJECT_BYTES: usize = 2 * size_of::<Counted>();
 
 impl Value {
-    pub const UNDEF: Self = Self::from_bits(UNDEF);
+    pub const UNDEF: Self = Self(UNDEF, PhantomData);
     /// What a variable holds before its definition has run. No program sees it.
-    pub const UNSET: Self = Self::from_bits(UNSET);
+    pub const UNSET: Self = Self(UNSET, PhantomData);
 
+    /// # Safety
+    /// The bits keep the invariants of this module. If they name a block, the caller hands over one reference to it,
+    /// or never lets the value drop.
     #[inline(always)]
-    const fn from_bits(bits: u64) -> Self {
+    const unsafe fn from_bits(bits: u64) -> Self {
         Self(bits, PhantomData)
     }
 
-    /// Takes over one reference to the block at `address`.
+    /// # Safety
+    /// `address` is that of a live block of the kind that `tag` names, and the caller hands over one reference to it.
     #[inline(always)]
-    pub(super) fn from_address(tag: u64, address: usize) -> Self {
+    pub(super) unsafe fn from_address(tag: u64, address: usize) -> Self {
         assert!(address as u64 <= ADDRESS, "heap addresses have at most 48 bits");
-        Self::from_bits(tag | address as u64)
+        // SAFETY: the address leaves the tag alone, and the caller vouches for the block.
+        unsafe { Self::from_bits(tag | address as u64) }
     }
 
     #[inline(always)]
     pub fn number(number: f64) -> Self {
-        // Any NaN that would pass for something else becomes the ordinary negative one.
-        Self::from_bits(number.to_bits().min(CONSTANT - 1))
+        // SAFETY: any NaN that would pass for something else becomes one just below the tags.
+        unsafe { Self::from_bits(number.to_bits().min(CONSTANT - 1)) }
     }
 
     #[inline(always)]
     pub fn bool(truth: bool) -> Self {
-        Self::from_bits(FALSE + u64::from(truth))
+        // SAFETY: `TRUE` follows `FALSE`.
+        unsafe { Self::from_bits(FALSE + u64::from(truth)) }
     }
 
     pub fn text(text: impl Into<Box<str>>) -> Self {
@@ -107,11 +120,13 @@ impl Value {
     fn new(object: Object) -> Self {
         memory::acquire(OBJECT_BYTES);
         let counted = Box::into_raw(Box::new(Counted { count: Cell::new(1), object }));
-        Self::from_address(OBJECT, counted.expose_provenance())
+        // SAFETY: the block is new, and counts this one reference.
+        unsafe { Self::from_address(OBJECT, counted.expose_provenance()) }
     }
 
+    /// The block's address. It means something only for a value on the heap.
     #[inline(always)]
-    fn pointer<T>(&self) -> *mut T {
+    pub(super) fn pointer<T>(&self) -> *mut T {
         std::ptr::with_exposed_provenance_mut((self.0 & ADDRESS) as usize)
     }
 
@@ -188,6 +203,12 @@ impl Value {
     #[inline(always)]
     pub fn is_identical(&self, other: &Self) -> bool {
         self.0 == other.0
+    }
+
+    /// For hashing: equal for two live values just when they are identical.
+    #[inline(always)]
+    pub fn identity(&self) -> u64 {
+        self.0
     }
 
     /// The items of a list that is stored item by item: the quickest test, for fast paths.
@@ -287,14 +308,19 @@ impl Value {
     pub fn is_true(&self) -> bool {
         match self.as_bool() {
             Some(truth) => truth,
-            None => Self::is_true_by_content(self.0),
+            // SAFETY: these are the bits of a value that outlives the call.
+            None => unsafe { Self::is_true_by_content(self.0) },
         }
     }
 
     /// Takes the bits by value, so that a value in a register need not be stored to be tested.
+    ///
+    /// # Safety
+    /// They are the bits of a value that lives throughout the call.
     #[inline(never)]
-    fn is_true_by_content(bits: u64) -> bool {
-        let this = ManuallyDrop::new(Self::from_bits(bits));
+    unsafe fn is_true_by_content(bits: u64) -> bool {
+        // SAFETY: the copy is never dropped.
+        let this = ManuallyDrop::new(unsafe { Self::from_bits(bits) });
         if let Some(steps) = this.as_steps() {
             return steps.count > 0;
         }
@@ -309,9 +335,13 @@ impl Value {
     }
 
     /// Takes the bits by value, so that a value in a register need not be stored to be dropped.
+    ///
+    /// # Safety
+    /// They are the bits of the last owner of a block, which is not used or dropped afterwards.
     #[inline(never)]
-    fn free(bits: u64) {
-        let this = ManuallyDrop::new(Self::from_bits(bits));
+    unsafe fn free(bits: u64) {
+        // SAFETY: the copy is never dropped.
+        let this = ManuallyDrop::new(unsafe { Self::from_bits(bits) });
         match this.as_stored_list() {
             // SAFETY: the last reference is being dropped.
             Some(list) => unsafe { list.free() },
@@ -333,7 +363,8 @@ impl Clone for Value {
         if let Some(count) = self.count() {
             count.set(count.get() + 1);
         }
-        Self::from_bits(self.0)
+        // SAFETY: the count now includes the copy.
+        unsafe { Self::from_bits(self.0) }
     }
 }
 
@@ -342,7 +373,8 @@ impl Drop for Value {
     fn drop(&mut self) {
         if let Some(count) = self.count() {
             match count.get() {
-                1 => Self::free(self.0),
+                // SAFETY: this is the last owner, and it is being dropped.
+                1 => unsafe { Self::free(self.0) },
                 shared => count.set(shared - 1),
             }
         }

@@ -2,7 +2,20 @@
 
 use std::cell::Cell;
 
-use super::memory;
+use super::{Value, memory};
+
+impl Value {
+    /// A string of one character. Those of ASCII are made once, since parsers take strings apart letter by letter.
+    pub fn letter(letter: char) -> Self {
+        fn new(letter: char) -> Value {
+            Value::text(&*letter.encode_utf8(&mut [0; 4]))
+        }
+        thread_local! {
+            static ASCII: [Value; 128] = std::array::from_fn(|code| new(char::from(code as u8)));
+        }
+        ASCII.with(|ascii| ascii.get(letter as usize).cloned()).unwrap_or_else(|| new(letter))
+    }
+}
 
 #[derive(Debug)]
 pub struct Text {

@@ -96,6 +96,8 @@ behaviours! {
     RepeatedCommas, "repeated-commas", until(2021, 8, 24), "accepts repeated commas";
     TrailingCommas, "trailing-commas", since(2021, 8, 24), "accepts a comma after the last argument";
     BitwiseOperators, "bitwise-operators", since(2025, 3, 14), "has bitwise operators and hexadecimal numbers";
+    HexadecimalNames, "hexadecimal-names", until(2025, 3, 14), "takes a word such as `0x10` as a name";
+    ByteOrderMarks, "byte-order-marks", since(2026, 1, 24), "reads a byte-order mark inside a file as white space";
     Swizzles, "swizzles", (Date::new(2021, 12, 23), Date::new(2025, 10, 25)),
         "reads `.xy`, `.w` and `.rgb` of a list without `--enable vector-swizzle`";
 
@@ -145,6 +147,11 @@ behaviours! {
         "has the parameter `start` of `rotate_extrude`, and starts `angle = 360` on +X";
     ExtrusionAliases, "extrusion-aliases", since(2025, 1, 15),
         "takes `h` for the height of `linear_extrude`, and `a` for the angle of `rotate_extrude`";
+
+    // The command line.
+    ManifoldFeature, "manifold-feature", (Date::new(2023, 3, 18), Date::new(2024, 9, 28)),
+        "makes meshes with Manifold under `--enable manifold`";
+    ManifoldBackend, "manifold-backend", since(2024, 9, 28), "makes meshes with Manifold under `--backend manifold`";
 }
 
 impl Behaviour {

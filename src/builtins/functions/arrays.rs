@@ -1,7 +1,7 @@
 //! The dialect's functions of arrays.
 
 use super::{dialect_only, misuse};
-use crate::builtins::convert::{array, character, list};
+use crate::builtins::convert::{array, list};
 use crate::builtins::operators::{self, arrays::dimensions};
 use crate::builtins::{BuiltinFunction, Host, Rules};
 use crate::stack;
@@ -95,7 +95,7 @@ fn map(host: &mut dyn Host, args: &mut [Value]) -> Eval<Value> {
         && function.as_function().is_some()
     {
         if let Some(text) = sequence.as_str() {
-            return text.chars().map(|letter| host.call(function, &[character(letter)])).collect();
+            return text.chars().map(|letter| host.call(function, &[Value::letter(letter)])).collect();
         }
         if let Some(items) = list(host, sequence)? {
             return items.iter().map(|item| host.call(function, std::slice::from_ref(item))).collect();

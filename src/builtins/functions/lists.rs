@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::{dialect_only, misuse};
-use crate::builtins::convert::{character, list};
+use crate::builtins::convert::list;
 use crate::builtins::operators::total_order;
 use crate::builtins::{BuiltinFunction, Call, Host};
 use crate::value::{Eval, Function, List, Value};
@@ -26,7 +26,7 @@ fn items_of(host: &mut dyn Host, sequence: &Value) -> Eval<Option<List>> {
         return Ok(Some(stored.clone()));
     }
     if let Some(text) = sequence.as_str() {
-        return Ok(Some(text.chars().map(character).collect()));
+        return Ok(Some(text.chars().map(Value::letter).collect()));
     }
     let items = list(host, sequence)?.map(|items| items.iter().cloned().collect());
     Ok(items.or_else(|| sequence.as_shape()?.items()))

@@ -7,15 +7,17 @@ mod extremes;
 mod inspection;
 mod lists;
 mod math;
+mod metrics;
 mod objects;
 mod random;
 mod records;
 mod search;
 mod sequences;
+mod twister;
 mod vectors;
 
 pub use objects::{note_object_use, object_keys};
-pub use random::Random;
+pub use twister::Random;
 
 use super::convert::undefined;
 use super::{BuiltinFunction, Call, Extension, Host, brief};
@@ -35,6 +37,7 @@ pub static TABLES: &[&[BuiltinFunction]] = &[
     lists::TABLE,
     records::TABLE,
     objects::TABLE,
+    metrics::TABLE,
 ];
 
 /// A function of both languages.

@@ -1,27 +1,16 @@
 //! `rands`, with the numbers that OpenSCAD gives for each seed.
 
-use rand_mt::Mt;
-
+use super::twister::Random;
 use super::{function, wrong_count};
 use crate::builtins::{BuiltinFunction, Host};
 use crate::value::{Eval, Value};
 
 pub const TABLE: &[BuiltinFunction] = &[function("rands", rands)];
 
-/// The generator behind `rands`. A call without a seed carries on from the last call.
-#[derive(Clone)]
-pub struct Random(Box<Mt>);
-
-impl Random {
-    pub fn new(seed: u32) -> Self {
-        Self(Box::new(Mt::new(seed)))
-    }
-
-    /// From 0 up to 1, made of two draws, as in GCC's C++ library.
-    fn fraction(&mut self) -> f64 {
-        let (low, high) = (f64::from(self.0.next_u32()), f64::from(self.0.next_u32()));
-        ((low + high * 2f64.powi(32)) / 2f64.powi(64)).min(1f64.next_down())
-    }
+/// From 0 up to 1, made of two draws, as in GCC's C++ library.
+fn fraction(random: &mut Random) -> f64 {
+    let (low, high) = (f64::from(random.draw()), f64::from(random.draw()));
+    ((low + high * 2f64.powi(32)) / 2f64.powi(64)).min(1f64.next_down())
 }
 
 fn rands(host: &mut dyn Host, args: &mut [Value]) -> Eval<Value> {
@@ -46,9 +35,9 @@ fn rands(host: &mut dyn Host, args: &mut [Value]) -> Eval<Value> {
     host.allow(count)?;
     let random = host.random();
     if let Some(seed) = seed {
-        random.0.reseed(hash(seed));
+        random.reseed(hash(seed));
     }
-    Ok((0..count).map(|_| if min == max { min } else { random.fraction() * (max - min) + min }).collect())
+    Ok((0..count).map(|_| if min == max { min } else { fraction(random) * (max - min) + min }).collect())
 }
 
 /// The number modulo the prime 2³¹ - 1, with its sign: Python's hash of a float, in 32 bits.

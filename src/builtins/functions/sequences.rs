@@ -112,6 +112,11 @@ fn chr(host: &mut dyn Host, args: &mut [Value]) -> Eval<Value> {
         }
         Ok(())
     }
+    if let [code] = &*args
+        && let Some(letter) = code.as_number().and_then(letter)
+    {
+        return Ok(Value::letter(letter));
+    }
     let mut text = String::new();
     push_codes(host, &mut text, args, &mut 0)?;
     Ok(Value::text(text))

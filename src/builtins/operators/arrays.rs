@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::builtins::Host;
 use crate::builtins::convert::{array, is_array, length};
+use crate::builtins::{Host, brief};
 use crate::stack;
 use crate::value::{Eval, Stop, Value};
 
@@ -29,7 +29,19 @@ pub fn dimensions(value: &Value) -> Vec<u64> {
 /// Stops with an error that gives the dimensions of both operands.
 #[cold]
 pub fn mismatch(host: &mut dyn Host, what: &str, a: &Value, b: &Value) -> Stop {
-    host.fail(format!("the dimensions do not match for `{what}`: {:?} and {:?}", dimensions(a), dimensions(b)))
+    let (left, right) = (dimensions(a), dimensions(b));
+    // Lists are paired from the outside in, so a list of points does not meet one point.
+    let cure = match (&left[..], &right[..]) {
+        _ if !matches!(what, "+" | "-" | "/" | "*.") => String::new(),
+        ([_, width], [length]) if width == length => for_each_point(&format!("p {what} {}", brief(b))),
+        ([length], [_, width]) if width == length => for_each_point(&format!("{} {what} p", brief(a))),
+        _ => String::new(),
+    };
+    host.fail(format!("the dimensions do not match for `{what}`: {left:?} and {right:?}{cure}"))
+}
+
+fn for_each_point(expression: &str) -> String {
+    format!("; to apply it to every point, write `[for (p = points) {expression}]`")
 }
 
 /// The array with `change` applied to everything in it that is not an array.

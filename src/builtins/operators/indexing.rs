@@ -1,6 +1,6 @@
 //! Items, fields, picks and slices.
 
-use crate::builtins::convert::{array, character, is_array, length};
+use crate::builtins::convert::{array, is_array, length};
 use crate::builtins::functions::note_object_use;
 use crate::builtins::{Host, Rules};
 use crate::stack;
@@ -43,7 +43,7 @@ fn item(target: &Value, index: f64) -> Option<Value> {
     }
     let at = usize::try_from(at).ok()?;
     match target.view() {
-        View::Text(text) => text.char_at(at).map(character),
+        View::Text(text) => text.char_at(at).map(Value::letter),
         View::Range(range) => [range.begin, range.step, range.end].get(at).map(|&part| part.into()),
         _ => target.as_list()?.get(at).cloned(),
     }

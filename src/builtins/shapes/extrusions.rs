@@ -111,16 +111,16 @@ fn linear_extrude(host: &mut dyn Host, args: [&Value; 9], drawing: Option<Drawin
         scale: factors.unwrap_or([1.0; 2]).map(|factor| if factor < 0.0 { 0.0 } else { factor }),
         slices: None,
         segments: None,
+        splits_edges: version.has(TwistSplitsEdges),
         convexity: convexity_or(convexity, 1),
         facets: facets(host),
         drawing,
     };
-    if version.has(TwistSplitsEdges) {
+    if extrusion.splits_edges {
         extrusion.slices = count(host, "slices", slices).map(|count| count.max(1));
         extrusion.segments = count(host, "segments", segments);
     } else {
         extrusion.slices = finite(slices).and_then(|count| to_int(count).try_into().ok()).filter(|&count| count > 0);
-        extrusion.segments = extrusion.is_warped().then_some(0);
     }
     Ok(Operation::LinearExtrude(Box::new(extrusion)))
 }

@@ -11,6 +11,7 @@ mod text;
 mod transforms;
 
 pub use definition::{Definition, Variants};
+pub use text::{TEXT_PARAMETERS, lettering};
 
 use self::definition::{leaf, parent};
 use super::Host;

@@ -8,8 +8,9 @@ use std::time::UNIX_EPOCH;
 
 use super::{Job, Model, messages, picture};
 use crate::diagnostic::{Diagnostic, display_path};
-use crate::openscad::{self, Finished, OpenScad};
+use crate::openscad::{Finished, OpenScad};
 use crate::source::Language;
+use crate::version::{Feature, Version};
 use crate::{output, shape};
 
 /// How a flat file begins. It tells one that may be replaced from a model that someone wrote.
@@ -89,7 +90,8 @@ impl Target {
                 // The folder is made first, so that links on the way to it can be resolved.
                 let folder = self.path().and_then(Path::parent).filter(|folder| fs::create_dir_all(folder).is_ok());
                 let base = folder.map(|folder| model.project.identify(folder));
-                self.fill(job, |out| self.write_flat(out, model, base.as_deref()))?;
+                let reader = flat_file_reader(job, model);
+                self.fill(job, |out| self.write_flat(out, model, base.as_deref(), reader))?;
             }
         }
         Ok(true)
@@ -103,24 +105,36 @@ impl Target {
     }
 
     fn write_geometry(&self, job: &Job, model: &Model, openscad: &OpenScad, format: &str) -> Result<bool, Diagnostic> {
-        let scratch = openscad::scratch_folder()?;
-        let flat = scratch.path().join("model.scad");
-        output::write_atomic_with(&flat, |out| self.write_flat(out, model, None))?;
+        let features = model.outcome.version.features();
+        let openscad = openscad.enabling(features.chain([Feature::Roof]));
+        let reader = openscad.version().unwrap_or(model.outcome.version);
+        let shortfalls = shape::shortfalls(&model.outcome.shapes, reader);
+        if let Some(gross) = shortfalls.iter().find(|shortfall| shortfall.is_gross) {
+            let title = format!("cannot make {}: the installed OpenSCAD {reader} {}", self.name(), gross.what);
+            job.console.report(&other_openscad(Diagnostic::error(title), model, gross));
+            return Ok(false);
+        }
+        warn_of_shortfalls(job, model, reader, &shortfalls);
+        let flat = |folder: &Path| {
+            let path = folder.join("model.scad");
+            output::write_atomic_with(&path, |out| self.write_flat(out, model, None, reader)).map(|()| path)
+        };
         let extension = if format.ends_with("stl") { "stl" } else { format };
-        let made = flat.with_extension(extension);
         let mut options: Vec<OsString> = if format == "png" { job.args.picture.options() } else { Vec::new() };
         options.extend((format != extension).then(|| format!("--export-format={format}").into()));
         options.extend(job.args.hardwarnings.then(|| "--hardwarnings".into()));
         if job.args.render && format == "png" {
             options.extend(["--render".into(), "true".into()]);
         }
-        let finished = openscad.export(&flat, &made, &options, None)?;
-        match fs::File::open(&made) {
-            Ok(mut file) if finished.succeeded() => {
+        // Only CGAL has Nef polyhedra.
+        options.extend(openscad.manifold_option().filter(|_| !format.starts_with("nef")));
+        let (finished, made) = openscad.make(&flat, extension, &options, None)?;
+        match made {
+            Some(bytes) if finished.succeeded() => {
                 if !job.args.quiet {
                     finished.complaints().for_each(|line| job.console.eprint(format!("{line}\n")));
                 }
-                self.fill(job, |out| io::copy(&mut file, out).map(drop)).map(|()| true)
+                self.fill(job, |out| out.write_all(&bytes)).map(|()| true)
             }
             _ => {
                 job.console.report(&self.export_error(&finished));
@@ -130,7 +144,7 @@ impl Target {
     }
 
     /// The tree, after what else OpenSCAD needs to show it: the fonts that the model uses, and its camera.
-    fn write_flat(&self, out: &mut dyn Write, model: &Model, base: Option<&Path>) -> io::Result<()> {
+    fn write_flat(&self, out: &mut dyn Write, model: &Model, base: Option<&Path>, reader: Version) -> io::Result<()> {
         out.write_all(FLAT_HEADER.as_bytes())?;
         let is_font = |path: &&PathBuf| {
             path.extension().is_some_and(|found| ["ttf", "otf"].iter().any(|font| found.eq_ignore_ascii_case(font)))
@@ -142,15 +156,15 @@ impl Target {
         if matches!(self.kind, Kind::Flat | Kind::Geometry("png")) {
             out.write_all(picture::camera_lines(model).as_bytes())?;
         }
-        shape::write_flat(
-            out,
-            &model.outcome.shapes,
-            shape::Files { base, version: model.outcome.version, ..shape::Files::default() },
-        )
+        shape::write_flat(out, &model.outcome.shapes, shape::Files { base, version: reader, ..shape::Files::default() })
+    }
+
+    fn name(&self) -> String {
+        self.path().map_or_else(|| "the output".to_owned(), display_path)
     }
 
     fn export_error(&self, finished: &Finished) -> Diagnostic {
-        let name = self.path().map_or_else(|| "the output".to_owned(), display_path);
+        let name = self.name();
         let lines: Vec<&str> = finished.remarks().collect();
         let last_lines = lines[lines.len().saturating_sub(8)..].iter();
         let error = last_lines
@@ -161,6 +175,43 @@ impl Target {
             error
         }
     }
+}
+
+/// The OpenSCAD that a flat file is written for: the one that was named or is installed, if the tree makes it matter.
+///
+/// A model for a snapshot is likelier to be opened in one than in a 2021.01 that just happens to be installed.
+fn flat_file_reader(job: &Job, model: &Model) -> Version {
+    let (own, shapes) = (model.outcome.version, &model.outcome.shapes);
+    if shape::is_portable(shapes) && job.args.openscad.is_none() {
+        return own;
+    }
+    let openscad = job.openscad.clone().or_else(|| OpenScad::find(job.args.openscad.as_deref()).ok());
+    let installed = openscad.and_then(|openscad| openscad.enabling(own.features()).version());
+    let reader = match installed {
+        Some(installed) if own.is_snapshot() && !installed.is_snapshot() && job.args.openscad.is_none() => {
+            let title =
+                format!("the flat file is for OpenSCAD {own}; the installed {installed} makes another solid of it");
+            job.warn(&[
+                Diagnostic::warning(title).hint("to write it for one OpenSCAD, name that with `--openscad PATH`")
+            ]);
+            own
+        }
+        installed => installed.unwrap_or(own),
+    };
+    warn_of_shortfalls(job, model, reader, &shape::shortfalls(shapes, reader));
+    reader
+}
+
+fn warn_of_shortfalls(job: &Job, model: &Model, reader: Version, shortfalls: &[shape::Shortfall]) {
+    for shortfall in shortfalls {
+        let title = format!("the solid will not be exactly the model's: OpenSCAD {reader} {}", shortfall.what);
+        job.warn(&[other_openscad(Diagnostic::warning(title), model, shortfall)]);
+    }
+}
+
+fn other_openscad(problem: Diagnostic, model: &Model, shortfall: &shape::Shortfall) -> Diagnostic {
+    let (own, problem) = (model.outcome.version, model.project.place(problem, shortfall.location));
+    problem.hint(format!("the model is written for OpenSCAD {own}; name such a program with `--openscad PATH`"))
 }
 
 fn seconds_since_1970(path: &Path) -> u64 {

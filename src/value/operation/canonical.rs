@@ -54,7 +54,7 @@ fn text_note(lettering: &Lettering) -> Note {
 }
 
 fn simplify_linear(extrusion: &mut LinearExtrusion) -> Note {
-    if !extrusion.is_warped() {
+    if !extrusion.is_warped() || !extrusion.splits_edges {
         extrusion.segments = Some(0);
     }
     extrusion.segments.is_none().then_some(("segments", "automatic"))

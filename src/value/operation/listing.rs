@@ -130,7 +130,7 @@ impl Listing {
         let list = list.add_some("slices", slices.map(f64::from));
         let list =
             list.add_some("segments", segments.filter(|&count| count > 0).map(f64::from)).numbers("scale", scale);
-        let reads_facets = slices.is_none() || (segments.is_none() && extrusion.is_warped());
+        let reads_facets = slices.is_none() || (extrusion.splits_edges && segments.is_none() && extrusion.is_warped());
         if reads_facets { list.facets(&extrusion.facets) } else { list }
     }
 

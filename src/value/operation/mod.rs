@@ -123,6 +123,8 @@ pub struct LinearExtrusion {
     pub slices: Option<u32>,
     /// How many parts an outline is split into. `None` leaves it to `facets`, and 0 splits no edge.
     pub segments: Option<u32>,
+    /// Whether the version that made it splits edges at all.
+    pub splits_edges: bool,
     pub convexity: i32,
     pub facets: Facets,
     /// The file that it extrudes in place of its children.
