@@ -6,7 +6,6 @@ use super::options::{self, RewriteArgs, SourceArgs};
 use super::{Console, Ending, Status};
 use crate::diagnostic::{Diagnostic, display_path};
 use crate::evidence::Evidence;
-use crate::project::imports::imports_of;
 use crate::resolve::Codebase;
 use crate::rewrite;
 use crate::settings::{Settings, choice};
@@ -47,7 +46,7 @@ pub fn run(args: Args, console: &Console) -> Ending {
         file.errors.iter().for_each(|error| console.report(error));
         return Ok(Status::Failed);
     }
-    for (import, _) in imports_of(&file) {
+    for (import, _) in &file.imports {
         if !import.is_font() && project.find(&file, &import.path).is_none() {
             let hint = match project.find_in_other_case(&file, &import.path) {
                 Some(meant) => format!("there is a {meant}, which differs only in letter case"),

@@ -6,7 +6,6 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::evidence::Evidence;
-use crate::project::imports::imports_of;
 use crate::project::{File, Project, locate};
 use crate::resolve::Codebase;
 use crate::rewrite::{self, Translation};
@@ -76,7 +75,7 @@ impl Drafter<'_> {
         let beside = |file: &File, written: &str| file.path().with_file_name(written.replace('\\', "/"));
         let stem = |written: &str| Path::new(&written.replace('\\', "/")).with_extension("");
         let originals: FxHashMap<_, _> =
-            imports_of(old).into_iter().map(|(import, _)| (stem(&import.path), &import.path)).collect();
+            old.imports.iter().map(|(import, _)| (stem(&import.path), &import.path)).collect();
         let edit = |import: &Import| {
             let written = originals.get(&stem(&import.path))?;
             let target = present.find(old, written)?;
@@ -103,7 +102,7 @@ impl Drafter<'_> {
             };
             (!is_reached).then(|| (import.span, relative(&wanted, new)))
         };
-        imports_of(new).into_iter().filter_map(|(import, _)| edit(import)).collect()
+        new.imports.iter().filter_map(|(import, _)| edit(import)).collect()
     }
 
     /// The same for the data files that are named by a string in the call that reads them.

@@ -7,9 +7,10 @@ use regex::Regex;
 use crate::project::File;
 use crate::source::{Language, Span};
 
-/// A comment, a string, or what opens a block.
-static TOKEN: LazyLock<Option<Regex>> =
-    LazyLock::new(|| Regex::new(r#"//[^\n]*|/\*(?s:.*?)\*/|"(?s:\\.|[^"\\])*"|\{|<<\s*\["#).ok());
+/// A comment, a string, or what opens a block or a record.
+static TOKEN: LazyLock<Option<Regex>> = LazyLock::new(|| {
+    Regex::new(r#"//[^\n]*|/\*(?s:.*?)\*/|"(?s:\\.|[^"\\])*"|\{(?:\s*(?:[\w$`]+|"[^"\\]*")\s*:)?|<<\s*\["#).ok()
+});
 
 pub struct Comments<'a> {
     file: &'a File,
@@ -24,8 +25,12 @@ impl<'a> Comments<'a> {
         let mut comments = Self { file, stop_line: None, groups: Vec::new() };
         for token in TOKEN.iter().flat_map(|token| token.find_iter(&file.source.text)) {
             let (text, line) = (token.as_str(), || file.source.line(token.start() as u32));
-            // The dialect writes a block of children as a list.
-            if text == "{" || text.starts_with("<<") && file.language == Language::Dialect {
+            let opens_block = match file.language {
+                Language::OpenScad => text.starts_with('{'),
+                // A block of children is a list here, and a record was a call of `object`.
+                Language::Dialect => text == "{" || text.starts_with("<<"),
+            };
+            if opens_block {
                 comments.stop_line.get_or_insert_with(line);
             } else if text.starts_with("/*") && !text.contains('\n') {
                 comments.groups.push((line(), group_name(text).trim() == "Hidden"));

@@ -16,24 +16,27 @@ use crate::diagnostic::Diagnostic;
 use crate::limits::Limits;
 use crate::source::{Language, Source, Span};
 use crate::stack;
-use crate::syntax::ast::Stmt;
 use crate::version::Behaviour;
 
 /// A smaller text is parsed about as fast as its entry is found.
-const SMALLEST_TEXT: usize = 4 << 10;
+const SMALLEST_TEXT: usize = 256;
 
-/// The most that the entries may take, in bytes. Past it, the oldest go.
+/// An entry takes at least this much of a disk.
+const BLOCK: u64 = 4 << 10;
+
+/// About the most that the entries may take, in bytes. Past it, the oldest go.
 const CAPACITY: u64 = 128 << 20;
 
 /// Goes up when what an entry holds beside the tree changes.
-const FORMAT: u32 = 2;
+const FORMAT: u32 = 3;
 
 const EXTENSION: &str = ".scad2-tree";
 
 pub struct Cache {
     folder: PathBuf,
     capacity: u64,
-    /// Bytes that this process has stored.
+    /// Counts the bytes that this process stores, from a random start. Room is made each time that the count
+    /// completes a batch, so processes that store little take turns at listing the folder.
     stored: AtomicU64,
 }
 
@@ -49,7 +52,7 @@ impl Cache {
     }
 
     fn new(folder: PathBuf, capacity: u64) -> Self {
-        Self { folder, capacity, stored: AtomicU64::new(0) }
+        Self { folder, capacity, stored: AtomicU64::new(fastrand::u64(..capacity)) }
     }
 
     /// The same as [`Parsed::of`].
@@ -81,10 +84,10 @@ impl Cache {
     fn load(&self, key: u128) -> Option<Parsed> {
         let bytes = fs::read(self.path(key)).ok()?;
         let (sum, tree) = bytes.split_first_chunk()?;
-        let (statements, sites): (Vec<Stmt>, Vec<(usize, Span)>) =
+        let (statements, imports, sites): (_, _, Vec<(usize, Span)>) =
             (*sum == checksum(key, tree)).then(|| postcard::from_bytes(tree).ok())??;
         let sites = sites.into_iter().map(|(row, span)| Some((*Behaviour::ALL.get(row)?, span)));
-        Some(Parsed { statements, versioned_syntax: sites.collect::<Option<_>>()? })
+        Some(Parsed { statements, imports, versioned_syntax: sites.collect::<Option<_>>()? })
     }
 
     fn store(&self, key: u128, parsed: &Parsed) -> io::Result<()> {
@@ -92,14 +95,14 @@ impl Cache {
         let mut file = tempfile::Builder::new().suffix(EXTENSION).tempfile_in(&self.folder)?;
         let sites: Vec<_> =
             parsed.versioned_syntax.iter().map(|&(behaviour, span)| (behaviour as usize, span)).collect();
-        let tree = postcard::to_stdvec(&(&parsed.statements, sites)).map_err(io::Error::other)?;
+        let tree = postcard::to_stdvec(&(&parsed.statements, &parsed.imports, sites)).map_err(io::Error::other)?;
         // Room is made ahead for a batch of entries, since it takes a listing of the folder.
-        let (size, batch) = (tree.len() as u64, self.capacity / 4);
+        let (size, batch) = (BLOCK.max(tree.len() as u64), self.capacity / 4);
         if size > batch {
             return Ok(());
         }
         let before = self.stored.fetch_add(size, Ordering::Relaxed);
-        if before == 0 || before / batch != (before + size) / batch {
+        if before / batch != (before + size) / batch {
             self.shrink(self.capacity - 2 * batch)?;
         }
         file.write_all(&checksum(key, &tree))?;
@@ -114,7 +117,8 @@ impl Cache {
             .flatten()
             .filter(|entry| entry.file_name().to_string_lossy().ends_with(EXTENSION));
         let described = ours.filter_map(|entry| Some((entry.metadata().ok()?, entry.path())));
-        let mut entries: Vec<_> = described.map(|(about, path)| (about.modified().ok(), about.len(), path)).collect();
+        let mut entries: Vec<_> =
+            described.map(|(about, path)| (about.modified().ok(), BLOCK.max(about.len()), path)).collect();
         entries.sort();
         for (_, size, path) in entries.into_iter().rev() {
             if size > room {

@@ -3,10 +3,11 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use super::imports::{ImportKind, find_imports};
 use crate::diagnostic::Diagnostic;
 use crate::limits::Limits;
 use crate::source::{FileId, Language, Source, Span};
-use crate::syntax::ast::{Stmt, StmtKind};
+use crate::syntax::ast::{Import, Stmt, StmtKind};
 use crate::version::{Behaviour, Version};
 use crate::{stack, syntax};
 
@@ -19,6 +20,8 @@ pub struct File {
     /// Empty where there are `errors`.
     pub statements: Vec<Stmt>,
     pub errors: Vec<Diagnostic>,
+    /// Every `include` and `use`, in order. Finding them anew would decode bodies that may never run.
+    pub imports: Vec<(Import, ImportKind)>,
     /// The places in a `.scad` file that only some versions of OpenSCAD accept, in order.
     pub versioned_syntax: Vec<(Behaviour, Span)>,
 }
@@ -27,16 +30,21 @@ pub struct File {
 #[derive(Debug, Default)]
 pub(super) struct Parsed {
     pub statements: Vec<Stmt>,
+    pub imports: Vec<(Import, ImportKind)>,
     pub versioned_syntax: Vec<(Behaviour, Span)>,
 }
 
 impl Parsed {
     pub fn new(source: &Source, language: Language, statements: Vec<Stmt>) -> Self {
-        let versioned_syntax = match language {
-            Language::OpenScad => stack::with_room(|| syntax::versioned_syntax(&source.text, &statements)),
-            Language::Dialect => Vec::new(),
-        };
-        Self { statements, versioned_syntax }
+        stack::with_room(|| {
+            let found = find_imports(&source.text, &statements).into_iter();
+            let imports = found.map(|(import, kind)| (import.clone(), kind)).collect();
+            let versioned_syntax = match language {
+                Language::OpenScad => syntax::versioned_syntax(&source.text, &statements),
+                Language::Dialect => Vec::new(),
+            };
+            Self { statements, imports, versioned_syntax }
+        })
     }
 
     pub fn of(source: &Arc<Source>, language: Language, limits: &Limits) -> Result<Self, Vec<Diagnostic>> {

@@ -1,17 +1,18 @@
 //! What the disk has at each path. Every run asks again for each of its imports, so the answers are kept.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use super::{Files, Project, normalize, read_locked, write_locked};
+use super::{Files, Loaded, Project, normalize, read_locked, write_locked};
 
-#[derive(Debug)]
 pub(super) struct Lookup {
     /// See [`Project::identify`].
     pub identity: PathBuf,
     /// Where the path leads, if it is a link to a file.
     pub link_target: Option<PathBuf>,
     pub is_file: bool,
+    /// Shared by all the paths that have this identity.
+    pub loaded: OnceLock<Arc<OnceLock<Loaded>>>,
 }
 
 impl Lookup {
@@ -22,7 +23,7 @@ impl Lookup {
         let in_real_folder = || Some(files.real_path(path.parent()?)?.join(path.file_name()?));
         // Identities are compared as bytes, so `a//b` has to be spelled `a/b`.
         let identity = normalize(real.or_else(in_real_folder).as_deref().unwrap_or(path));
-        Self { identity, link_target, is_file }
+        Self { identity, link_target, is_file, loaded: OnceLock::new() }
     }
 }
 

@@ -155,12 +155,12 @@ impl Project {
     }
 
     fn add(&self, source: Arc<Source>, language: Language, parsed: Result<Parsed, Vec<Diagnostic>>) -> Arc<File> {
-        let (Parsed { statements, versioned_syntax }, errors) = match parsed {
+        let (Parsed { statements, imports, versioned_syntax }, errors) = match parsed {
             Ok(parsed) => (parsed, Vec::new()),
             Err(errors) => (Parsed::default(), errors),
         };
         let id = FileId(self.store.next_id.fetch_add(1, Ordering::Relaxed));
-        let file = Arc::new(File { id, source, language, statements, errors, versioned_syntax });
+        let file = Arc::new(File { id, source, language, statements, errors, imports, versioned_syntax });
         write_locked(&self.store.by_id).insert(id, file.clone());
         file
     }
@@ -169,11 +169,12 @@ impl Project {
     ///
     /// The error is for a file that cannot be read as text. Syntax errors are in [`File::errors`].
     pub fn load(&self, path: &Path) -> Result<Arc<File>, Diagnostic> {
-        let path = &self.look_up(path).identity;
+        let lookup = self.look_up(path);
+        let path = &lookup.identity;
         if let Some(file) = self.overlay.get(path.as_os_str()) {
             return Ok(file.clone());
         }
-        let loaded = locked(&self.store.by_path).entry(path.into()).or_default().clone();
+        let loaded = lookup.loaded.get_or_init(|| locked(&self.store.by_path).entry(path.into()).or_default().clone());
         loaded.get_or_init(|| Loaded { stamp: self.files().stamp(path), file: self.read(path) }).file.clone()
     }
 

@@ -5,7 +5,6 @@ use std::sync::Mutex;
 
 use rustc_hash::FxHashSet;
 
-use super::imports::imports_of;
 use super::{File, Project, locked};
 use crate::workers;
 
@@ -41,7 +40,7 @@ impl Project {
     }
 
     fn unseen_imports(&self, file: &File, seen: &Mutex<FxHashSet<PathBuf>>) -> Vec<PathBuf> {
-        let imports = imports_of(file).into_iter().filter(|(import, _)| !import.is_font());
+        let imports = file.imports.iter().filter(|(import, _)| !import.is_font());
         let found = imports.filter_map(|(import, _)| self.find(file, &import.path));
         found.filter(|path| locked(seen).insert(path.clone())).collect()
     }

@@ -11,9 +11,10 @@ impl Project {
     /// Where there is no such file at all, its twin in the other language serves, so that a library
     /// can be migrated, and its originals deleted, before its clients are.
     pub fn find(&self, from: &File, written: &str) -> Option<PathBuf> {
-        let written = PathBuf::from(written.replace('\\', "/"));
-        self.search(from, &written).or_else(|| {
-            let twin = match Language::of(&written)? {
+        let slashed = written.contains('\\').then(|| written.replace('\\', "/"));
+        let written = Path::new(slashed.as_deref().unwrap_or(written));
+        self.search(from, written).or_else(|| {
+            let twin = match Language::of(written)? {
                 Language::OpenScad => Language::Dialect,
                 Language::Dialect => Language::OpenScad,
             };

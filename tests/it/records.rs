@@ -82,3 +82,13 @@ fn failures_reach_junit_and_github() {
     let xml = folder.read("j.xml");
     assert!(xml.contains("tests=\"3\" failures=\"1\"") && xml.contains("a&lt;b") && xml.contains("a&amp;b"), "{xml}");
 }
+
+#[test]
+fn records_keep_their_version() {
+    let folder = Folder::with(&[("c/a.scad", "echo(version());\n")]);
+    folder.scad2(&["corpus", "c", "--update", "--openscad-version=2025.07.18", "--enable=roof"]).exits(0);
+    let record = folder.read("c/records/a.scad.record");
+    assert!(record.starts_with("scad2 record 1\nopenscad: 2025.07.18 roof\n") && record.contains("[2025, 7, 18]"));
+    folder.scad2(&["corpus", "c"]).exits(0).prints("1 as recorded");
+    folder.scad2(&["corpus", "c", "--openscad-version=2021.01"]).exits(1).prints("-openscad: 2025.07.18");
+}

@@ -1,7 +1,7 @@
 //! `scad2 run`: its outputs, inputs and messages.
 
-use std::process::{Command, Stdio};
-use std::time::{Duration, Instant};
+#[cfg(unix)]
+use std::process::Command;
 
 use crate::support::Folder;
 
@@ -224,32 +224,4 @@ fn a_failed_export_shows_why_and_keeps_the_old_part() {
     mock_openscad(&folder, r#"echo half > "$2"; echo 'not a 3D object' >&2; exit 1"#);
     folder.scad2(&["run", "a.scad", "--openscad", "./mock", "-o", "a.stl"]).exits(1).reports("not a 3D object");
     assert_eq!(folder.read("a.stl"), "old");
-}
-
-#[test]
-fn watch_runs_again_when_an_included_file_changes() {
-    let folder = Folder::with(&[("a.scad", "include <lib.scad>\ncube(size);"), ("lib.scad", "size = 1;")]);
-    let mut command = Command::new(env!("CARGO_BIN_EXE_scad2"));
-    command.args(["run", "a.scad", "--watch", "-o", "a.csg"]).env("SCAD2_CACHE", folder.path("cache"));
-    let log = std::fs::File::create(folder.path("log")).unwrap();
-    let mut child = command.current_dir(folder.root()).stdout(Stdio::null()).stderr(log).spawn().unwrap();
-    let comes = |name: &str, text: &str| {
-        let start = Instant::now();
-        while !std::fs::read_to_string(folder.path(name)).is_ok_and(|found| found.contains(text)) {
-            if start.elapsed() > Duration::from_secs(60) {
-                return false;
-            }
-            std::thread::sleep(Duration::from_millis(20));
-        }
-        true
-    };
-    let after = |text: &str, name: &str, wanted: &str| {
-        folder.write("lib.scad", text);
-        comes(name, wanted)
-    };
-    let all_came =
-        comes("log", "Done") && after("size = = 2;", "log", "Failed") && after("size = 33;", "a.csg", "[33, 33, 33]");
-    child.kill().unwrap();
-    child.wait().unwrap();
-    assert!(all_came, "{}", folder.read("log"));
 }

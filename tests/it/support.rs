@@ -3,6 +3,8 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
 
 pub struct Folder {
     root: PathBuf,
@@ -51,10 +53,30 @@ impl Folder {
 
     /// The binary, ready to run here, away from the user's libraries and cache.
     pub fn command(&self, args: &[&str]) -> assert_cmd::Command {
-        let mut command = assert_cmd::Command::new(env!("CARGO_BIN_EXE_scad2"));
+        self.process(args).into()
+    }
+
+    fn process(&self, args: &[&str]) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_scad2"));
         command.args(args).current_dir(&self.root).env("SCAD2_CACHE", &self.cache);
         command.env_remove("OPENSCADPATH").env_remove("GITHUB_ACTIONS").env_remove("NO_COLOR");
         command
+    }
+
+    /// Starts a command that does not end by itself, with its standard error in the file `log`.
+    pub fn spawn(&self, args: &[&str], log: &str) -> Spawned {
+        let log = fs::File::create(self.path(log)).unwrap();
+        Spawned(self.process(args).stdout(Stdio::null()).stderr(log).spawn().unwrap())
+    }
+
+    /// Returns once a file contains `text`, and panics if that takes a minute.
+    #[track_caller]
+    pub fn wait_for(&self, name: &str, text: &str) {
+        let start = Instant::now();
+        while !fs::read_to_string(self.path(name)).is_ok_and(|found| found.contains(text)) {
+            assert!(start.elapsed() < Duration::from_secs(60), "no {text:?} in {name}:\n{}", self.read(name));
+            std::thread::sleep(Duration::from_millis(20));
+        }
     }
 
     pub fn scad2(&self, args: &[&str]) -> Run {
@@ -63,6 +85,15 @@ impl Folder {
 
     pub fn scad2_with_input(&self, args: &[&str], input: &str) -> Run {
         Run::of(self.command(args).write_stdin(input))
+    }
+}
+
+/// A running command, which is ended when this is dropped.
+pub struct Spawned(Child);
+
+impl Drop for Spawned {
+    fn drop(&mut self) {
+        let _ = self.0.kill().and_then(|()| self.0.wait());
     }
 }
 

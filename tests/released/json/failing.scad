@@ -1,0 +1,4 @@
+echo("a");
+cube(b);
+module m() assert(1 > 2, "no");
+m();
