@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use walkdir::WalkDir;
+use rustc_hash::FxHashSet;
 
-use super::options::LimitArgs;
+use super::options::{self, FilterArgs, TextArgs};
 use super::{Console, Ending, Status, finish_writes_on_interrupt};
-use crate::diagnostic::{Diagnostic, display_path};
-use crate::project::Project;
+use crate::diagnostic::{Diagnostic, Severity, display_path};
+use crate::project::{Project, locate};
+use crate::settings::{self, Flags, Group, Settings, Walk};
 use crate::source::{Language, Source};
 use crate::{format, output, workers};
 
@@ -25,11 +26,19 @@ pub struct Args {
     /// Write nothing: list the files that would change, and exit 1 if there are any
     #[arg(long)]
     check: bool,
-    /// The length that lines should keep to
-    #[arg(long, value_name = "COLUMNS", default_value_t = format::WIDTH as u16, value_parser = clap::value_parser!(u16).range(20..))]
-    width: u16,
+    /// The length that lines should keep to [default: `width` of scad2.toml, or 100]
+    #[arg(long, value_name = "COLUMNS", value_parser = clap::value_parser!(u16).range(20..))]
+    width: Option<u16>,
     #[command(flatten)]
-    limits: LimitArgs,
+    filter: FilterArgs,
+    #[command(flatten)]
+    text: TextArgs,
+}
+
+impl Args {
+    fn width(&self, settings: &Settings) -> usize {
+        self.width.or(settings.width).map_or(format::WIDTH, usize::from)
+    }
 }
 
 /// What became of one file.
@@ -41,15 +50,22 @@ enum Outcome {
 }
 
 pub fn run(args: Args, console: &Console) -> Ending {
-    let project = args.limits.project();
+    let flags = options::flags(&[&args.filter, &args.text]);
     if args.paths.iter().any(|path| path == Path::new("-")) {
-        return standard_input(&args, &project, console);
+        return standard_input(&args, &Settings::find(Path::new("."), &flags)?, console);
     }
-    let paths = dialect_files(&args.paths, &project)?;
+    let (groups, problems) = dialect_files(&args.paths, &flags)?;
+    console.report_all(&problems);
+    let could_not_read = problems.iter().any(|problem| problem.severity == Severity::Error);
     finish_writes_on_interrupt();
-    let results = workers::map(&paths, |path| format_file(path, &args, &project));
-    let (mut status, mut changed, mut unchanged) = (Status::Fine, 0, 0);
-    for (path, result) in paths.iter().zip(results) {
+    let results = groups.iter().flat_map(|Group { settings, files }| {
+        let project = settings.project();
+        let results = workers::map(files, |path| format_file(path, args.width(settings), args.check, &project));
+        console.report_all(&project.encoding_warnings(|_| true));
+        files.iter().zip(results)
+    });
+    let (mut status, mut changed, mut unchanged) = (if could_not_read { Status::Trouble } else { Status::Fine }, 0, 0);
+    for (path, result) in results {
         match result {
             Outcome::Unchanged => unchanged += 1,
             Outcome::Changed => {
@@ -73,12 +89,13 @@ pub fn run(args: Args, console: &Console) -> Ending {
     Ok(status)
 }
 
-fn standard_input(args: &Args, project: &Project, console: &Console) -> Ending {
+fn standard_input(args: &Args, settings: &Settings, console: &Console) -> Ending {
     if args.paths.len() > 1 {
         return Err(Diagnostic::error("`-` cannot be given with other paths"));
     }
-    let source = Arc::new(Source::new("<stdin>", console.read_input(project.limits().file_size)?));
-    match format::format(&source, args.width.into(), project.limits()) {
+    let project = settings.project();
+    let source = Arc::new(Source::new("<stdin>", console.read_input_as(&project)?));
+    match format::format(&source, args.width(settings), project.limits()) {
         Ok(text) if args.check => Ok(Status::failed_if(text != source.text)),
         Ok(text) => console.print(text).map(|()| Status::Fine),
         Err(errors) => {
@@ -88,45 +105,37 @@ fn standard_input(args: &Args, project: &Project, console: &Console) -> Ending {
     }
 }
 
-/// The real paths, so that a link is written through and not replaced. Links inside a folder are left
-/// alone, since they may lead to files that the user did not name.
-fn dialect_files(paths: &[PathBuf], project: &Project) -> Result<Vec<PathBuf>, Diagnostic> {
-    let mut found = Vec::new();
-    for path in paths {
-        if !path.is_dir() && Language::of(path) == Some(Language::OpenScad) {
-            let error =
-                Diagnostic::error(format!("{} is OpenSCAD, and `fmt` lays out the dialect", display_path(path)));
-            return Err(error.hint("`scad2 migrate` translates it"));
-        }
-        let is_visible =
-            |entry: &walkdir::DirEntry| entry.depth() == 0 || !entry.file_name().to_string_lossy().starts_with('.');
-        for entry in WalkDir::new(path).into_iter().filter_entry(is_visible) {
-            let entry = entry.map_err(|error| {
-                let cause = error.io_error().map_or_else(|| error.to_string(), ToString::to_string);
-                Diagnostic::error(format!("cannot read {}: {cause}", display_path(error.path().unwrap_or(path))))
-            })?;
-            let is_dialect = entry.file_type().is_file() && Language::of(entry.path()) == Some(Language::Dialect);
-            if is_dialect || entry.depth() == 0 && !path.is_dir() {
-                found.push(project.identify(entry.path()));
-            }
-        }
+/// The files by their settings, and what could not be searched. Links inside a folder are left alone, since they may
+/// lead to files that the user did not name.
+fn dialect_files(paths: &[PathBuf], flags: &Flags) -> Result<(Vec<Group>, Vec<Diagnostic>), Diagnostic> {
+    let named: Vec<&PathBuf> = paths.iter().filter(|path| !path.is_dir()).collect();
+    if let Some(path) = named.iter().find(|path| Language::of(path) == Some(Language::OpenScad)) {
+        let error = Diagnostic::error(format!("{} is OpenSCAD, and `fmt` lays out the dialect", display_path(path)));
+        return Err(error.hint("`scad2 migrate` translates it"));
     }
-    if found.is_empty() {
+    let named: FxHashSet<PathBuf> = named.into_iter().map(|path| locate(path)).collect();
+    let is_hidden = |path: &Path| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+    let mut found = settings::walk(paths, flags, &Walk::default())?;
+    for group in &mut found.groups {
+        group
+            .files
+            .retain(|path| named.contains(path) || Language::of(path) == Some(Language::Dialect) && !is_hidden(path));
+    }
+    // A hook names each changed file, and it is no error that they are all excluded.
+    if named.is_empty() && found.groups.iter().all(|group| group.files.is_empty()) {
         return Err(Diagnostic::error("there are no .scad2 files there"));
     }
-    found.sort();
-    found.dedup();
-    Ok(found)
+    Ok((found.groups, found.diagnostics))
 }
 
-fn format_file(path: &Path, args: &Args, project: &Project) -> Outcome {
+fn format_file(path: &Path, width: usize, only_checks: bool, project: &Project) -> Outcome {
     let source = match project.read_text(path) {
         Ok(text) => Arc::new(Source::new(path, text)),
         Err(error) => return Outcome::Trouble(error),
     };
-    match format::format(&source, args.width.into(), project.limits()) {
+    match format::format(&source, width, project.limits()) {
         Ok(text) if text == source.text => Outcome::Unchanged,
-        Ok(_) if args.check => Outcome::Changed,
+        Ok(_) if only_checks => Outcome::Changed,
         Ok(text) => output::write_atomic(path, text).map_or_else(Outcome::Trouble, |()| Outcome::Changed),
         Err(errors) => Outcome::Invalid(errors),
     }

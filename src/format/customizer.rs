@@ -73,8 +73,10 @@ pub fn restore_lines(old: &Concrete<'_>, new: &Concrete<'_>, changed: &[bool]) -
     let (mut text, mut old_start, mut new_start, mut restores) = (String::new(), 0, 0, false);
     let statements = old.root().children().zip(new.root().children());
     for (number, (old_statement, new_statement)) in statements.enumerate() {
-        if let (Some(old_end), Some(new_end)) =
-            (line_end_before(old, old_statement), line_end_before(new, new_statement))
+        // Where a `;` has moved above a comment, the two texts have no place in common to be cut at.
+        if let Some(old_end) = line_end_before(old, old_statement)
+            && let Some(new_end) = line_end_before(new, new_statement)
+            && comments_before(old, old_end) == comments_before(new, new_end)
         {
             text.push_str(if restores { &old.text[old_start..old_end] } else { &new.text[new_start..new_end] });
             (old_start, new_start, restores) = (old_end, new_end, false);
@@ -96,4 +98,8 @@ fn line_end_before(file: &Concrete<'_>, statement: Node<'_>) -> Option<usize> {
         end = comment.end;
     }
     file.text[end as usize..start as usize].contains('\n').then_some(end as usize)
+}
+
+fn comments_before(file: &Concrete<'_>, offset: usize) -> usize {
+    file.comments.partition_point(|comment| (comment.start as usize) < offset)
 }

@@ -18,9 +18,9 @@ use rustc_hash::FxHashMap;
 
 use crate::diagnostic::{Diagnostic, display_path};
 use crate::limits::Limits;
-use crate::source::Source;
-use crate::stack;
+use crate::source::{Language, Source};
 use crate::syntax::concrete::Concrete;
+use crate::{stack, syntax};
 use customizer::{controls, restore_lines};
 use printer::Printer;
 
@@ -44,7 +44,12 @@ struct Layout<'a> {
 /// It fails on a syntax error, and rather than return a text that is not the same program.
 pub fn format(source: &Arc<Source>, width: usize, limits: &Limits) -> Result<String, Vec<Diagnostic>> {
     stack::with_room(|| {
-        let original = Concrete::parse(source, limits)?;
+        let original = match Concrete::parse(source, limits) {
+            Ok(original) => original,
+            // Items for an `include` inside a list. A program has written them, and will again.
+            Err(_) if syntax::parse(source, Language::Dialect, limits).is_ok() => return Ok(source.text.clone()),
+            Err(errors) => return Err(errors),
+        };
         let original = Original { source, file: &original, limits };
         let line_end = line_end(&source.text);
         let mut text = lay_out(original.file, source, width, line_end);

@@ -122,6 +122,7 @@ fn no_parameter_gains_or_loses_a_description_range_group_or_its_place_in_the_for
         "cube(1); a = 1; // [0:9]\n",
         "/* [Hidden] */ a = 1; b = 2;\n",
         "a = 1; r = {w: 1};\n",
+        " // c\nsize = 2\n// d\n;\necho(size);\n",
     ];
     for case in cases {
         let laid_out = format(&format!("x=f(1);\n{case}y=f(2);\n"), 40);
@@ -160,6 +161,12 @@ fn a_table_keeps_its_rows() {
 fn a_file_of_points_keeps_its_lines() {
     let text = format!("points = [\n{}];\n", "[1.5,2.5],[3.5,4.5],[5.5,6.5],[7.5,8.5],\n".repeat(50));
     assert_eq!(format(&text, 40).lines().count(), text.lines().count());
+}
+
+#[test]
+fn an_include_in_a_list_is_an_item_and_its_file_is_left() {
+    assert_layouts(&[("p=[[0,0],include<more.scad>];", "p = [[0, 0], include <more.scad>];")]);
+    assert_kept(&["[0,0],[1,2],\n[3,4]"]);
 }
 
 #[test]
@@ -218,6 +225,35 @@ fn a_file_that_does_not_parse_is_left_and_the_others_are_laid_out() {
     let folder = Folder::with(&[("a.scad2", "x=(1;"), ("b.scad2", "{a:1}")]);
     folder.scad2(&["fmt", "."]).exits(1).reports("a.scad2:1");
     assert_eq!([folder.read("a.scad2"), folder.read("b.scad2")], ["x=(1;", "{a: 1}\n"]);
+}
+
+#[test]
+fn the_settings_give_the_width_and_what_to_pass_over() {
+    let long = "cylinder(h = height, r = radius);\n";
+    let settings = "width = 30\nexclude = [\"vendor\"]\n";
+    let folder = Folder::with(&[("scad2.toml", settings), ("a.scad2", long), ("vendor/b.scad2", "x=1;")]);
+    folder.scad2(&["fmt", "--check", "--width", "80", "."]).exits(0);
+    folder.scad2(&["fmt", "--check", "--exclude", "a.scad2", "a.scad2"]).exits(0);
+    assert_eq!(folder.scad2(&["fmt", "."]).exits(0).stdout, "a.scad2\n");
+}
+
+#[cfg(unix)]
+#[test]
+fn hard_links_and_symbolic_links_stay_links() {
+    let folder = Folder::with(&[("a.scad2", "x=1;")]);
+    std::fs::hard_link(folder.path("a.scad2"), folder.path("twin.scad2")).unwrap();
+    std::os::unix::fs::symlink("a.scad2", folder.path("link.scad2")).unwrap();
+    folder.scad2(&["fmt", "link.scad2"]).exits(0);
+    assert!(folder.path("link.scad2").is_symlink());
+    assert_eq!(folder.read("twin.scad2"), "x = 1;\n");
+}
+
+#[test]
+fn a_file_in_an_old_encoding_is_written_as_utf_8() {
+    let folder = Folder::with(&[]);
+    folder.write("a.scad2", b"x=\"\xcf\xf0\xe8\xe2\xe5\xf2\";");
+    folder.scad2(&["fmt", "--encoding", "windows-1251", "."]).exits(0);
+    assert_eq!(folder.read("a.scad2"), "x = \"Привет\";\n");
 }
 
 #[test]
