@@ -5,9 +5,6 @@ use std::rc::Rc;
 use crate::stack;
 use crate::value::{Modifiers, Node, Operation};
 
-const PRIMITIVES: [&str; 10] =
-    ["cube", "sphere", "cylinder", "polyhedron", "square", "circle", "polygon", "text", "import", "surface"];
-
 /// A node of the normal form. Its modifiers take in those of the groups that held only it.
 pub struct Item<'a> {
     pub node: &'a Node,
@@ -94,6 +91,6 @@ pub fn visit<'a>(items: &[Item<'a>], each: &mut dyn FnMut(&Item<'a>, usize)) {
 
 impl Item<'_> {
     pub fn is_primitive(&self) -> bool {
-        PRIMITIVES.contains(&self.node.operation.name())
+        self.node.operation.is_primitive()
     }
 }

@@ -17,6 +17,15 @@ use crate::version::{Behaviour, Feature, Version};
 /// The steps that a model may take in another version, beyond ten times its own.
 const SPARE_STEPS: u64 = 5_000_000;
 
+/// These only move facets or letters a little, but most models meet one. They must not hide a graver cause.
+const SLIGHT: [Behaviour; 5] = [
+    Behaviour::TwistSplitsEdges,
+    Behaviour::SweepRoundsFacetsUp,
+    Behaviour::FacetCountRoundsUp,
+    Behaviour::RotateExtrudeStart,
+    Behaviour::NarrowText,
+];
+
 /// What a run makes, without its echoes and without nodes that hold nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Part {
@@ -33,6 +42,8 @@ pub enum Part {
 pub struct VersionDifference {
     pub read_as: Version,
     pub other: Version,
+    /// Only facets or the spacing of letters differ. Otherwise, such differences are left out of the account.
+    pub is_slight: bool,
     /// `old` is in `read_as`, and `new` in `other`. `None` until [`Side::explain_versions`] has run.
     pub difference: Option<Difference>,
     /// Together, these account for the whole difference.
@@ -41,7 +52,7 @@ pub struct VersionDifference {
 
 #[derive(Clone, Debug)]
 pub struct VersionCause {
-    /// The name of a [`Behaviour`] or a [`Feature`], or `version`.
+    /// The name of a [`Behaviour`] or a [`Feature`].
     pub name: &'static str,
     /// A sentence that names the version, without its full stop.
     pub explanation: String,
@@ -53,34 +64,31 @@ pub struct VersionCause {
 enum Change {
     Behaviour(Behaviour),
     Feature(Feature),
-    /// What `version()` gives.
-    Date,
 }
 
-/// `snapshot` with some of its changes undone.
-fn undoing(snapshot: Version, undone: &[Change]) -> Version {
-    let mut version = if undone.contains(&Change::Date) { Version::STABLE } else { Version::on(snapshot.date()) };
-    for feature in snapshot.features().filter(|&feature| !undone.contains(&Change::Feature(feature))) {
-        version = version.enable(feature).unwrap_or(version);
-    }
+/// `other`, but for the slight rows, which are as in `own`.
+fn without_slight_changes(own: Version, other: Version) -> Version {
+    SLIGHT.iter().fold(other, |version, &row| version.with(row, own.has(row)))
+}
+
+/// `newer` with some of its changes since `older` undone.
+fn undoing(older: Version, newer: Version, undone: &[Change]) -> Version {
+    let features = newer.features().filter(|&feature| !undone.contains(&Change::Feature(feature)));
+    let version =
+        features.fold(Version::on(newer.date()), |version, feature| version.enable(feature).unwrap_or(version));
     Behaviour::ALL.iter().fold(version, |version, &row| {
-        let source = if undone.contains(&Change::Behaviour(row)) { Version::STABLE } else { snapshot };
-        version.with(row, source.has(row))
+        version.with(row, if undone.contains(&Change::Behaviour(row)) { older.has(row) } else { newer.has(row) })
     })
 }
 
 impl Change {
-    fn cause(self, snapshot: Version, place: Option<Place>) -> VersionCause {
+    fn cause(self, older: Version, newer: Version, place: Option<Place>) -> VersionCause {
         let (name, explanation) = match self {
             Self::Behaviour(row) => {
-                let [has, lacks] =
-                    if snapshot.has(row) { [snapshot, Version::STABLE] } else { [Version::STABLE, snapshot] };
+                let [has, lacks] = if newer.has(row) { [newer, older] } else { [older, newer] };
                 (row.name(), format!("{has}, unlike {lacks}, {}", row.summary()))
             }
-            Self::Feature(feature) => {
-                (feature.name(), format!("{} lacks the feature {}", Version::STABLE, feature.name()))
-            }
-            Self::Date => ("version", "the model depends on the version's number".to_owned()),
+            Self::Feature(feature) => (feature.name(), format!("{older} lacks the feature {}", feature.name())),
         };
         VersionCause { name, explanation, place }
     }
@@ -105,9 +113,14 @@ impl Survey {
         let found = stage(progress, "Comparing versions", &models, |&(file, part, steps)| {
             let read_as = old.version(file);
             let other = if read_as.is_snapshot() { Version::STABLE } else { Version::SNAPSHOT };
-            let other_part = catch_panic(|| old.part(&old.run_as(file, other, steps, false))).unwrap_or(Part::Unknown);
-            let differs = other_part != part && other_part != Part::Unknown;
-            differs.then_some(VersionDifference { read_as, other, difference: None, causes: Vec::new() })
+            let differs_in = |version: Version| {
+                let found = catch_panic(|| old.part(&old.run_as(file, version, steps, false)));
+                found.is_ok_and(|found| found != part && found != Part::Unknown)
+            };
+            differs_in(other).then(|| {
+                let is_slight = !differs_in(without_slight_changes(read_as, other));
+                VersionDifference { read_as, other, is_slight, difference: None, causes: Vec::new() }
+            })
         });
         let mut differences = vec![None; self.standalone.len()];
         models.iter().zip(found).for_each(|(&(file, ..), found)| differences[file] = found);
@@ -140,35 +153,37 @@ impl Side {
 
     /// Fills in where the two parts differ and why, which takes several runs.
     pub fn explain_versions(&self, model: usize, found: &VersionDifference) -> VersionDifference {
-        let VersionDifference { read_as, other, .. } = *found;
+        let read_as = found.read_as;
+        let other = if found.is_slight { found.other } else { without_slight_changes(read_as, found.other) };
         let own = self.run_as(model, read_as, u64::MAX, true);
         let foreign = self.run_as(model, other, own.steps, true);
         let difference = self.first_difference_of_parts(&own, &foreign);
-        let (snapshot, stable) = if read_as.is_snapshot() { (read_as, &foreign) } else { (other, &own) };
+        let (older, newer, in_older) =
+            if read_as.is_snapshot() { (other, read_as, &foreign) } else { (read_as, other, &own) };
         let sites: Vec<(Behaviour, Location)> = [&own.version_sites[..], &foreign.version_sites].concat();
         let site = |row: Behaviour| sites.iter().position(|site| site.0 == row);
 
-        // The search for a smallest subset prefers those that come first.
-        let mut rows: Vec<_> =
-            Behaviour::ALL.iter().copied().filter(|&row| snapshot.has(row) != Version::STABLE.has(row)).collect();
-        rows.sort_by_key(|&row| site(row).unwrap_or(usize::MAX));
-        let (seen, unseen) = rows.split_at(rows.partition_point(|&row| site(row).is_some()));
-        let mut changes: Vec<Change> = seen.iter().map(|&row| Change::Behaviour(row)).collect();
-        changes.extend(snapshot.features().map(Change::Feature));
-        let (wanted, steps) = (self.part(stable), own.steps.max(foreign.steps));
+        // The rows that decided something in these two runs are nearly always enough, and far fewer.
+        let rows = Behaviour::ALL.iter().copied().filter(|&row| newer.has(row) != older.has(row));
+        let (mut met, unmet): (Vec<_>, Vec<_>) =
+            rows.partition(|&row| site(row).is_some() || (found.is_slight && SLIGHT.contains(&row)));
+        met.sort_by_key(|&row| site(row));
+        let mut changes: Vec<Change> = met.into_iter().map(Change::Behaviour).collect();
+        changes.extend(newer.features().map(Change::Feature));
+        let (wanted, steps) = (self.part(in_older), own.steps.max(foreign.steps));
         let restores =
-            |undone: &[Change]| self.part(&self.run_as(model, undoing(snapshot, undone), steps, false)) == wanted;
+            |undone: &[Change]| self.part(&self.run_as(model, undoing(older, newer, undone), steps, false)) == wanted;
         if changes.is_empty() || !restores(&changes) {
-            changes.extend(unseen.iter().map(|&row| Change::Behaviour(row)).chain([Change::Date]));
+            changes.extend(unmet.into_iter().map(Change::Behaviour));
         }
         let shown = difference.old.place.clone().or(difference.new.place.clone());
         let cause = |change: Change| {
             let site = if let Change::Behaviour(row) = change { site(row) } else { None };
-            change.cause(snapshot, site.and_then(|at| self.place(sites[at].1)).or(shown.clone()))
+            change.cause(older, newer, site.and_then(|at| self.place(sites[at].1)).or(shown.clone()))
         };
         let causes = smallest_subset(&changes, &restores).into_iter().map(cause).collect();
         let difference = Difference { input: display_path(self.files[model].path()), ..difference };
-        VersionDifference { read_as, other, difference: Some(difference), causes }
+        VersionDifference { difference: Some(difference), causes, ..*found }
     }
 
     fn first_difference_of_parts(&self, own: &Outcome, foreign: &Outcome) -> Difference {

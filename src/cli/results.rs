@@ -28,8 +28,8 @@ impl ResultArgs {
     /// Finds the causes of the differences between versions, if they will be shown. Each takes several runs.
     pub fn explain_versions(&self, migration: &mut Migration, has_report: bool) {
         let is_asked_for = has_report || !self.is_text() || List::Versions.is_in(&self.list);
-        if is_asked_for || migration.version_differences().count() <= SHOWN {
-            migration.explain_versions(&Bar::new());
+        if is_asked_for || migration.version_differences().filter(|(_, model)| !model.is_slight).count() <= SHOWN {
+            migration.explain_versions(is_asked_for, &Bar::new());
         }
     }
 

@@ -189,9 +189,9 @@ impl Migration {
     }
 
     /// Finds the line and the cause of each of those, which takes several more runs of each model.
-    pub fn explain_versions(&mut self, progress: &dyn Progress) {
+    pub fn explain_versions(&mut self, also_slight: bool, progress: &dyn Progress) {
         let differing = self.files.iter().enumerate().filter_map(|(at, file)| Some((at, file.other_version.clone()?)));
-        let differing: Vec<_> = differing.collect();
+        let differing: Vec<_> = differing.filter(|(_, found)| also_slight || !found.is_slight).collect();
         let explained = stage(progress, "Tracing versions", &differing, |(at, found)| {
             catch_panic(|| self.old.explain_versions(*at, found)).unwrap_or_else(|_| found.clone())
         });

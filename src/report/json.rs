@@ -136,6 +136,7 @@ fn version_difference(model: &VersionDifference) -> Value {
     });
     json!({
         "other_version": model.other.to_string(),
+        "slight": model.is_slight,
         "causes": causes.collect::<Value>(),
         "difference": model.difference.as_ref().map(difference),
     })

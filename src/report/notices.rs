@@ -95,9 +95,13 @@ pub fn edges(migration: &Migration, in_full: bool) -> Vec<String> {
 /// Only the models whose difference has been explained.
 pub fn versions(migration: &Migration, in_full: bool) -> Vec<String> {
     let mut lines = Vec::new();
-    for (file, model) in migration.version_differences().take(if in_full { usize::MAX } else { SHOWN }) {
-        let VersionDifference { read_as, other, difference: Some(difference), causes } = model else { continue };
-        lines.push(format!("version: {} makes another part in OpenSCAD {other}", display_path(&file.entry.from)));
+    let models = migration.version_differences().filter(|(_, model)| in_full || !model.is_slight);
+    for (file, model) in models.take(if in_full { usize::MAX } else { SHOWN }) {
+        let VersionDifference { read_as, other, is_slight, difference: Some(difference), causes } = model else {
+            continue;
+        };
+        let how = if *is_slight { "differs slightly" } else { "makes another part" };
+        lines.push(format!("version: {} {how} in OpenSCAD {other}", display_path(&file.entry.from)));
         for cause in causes {
             lines.extend(found("", &Found { what: cause.explanation.clone(), place: cause.place.clone() }));
         }
@@ -145,11 +149,21 @@ pub fn totals(migration: &Migration) -> Vec<(&'static str, String, Option<&'stat
         rows.push(("read as", format!("OpenSCAD {version}{features}"), None));
     }
     for other in [Version::SNAPSHOT, Version::STABLE] {
-        let count = migration.version_differences().filter(|(_, model)| model.other == other).count();
-        if count > 0 {
-            let (models, flag) = (counted(count, "model"), version_flag(other));
+        let count = |is_slight: bool| {
+            migration
+                .version_differences()
+                .filter(|(_, model)| (model.other, model.is_slight) == (other, is_slight))
+                .count()
+        };
+        if count(false) > 0 {
+            let (models, flag) = (counted(count(false), "model"), version_flag(other));
             let text = format!("the part of {models} differs in OpenSCAD {other}; if you use that, give {flag}");
             rows.push(("versions", text, Some("versions")));
+        }
+        if count(true) > 0 {
+            let text =
+                format!("OpenSCAD {other} gives {} other facets or letter spacing", counted(count(true), "model"));
+            rows.push((if count(false) > 0 { "" } else { "versions" }, text, Some("versions")));
         }
     }
     rows

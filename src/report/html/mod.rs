@@ -207,7 +207,7 @@ fn section(migration: &Migration, at: usize, file: &Migrated) -> String {
         (file.intended().count() + file.respelled_echo.iter().count(), "intended", "intended change"),
         (file.unresolved.len(), "not-run", "missing name"),
         (file.edges.len(), "unexercised", "edge input"),
-        (file.other_version.iter().count(), "unexercised", "version difference"),
+        (file.other_version.iter().filter(|one| !one.is_slight).count(), "unexercised", "version difference"),
         (file.warnings.len(), "intended", "warning"),
     ];
     let marks: Vec<_> = counts

@@ -23,10 +23,8 @@ pub fn of_file(file: &Migrated) -> String {
     let edges = listed("The translation differs with", file.edges.iter().map(Edge::change).collect());
     let untried =
         listed("Too costly to try other values of", file.untried_edges.iter().map(ToString::to_string).collect());
-    let version = listed(
-        "It makes another part in OpenSCAD",
-        file.other_version.iter().map(|one| one.other.to_string()).collect(),
-    );
+    let version =
+        listed("Its part differs in OpenSCAD", file.other_version.iter().map(|one| one.other.to_string()).collect());
     [missing, edges, untried, version].concat()
 }
 
@@ -98,7 +96,8 @@ fn versions(migration: &Migration) -> String {
         });
         let [own, other] = model.difference.as_ref().map(sides).unwrap_or_default();
         vec![
-            escape(&migration.layout.name(&file.entry.from)),
+            escape(&migration.layout.name(&file.entry.from))
+                + if model.is_slight { "<br><small>slightly</small>" } else { "" },
             causes.collect::<Vec<_>>().join("<br>"),
             format!("{}<br>{own}", model.read_as),
             format!("{} ({})<br>{other}", model.other, code(&version_flag(model.other))),
