@@ -6,7 +6,7 @@ use crate::check::{Found, Silent, Verdict};
 use crate::diagnostic::Diagnostic;
 use crate::evidence::Evidence;
 use crate::limits::Limits;
-use crate::migrate::{Existing, Migrated, Options, Texts, VersionSource};
+use crate::migrate::{Existing, MemoryFiles, Migrated, Options, VersionSource};
 use crate::project::Project;
 use crate::resolve::Codebase;
 use crate::settings::choice;
@@ -69,7 +69,7 @@ pub fn check(original: &str, translation: &str) -> Result<Verdict, Diagnostic> {
 
 fn run(texts: &[(&str, &str)], existing: Existing) -> Result<Migrated, Diagnostic> {
     stack::with_room(|| {
-        let (project, layout) = Texts::project(texts, Limits::default());
+        let (project, layout) = MemoryFiles::project(texts, Limits::default());
         // Edge inputs bear on the verdict only where the translation is not scad2's own.
         let (version_source, tries_edges) = (VersionSource::Nobody, existing == Existing::Require);
         let options = Options { existing, version_source, tries_edges, ..Options::default() };

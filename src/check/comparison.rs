@@ -19,6 +19,9 @@ use crate::project::File;
 use crate::source::Location;
 use crate::syntax::ast::Name;
 
+/// A translation that takes this many steps, beyond twenty times those of its original, is taken never to end.
+const SPARE_STEPS: u64 = 20_000_000;
+
 /// Other texts for some files, by their index.
 type Replacements = BTreeMap<usize, Arc<File>>;
 
@@ -98,7 +101,7 @@ impl<'a> Comparison<'a> {
             only_echoes_differ.extend((found != expected && may_be_respelled).then_some(at));
             (found != expected && !may_be_respelled).then_some(at)
         };
-        let Ok(differing) = catch_panic(|| new.replay(self.old, batch, &batch.trials, differs)) else {
+        let Ok(differing) = catch_panic(|| new.replay(self.old, batch, &batch.trials, SPARE_STEPS, differs)) else {
             return Agreement::Differs(0);
         };
         let is_respelled = |&at: &usize| {
@@ -113,8 +116,8 @@ impl<'a> Comparison<'a> {
 
     /// Runs one trial on both sides, for a closer look than its hashes allow.
     fn rerun<T>(&self, new: &Side, batch: &Batch, trial: &Trial, inspect: impl Fn(Run<'_>, Run<'_>) -> T) -> Option<T> {
-        let [was, is] =
-            [self.old, new].map(|side| side.replay(self.old, batch, slice::from_ref(trial), |_, run| Some(run)));
+        let [was, is] = [self.old, new]
+            .map(|side| side.replay(self.old, batch, slice::from_ref(trial), SPARE_STEPS, |_, run| Some(run)));
         Some(inspect(Run { side: self.old, outcome: &was? }, Run { side: new, outcome: &is? }))
     }
 

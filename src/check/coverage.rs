@@ -77,11 +77,13 @@ pub fn rewrites_that_ran(file: &File, rewrites: &[Applied], evidence: &Evidence,
     sorted.sort_by_key(|&index| order(rewrites[index].old));
     let (mut ran, mut open, mut watched) = (vec![false; rewrites.len()], Vec::new(), watched.into_iter().peekable());
     for index in sorted {
-        let Applied { old, safety, .. } = rewrites[index];
+        let Applied { old, safety, rule, .. } = rewrites[index];
         open.extend(std::iter::from_fn(|| watched.next_if(|(span, _)| order(*span) <= order(old))));
         while open.pop_if(|(span, _)| span.end <= old.start).is_some() {}
         ran[index] = match safety {
             Safety::Assumes(_, site) => evidence.exercised.contains(&site),
+            // The statements that open a file belong to no code in it.
+            _ if old.range().is_empty() && matches!(rule.name, "version" | "old-rules") => file_ran,
             _ => open.iter().rev().find(|(span, _)| span.contains(old)).map_or(file_ran, |(_, ran)| *ran),
         };
     }

@@ -28,11 +28,11 @@ pub use findings::{Findings, compare};
 pub use missing::{MissingKind, Unresolved};
 pub use observation::echoes;
 pub use progress::{Progress, Silent, catch_panic, stage};
-pub use search::{Edge, Edges, Probes, Scope, Survey, imports};
+pub use search::{Edge, Edges, Probes, Scope, Survey};
 pub use side::Side;
 pub use trial::ModelInput;
 pub use verdict::Verdict;
 pub use versions::{VersionCause, VersionDifference};
 
 // Former names, until their users have moved.
-pub use self::{ModelInput as Setting, Side as Version, catch_panic as guarded};
+pub use self::{ModelInput as Setting, catch_panic as guarded};

@@ -1,7 +1,7 @@
 //! A probe is a statement that calls one function or module, or reads one variable.
 
 use crate::project::File;
-use crate::resolve::Kind;
+use crate::resolve::NameKind;
 use crate::rewrite::spell;
 use crate::source::Language;
 use crate::syntax::ast::{Name, StmtKind, Suffix};
@@ -12,7 +12,7 @@ pub struct Probe {
     pub name: Name,
     /// The name that the translator gives it.
     pub new_name: Name,
-    pub kind: Kind,
+    pub kind: NameKind,
     /// In OpenSCAD, and in the dialect. `None` for a variable that is only read.
     pub arguments: Option<[String; 2]>,
     /// Calls that both languages read alike.
@@ -21,7 +21,7 @@ pub struct Probe {
 
 impl Probe {
     pub fn of_variable(name: Name) -> Self {
-        Self { name, new_name: name, kind: Kind::Variable, arguments: None, children: Vec::new() }
+        Self { name, new_name: name, kind: NameKind::Variable, arguments: None, children: Vec::new() }
     }
 
     /// The statement, for `file`, which is `original` or another form of it.
@@ -34,10 +34,10 @@ impl Probe {
         let arguments = self.arguments.as_ref().map_or(String::new(), |both| format!("({})", both[arguments]));
         match self.kind {
             // Called by name from another file, a variable would give way to a function.
-            Kind::Variable if !arguments.is_empty() => format!("echo(let (probed = {name}) probed{arguments});"),
-            Kind::Variable | Kind::Function => format!("echo({name}{arguments});"),
-            Kind::Module if self.children.is_empty() => format!("{name}{arguments};"),
-            Kind::Module => format!("{name}{arguments} {children}"),
+            NameKind::Variable if !arguments.is_empty() => format!("echo(let (probed = {name}) probed{arguments});"),
+            NameKind::Variable | NameKind::Function => format!("echo({name}{arguments});"),
+            NameKind::Module if self.children.is_empty() => format!("{name}{arguments};"),
+            NameKind::Module => format!("{name}{arguments} {children}"),
         }
     }
 
@@ -45,9 +45,9 @@ impl Probe {
     fn name_in(&self, original: &File, file: &File) -> String {
         let suffix = match self.kind {
             _ if original.language == file.language => return self.name.to_string(),
-            Kind::Variable => return self.name.to_string(),
-            Kind::Function => Suffix::Function,
-            Kind::Module => Suffix::Module,
+            NameKind::Variable => return self.name.to_string(),
+            NameKind::Function => Suffix::Function,
+            NameKind::Module => Suffix::Module,
         };
         if file.language == Language::OpenScad {
             let unsuffixed = suffix.stem(&self.name).filter(|_| !defines(file, &self.name));

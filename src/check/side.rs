@@ -22,9 +22,6 @@ pub const INPUT: &str = "(input)";
 /// Any number would do, so long as both sides get it.
 const SEED: u32 = 2021;
 
-/// A translation that takes this many steps, beyond twenty times those of its original, is taken never to end.
-const SPARE_STEPS: u64 = 20_000_000;
-
 pub struct Side {
     /// All that the programs can reach.
     pub project: Project,
@@ -107,7 +104,7 @@ impl Side {
             let text: String = input.values.iter().map(|(name, value)| format!("{name} = {value};\n")).collect();
             // As on the command line, one text serves both languages.
             let values = self.project.parse(root.path().with_file_name(INPUT), Language::OpenScad, text);
-            options.overrides.push(values);
+            if input.is_parameter_set { options.overrides.push(values) } else { options.defines.push(values) }
         }
         memory::shared(self.project.limits(), |memory| {
             eval::run(&self.project, root, &eval::Options { memory, ..options.clone() })
@@ -122,16 +119,18 @@ impl Side {
 
     /// Runs the inputs of `trials`, which belong to `batch`, until `inspect` returns something for an outcome.
     ///
-    /// If the definitions that the probes need fail, that is the first trial's outcome.
+    /// A run may take twenty times the steps of its original, and `spare_steps` more. If the definitions that the
+    /// probes need fail, that is the first trial's outcome.
     pub(super) fn replay<T>(
         &self,
         old: &Self,
         batch: &Batch,
         trials: &[Trial],
+        spare_steps: u64,
         mut inspect: impl FnMut(usize, Outcome) -> Option<T>,
     ) -> Option<T> {
         let most = batch.trials.iter().map(|trial| trial.steps).max().unwrap_or_default();
-        let steps = Some(most.saturating_mul(20).saturating_add(SPARE_STEPS));
+        let steps = Some(most.saturating_mul(20).saturating_add(spare_steps));
         let options = eval::Options { steps, ..self.options_for(batch.subject) };
         if let [Trial { input: Input::Model(input), .. }] = trials {
             return inspect(0, self.run_model(batch.subject, input, options));

@@ -147,7 +147,10 @@ impl Side {
     /// `usual_steps` is what the model takes in its own version.
     fn run_as(&self, model: usize, version: Version, usual_steps: u64, watch: bool) -> Outcome {
         let steps = usual_steps.saturating_mul(10).saturating_add(SPARE_STEPS).min(self.project.limits().steps);
-        let options = eval::Options { version, watch, steps: Some(steps), ..self.options.clone() };
+        // A model that is read as 2021.01 is allowed later syntax, but the real 2021.01 would refuse it.
+        let rejects_later_syntax = self.version(model).is_snapshot();
+        let options =
+            eval::Options { version, watch, rejects_later_syntax, steps: Some(steps), ..self.options.clone() };
         self.run_model(model, &ModelInput::default(), options)
     }
 

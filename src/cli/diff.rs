@@ -71,7 +71,7 @@ pub fn run(args: Args, console: &Console) -> Ending {
     let all: Vec<usize> = (0..files.len()).collect();
     let change = |at: usize| Change {
         names: [name("a", &entries[at].from), name("b", &entries[at].to)],
-        lines: Lines::new(&files[at].source.text, &translations[at].text),
+        lines: Lines::of_translation(&files[at].source, &translations[at]),
     };
     if args.stat {
         let count = |&at: &usize| Counts {

@@ -1,10 +1,12 @@
 //! The main job: run the originals, translate them with what that showed, run the translations, and compare.
 
 mod draft;
+#[allow(dead_code)]
 mod layout;
 mod oracle;
 mod originals;
 mod outcome;
+#[allow(dead_code)]
 mod planned;
 mod settle;
 mod texts;
@@ -15,11 +17,11 @@ use std::path::Path;
 use std::sync::Arc;
 
 use self::draft::Drafter;
-pub use self::layout::{Entry, Layout};
+pub use self::layout::{FilePair, Layout};
 pub use self::originals::{Originals, VersionSource};
 pub use self::outcome::{Action, Consulted, Left, Migrated, Migration, Unexercised};
-use self::planned::Planned;
-pub use self::texts::Texts;
+use self::planned::PlannedFiles;
+pub use self::texts::{MemoryFiles, Texts};
 use crate::check::{Probes, Progress, Scope, Side, Survey, Verdict, rewrites_that_ran, stage};
 use crate::diagnostic::{Diagnostic, display_path};
 use crate::project::{File, Project};
@@ -94,8 +96,8 @@ pub fn migrate_some(
         Existing::Require => Vec::new(),
         existing => write::copies(&layout, &left, &survey, existing == Existing::Replace),
     };
-    let to_copy: Vec<&Entry> = copies.iter().filter(|copy| copy.1 == Action::Write).map(|copy| &copy.0).collect();
-    let planned = Planned::project(project, &layout, &entries, &to_copy);
+    let to_copy: Vec<&FilePair> = copies.iter().filter(|copy| copy.1 == Action::Write).map(|copy| &copy.0).collect();
+    let planned = PlannedFiles::project(project, &layout, &entries, &to_copy);
     let moved = copies.iter().map(|copy| &copy.0).chain(entries.iter().copied());
     let moved = moved.map(|entry| (project.identify(&entry.from), entry.to.clone())).collect();
     let drafter = Drafter { codebase: &codebase, evidence: &survey.evidence, planned: &planned, moved };
@@ -133,7 +135,7 @@ pub fn load<'a>(
     layout: &'a Layout,
     needs_translations: bool,
     progress: &dyn Progress,
-) -> (Vec<&'a Entry>, Vec<Arc<File>>, Vec<Left>) {
+) -> (Vec<&'a FilePair>, Vec<Arc<File>>, Vec<Left>) {
     let loaded = stage(progress, "Reading", &layout.sources, |entry| {
         let file = project.load(&entry.from).map_err(|error| vec![error])?;
         if !file.errors.is_empty() {

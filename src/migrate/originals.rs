@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::layout::Entry;
+use super::layout::FilePair;
 use super::{Existing, Options};
 use crate::check::{Progress, Scope, Side, Survey};
 use crate::eval;
@@ -37,7 +37,7 @@ impl Originals {
     /// `files` are those of `entries`. Only those that `wanted` picks need a verdict.
     pub fn survey(
         project: &Project,
-        entries: &[&Entry],
+        entries: &[&FilePair],
         files: Vec<Arc<File>>,
         options: &Options,
         wanted: &dyn Fn(usize) -> bool,
@@ -74,9 +74,9 @@ impl Originals {
 }
 
 /// For each original, its version, if a flag, the settings or a translation says.
-fn known_versions(project: &Project, entries: &[&Entry], options: &Options) -> Vec<Option<Version>> {
+fn known_versions(project: &Project, entries: &[&FilePair], options: &Options) -> Vec<Option<Version>> {
     let given = Some(options.eval.version).filter(|_| options.version_source != VersionSource::Nobody);
-    let version = |entry: &&Entry| {
+    let version = |entry: &&FilePair| {
         let text = || project.is_file(&entry.to).then(|| project.read_text(&entry.to).ok()).flatten();
         match (options.version_source, options.existing) {
             (VersionSource::Flag, _) | (_, Existing::Replace) | (VersionSource::SettingsFile, Existing::Keep) => given,

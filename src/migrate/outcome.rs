@@ -5,7 +5,7 @@ use std::mem;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::layout::{Entry, Layout};
+use super::layout::{FilePair, Layout};
 use crate::check::{
     Coverage, Difference, Edge, Findings, Found, Place, Progress, Side, Survey, Unresolved, Verdict, VersionDifference,
     catch_panic, stage,
@@ -42,7 +42,7 @@ pub enum Consulted {
 
 /// One original with its translation.
 pub struct Migrated {
-    pub entry: Entry,
+    pub entry: FilePair,
     pub old: Arc<File>,
     /// What scad2 makes of it. With [`Action::Keep`], the verdict is on the file that is kept instead.
     pub translation: Translation,
@@ -91,7 +91,7 @@ pub struct Migration {
     pub files: Vec<Migrated>,
     pub left: Vec<Left>,
     /// The files that go to the mirror as they are.
-    pub copies: Vec<(Entry, Action)>,
+    pub copies: Vec<(FilePair, Action)>,
     /// Problems that belong to no one source file.
     pub diagnostics: Vec<Diagnostic>,
     /// Why a snapshot was chosen, if nobody named a version.
@@ -145,6 +145,11 @@ impl Migrated {
         groups.map(|rewrites| Unexercised { definition: label(rewrites), rewrites: rewrites.to_vec() }).collect()
     }
 
+    /// The sites that have `legacy(…)` or another exact form in place of the readable one, each with the reason.
+    pub fn exact_forms(&self) -> impl Iterator<Item = (&Applied, &str)> {
+        self.translation.rewrites.iter().filter_map(|applied| Some((applied, applied.reason.as_deref()?)))
+    }
+
     /// The rewrites that change the behaviour on purpose.
     pub fn intended(&self) -> impl Iterator<Item = &Applied> {
         self.translation.rewrites.iter().filter(|applied| applied.safety == Safety::Intended)
@@ -153,8 +158,8 @@ impl Migrated {
 
 impl Migration {
     /// The result of comparing `old` with files that are yet to be written. `entries` has one item for each.
-    pub fn new(mut layout: Layout, entries: Vec<Entry>, old: Side, survey: &Survey, mut findings: Findings) -> Self {
-        let file = |(at, (entry, verdict)): (usize, (Entry, Verdict))| Migrated {
+    pub fn new(mut layout: Layout, entries: Vec<FilePair>, old: Side, survey: &Survey, mut findings: Findings) -> Self {
+        let file = |(at, (entry, verdict)): (usize, (FilePair, Verdict))| Migrated {
             entry,
             old: old.files[at].clone(),
             translation: Translation { text: findings.new.files[at].source.text.clone(), ..Translation::default() },
@@ -222,7 +227,7 @@ impl Migration {
     }
 
     /// Every place that is written to or would be, with what is to be done there.
-    pub fn places(&self) -> impl Iterator<Item = (&Entry, Action)> {
+    pub fn places(&self) -> impl Iterator<Item = (&FilePair, Action)> {
         let translations = self.files.iter().map(|file| (&file.entry, file.action));
         translations.chain(self.copies.iter().map(|(entry, action)| (entry, *action)))
     }

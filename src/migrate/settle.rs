@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::draft::{Draft, Drafter, splice};
-use super::layout::Entry;
+use super::layout::FilePair;
 use super::outcome::Action;
 use super::{Existing, Options};
 use crate::check::{Comparison, Difference, Edges, Findings, Progress, Side, Survey, Verdict, catch_panic, stage};
@@ -29,7 +29,7 @@ pub fn settle(
     old: &Side,
     survey: &Survey,
     drafter: &Drafter<'_>,
-    entries: &[&Entry],
+    entries: &[&FilePair],
     options: &Options,
     progress: &dyn Progress,
 ) -> (Vec<Settled>, Findings) {
@@ -111,7 +111,7 @@ fn assumed_sites(drafts: &[Draft]) -> FxHashSet<Location> {
         .collect()
 }
 
-fn draft(drafter: &Drafter<'_>, old: &Arc<File>, entry: &Entry, options: &rewrite::Options) -> Draft {
+fn draft(drafter: &Drafter<'_>, old: &Arc<File>, entry: &FilePair, options: &rewrite::Options) -> Draft {
     catch_panic(|| drafter.draft(old, &entry.to, options)).unwrap_or_else(|fault| {
         let translation = Translation { text: old.source.text.clone(), ..Translation::default() };
         Draft { translation, file: parse_present(drafter, entry, Err(Diagnostic::error(fault))) }
@@ -119,13 +119,13 @@ fn draft(drafter: &Drafter<'_>, old: &Arc<File>, entry: &Entry, options: &rewrit
 }
 
 /// The text of the file that is now where a translation belongs, if there is one.
-fn present_text(old: &Side, entry: &Entry, options: &Options) -> Option<Result<String, Diagnostic>> {
+fn present_text(old: &Side, entry: &FilePair, options: &Options) -> Option<Result<String, Diagnostic>> {
     let project = &old.project;
     let may_block = options.existing != Existing::Replace && project.files().real_path(&entry.to).is_some();
     (may_block || project.files().is_file(&entry.to)).then(|| project.read_text(&entry.to))
 }
 
-fn parse_present(drafter: &Drafter<'_>, entry: &Entry, text: Result<String, Diagnostic>) -> Arc<File> {
+fn parse_present(drafter: &Drafter<'_>, entry: &FilePair, text: Result<String, Diagnostic>) -> Arc<File> {
     let language = Language::of(&entry.to).unwrap_or(Language::Dialect);
     match text {
         Ok(text) => drafter.planned.parse(&entry.to, language, text),

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use anstyle::{AnsiColor, Color, Style};
-use similar::DiffTag;
 use similar::udiff::UnifiedHunkHeader;
+use similar::{DiffOp, DiffTag};
 use unicode_width::UnicodeWidthChar;
 
 use super::lines::{Lines, changed_words, rows};
@@ -28,6 +28,16 @@ pub struct Change<'a> {
 }
 
 impl Change<'_> {
+    /// The reasons follow the `@@`, where `patch` allows any text.
+    fn hunk_heading(&self, hunk: &[DiffOp], color: bool) -> String {
+        let is_inside = |line: usize| hunk.iter().any(|op| op.old_range().contains(&line));
+        let reasons = self.lines.reasons.iter().filter(|(line, _)| is_inside(*line));
+        let reasons: Vec<String> = reasons
+            .map(|(line, reason)| format!(" line {}: {}", line + 1, reason.replace(['\r', '\n'], " ")))
+            .collect();
+        format!("{}{}\n", paint(UnifiedHunkHeader::new(hunk), HUNK, color), reasons.join(";"))
+    }
+
     fn heading(&self, color: bool) -> String {
         // `patch` reads a name up to a tab, or else up to a space.
         let [old, new] =
@@ -39,7 +49,7 @@ impl Change<'_> {
     pub fn unified(&self, color: bool) -> String {
         let mut text = String::new();
         for hunk in self.lines.hunks() {
-            text += &format!("{}\n", paint(UnifiedHunkHeader::new(&hunk), HUNK, color));
+            text += &self.hunk_heading(&hunk, color);
             for op in &hunk {
                 let is_equal = op.tag() == DiffTag::Equal;
                 for side in if is_equal { 0..1 } else { 0..2 } {
@@ -84,7 +94,7 @@ impl Change<'_> {
         let room = (width.saturating_sub(3) / 2).saturating_sub(digits + 1).max(10);
         let mut text = String::new();
         for hunk in self.lines.hunks() {
-            text += &format!("{}\n", paint(UnifiedHunkHeader::new(&hunk), HUNK, color));
+            text += &self.hunk_heading(&hunk, color);
             for row in hunk.iter().flat_map(rows) {
                 let texts = self.lines.texts(row);
                 let words = if row.is_changed && color { changed_words(texts) } else { Default::default() };

@@ -78,6 +78,9 @@ fn file(file: &Migrated) -> Value {
         let place = echo.old.place.as_ref().filter(|place| place.path == file.old.path());
         json!({ "rule": "renames", "line": place.map_or(1, |place| place.line), "difference": difference(echo) })
     });
+    let exact_forms = file
+        .exact_forms()
+        .map(|(applied, reason)| json!({ "rule": applied.rule.name, "line": line(applied.old), "reason": reason }));
     let (first, cause) = match &file.verdict {
         Verdict::Different(first) => (Some(difference(first)), None),
         Verdict::NotRun(Some(cause)) | Verdict::AlreadyFailing(cause) => (None, Some(found(cause))),
@@ -104,6 +107,7 @@ fn file(file: &Migrated) -> Value {
         "never_ran": never_ran.collect::<Value>(),
         "unexercised": unexercised.collect::<Value>(),
         "intended_changes": file.intended().map(rewrite).chain(respelled).collect::<Value>(),
+        "exact_forms": exact_forms.collect::<Value>(),
         "renames": renames.collect::<Value>(),
         "warnings": diagnostics(&file.warnings),
     })

@@ -1,14 +1,20 @@
 //! Pairs the lines of an old text with those of a new one.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use similar::{Algorithm, DiffOp, DiffTag, capture_diff_slices};
+
+use crate::rewrite::{Applied, Translation};
+use crate::source::Source;
 
 /// Two texts, line by line. A line keeps its line end.
 pub struct Lines<'a> {
     pub old: Vec<&'a str>,
     pub new: Vec<&'a str>,
     pub ops: Vec<DiffOp>,
+    /// Why an exact form was written, with the index of its old line.
+    pub reasons: BTreeSet<(usize, &'a str)>,
 }
 
 /// The indices of two lines that stand side by side.
@@ -22,7 +28,13 @@ pub struct Row {
 impl<'a> Lines<'a> {
     pub fn new(old: &'a str, new: &'a str) -> Self {
         let [old, new] = [old, new].map(|text| text.split_inclusive('\n').collect::<Vec<_>>());
-        Self { ops: capture_diff_slices(Algorithm::Myers, &old, &new), old, new }
+        Self { ops: capture_diff_slices(Algorithm::Myers, &old, &new), old, new, reasons: BTreeSet::new() }
+    }
+
+    pub fn of_translation(original: &'a Source, translation: &'a Translation) -> Self {
+        let reason = |applied: &'a Applied| Some((original.line(applied.old.start) - 1, applied.reason.as_deref()?));
+        let reasons = translation.rewrites.iter().filter_map(reason).collect();
+        Self { reasons, ..Self::new(&original.text, &translation.text) }
     }
 
     /// The changes, each with three lines around it.

@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::path::Path;
 
 use scad2::check::Silent;
-use scad2::migrate::{self, Existing, Texts};
+use scad2::migrate::{self, Existing, MemoryFiles};
 use scad2::openscad::Reference;
 use scad2::project::Project;
 use scad2::source::{Language, Span};
@@ -84,7 +84,7 @@ fn mutations(text: &str) -> Vec<Mutation> {
 
 /// What a user would see; `None` if it does not start or a limit stops it.
 fn visible(language: Language, text: &str) -> Option<Reference> {
-    let (project, _) = Texts::project(&[], limits());
+    let (project, _) = MemoryFiles::project(&[], limits());
     let outcome = eval::run(
         &project,
         &project.parse("model", language, text),
@@ -95,7 +95,7 @@ fn visible(language: Language, text: &str) -> Option<Reference> {
 }
 
 fn verdict(old: &str, new: &str) -> Verdict {
-    let (project, layout) = Texts::project(&[("model.scad", old), ("model.scad2", new)], limits());
+    let (project, layout) = MemoryFiles::project(&[("model.scad", old), ("model.scad2", new)], limits());
     let options = migrate::Options { existing: Existing::Require, ..Default::default() };
     migrate::migrate(&project, layout, &options, &Silent).files.remove(0).verdict
 }

@@ -30,16 +30,10 @@ use super::versions::Part;
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Missing, Outcome};
 use crate::evidence::Evidence;
-use crate::project::File;
-use crate::project::imports::{ImportKind, imports_of};
-use crate::resolve::{Callable, Codebase, Kind};
+use crate::project::imports::ImportKind;
+use crate::resolve::{Callable, Codebase, NameKind};
 use crate::source::Location;
-use crate::syntax::ast::{Import, Name};
-
-/// Until its users have moved to [`imports_of`].
-pub fn imports(file: &File) -> Vec<(&Import, bool)> {
-    imports_of(file).into_iter().map(|(import, kind)| (import, kind == ImportKind::TopLevelInclude)).collect()
-}
+use crate::syntax::ast::Name;
 
 /// Whether functions, modules and variables are also tried one by one, by their names.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -265,11 +259,11 @@ impl Search<'_> {
 }
 
 /// The name of a definition that was not found, in its namespace.
-fn missing_name(missing: &Missing) -> Option<(Kind, Name)> {
+fn missing_name(missing: &Missing) -> Option<(NameKind, Name)> {
     match *missing {
         Missing::File(_) => None,
-        Missing::Variable(name) => Some((Kind::Variable, name)),
-        Missing::Function(name) => Some((Kind::Function, name)),
-        Missing::Module(name) => Some((Kind::Module, name)),
+        Missing::Variable(name) => Some((NameKind::Variable, name)),
+        Missing::Function(name) => Some((NameKind::Function, name)),
+        Missing::Module(name) => Some((NameKind::Module, name)),
     }
 }

@@ -5,16 +5,16 @@ use rustc_hash::FxHashSet;
 use crate::builtins;
 use crate::project::File;
 use crate::project::imports::top_level;
-use crate::resolve::{Callable, Codebase, Kind};
+use crate::resolve::{Callable, Codebase, NameKind};
 use crate::source::{Language, Location};
 use crate::syntax::ast::{Args, ExprKind, Ident, Name, Params, Stmt, StmtKind};
 use crate::syntax::walk::Part;
 
-pub fn defined(statement: &Stmt) -> Option<(Kind, Name)> {
+pub fn defined(statement: &Stmt) -> Option<(NameKind, Name)> {
     match &statement.kind {
-        StmtKind::Define(definition) => Some((Kind::Variable, definition.name.name)),
-        StmtKind::Function(name, _) => Some((Kind::Function, name.name)),
-        StmtKind::Module(name, _) => Some((Kind::Module, name.name)),
+        StmtKind::Define(definition) => Some((NameKind::Variable, definition.name.name)),
+        StmtKind::Function(name, _) => Some((NameKind::Function, name.name)),
+        StmtKind::Module(name, _) => Some((NameKind::Module, name.name)),
         _ => None,
     }
 }
@@ -22,7 +22,7 @@ pub fn defined(statement: &Stmt) -> Option<(Kind, Name)> {
 /// The functions and modules at the top level of a file of either language, less those that a later one replaces.
 pub fn callables(codebase: &Codebase, file: &File) -> Vec<Callable> {
     if file.language == Language::OpenScad {
-        return codebase.definitions(file).into_iter().filter(|callable| callable.kind != Kind::Variable).collect();
+        return codebase.definitions(file).into_iter().filter(|callable| callable.kind != NameKind::Variable).collect();
     }
     let mut seen = FxHashSet::default();
     let callable = |statement: &Stmt| {
@@ -32,7 +32,7 @@ pub fn callables(codebase: &Codebase, file: &File) -> Vec<Callable> {
         (is_last && !name.is_special()).then(|| Callable {
             name: name.name,
             new_name: name.name,
-            kind: if function.is_module() { Kind::Module } else { Kind::Function },
+            kind: if function.is_module() { NameKind::Module } else { NameKind::Function },
             params: function.params.clone(),
             location: Location { file: file.id, span: name.span },
             takes_children: function.curried_body().is_some(),
@@ -57,7 +57,7 @@ pub fn body(statement: &Stmt) -> Option<(Ident, Part<'_>)> {
 }
 
 /// The names that a file mentions but binds nowhere, other than built-in and special ones.
-pub fn free_names(file: &File) -> FxHashSet<(Kind, Name)> {
+pub fn free_names(file: &File) -> FxHashSet<(NameKind, Name)> {
     let (mut mentioned, mut bound) = (FxHashSet::default(), FxHashSet::default());
     let parameters = |params: &Params| params.items.iter().map(|param| param.name.name).collect::<Vec<_>>();
     let bindings = |args: &Args| args.items.iter().filter_map(|arg| Some(arg.name?.name)).collect::<Vec<_>>();
@@ -73,14 +73,14 @@ pub fn free_names(file: &File) -> FxHashSet<(Kind, Name)> {
                         StmtKind::Call(call) if matches!(&*call.name.name, "for" | "let" | "assign") => {
                             bound.extend(bindings(&call.args));
                         }
-                        StmtKind::Call(call) => drop(mentioned.insert((Kind::Module, call.name.name))),
+                        StmtKind::Call(call) => drop(mentioned.insert((NameKind::Module, call.name.name))),
                         _ => {}
                     }
                 }
                 Part::Expr(expr) => match &expr.kind {
                     ExprKind::Call(callee, _) => drop(callees.insert(callee.span)),
                     ExprKind::Name(name) if !name.is_special() => {
-                        let kind = if callees.contains(&expr.span) { Kind::Function } else { Kind::Variable };
+                        let kind = if callees.contains(&expr.span) { NameKind::Function } else { NameKind::Variable };
                         mentioned.insert((kind, name.name));
                     }
                     ExprKind::Function(function) => bound.extend(parameters(&function.params)),
@@ -96,10 +96,10 @@ pub fn free_names(file: &File) -> FxHashSet<(Kind, Name)> {
     mentioned
 }
 
-fn is_builtin(kind: Kind, name: &str) -> bool {
+fn is_builtin(kind: NameKind, name: &str) -> bool {
     match kind {
-        Kind::Variable => name == "PI",
-        Kind::Function => builtins::function(name).is_some_and(|function| !function.dialect_only),
-        Kind::Module => builtins::shape(name).is_some(),
+        NameKind::Variable => name == "PI",
+        NameKind::Function => builtins::function(name).is_some_and(|function| !function.dialect_only),
+        NameKind::Module => builtins::shape(name).is_some(),
     }
 }

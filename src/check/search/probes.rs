@@ -15,7 +15,7 @@ use crate::eval::{self, Missing, Outcome, Session};
 use crate::evidence::{Assumption, Evidence};
 use crate::project::File;
 use crate::project::imports::top_level;
-use crate::resolve::{Callable, Kind};
+use crate::resolve::{Callable, NameKind};
 use crate::source::{Language, Location, Span};
 use crate::stack;
 use crate::syntax::ast::{ExprKind, StmtKind};
@@ -160,7 +160,9 @@ impl Search<'_> {
     pub(super) fn child_shapes(&self, host: &[usize]) -> Vec<String> {
         let is_builtin = |call: &&str| {
             let name = call.split('(').next().unwrap_or_default().into();
-            [Kind::Variable, Kind::Function, Kind::Module].iter().all(|&kind| !self.sources.defines(host, (kind, name)))
+            [NameKind::Variable, NameKind::Function, NameKind::Module]
+                .iter()
+                .all(|&kind| !self.sources.defines(host, (kind, name)))
         };
         SHAPES.into_iter().filter(is_builtin).take(3).map(str::to_owned).collect()
     }
@@ -194,7 +196,7 @@ impl Prober<'_, '_, '_> {
                 // It is among the file's callables.
                 ExprKind::Function(_) if file.language == Language::Dialect => {}
                 ExprKind::Function(function) => {
-                    let (kind, params) = (Kind::Variable, function.params.clone());
+                    let (kind, params) = (NameKind::Variable, function.params.clone());
                     let callable = Callable { name, new_name: name, kind, params, location, takes_children: false };
                     accepted.extend(self.callable(&Calls::new(&callable, Part::Expr(&function.body)), &[], &[]));
                 }
@@ -230,7 +232,7 @@ impl Prober<'_, '_, '_> {
     }
 
     fn callable(&mut self, calls: &Calls<'_>, examples: &[&str], shapes: &[String]) -> Vec<Accepted> {
-        let target = Some(calls.callable.location).filter(|_| calls.callable.kind != Kind::Variable);
+        let target = Some(calls.callable.location).filter(|_| calls.callable.kind != NameKind::Variable);
         let children = calls.children(shapes);
         let (mut accepted, mut working, mut doubtful) = (Vec::new(), None, Vec::new());
         self.steps = 0;
@@ -278,7 +280,8 @@ impl Prober<'_, '_, '_> {
             return None;
         }
         let evidence = &outcome.evidence;
-        let result = outcome.echoes().last().filter(|echo| probe.kind != Kind::Module && echo.location.file == code.id);
+        let result =
+            outcome.echoes().last().filter(|echo| probe.kind != NameKind::Module && echo.location.file == code.id);
         let is_unusable = result.is_some_and(|result| {
             (result.text == "undef" && source == CallSource::Guessed)
                 || (self.survey.only_openscad_values && !result.values.iter().all(exists_in_openscad))

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use crate::check::describe::number;
 use crate::limits::Limits;
 use crate::project::File;
-use crate::resolve::Kind;
+use crate::resolve::NameKind;
 use crate::source::{Language, Source};
 use crate::syntax::ast::{Args, BinaryOp, Expr, ExprKind, Name, Params, StmtKind, UnaryOp};
 use crate::syntax::{self, walk::Part};
@@ -22,7 +22,7 @@ pub type Arguments = Vec<(Option<Name>, String)>;
 
 #[derive(Default)]
 pub struct Samples {
-    calls: FxHashMap<(Kind, Name), Vec<Arguments>>,
+    calls: FxHashMap<(NameKind, Name), Vec<Arguments>>,
     values: FxHashMap<Name, Vec<String>>,
 }
 
@@ -39,16 +39,16 @@ impl Samples {
             Part::Stmt(statement).walk(&mut |part| {
                 match part {
                     Part::Stmt(statement) => match &statement.kind {
-                        StmtKind::Call(call) => samples.add_call(Kind::Module, call.name.name, &call.args),
+                        StmtKind::Call(call) => samples.add_call(NameKind::Module, call.name.name, &call.args),
                         StmtKind::Function(_, function) => samples.add_defaults(&function.params),
                         StmtKind::Module(_, module) => samples.add_defaults(&module.params),
                         _ => {}
                     },
                     Part::Expr(Expr { kind: ExprKind::Call(callee, args), .. }) => {
                         if let ExprKind::Name(name) = &callee.kind {
-                            samples.add_call(Kind::Function, name.name, args);
+                            samples.add_call(NameKind::Function, name.name, args);
                             if file.language == Language::Dialect {
-                                samples.add_call(Kind::Module, name.name, args);
+                                samples.add_call(NameKind::Module, name.name, args);
                             }
                         }
                     }
@@ -60,7 +60,7 @@ impl Samples {
         samples
     }
 
-    fn add_call(&mut self, kind: Kind, name: Name, args: &Args) {
+    fn add_call(&mut self, kind: NameKind, name: Name, args: &Args) {
         if let Some(arguments) = arguments(args, false).filter(|arguments| !arguments.is_empty()) {
             keep(self.calls.entry((kind, name)).or_default(), arguments);
         }
@@ -88,7 +88,7 @@ impl Samples {
         }
     }
 
-    pub fn calls(&self, kind: Kind, name: Name) -> &[Arguments] {
+    pub fn calls(&self, kind: NameKind, name: Name) -> &[Arguments] {
         self.calls.get(&(kind, name)).map_or(&[], Vec::as_slice)
     }
 

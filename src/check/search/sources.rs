@@ -1,7 +1,6 @@
 //! What the search knows of the files without running them: what each holds, and where its definitions make sense.
 
-use std::cmp::Reverse;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -10,7 +9,7 @@ use super::samples::Samples;
 use crate::check::side::Side;
 use crate::project::File;
 use crate::project::imports::{Graph, ImportKind, reachable, top_level};
-use crate::resolve::{Callable, Codebase, Kind};
+use crate::resolve::{Callable, Codebase, NameKind};
 use crate::source::{FileId, Language, Location, Span};
 use crate::syntax::ast::{Expr, ExprKind, Name, StmtKind};
 use crate::syntax::walk::Part;
@@ -31,7 +30,7 @@ pub struct Sources {
     pub ranges_made_lists: FxHashSet<Location>,
     /// For every file of the graph, the files that import it, and how.
     importers: Vec<Vec<(usize, ImportKind)>>,
-    definers: FxHashMap<(Kind, Name), Vec<usize>>,
+    definers: FxHashMap<(NameKind, Name), Vec<usize>>,
     /// For each checked file, itself and all that it includes and uses, directly or not.
     reached: Vec<OnceLock<Vec<usize>>>,
     samples: OnceLock<Samples>,
@@ -98,7 +97,7 @@ impl Sources {
             }
             for (kind, name) in top_level(&file.statements).into_iter().filter_map(names::defined) {
                 // The dialect has one namespace.
-                let kinds = [Kind::Variable, Kind::Function, Kind::Module].into_iter();
+                let kinds = [NameKind::Variable, NameKind::Function, NameKind::Module].into_iter();
                 let kinds = kinds.filter(|&other| other == kind || file.language == Language::Dialect);
                 kinds.for_each(|kind| definers.entry((kind, name)).or_default().push(at));
             }
@@ -118,8 +117,9 @@ impl Sources {
             reached: vec![OnceLock::new(); checked],
             samples: OnceLock::new(),
         };
-        let all: Vec<usize> = (0..checked).collect();
-        sources.contexts = workers::map(&all, |&file| sources.supplier(file).into_iter().collect());
+        let context =
+            |file: &Arc<File>| codebase.context(file).iter().filter_map(|other| sources.index(other.id)).collect();
+        sources.contexts = old.files.iter().map(context).collect();
         sources
     }
 
@@ -157,18 +157,18 @@ impl Sources {
     }
 
     /// Whether a file that `host` reaches defines this name at its top level.
-    pub fn defines(&self, host: &[usize], name: (Kind, Name)) -> bool {
+    pub fn defines(&self, host: &[usize], name: (NameKind, Name)) -> bool {
         let is_reached = |definer: &usize| host.iter().any(|&file| self.reached(file).binary_search(definer).is_ok());
         self.definers.get(&name).is_some_and(|definers| definers.iter().any(is_reached))
     }
 
-    pub fn is_defined_anywhere(&self, name: (Kind, Name)) -> bool {
+    pub fn is_defined_anywhere(&self, name: (NameKind, Name)) -> bool {
         self.definers.contains_key(&name)
     }
 
     /// The names that a file takes from others which it neither includes nor uses.
-    pub fn borrowed_names(&self, file: usize) -> Vec<(Kind, Name)> {
-        let is_borrowed = |name: &(Kind, Name)| self.is_defined_anywhere(*name) && !self.defines(&[file], *name);
+    pub fn borrowed_names(&self, file: usize) -> Vec<(NameKind, Name)> {
+        let is_borrowed = |name: &(NameKind, Name)| self.is_defined_anywhere(*name) && !self.defines(&[file], *name);
         names::free_names(&self.graph.files[file]).into_iter().filter(is_borrowed).collect()
     }
 
@@ -188,18 +188,6 @@ impl Sources {
             reachable([file], direct).filter(|&other| other != file && other < self.checked).collect();
         found.sort_unstable();
         found
-    }
-
-    /// The library that supplies most of a file's borrowed names.
-    fn supplier(&self, file: usize) -> Option<usize> {
-        let names = self.borrowed_names(file);
-        let libraries = (0..self.checked).filter(|&file| !names.is_empty() && !self.importers[file].is_empty());
-        let scored = libraries.map(|library| {
-            let supplied = names.iter().filter(|&&name| self.defines(&[library], name)).count();
-            (supplied, self.importers[library].len(), Reverse(library))
-        });
-        let (supplied, _, Reverse(library)) = scored.max()?;
-        (supplied * 2 > names.len()).then_some(library)
     }
 
     /// `files`, with every checked file that shares a program with one of them, however indirectly.

@@ -46,7 +46,7 @@ impl Colours<'_> {
 
 pub fn table(file: &Migrated, number: usize) -> String {
     let source = &file.old.source;
-    let lines = Lines::new(&source.text, &file.translation.text);
+    let lines = Lines::of_translation(source, &file.translation);
     let [old, new] = [(&source.text, Language::OpenScad), (&file.translation.text, Language::Dialect)]
         .map(|(text, language)| Colours { text, pieces: syntax::highlight(text, language) });
     let mut labels: BTreeMap<usize, BTreeSet<(Trust, &str)>> = BTreeMap::new();
@@ -61,9 +61,14 @@ pub fn table(file: &Migrated, number: usize) -> String {
         let row = format!("<tr class=\"warning eyes\"><th><td colspan=4>{}", warning_text(warning));
         warnings.entry(warning.position().map_or(0, |(_, line)| line - 1)).or_default().push_str(&row);
     }
+    let reasons = |line: usize| lines.reasons.range((line, "")..(line + 1, "")).map(|(_, reason)| *reason);
     let rows: Vec<Row> = lines.ops.iter().flat_map(rows).collect();
-    let is_notable =
-        |row: &Row| row.is_changed || row.old.is_some_and(|at| labels.contains_key(&at) || warnings.contains_key(&at));
+    let is_notable = |row: &Row| {
+        row.is_changed
+            || row.old.is_some_and(|at| {
+                labels.contains_key(&at) || warnings.contains_key(&at) || reasons(at).next().is_some()
+            })
+    };
     let is_far = |at: usize| !rows[at.saturating_sub(CONTEXT)..rows.len().min(at + CONTEXT + 1)].iter().any(is_notable);
     let mut html = "<table class=code><col class=n><col><col class=n><col><col class=rules>".to_owned();
     let all: Vec<usize> = (0..rows.len()).collect();
@@ -96,6 +101,8 @@ pub fn table(file: &Migrated, number: usize) -> String {
                 let words = Trust::WORDS[trust as usize];
                 badge(words, &format!("{rule} · {words}"))
             }));
+            let reasons = row.old.into_iter().flat_map(reasons);
+            html.extend(reasons.map(|reason| format!("<br><small>{}</small>", escape(reason))));
             html.extend([warning.map_or("", String::as_str), "\n"]);
         }
     }

@@ -1,1 +1,7 @@
-//! What `migrate` and `check` must notice and say.
+//! What `migrate` and `check` say beyond a plain comparison, and what keeps a `same` honest.
+
+mod edges;
+mod inputs;
+mod languages;
+mod missing;
+mod versions;

@@ -13,7 +13,7 @@ use crate::evidence::Evidence;
 use crate::project::File;
 use crate::project::imports::top_level;
 use crate::source::{Location, Span};
-use crate::syntax::ast::{Args, Expr, ExprKind, Ident, Name, Params, Stmt, StmtKind};
+use crate::syntax::ast::{Args, BinaryOp, Expr, ExprKind, Ident, Name, Params, Stmt, StmtKind};
 use crate::syntax::walk::Part;
 
 /// The top-level function or module that a name is local to, by the location of its own name.
@@ -29,6 +29,8 @@ enum Key {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Step {
     Plain,
+    /// From a divisor to its quotient.
+    Divisor,
     /// From an argument to a parameter.
     Call,
     /// From the result of a top-level function to one of its calls.
@@ -45,8 +47,10 @@ struct Use {
 
 #[derive(Clone, Copy)]
 enum Sink {
-    /// The bounds of a range that is assumed to run forwards.
+    /// The bounds of a range that is assumed to run forwards, and not to be too long.
     Range(Location),
+    /// The same for a range with a step, which OpenSCAD never turns round.
+    SteppedRange,
     /// A condition or loop around code that has assumptions or calls, and has not run.
     Guard,
 }
@@ -69,7 +73,18 @@ pub struct Flow {
 pub struct Reach {
     /// Each with its extent as a function of the variable, where that is linear.
     pub ranges: Vec<(Location, Option<Linear>)>,
+    /// It reaches a range through a divisor, so 0 may make that range endless.
+    pub divides_a_bound: bool,
     pub guards_unrun_code: bool,
+}
+
+/// How far a value has been followed.
+struct Path {
+    node: usize,
+    is_in_callee: bool,
+    divides: bool,
+    /// The node's value as a function of the first, where that is linear.
+    linear: Option<Linear>,
 }
 
 /// The parameters of each function and module, by whether it is a module, and its name.
@@ -107,27 +122,34 @@ impl Flow {
     /// From a parameter, within its own definition.
     pub fn reach_of_parameter(&self, definition: Location, name: Name) -> Reach {
         self.reach(Key::Variable(Some(definition), name), |next| {
-            next.step == Step::Plain && !self.nodes[next.to].is_global
+            matches!(next.step, Step::Plain | Step::Divisor) && !self.nodes[next.to].is_global
         })
     }
 
     fn reach(&self, start: Key, follows: impl Fn(&Use) -> bool) -> Reach {
         let (mut reach, mut seen) = (Reach::default(), FxHashSet::default());
-        let mut waiting: VecDeque<_> =
-            self.keys.get(&start).map(|&node| (node, false, Some(Linear::IDENTITY))).into_iter().collect();
-        while let Some((node, is_in_callee, linear)) = waiting.pop_front() {
-            match self.nodes[node].sink {
-                Some(Sink::Range(site)) => reach.ranges.push((site, linear)),
+        let at_start =
+            |&node: &usize| Path { node, is_in_callee: false, divides: false, linear: Some(Linear::IDENTITY) };
+        let mut waiting: VecDeque<Path> = self.keys.get(&start).map(at_start).into_iter().collect();
+        while let Some(path) = waiting.pop_front() {
+            let Node { uses, sink, .. } = &self.nodes[path.node];
+            match sink {
+                Some(Sink::Range(site)) => reach.ranges.push((*site, path.linear)),
                 Some(Sink::Guard) => reach.guards_unrun_code = true,
-                None => {}
+                Some(Sink::SteppedRange) | None => {}
             }
+            reach.divides_a_bound |= path.divides && matches!(sink, Some(Sink::Range(_) | Sink::SteppedRange));
             // An argument flows to the value of its own call directly, and must not return to every other call.
-            let uses = self.nodes[node].uses.iter().filter(|next| !(is_in_callee && next.step == Step::Return));
+            let uses = uses.iter().filter(|next| !(path.is_in_callee && next.step == Step::Return));
             for next in uses.filter(|next| follows(next)) {
-                let is_in_callee = (is_in_callee || next.step == Step::Call) && !self.nodes[next.to].is_global;
-                let linear = linear.zip(next.linear).and_then(|(before, after)| before.then(after));
-                if seen.insert((next.to, is_in_callee, linear.is_some())) {
-                    waiting.push_back((next.to, is_in_callee, linear));
+                let longer = Path {
+                    node: next.to,
+                    is_in_callee: (path.is_in_callee || next.step == Step::Call) && !self.nodes[next.to].is_global,
+                    divides: path.divides || next.step == Step::Divisor,
+                    linear: path.linear.zip(next.linear).and_then(|(before, after)| before.then(after)),
+                };
+                if seen.insert((longer.node, longer.is_in_callee, longer.divides, longer.linear.is_some())) {
+                    waiting.push_back(longer);
                 }
             }
         }
@@ -354,6 +376,19 @@ impl Builder<'_> {
                     }
                     None => self.parts(Part::Expr(expr), Some(bounds)),
                 }
+            }
+            ExprKind::OldRange(range) if is_assumed => {
+                let bounds = self.fresh_node();
+                self.flow.nodes[bounds].sink = Some(Sink::SteppedRange);
+                self.connect(bounds, target, Step::Plain, None);
+                [&range.begin, &range.end].into_iter().for_each(|bound| self.expression(bound, Some(bounds)));
+                range.step.iter().for_each(|step| self.expression(step, target));
+            }
+            ExprKind::Binary(BinaryOp::Divide, dividend, divisor) if divisor.literal_number().is_none() => {
+                let node = self.fresh_node();
+                self.connect(node, target, Step::Divisor, None);
+                self.expression(dividend, target);
+                self.expression(divisor, Some(node));
             }
             ExprKind::Call(callee, args) => match &callee.kind {
                 ExprKind::Name(name) => {

@@ -23,6 +23,9 @@ use crate::stack;
 use crate::syntax::ast::Name;
 use crate::version::{Behaviour, Version};
 
+/// OpenSCAD skips an endless range, and a translation does not, so many edge inputs have to be cut short.
+const SPARE_STEPS: u64 = 200_000;
+
 /// An edge input on which the two sides differ.
 #[derive(Clone, Debug)]
 pub struct Edge {
@@ -136,7 +139,7 @@ impl EdgeSearch<'_> {
         let batch = Batch { subject, reads: Vec::new(), host, trials };
         let outcomes = |side: &Side| {
             let mut outcomes = Vec::new();
-            side.replay(old, &batch, &batch.trials, |_, outcome| {
+            side.replay(old, &batch, &batch.trials, SPARE_STEPS, |_, outcome| {
                 outcomes.push(outcome);
                 None::<()>
             });

@@ -164,7 +164,11 @@ impl EdgeSearch<'_> {
                 continue;
             } else if !reach.ranges.is_empty() && self.swaps_ranges(model) {
                 reach_ranges.push((reach.ranges.iter().all(|(_, extent)| extent.is_none()), candidate));
-            } else if is_edited || reach.guards_unrun_code {
+            } else if is_edited {
+                others.push(candidate);
+            } else if reach.divides_a_bound && candidate.values[0] == "0" {
+                reach_ranges.push((true, Candidate { values: vec!["0".to_owned()], ..candidate }));
+            } else if reach.guards_unrun_code {
                 others.push(candidate);
             }
         }
