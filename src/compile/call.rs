@@ -83,6 +83,12 @@ impl Compiler<'_> {
                 value => Callee::Value(value, None),
             },
         };
+        let given: Vec<Option<Name>> = args.iter().map(|arg| arg.name).collect();
+        if let (Callee::Routine(id), Form::Parentheses, false) = (&callee, form, spreads(args))
+            && let Some(matched) = self.inlinable(*id, &given)
+        {
+            return self.inline(*id, &matched, span, |this| this.written_arguments(&callee, args, form));
+        }
         match callee {
             Callee::Unknown(name) => self.unknown_call(name, self.at(span)),
             Callee::Builtin(function)
@@ -92,7 +98,6 @@ impl Compiler<'_> {
             }
             callee => {
                 let mut call = self.call_site(callee, args, form, span);
-                let given: Vec<Option<Name>> = args.iter().map(|arg| arg.name).collect();
                 let inherited = name.map(|name| self.inherited_arguments(name, &given, span)).unwrap_or_default();
                 if !inherited.is_empty() {
                     call.inherits = true;
@@ -104,8 +109,13 @@ impl Compiler<'_> {
     }
 
     fn call_site(&mut self, callee: Callee, args: &[Written<'_>], form: Form, span: Span) -> Call {
+        let args = self.written_arguments(&callee, args, form);
+        self.site_of(callee, args, form, span)
+    }
+
+    fn written_arguments(&mut self, callee: &Callee, args: &[Written<'_>], form: Form) -> Box<[Argument]> {
         let takes_function = matches!(callee, Callee::Builtin(function) if function.curried);
-        let takes_data = form == Form::Parentheses && self.takes_data(&callee);
+        let takes_data = form == Form::Parentheses && self.takes_data(callee);
         let args = args.iter().map(|&written| {
             let (value, spread) = match &written.value.kind {
                 ExprKind::Spread(record) if form == Form::Parentheses => (&**record, true),
@@ -122,8 +132,7 @@ impl Compiler<'_> {
             });
             Argument { one_child: written.one_child, spread, ..argument }
         });
-        let args = args.collect();
-        self.site_of(callee, args, form, span)
+        args.collect()
     }
 
     pub fn arguments(&mut self, args: &Args) -> Box<[Argument]> {

@@ -61,7 +61,7 @@ impl Site {
     }
 
     /// The arguments that run, in order, each with the name that it gives a value to.
-    fn order(&self, matched: &Matched) -> Vec<(Option<Name>, usize)> {
+    pub fn order(&self, matched: &Matched) -> Vec<(Option<Name>, usize)> {
         if self.in_callers_scope() {
             let mut all: Vec<_> = (0..self.names.len()).map(|index| (matched.parameter_for(index), index)).collect();
             all.sort_by_key(|&(_, index)| self.ranks[index]);

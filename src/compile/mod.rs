@@ -7,6 +7,7 @@ pub mod code;
 mod expression;
 mod gather;
 mod included_items;
+mod inline;
 mod items;
 mod left_to_right;
 pub mod link;

@@ -48,7 +48,7 @@ pub struct Program {
     pub root: Arc<File>,
     /// That of the root file, which every `.scad` file follows.
     pub version: Version,
-    file_versions: RefCell<FxHashMap<FileId, Version>>,
+    pub(super) file_versions: RefCell<FxHashMap<FileId, Version>>,
     /// The assignments of `-D`.
     pub(super) defines: Vec<Arc<File>>,
     /// Where there are any, the top-level and `$` variables that compiled code reads.
@@ -127,6 +127,14 @@ pub struct Routine {
     /// Bodies for calls that pass named arguments which the routine does not declare.
     pub(super) variants: RefCell<Vec<(Vec<Name>, BodyId)>>,
     pub(super) value: OnceCell<Value>,
+    pub(super) inlining: Cell<Inlining>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Inlining {
+    Undecided,
+    Always,
+    Never,
 }
 
 #[derive(Clone)]
@@ -149,6 +157,17 @@ pub struct Body {
     /// For a module, the name that `parent_module` gives.
     pub module: Option<Name>,
     pub routine: RoutineId,
+    pub account: Account,
+}
+
+/// What the evaluator has gained or lost by remembering the results of one body.
+#[derive(Default)]
+pub struct Account {
+    /// In steps.
+    pub balance: Cell<i64>,
+    /// The calls that are still to run without being remembered, and how many there were last time.
+    pub calls_to_skip: Cell<u32>,
+    pub last_pause: Cell<u32>,
 }
 
 pub struct Parameter {

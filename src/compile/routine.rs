@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::code::{Code, Literal, Slot, Target};
 use super::gather::{Callable, Kind};
 use super::moves;
-use super::program::{Body, BodyId, Parameter, Program, Routine, RoutineId, RoutineText};
+use super::program::{Account, Body, BodyId, Parameter, Program, Routine, RoutineId, RoutineText};
 use super::scope::{Binding, Compiler, Role, State, is_special};
 use super::tail_calls::{self, Enclosing};
 use crate::source::{Location, Span};
@@ -150,7 +150,17 @@ impl Compiler<'_> {
         let ident = |name| Ident { name, span: routine.location.span, quoted: routine.quoted };
         let module = routine.name.filter(|_| makes_shapes).map(|name| self.module_name(&ident(name), routine.kind));
         let size = self.frame().size as usize;
-        Body { code, captures: 0, size, bound, params: params.into(), children, module, routine: id }
+        Body {
+            code,
+            captures: 0,
+            size,
+            bound,
+            params: params.into(),
+            children,
+            module,
+            routine: id,
+            account: Account::default(),
+        }
     }
 
     fn parameters(&mut self, declared: &[Param], extras: &[Name]) -> Vec<Parameter> {

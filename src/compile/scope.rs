@@ -81,6 +81,7 @@ pub struct Compiler<'p> {
     /// Counts code whose order of evaluation could be seen, and code that may extend a list in place.
     pub effects: u32,
     pub appends: u32,
+    pub inlined_calls: u32,
     pub enclosing: Option<Enclosing>,
     region: Option<usize>,
 }
@@ -106,6 +107,7 @@ impl<'p> Compiler<'p> {
             open: vec![origin.file],
             effects: 0,
             appends: 0,
+            inlined_calls: 0,
             enclosing: None,
             region: None,
         }
@@ -196,6 +198,17 @@ impl<'p> Compiler<'p> {
         (self.effects, self.appends, self.defining) = (effects, appends, defining);
         let around = self.around.pop().unwrap_or_default();
         (result, std::mem::replace(&mut self.current, around))
+    }
+
+    /// Compiles code that sees only the top level, but runs in the current frame.
+    pub fn without_locals<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        use std::mem::take;
+        let locals = (take(&mut self.bindings), take(&mut self.nearest), take(&mut self.around));
+        let definitions = (self.defining.take(), self.enclosing.take());
+        let result = work(self);
+        (self.bindings, self.nearest, self.around) = locals;
+        (self.defining, self.enclosing) = definitions;
+        result
     }
 
     pub fn from<T>(&mut self, origin: Origin, work: impl FnOnce(&mut Self) -> T) -> T {

@@ -1,13 +1,13 @@
 //! Builds the table of top-level names for the root file and for each `use`d one.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::code::{Items, Target};
 use super::gather::{Callable, Gathered, Origin};
-use super::program::{Fragment, Program, ROOT, Routine, RoutineId, Script, TopLevel, Unit, UnitId};
+use super::program::{Fragment, Inlining, Program, ROOT, Routine, RoutineId, Script, TopLevel, Unit, UnitId};
 use super::routine::is_module;
 use super::scope::{Compiler, is_special};
 use super::warning::{Missing, Warning};
@@ -66,6 +66,7 @@ impl Program {
             body: OnceCell::new(),
             variants: RefCell::default(),
             value: OnceCell::new(),
+            inlining: Cell::new(Inlining::Undecided),
         }));
         self.routines.len() as RoutineId - 1
     }

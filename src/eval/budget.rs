@@ -25,6 +25,8 @@ const SHAPE_BYTES: usize = 200;
 pub struct Budget {
     /// Steps until the next look.
     fuel: i64,
+    /// What `fuel` was at the last look.
+    tank: i64,
     pub depth: usize,
     most_depth: usize,
     /// The lowest address that the call stack may reach.
@@ -55,6 +57,7 @@ impl Budget {
         let room = stacker::remaining_stack().unwrap_or(crate::stack::ROOM).min(crate::stack::ROOM);
         Self {
             fuel: INTERVAL,
+            tank: INTERVAL,
             depth: 0,
             most_depth: limits.recursion,
             stack_floor: stack_address().saturating_sub(room.saturating_sub(STACK_RESERVE)),
@@ -67,8 +70,18 @@ impl Budget {
         }
     }
 
+    /// Makes the next step look at whether the run may go on.
+    pub fn look_soon(&mut self) {
+        self.steps = self.steps();
+        (self.fuel, self.tank) = (0, 0);
+    }
+
+    pub fn shapes(&self) -> usize {
+        self.shapes
+    }
+
     pub fn steps(&self) -> u64 {
-        self.steps.saturating_add_signed(INTERVAL - self.fuel)
+        self.steps.saturating_add_signed(self.tank - self.fuel)
     }
 }
 
@@ -78,6 +91,17 @@ impl Machine<'_> {
     pub fn step(&mut self, location: &Location) -> Eval<()> {
         self.budget.fuel -= 1;
         if self.budget.fuel < 0 { self.look(*location, 0) } else { Ok(()) }
+    }
+
+    /// Counts the work of a call whose result was remembered.
+    #[inline]
+    pub fn charge_again(&mut self, steps: u64, shapes: usize, location: Location) -> Eval<()> {
+        self.budget.steps = self.budget.steps.saturating_add(steps);
+        self.budget.shapes = self.budget.shapes.saturating_add(shapes);
+        if self.budget.shapes > self.budget.limits.tree_size {
+            return Err(self.too_many_shapes(location));
+        }
+        if self.budget.steps > self.budget.limits.steps { self.look(location, 0) } else { Ok(()) }
     }
 
     /// Counts a call that is not a tail call. The caller lowers `depth` when it returns.
@@ -102,9 +126,12 @@ impl Machine<'_> {
 
     #[cold]
     fn look(&mut self, location: Location, wanted_bytes: usize) -> Eval<()> {
+        if self.log.fatal.is_some() {
+            return Err(Stop);
+        }
         let budget = &mut self.budget;
         budget.steps = budget.steps();
-        budget.fuel = INTERVAL;
+        (budget.fuel, budget.tank) = (INTERVAL, INTERVAL);
         let bytes = live_bytes().saturating_sub(budget.bytes_before)
             + budget.logged
             + budget.shapes * SHAPE_BYTES

@@ -92,6 +92,7 @@ impl<'p> Machine<'p> {
                 let calls_specials = call.version.has(Behaviour::CallsSpecialVariables);
                 let mut function = self.eval(variable, base)?;
                 if let (Code::Special(read), None, true) = (variable, function.as_function(), calls_specials) {
+                    self.memo.note_unrepeatable();
                     function = self.specials.hidden_function(read.index).unwrap_or(function);
                 }
                 match (function.as_function(), &**named) {

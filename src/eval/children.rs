@@ -60,6 +60,7 @@ impl<'p> Machine<'p> {
             Code::Children(all) if all.selector.is_none() && !argument.one_child => self.slot(base, all.slot).clone(),
             _ => {
                 let (code, values) = self.snapshot(Deferrable::Children(argument), base);
+                self.memo.functions_made += 1;
                 Function::Deferred { code, values, overrides: None }.into()
             }
         }

@@ -164,6 +164,7 @@ impl<'p> Machine<'p> {
             Some((block, definitions.position(|definition| is_it(self, definition.target, defining.base))?))
         };
         let Some((block, index)) = self.defining.iter().enumerate().rev().find_map(find) else { return Ok(None) };
+        self.memo.note_unrepeatable();
         let Defining { scope, base, specials, ref running, .. } = self.defining[block];
         let Some(&reading) = running.last().filter(|&&reading| reading != index) else { return Ok(None) };
         let (reader, wanted) = (&scope.definitions[reading], &scope.definitions[index]);
@@ -221,7 +222,7 @@ impl<'p> Machine<'p> {
         }
         object.items = Some(items);
         object.recipe =
-            Some(self.specials.around(Function::Deferred { code, values, overrides: overrides.map(Box::new) }));
+            Some(self.with_specials(Function::Deferred { code, values, overrides: overrides.map(Box::new) }));
         Ok(object.into())
     }
 }

@@ -217,6 +217,7 @@ impl<'p> Machine<'p> {
 
     #[inline]
     pub fn closure(&mut self, literal: &'p Literal, base: usize) -> Eval<Value> {
+        self.memo.functions_made += 1;
         let captures = literal.captures.iter().map(|read| self.eval(read, base)).collect::<Eval<_>>()?;
         Ok(Function::Closure(Closure { routine: literal.routine, captures, literal: literal.source.clone() }).into())
     }

@@ -4,6 +4,7 @@
 //! could not be noticed: nothing was printed or drawn at random, and the `$` variables they read are unchanged.
 
 use super::machine::Machine;
+use super::memo::is_same;
 use crate::builtins::operators;
 use crate::compile::code::{Code, Definition, Target};
 use crate::compile::program::{ROOT, UnitId};
@@ -14,13 +15,14 @@ use crate::version::Behaviour;
 #[derive(Default)]
 pub struct Library {
     kept: Option<Kept>,
+    has_run: bool,
     /// Calls into it that are in progress.
     pub calls: usize,
 }
 
 struct Kept {
     /// The `$` variables that its definitions read, as they were.
-    read: Vec<(u32, Value)>,
+    read: Box<[(u32, Value)]>,
     /// The `$` variables that it sets for the code that is called.
     sets: Vec<Special>,
 }
@@ -64,6 +66,7 @@ impl Machine<'_> {
     #[inline]
     pub fn bind_shape_defines(&mut self) {
         for (index, value) in &self.shape_defines {
+            self.memo.note_unrepeatable();
             if !self.specials.is_bound(*index) {
                 self.specials.bind(*index, value.clone());
             }
@@ -81,19 +84,22 @@ impl Machine<'_> {
         let library = &mut self.libraries[unit as usize];
         library.calls += 1;
         if let Some(kept) = &library.kept
-            && kept.read.iter().all(|(index, value)| self.specials.get(*index).is_identical(value))
+            && kept.read.iter().all(|(index, value)| is_same(&self.specials.get(*index), value))
         {
             self.specials.bind_all(&kept.sets);
             return Ok(Entered { unit, displaced: None });
         }
         let (kept, nested) = (library.kept.take(), library.calls > 1);
+        self.memo.note_unrepeatable();
+        if std::mem::replace(&mut library.has_run, true) {
+            self.memo.forget_all();
+        }
         let displaced = nested.then(|| (self.globals_of(unit).to_vec(), kept));
-        let (mark, effects, outer_reads) =
-            (self.specials.mark(), self.effects, self.specials.reads.replace(Vec::new()));
+        let (mark, effects, outer_reads) = (self.specials.mark(), self.effects, self.specials.begin_reads());
         let outer_floor = std::mem::replace(&mut self.specials.floor, mark);
         self.define_unit(unit, false)?;
         self.specials.floor = outer_floor;
-        let reads = std::mem::replace(&mut self.specials.reads, outer_reads).unwrap_or_default();
+        let reads = self.specials.end_reads(outer_reads);
         let mut sets = self.specials.lift(mark);
         let start = Location::start_of(self.program.unit(unit).file);
         if self.options.watch && sets.iter().any(|set| !operators::same(&set.value, &self.specials.peek(set.index))) {
@@ -102,7 +108,7 @@ impl Machine<'_> {
         if !self.program.version_at(start).has(Behaviour::UsedFileSetsSpecials) {
             sets.clear();
         }
-        let read = reads.into_iter().map(|index| (index, self.specials.get(index))).collect();
+        let read = self.specials.values_of(reads);
         self.specials.bind_all(&sets);
         self.libraries[unit as usize].kept = (self.effects == effects).then_some(Kept { read, sets });
         Ok(Entered { unit, displaced })
@@ -111,6 +117,7 @@ impl Machine<'_> {
     pub fn leave_library(&mut self, entered: Entered) {
         self.libraries[entered.unit as usize].calls -= 1;
         if let Some((globals, kept)) = entered.displaced {
+            self.memo.forget_all();
             self.globals_of(entered.unit).clone_from_slice(&globals);
             self.libraries[entered.unit as usize].kept = kept;
         }

@@ -10,6 +10,7 @@ use super::children::Deferrable;
 use super::definitions::{Cycles, Defining};
 use super::dispatch::Handlers;
 use super::library::Library;
+use super::memo::Memo;
 use super::messages::Log;
 use super::outcome::{Failure, Options};
 use super::specials::Specials;
@@ -55,7 +56,10 @@ pub struct Machine<'p> {
     pub random: Option<Random>,
     /// Counts echoes and other events that would show if the code that caused them ran again.
     pub effects: u64,
+    pub memo: Memo,
     pub log: Log,
+    /// Stop at the first warning.
+    pub hard_warnings: bool,
     pub watch: Watch,
     pub failure: Option<Failure>,
 }
@@ -86,6 +90,8 @@ impl<'p> Machine<'p> {
             open_scripts: Vec::new(),
             random: None,
             effects: 0,
+            memo: Memo::default(),
+            hard_warnings: options.hard_warnings,
             log: Log::default(),
             watch: Watch::default(),
             failure: None,

@@ -60,11 +60,13 @@ impl<'p> Machine<'p> {
 
     #[cold]
     pub fn give(&mut self, warning: Warning) {
+        self.memo.note_unrepeatable();
         let same = |message: &&Message| message.location == warning.location && message.text == warning.text;
         if self.log.muted || self.log.messages.iter().rev().take(MOST_REPEATS).filter(same).count() == MOST_REPEATS {
             return;
         }
-        if self.options.hard_warnings && self.log.fatal.is_none() {
+        if self.hard_warnings && self.log.fatal.is_none() {
+            self.budget.look_soon();
             self.log.fatal = Some(self.log.messages.len());
         }
         self.say(MessageKind::Warning, warning, Vec::new());

@@ -11,6 +11,7 @@ mod expression;
 mod generate;
 mod library;
 mod machine;
+mod memo;
 mod messages;
 mod operators;
 mod outcome;

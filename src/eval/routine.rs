@@ -12,7 +12,7 @@ use crate::compile::program::{Body, BodyId, Parameter, RoutineId};
 use crate::diagnostic::Diagnostic;
 use crate::evidence::Assumption;
 use crate::source::Location;
-use crate::value::{Eval, Function, Stop, Value};
+use crate::value::{Eval, Function, Stop, Value, View};
 
 /// Above this depth, only a function's call of itself is a tail call, so that a trace lists every caller.
 const FULLY_TRACED_DEPTH: usize = 200;
@@ -106,6 +106,14 @@ impl<'p> Machine<'p> {
     /// Evaluates a body in its filled frame, and drops the frame.
     #[inline(always)]
     fn run_function(&mut self, body: &'p Body, start: usize, base: usize, location: &Location) -> Eval<Value> {
+        if Self::is_worth_remembering(body) && body.module.is_none() && body.children.is_none() {
+            return self.remembering(body, start, |this| this.evaluate_body(body, start, base, location));
+        }
+        self.evaluate_body(body, start, base, location)
+    }
+
+    #[inline(always)]
+    fn evaluate_body(&mut self, body: &'p Body, start: usize, base: usize, location: &Location) -> Eval<Value> {
         let mark = self.specials.mark();
         let result = match self.dispatch(&body.code, base) {
             Ok(value) if value.is_unset() => self.run_tail_calls(start, mark),
@@ -172,7 +180,7 @@ impl<'p> Machine<'p> {
             (Some(_), None) if want != Want::Shape => {
                 let frame = self.stack[start..base + body.bound].into();
                 self.pop_frames(start);
-                Made::Value(self.specials.around(Function::Partial { body: link.body, frame }))
+                Made::Value(self.with_specials(Function::Partial { body: link.body, frame }))
             }
             (slot, children) => {
                 if let Some((slot, children)) = slot.zip(children) {
@@ -205,6 +213,15 @@ impl<'p> Machine<'p> {
         if want != Want::Shape || (body.module.is_none() && body.children.is_none()) {
             return self.run_function(body, start, base, &location).map(Made::Value);
         }
+        if body.children.is_none_or(|slot| self.slot(base, slot).is_undef()) && Self::is_worth_remembering(body) {
+            let place = |this: &mut Self| Ok(this.place_body(body, start, base, location)?.into_value());
+            let shape = self.remembering(body, start, place)?;
+            return Ok(Made::Shape(if let View::Shape(node) = shape.view() { Some(node.clone()) } else { None }));
+        }
+        self.place_body(body, start, base, location)
+    }
+
+    fn place_body(&mut self, body: &'p Body, start: usize, base: usize, location: Location) -> Eval<Made> {
         let mut shape = self.place(&body.code, base, location).map_err(|Stop| self.trace_call(body, location))?;
         self.pop_frames(start);
         // A module's body is one shape, even with lazy union.
@@ -244,6 +261,12 @@ impl<'p> Machine<'p> {
             Some(Function::Closure(closure)) => self.program.routine(closure.routine).takes_only_children(),
             _ => false,
         }
+    }
+
+    /// Code that runs later, together with the `$` bindings that are in force now.
+    pub fn with_specials(&mut self, function: Function) -> Value {
+        self.memo.note_unrepeatable();
+        self.specials.around(function)
     }
 
     /// Ends the `$` bindings since `mark`. A function that waits for children takes them along.

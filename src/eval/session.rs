@@ -66,8 +66,19 @@ pub struct Session<'p> {
 impl Session<'_> {
     /// Runs the statements of `probe` as a block inside the root file, with a fresh seed and fresh limits.
     pub fn probe(&mut self, probe: &Arc<File>) -> Outcome {
+        let options = self.machine.options;
+        self.probe_within(
+            probe,
+            options.steps.unwrap_or(self.machine.program.project.limits().steps),
+            options.hard_warnings,
+        )
+    }
+
+    /// The same, with a limit on steps and a treatment of warnings of its own.
+    pub fn probe_within(&mut self, probe: &Arc<File>, steps: u64, hard_warnings: bool) -> Outcome {
         self.reset();
         let machine = &mut self.machine;
+        (machine.budget.limits.steps, machine.hard_warnings) = (steps, hard_warnings);
         let block = machine.program.block_of(probe, false);
         let base = machine.push_frame(0, block.size);
         let location = Location::start_of(probe.id);
@@ -97,13 +108,15 @@ impl Session<'_> {
         let machine = &mut self.machine;
         machine.pop_frames(0);
         machine.specials.unwind(self.specials);
-        (machine.specials.reads, machine.specials.floor) = (None, 0);
+        machine.specials.floor = 0;
         machine.modules.clear();
         machine.entering = 0;
         machine.defining.clear();
         machine.open_scripts.clear();
         machine.libraries.iter_mut().for_each(|library| library.calls = 0);
         machine.pending = None;
+        machine.hard_warnings = machine.options.hard_warnings;
+        machine.memo.forget_all();
         machine.random = None;
         machine.budget = Budget::new(machine.program.project.limits(), machine.options);
     }
@@ -132,7 +145,7 @@ impl<'p> Machine<'p> {
         }
         let mut dependencies = self.program.dependencies.take();
         let mut seen = rustc_hash::FxHashSet::default();
-        dependencies.retain(|path| seen.insert(path.clone()));
+        dependencies.retain(|path| seen.insert(path.as_os_str().to_owned()));
         let (failure, evidence, steps) = (self.failure.take(), self.take_evidence(), self.budget.steps());
         let (fonts, version) = (self.program.fonts.borrow().clone(), self.program.version);
         let version_sites = self.program.version_sites.borrow().clone();

@@ -196,8 +196,7 @@ impl<'p> Machine<'p> {
             (_, Some(children)) if shape.takes_children => self.operands(&operation, children, base, &mut shapes)?,
             (_, Some(_)) => self.warn_of_children_of_leaf(shape.name, location),
             (_, None) if shape.takes_children && want != Want::Shape => {
-                let waiting =
-                    self.specials.around(Function::Shape(Box::new(Node::new(operation, Vec::new(), location))));
+                let waiting = self.with_specials(Function::Shape(Box::new(Node::new(operation, Vec::new(), location))));
                 self.specials.unwind(mark);
                 return Ok(Made::Value(waiting));
             }

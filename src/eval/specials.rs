@@ -4,14 +4,21 @@ use crate::compile::program::FIXED_SPECIALS;
 use crate::value::{Function, Special, Value};
 use crate::version::{Behaviour, Feature, Version};
 
+/// A set of `$` variables, with a bit for each number. The last bit stands for all further numbers.
+pub type Reads = u128;
+
+const LAST_BIT: u32 = Reads::BITS - 1;
+
 pub struct Specials {
     values: Vec<Value>,
     /// The bindings in force, each with the value that it hid.
     log: Vec<Special>,
     serial: u32,
-    /// While a library's variables are computed: which of these they read.
-    pub reads: Option<Vec<u32>>,
-    /// Meanwhile, where the caller's bindings end. The variables may outlive those, so they must not keep them.
+    /// No variable from this number up has been read.
+    known: usize,
+    /// Those that were read since [`Specials::begin_reads`].
+    reads: Reads,
+    /// While a library's variables are computed: where the caller's bindings end. The variables may outlive those, so they must not keep them.
     pub floor: usize,
 }
 
@@ -32,18 +39,43 @@ impl Specials {
             22.5.into(),
             if version.enables(Feature::DiscretizationByError) { 0.0.into() } else { Value::UNSET },
         ];
-        Self { values: values.into(), log: Vec::new(), serial: 0, reads: None, floor: 0 }
+        Self { values: values.into(), log: Vec::new(), serial: 0, known: 0, reads: 0, floor: 0 }
     }
 
     /// `UNSET` if nothing has bound it.
     #[inline]
     pub fn get(&mut self, index: u32) -> Value {
-        if let Some(reads) = &mut self.reads
-            && !reads.contains(&index)
-        {
-            reads.push(index);
-        }
+        self.note_read(index);
         self.peek(index)
+    }
+
+    #[inline]
+    pub fn note_read(&mut self, index: u32) {
+        self.reads |= 1 << index.min(LAST_BIT);
+        self.known = self.known.max(index as usize + 1);
+    }
+
+    /// Starts to note which variables are read. [`Specials::end_reads`] must get the result.
+    #[inline]
+    pub fn begin_reads(&mut self) -> Reads {
+        std::mem::take(&mut self.reads)
+    }
+
+    /// The variables that were read since the matching [`Specials::begin_reads`]. They count for the code around too.
+    #[inline]
+    pub fn end_reads(&mut self, outer: Reads) -> Reads {
+        let inner = self.reads;
+        self.reads |= outer;
+        inner
+    }
+
+    /// The present values of some variables.
+    pub fn values_of(&self, reads: Reads) -> Box<[(u32, Value)]> {
+        if reads == 0 {
+            return Box::default();
+        }
+        let all = 0..self.values.len().max(self.known) as u32;
+        all.filter(|index| reads >> index.min(&LAST_BIT) & 1 == 1).map(|index| (index, self.peek(index))).collect()
     }
 
     /// The same, for a look that the program's result does not depend on.

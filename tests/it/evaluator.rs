@@ -467,3 +467,18 @@ fn long_chains_of_every_kind_run() {
     );
     assert_eq!(new(&format!("f = x -> {}x; echo(f(1));", "x + ".repeat(9999))), "10000");
 }
+
+#[test]
+fn an_inlined_function_sees_its_own_names_only() {
+    let program =
+        "k = 1; function f(a, b = 10) = a + b + k; function g(b, k) = f(k) + f(b = b, a = 2); echo(g(100, 1000));";
+    assert_eq!(old(program), "1114");
+    assert_eq!(
+        old("function push(v, x) = concat(v, [x]); echo(let (v = [1], w = push(v, len(v))) [v, w]);"),
+        "[[1], [1, 1]]"
+    );
+    assert_eq!(
+        old("function pair(a, b) = [a, b]; echo([for (i = [1:2]) let (f = function(x) pair(x, i)) f(5)]);"),
+        "[[5, 1], [5, 2]]"
+    );
+}

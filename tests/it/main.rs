@@ -18,6 +18,7 @@ mod mutation;
 mod projects;
 mod recorded;
 mod records;
+mod remembering;
 mod repl;
 mod review;
 mod rules;
