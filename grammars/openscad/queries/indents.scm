@@ -1,5 +1,3 @@
-; Each node has two captures: Helix reads `@indent` and `@outdent`, and Neovim the dotted ones.
-
 [
   (block)
   (list)
@@ -10,8 +8,8 @@
   (module_call child: (module_call))
   (if_statement consequence: (module_call))
   (function_definition)
-] @indent @indent.begin
+] @indent.begin
 
-[")" "]" "}"] @outdent @indent.branch @indent.end
+[")" "]" "}"] @indent.branch @indent.end
 
 (comment) @indent.auto

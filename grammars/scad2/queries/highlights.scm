@@ -30,6 +30,7 @@
 (binary_expression operator: _ @operator)
 (unary_expression operator: _ @operator)
 (include_statement ">" @keyword.import)
+(include_expression ">" @keyword.import)
 (use_statement ">" @keyword.import)
 ["=" "?" ":" ":=" "->" "<<" ".." "..." "::"] @operator
 (unary_expression operator: ["#" "%" "*"] @keyword.modifier)

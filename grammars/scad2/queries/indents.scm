@@ -1,5 +1,3 @@
-; Each node has two captures: Helix reads `@indent` and `@outdent`, and Neovim the dotted ones.
-
 [
   (block)
   (list)
@@ -9,8 +7,8 @@
   (parenthesized_expression)
   (application (call_expression) [(application) (call_expression)])
   (definitions)
-] @indent @indent.begin
+] @indent.begin
 
-[")" "]" "}"] @outdent @indent.branch @indent.end
+[")" "]" "}"] @indent.branch @indent.end
 
 (comment) @indent.auto
