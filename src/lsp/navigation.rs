@@ -40,7 +40,7 @@ pub fn meaning_at(analysis: &Analysis, offset: u32) -> Option<(Name, Span, Meani
 
 /// The programs to search for usages: those around the document, and the files that it uses.
 pub fn roots(workspace: &Workspace, analysis: &Analysis) -> Vec<PathBuf> {
-    let used = analysis.top_level.libraries().into_iter().map(|library| library.path().to_owned());
+    let used = analysis.top_level.libraries().iter().map(|library| library.path().to_owned());
     workspace.programs_around(analysis.file.path()).into_iter().chain(used).collect()
 }
 

@@ -132,7 +132,7 @@ impl Job {
 fn values(project: &Project, root: &Arc<File>, options: &eval::Options) -> FxHashMap<Name, String> {
     let top_level = TopLevel::new(project, root, options.version);
     let (_, values) = eval::with_definitions(project, root, options, |session| {
-        let variables = top_level.definitions().into_iter().filter(|binding| binding.kind == Kind::Variable);
+        let variables = top_level.definitions().filter(|binding| binding.kind == Kind::Variable);
         let values = variables.filter_map(|binding| {
             let ident = Ident { name: binding.name, span: Span::default(), quoted: true };
             let text = session.evaluate(root, &Expr { span: ident.span, kind: ExprKind::Name(ident) }).1?;

@@ -63,7 +63,7 @@ pub fn find(project: &Project, roots: &[PathBuf], names: &[&str], version: Versi
     for root in crate::workers::map(roots, |path| project.load(path).ok()).into_iter().flatten() {
         let top_level = TopLevel::new(project, &root, version);
         // A file means the same under any two roots that have the same definitions of these names.
-        let visible = top_level.definitions().into_iter().filter(|binding| is_among(&binding.name, names));
+        let visible = top_level.definitions().filter(|binding| is_among(&binding.name, names));
         let context: Vec<Location> = visible.map(|binding| binding.location()).collect();
         for file in top_level.files() {
             if mentions(file) && resolved.insert((file.id, context.clone())) {
