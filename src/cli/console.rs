@@ -5,7 +5,6 @@ use std::io::{self, BufWriter, IsTerminal, Read, Write};
 use std::path::Path;
 
 use crate::diagnostic::Diagnostic;
-use crate::limits::Limits;
 use crate::project::Project;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -68,11 +67,6 @@ impl Console {
 
     pub fn report_all<'a>(&self, diagnostics: impl IntoIterator<Item = &'a Diagnostic>) {
         diagnostics.into_iter().for_each(|diagnostic| self.report(diagnostic));
-    }
-
-    /// All of standard input, decoded like a source file of at most `most` bytes.
-    pub fn read_input(&self, most: usize) -> Result<String, Diagnostic> {
-        self.read_input_as(&Project::on_disk(Limits { file_size: most, ..Limits::default() }))
     }
 
     /// All of standard input, decoded like a file of the project.

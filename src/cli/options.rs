@@ -9,7 +9,6 @@ use crate::diagnostic::Diagnostic;
 use crate::eval::ReversedRanges;
 use crate::limits::Limits;
 use crate::openscad::OpenScad;
-use crate::project::Project;
 use crate::rewrite::{self, Rule};
 use crate::settings::{self, Enable, Flags, Pattern};
 use crate::source;
@@ -83,11 +82,6 @@ impl LimitArgs {
             set(&mut limits, *value);
         }
         limits
-    }
-
-    /// The disk and the library folders, under these limits.
-    pub fn project(&self) -> Project {
-        Project::on_disk(self.limits())
     }
 }
 

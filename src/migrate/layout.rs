@@ -140,5 +140,3 @@ impl Layout {
         self.sources.sort_by(|a, b| a.from.cmp(&b.from));
     }
 }
-
-pub type Entry = FilePair;

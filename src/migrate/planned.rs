@@ -71,5 +71,3 @@ impl Files for PlannedFiles {
         !self.written.contains_key(&path) && self.present.files().is_link(&path)
     }
 }
-
-pub type Planned = PlannedFiles;

@@ -15,7 +15,17 @@ use crate::version::Version;
 
 /// For syntax that 2021.01 rejects, in these files or any that they reach. This runs nothing.
 pub fn by_syntax(project: &Project, files: &[Arc<File>]) -> Option<Choice> {
-    Graph::new(project, files).files.iter().find_map(|file| {
+    first_snapshot_syntax(project, &Graph::new(project, files))
+}
+
+/// Like [`by_syntax`] for one model, unless it also has syntax that only 2021.01 accepts.
+pub(super) fn by_syntax_of_model(project: &Project, graph: &Graph) -> Option<Choice> {
+    let mut sites = graph.files.iter().flat_map(|file| &file.versioned_syntax);
+    first_snapshot_syntax(project, graph).filter(|choice| sites.all(|(behaviour, _)| choice.version.has(*behaviour)))
+}
+
+fn first_snapshot_syntax(project: &Project, graph: &Graph) -> Option<Choice> {
+    graph.files.iter().find_map(|file| {
         let &(behaviour, span) =
             file.versioned_syntax.iter().find(|(behaviour, _)| !Version::STABLE.has(*behaviour))?;
         let place = whereabouts(project, Location { file: file.id, span });
@@ -37,7 +47,7 @@ pub fn by_reading(project: &Project, file: &Arc<File>) -> Option<Choice> {
     let by_names = calls.iter().filter(|(call, _)| is_telling(call));
     let by_names =
         by_names.filter_map(|(call, name)| for_name(project, call, Location { file: file.id, span: name.span }));
-    by_syntax(project, std::slice::from_ref(file)).into_iter().chain(by_names).reduce(|all, next| all.and(&next))
+    by_syntax_of_model(project, &graph).into_iter().chain(by_names).reduce(|all, next| all.and(&next))
 }
 
 /// The call that a statement's definition answers. A variable may hold a function.

@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::reading::by_syntax_of_model;
 use super::{Choice, for_name, version_with, with_features};
 use crate::diagnostic::display_path;
 use crate::eval::{self, FailureKind, Missing, Outcome};
+use crate::project::imports::Graph;
 use crate::project::{File, Project};
 use crate::source::Language;
 use crate::version::Version;
@@ -35,34 +37,32 @@ pub fn is_doubtful(outcome: &Outcome) -> bool {
             .any(|name| version_with(name).is_some())
 }
 
-/// Runs a model under `options.version`, and again only if that run is doubtful. The outcome is that of the choice.
+/// Runs a model under `options.version` or the snapshot that its syntax needs, and again only if that run is doubtful.
+/// The outcome is that of the choice.
 ///
 /// If `options.version` is a snapshot, all that is left to choose is more features.
 pub fn run(project: &Project, root: &Arc<File>, options: &eval::Options) -> (Outcome, Option<Choice>) {
     if root.language == Language::Dialect {
         return (eval::run(project, root, options), None);
     }
-    let run_as = |version: Version, hard_warnings: bool| {
-        eval::run(
-            project,
-            root,
-            &eval::Options { version, hard_warnings, rejects_later_syntax: true, ..options.clone() },
-        )
-    };
-    let first = run_as(options.version, options.hard_warnings);
+    let graph = (!options.version.is_snapshot()).then(|| Graph::new(project, std::slice::from_ref(root)));
+    let by_syntax = graph.and_then(|graph| by_syntax_of_model(project, &graph));
+    let version = by_syntax.as_ref().map_or(options.version, |choice| choice.version);
+    let run_as =
+        |version, hard_warnings| eval::run(project, root, &eval::Options { version, hard_warnings, ..options.clone() });
+    let first = run_as(version, options.hard_warnings);
     if !is_doubtful(&first) {
-        return (first, None);
+        return (first, by_syntax);
     }
-    // A warning that only one version gives is no reason to choose the other.
-    let first = if options.hard_warnings { run_as(options.version, false) } else { first };
-    let (outcome, choice) = after_run(project, options.version, first, |version| run_as(version, false));
-    // Syntax that no one version has in full runs all the same, as it does when the version is given.
-    let is_rejected = outcome.failure.as_ref().is_some_and(|failure| failure.kind == FailureKind::Invalid);
-    if options.hard_warnings || is_rejected {
-        let version = choice.as_ref().map_or(options.version, |choice| choice.version);
-        return (eval::run(project, root, &eval::Options { version, ..options.clone() }), choice);
-    }
-    (outcome, choice)
+    let (outcome, by_runs) = match options.hard_warnings {
+        false => after_run(project, version, first, |version| run_as(version, false)),
+        // A warning that only one version gives is no reason to choose the other.
+        true => match after_run(project, version, run_as(version, false), |version| run_as(version, false)).1 {
+            Some(choice) => (run_as(choice.version, true), Some(choice)),
+            None => (first, None),
+        },
+    };
+    (outcome, by_syntax.into_iter().chain(by_runs).reduce(|all, next| all.and(&next)))
 }
 
 /// Like [`run`], for any code that `run_as` can run, and whose `first` run was under `version`.
@@ -73,7 +73,7 @@ pub fn after_run(
     mut run_as: impl FnMut(Version) -> Outcome,
 ) -> (Outcome, Option<Choice>) {
     let for_failure = || {
-        let failure = first.failure.as_ref().filter(|_| is_doubtful(&first) && !version.is_snapshot())?;
+        let failure = first.failure.as_ref().filter(|_| has_failed(&first) && !version.is_snapshot())?;
         let place = failure.diagnostic.position().map(|(path, line)| format!(" at {}:{line}", display_path(path)));
         let cause = format!("2021.01 fails{}: {}", place.unwrap_or_default(), failure.diagnostic.title);
         Some(Choice::new(Version::SNAPSHOT, cause))
@@ -89,12 +89,8 @@ pub fn after_run(
             (choice, calls_new_name) = (more, true);
             continue;
         }
-        // A model that fails in both is better told of its own fault than of the snapshot's syntax or names.
-        let gets_further = |old: &eval::Failure, new: &eval::Failure| {
-            calls_new_name || old.kind == FailureKind::Invalid && new.kind != FailureKind::Invalid
-        };
-        let is_better =
-            outcome.failure.as_ref().is_none_or(|new| first.failure.as_ref().is_some_and(|old| gets_further(old, new)));
+        // A model that fails either way is better told of its own fault than of a name that 2021.01 lacks.
+        let is_better = outcome.failure.is_none() || calls_new_name && first.failure.is_some();
         return if is_better { (outcome, Some(choice)) } else { (first, None) };
     }
     (first, None)

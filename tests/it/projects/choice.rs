@@ -17,7 +17,7 @@ fn chosen(model: &str) -> (Option<Vec<&'static str>>, usize) {
     let mut runs = 0;
     let mut run_as = |version| {
         runs += 1;
-        eval::run(&project, &root, &eval::Options { version, rejects_later_syntax: true, ..Default::default() })
+        eval::run(&project, &root, &eval::Options { version, ..Default::default() })
     };
     let first = run_as(Version::STABLE);
     let (_, choice) = choice::after_run(&project, Version::STABLE, first, run_as);
@@ -43,7 +43,6 @@ fn a_name_that_only_a_snapshot_has_brings_its_feature() {
 #[test]
 fn a_failure_chooses_the_snapshot_only_if_that_passes() {
     assert_eq!(chosen("assert(version_num() > 20250000);").0, Some(vec![]));
-    assert_eq!(chosen("cube(1 << 2);").0, Some(vec![]));
     assert_eq!(chosen("assert(1 > 2);").0, None);
     assert_eq!(chosen("assert(version()[0] == 2021); fill() square(1);").0, None);
 }
@@ -87,4 +86,15 @@ fn a_tree_gets_a_snapshot_only_if_that_mends_more_than_it_breaks() {
     folder.scad2(&["migrate", ".", "-n"]).exits(0).reports(NOTE).reports("with roof");
     folder.write("b.scad", "assert(version()[0] == 2021);");
     folder.scad2(&["migrate", ".", "-n"]).omits(NOTE);
+}
+
+#[test]
+fn a_snapshots_syntax_counts_in_a_used_file_too() {
+    let folder = Folder::with(&[("a.scad", "use <lib.scad>\necho(f());"), ("lib.scad", "function f() = max(1, 2,);")]);
+    folder.scad2(&["run", "a.scad"]).exits(0).reports("ECHO: 2").reports("lib.scad:1 needs a version that");
+    folder.write("lib.scad", "function f(a = 2,) = a;");
+    folder.scad2(&["run", "a.scad"]).exits(0).reports("ECHO: 2").omits(NOTE);
+    // No version takes both of these commas.
+    folder.write("lib.scad", "function f() = max(1,, 2,);");
+    folder.scad2(&["run", "a.scad"]).exits(0).reports("ECHO: 2").omits(NOTE);
 }
