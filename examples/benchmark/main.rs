@@ -1,6 +1,7 @@
 //! Times scad2 beside OpenSCAD and prints the ratios: `cargo run --release --example benchmark [PART…]`.
 //!
-//! The parts are `start`, `scale`, `models` and `translate`. Run it on an idle machine.
+//! The parts are `start`, `scale`, `models`, `styles` and `translate`. A folder in their place is measured as a
+//! codebase. Run it on an idle machine.
 
 mod library;
 mod measure;
@@ -8,7 +9,9 @@ mod models;
 #[path = "../support/packages.rs"]
 mod packages;
 mod scaling;
+mod styles;
 
+use std::path::Path;
 use std::process::ExitCode;
 
 use measure::Bench;
@@ -21,18 +24,23 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 type Part = fn(&Bench) -> Fallible<()>;
 
 /// Those that make this process large come last: a child's peak memory is never below its parent's.
-const PARTS: [(&str, Part); 4] = [
+const PARTS: [(&str, Part); 5] = [
     ("start", library::start_up),
     ("scale", scaling::all),
-    ("models", models::all),
+    ("styles", styles::all),
+    ("models", models::bosl2),
     ("translate", library::translation),
 ];
 
 fn benchmark(chosen: &[String]) -> Fallible<()> {
-    if let Some(unknown) = chosen.iter().find(|name| !PARTS.iter().any(|(known, _)| known == name)) {
-        return Err(format!("there is no part `{unknown}`; the parts are start, scale, models and translate").into());
+    let is_part = |name: &&String| PARTS.iter().any(|(known, _)| known == name);
+    let folders: Vec<&Path> = chosen.iter().filter(|name| !is_part(name)).map(Path::new).collect();
+    if let Some(unknown) = folders.iter().find(|folder| !folder.is_dir()) {
+        let parts = PARTS.map(|(name, _)| name).join(", ");
+        return Err(format!("`{}` is neither a folder nor one of the parts: {parts}", unknown.display()).into());
     }
     let bench = Bench::new()?;
+    folders.iter().try_for_each(|folder| models::codebase(&bench, &dunce::canonicalize(folder)?))?;
     let mut parts = PARTS.iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|wanted| wanted == name));
     parts.try_for_each(|(_, part)| part(&bench))
 }

@@ -1,4 +1,4 @@
-//! Every model of the BOSL2 folder in OpenSCAD, the heavy ones in scad2 too, and the folder's migration.
+//! Every file of a codebase in OpenSCAD, the heavy ones in scad2 too, and the codebase's migration.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -12,7 +12,7 @@ use crate::packages::{self, Fallible};
 /// A model that takes OpenSCAD this long is heavy.
 const HEAVY_SECONDS: f64 = 1.0;
 
-const RUNS: usize = 5;
+const RUNS: usize = 3;
 
 struct Heavy {
     name: PathBuf,
@@ -21,34 +21,42 @@ struct Heavy {
     translation: Cost,
 }
 
-pub fn all(bench: &Bench) -> Fallible<()> {
-    let library = packages::codebase("BOSL2")?;
+pub fn bosl2(bench: &Bench) -> Fallible<()> {
+    codebase(bench, &packages::codebase("BOSL2")?)
+}
+
+/// The folders beside `library` are on the library path.
+pub fn codebase(bench: &Bench, library: &Path) -> Fallible<()> {
+    let title = library.file_name().ok_or("a codebase needs a name")?.to_string_lossy();
     let libraries = library.parent().unwrap_or(Path::new(""));
     let migrated = bench.path("migrated");
     bench.empty_the_cache();
     let mut migrate = bench.scad2(libraries);
     let migration =
-        cost(migrate.arg("migrate").arg(&library).arg("-o").arg(migrated.join("BOSL2")).stderr(Stdio::null()))?;
+        cost(migrate.arg("migrate").arg(library).arg("-o").arg(migrated.join(&*title)).stderr(Stdio::null()))?;
 
     let (mut heavy, mut total) = (Vec::new(), 0.0);
-    for model in packages::models(&library) {
+    for model in packages::models(library) {
         let name = model.strip_prefix(libraries)?.to_owned();
         let number = heavy.len();
         let theirs = bench.theirs(&model, libraries, &format!("theirs-{number}"))?;
-        let tree = fs::metadata(bench.path(&format!("theirs-{number}.csg"))).map_or(0, |about| about.len());
         let log = fs::read_to_string(bench.path(&format!("theirs-{number}.log"))).unwrap_or_default();
-        // A library file, which makes nothing, is not a model.
-        total += if tree > 1 || log.contains("ECHO:") { theirs.seconds } else { 0.0 };
+        total += theirs.seconds;
         if theirs.seconds >= HEAVY_SECONDS && theirs.succeeded && !log.contains("TRACE:") {
             let original = best_of(RUNS, || bench.ours(&model, libraries, &format!("original-{number}")))?;
             let translated = migrated.join(&name).with_extension("scad2");
-            let translation = best_of(RUNS, || bench.ours(&translated, &migrated, &format!("translation-{number}")))?;
+            let both = PathBuf::from(std::env::join_paths([&migrated, libraries])?);
+            let translation = best_of(RUNS, || bench.ours(&translated, &both, &format!("translation-{number}")))?;
             heavy.push(Heavy { name, theirs, original, translation });
         }
     }
     // Results are read only now: a child's peak memory is never below that of the process that starts it.
-    report(bench, &heavy);
-    println!("Migration: the BOSL2 folder, whose models take OpenSCAD {total:.0} s to run once");
+    if !heavy.is_empty() {
+        report(bench, &heavy);
+    }
+    let cores = std::thread::available_parallelism()?.get();
+    let total = total / cores as f64;
+    println!("Migration: {title}, whose files take OpenSCAD {total:.0} s to run once, shared among {cores} cores");
     println!(
         "  {:.1} s, {:.2} of that, in {:.0} MB",
         migration.seconds,

@@ -9,7 +9,6 @@ use crate::packages::Fallible;
 
 struct Case {
     name: &'static str,
-    /// `run` or `migrate`.
     command: &'static str,
     size: usize,
     /// The files of a given size. The first is the one that is run.
@@ -28,7 +27,22 @@ fn one(name: &str, text: String) -> Vec<(String, String)> {
     vec![(name.to_owned(), text)]
 }
 
-const CASES: [Case; 6] = [
+fn dialect_part(number: usize) -> String {
+    format!(
+        "size{number} = n -> {{w: n * 2 + {number}, h: 1}};\n\
+         part{number} = (n = 3) -> (children) -> {{\n  for (i in 0..n - 1) translate([size{number}(i).w, 0, 0]) children;\n}};\n\
+         part{number}() << [cube(1), sphere(1)];\n"
+    )
+}
+
+fn dialect_lines(size: usize) -> Vec<(String, String)> {
+    one("a.scad2", (0..size).map(dialect_part).collect())
+}
+
+const CASES: [Case; 9] = [
+    Case { name: "lines, built", command: "build", size: 500, files: dialect_lines },
+    Case { name: "lines, linted", command: "lint", size: 1000, files: dialect_lines },
+    Case { name: "lines, formatted", command: "fmt", size: 1000, files: dialect_lines },
     Case {
         name: "files, migrated",
         command: "migrate",
@@ -87,9 +101,16 @@ pub fn all(bench: &Bench) -> Fallible<()> {
 fn measure(bench: &Bench, case: &Case, size: usize, folder: &Path) -> Fallible<Cost> {
     fs::create_dir(folder)?;
     let files = (case.files)(size);
-    files.iter().try_for_each(|(name, text)| fs::write(folder.join(name), text))?;
-    let arguments = if case.command == "run" { [files[0].0.as_str(), "--quiet"] } else { [".", "--dry-run"] };
+    let first = files[0].0.as_str();
+    let arguments: &[&str] = match case.command {
+        "run" => &[first, "--quiet"],
+        "migrate" => &[".", "--dry-run"],
+        "build" => &[first, "-o", "built.scad"],
+        _ => &[first],
+    };
     best_of(3, || {
+        // Each run has the same work to do, even after one that rewrote its input.
+        files.iter().try_for_each(|(name, text)| fs::write(folder.join(name), text))?;
         let mut command = bench.scad2(folder);
         cost(
             command

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::code::{Block, Code, Definition, Items, Let, Scope, Target, Within};
-use super::gather::{Callable, Gathered, Kind, Variable};
+use super::gather::{Callable, CallableKind, Gathered, Variable};
 use super::moves;
 use super::routine::is_module;
 use super::scope::{Compiler, Role, State, is_special};
@@ -17,10 +17,11 @@ use crate::syntax::walk::Part;
 fn field_name(callable: &Callable, block: &Gathered) -> Name {
     let name = callable.name.name;
     let is_variable = || block.variables.iter().any(|variable| variable.definition.name.name == name);
-    let is_module = || block.callables.iter().any(|other| other.kind == Kind::OldModule && other.name.name == name);
+    let is_module =
+        || block.callables.iter().any(|other| other.kind == CallableKind::OldModule && other.name.name == name);
     match callable.kind {
-        Kind::OldFunction if is_module() || is_variable() => name.with_suffix(Suffix::Function),
-        Kind::OldModule if is_variable() => name.with_suffix(Suffix::Module),
+        CallableKind::OldFunction if is_module() || is_variable() => name.with_suffix(Suffix::Function),
+        CallableKind::OldModule if is_variable() => name.with_suffix(Suffix::Module),
         _ => name,
     }
 }

@@ -2,9 +2,9 @@
 
 use std::cell::{Cell, OnceCell};
 
-use super::code::{Argument, BuiltinCall, Call, Callee, Code, Form, Quick, Rank};
+use super::code::{Argument, BuiltinCall, Call, Callee, Code, FastBuiltin, Form, Rank};
 use super::expression::is_inert;
-use super::gather::Origin;
+use super::gather::SourceContext;
 use super::scope::{Compiler, is_special};
 use crate::builtins::{BuiltinFunction, Rules};
 use crate::diagnostic::Diagnostic;
@@ -157,7 +157,7 @@ impl Compiler<'_> {
             rules,
             version: self.origin.version,
             unit,
-            link: OnceCell::new(),
+            plan: OnceCell::new(),
             location,
         }
     }
@@ -190,19 +190,19 @@ impl Compiler<'_> {
         let mut args: Box<[Code]> = written.iter().enumerate().map(compile).collect();
         let may_stop = stops_at_non_number(function, self.origin.version) && !args.iter().skip(1).all(is_inert);
         self.effects += u32::from(ORDER_MATTERS.contains(&function.name));
-        let quick = match (function.name, &mut args[..]) {
+        let fast_builtin = match (function.name, &mut args[..]) {
             ("len", [Code::Children(all)]) if all.selector.is_none() => return Code::ChildCount(all.slot),
-            ("len", [_]) => Some(Quick::Len),
-            ("is_undef", [_]) => Some(Quick::IsUndef),
-            ("is_list", [_]) => Some(Quick::IsList),
-            ("is_num", [_]) => Some(Quick::IsNum),
-            ("is_string", [_]) => Some(Quick::IsString),
-            ("is_bool", [_]) => Some(Quick::IsBool),
-            ("is_function", [_]) => Some(Quick::IsFunction),
-            ("abs", [_]) => Some(Quick::Abs),
-            ("floor", [_]) => Some(Quick::Floor),
-            ("ceil", [_]) => Some(Quick::Ceil),
-            ("sqrt", [_]) => Some(Quick::Sqrt),
+            ("len", [_]) => Some(FastBuiltin::Len),
+            ("is_undef", [_]) => Some(FastBuiltin::IsUndef),
+            ("is_list", [_]) => Some(FastBuiltin::IsList),
+            ("is_num", [_]) => Some(FastBuiltin::IsNum),
+            ("is_string", [_]) => Some(FastBuiltin::IsString),
+            ("is_bool", [_]) => Some(FastBuiltin::IsBool),
+            ("is_function", [_]) => Some(FastBuiltin::IsFunction),
+            ("abs", [_]) => Some(FastBuiltin::Abs),
+            ("floor", [_]) => Some(FastBuiltin::Floor),
+            ("ceil", [_]) => Some(FastBuiltin::Ceil),
+            ("sqrt", [_]) => Some(FastBuiltin::Sqrt),
             _ => None,
         };
         let extends = matches!(function.name, "concat" | "update") && matches!(args[..], [Code::Local(_), _, ..]);
@@ -211,12 +211,12 @@ impl Compiler<'_> {
             args[0] = Self::movable(std::mem::replace(&mut args[0], Code::UNDEF));
         }
         let call = Box::new(BuiltinCall { function, args, rules: self.origin.rules, location: self.at(span) });
-        match quick {
-            Some(Quick::Len) => Code::Len(call),
-            Some(Quick::IsUndef) => Code::IsUndef(call),
-            Some(Quick::IsList) => Code::IsList(call),
-            Some(Quick::IsNum) => Code::IsNum(call),
-            Some(quick) => Code::Quick(quick, call),
+        match fast_builtin {
+            Some(FastBuiltin::Len) => Code::Len(call),
+            Some(FastBuiltin::IsUndef) => Code::IsUndef(call),
+            Some(FastBuiltin::IsList) => Code::IsList(call),
+            Some(FastBuiltin::IsNum) => Code::IsNum(call),
+            Some(fast_builtin) => Code::FastBuiltin(fast_builtin, call),
             None if extends => Code::Concat(call),
             None if may_stop => Code::WhileNumbers(call),
             None => Code::Builtin(call),
@@ -259,7 +259,7 @@ impl Compiler<'_> {
             ("intersection_for", _) => gone("write `intersection() for (…)`"),
             ("child", _) => gone("write `children[i]`"),
             ("legacy", [operand]) => {
-                self.from(Origin { rules: Rules::Old, ..self.origin }, |this| this.expression(operand.value))
+                self.from(SourceContext { rules: Rules::Old, ..self.origin }, |this| this.expression(operand.value))
             }
             _ if self.origin.rules == Rules::Old => self.unknown_call(name, location),
             ("file", [path]) => {

@@ -1,7 +1,7 @@
 //! What a name calls, where it could mean a variable or a named function.
 
 use super::code::{Callee, Code, Read};
-use super::gather::Kind;
+use super::gather::CallableKind;
 use super::scope::{Compiler, Role, is_special};
 use crate::builtins::Rules;
 use crate::syntax::ast::{Ident, Suffix};
@@ -11,7 +11,7 @@ impl Compiler<'_> {
     /// What `name(…)` calls in an OpenSCAD expression.
     pub fn old_callee(&mut self, ident: &Ident) -> Callee {
         let name = ident.name;
-        let named = self.user_callable(name, Kind::OldFunction).or_else(|| self.builtin_function(name));
+        let named = self.user_callable(name, CallableKind::OldFunction).or_else(|| self.builtin_function(name));
         let named = named.unwrap_or(Callee::Unknown(name));
         if is_special(name) {
             return Callee::Either(self.read(ident, true), Box::new(named));
@@ -21,22 +21,22 @@ impl Compiler<'_> {
         }
         match self.origin.version.has(Behaviour::VariableBeatsFunction) {
             true => Callee::Either(self.read(ident, true), Box::new(named)),
-            false => self.nearest_callee(ident, Kind::OldFunction, named),
+            false => self.nearest_callee(ident, CallableKind::OldFunction, named),
         }
     }
 
     /// A snapshot looks outwards, scope by scope, for a named function and then for a variable that holds a function.
-    fn nearest_callee(&mut self, ident: &Ident, kind: Kind, named: Callee) -> Callee {
+    fn nearest_callee(&mut self, ident: &Ident, kind: CallableKind, named: Callee) -> Callee {
         let (name, location) = (ident.name, self.at(ident.span));
-        let answers = self.answers(name, kind);
-        let local_function = self.local_callable(&answers);
+        let candidates = self.candidates(name, kind);
+        let local_function = self.local_callable(&candidates);
         let mut variables: Vec<Code> = Vec::new();
         let mut below = usize::MAX;
         while let Some(binding) = self.local_variable(name, below).filter(|&binding| Some(binding) > local_function) {
             variables.push(self.content(binding));
             below = binding;
         }
-        if local_function.is_none() && self.routine_in(self.program.unit(self.unit), &answers).is_none() {
+        if local_function.is_none() && self.routine_in(self.program.unit(self.unit), &candidates).is_none() {
             variables.extend(self.global(name).map(|(index, _)| Code::Global(Read { index, location, quiet: true })));
         } else if variables.is_empty() {
             self.program.note_version_site(Behaviour::VariableBeatsFunction, location);
@@ -48,8 +48,8 @@ impl Compiler<'_> {
     pub fn dialect_callee(&mut self, ident: &Ident) -> Option<Callee> {
         let name = ident.name;
         let variable = self.local_variable(name, usize::MAX);
-        let answers = self.answers(name, Kind::Literal);
-        let local_function = self.local_callable(&answers);
+        let candidates = self.candidates(name, CallableKind::Literal);
+        let local_function = self.local_callable(&candidates);
         let own_variable = match variable.map(|binding| &self.bindings[binding].role) {
             _ if local_function > variable => return self.function_named(name),
             Some(Role::Defined(files)) => Some(files.contains(&self.origin.file)),
@@ -63,8 +63,8 @@ impl Compiler<'_> {
         if self.origin.rules == Rules::Old && follows_snapshot && !is_special(name) && name != "legacy" {
             let named = self
                 .function_named(name)
-                .or_else(|| self.user_callable(name.with_suffix(Suffix::Function), Kind::Literal));
-            return Some(self.nearest_callee(ident, Kind::Literal, named.unwrap_or(Callee::Unknown(name))));
+                .or_else(|| self.user_callable(name.with_suffix(Suffix::Function), CallableKind::Literal));
+            return Some(self.nearest_callee(ident, CallableKind::Literal, named.unwrap_or(Callee::Unknown(name))));
         }
         // A variable never captures a call that another file makes.
         let is_addition = |callee: &Callee| matches!(callee, Callee::Builtin(function) if function.is_addition);

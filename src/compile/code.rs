@@ -2,7 +2,7 @@
 
 use std::cell::{Cell, OnceCell};
 
-use super::link::Link;
+use super::plan::CallPlan;
 use super::program::{RoutineId, UnitId};
 use super::warning::Warning;
 use crate::builtins::{BuiltinFunction, BuiltinShape, Rules};
@@ -25,7 +25,7 @@ pub enum Code {
     /// The content of the [`crate::value::Variable`] in a slot.
     Shared(Slot),
     /// Like `Shared`, where the definition may not have run yet.
-    Late(Box<Late>),
+    EarlyRead(Box<EarlyRead>),
     Global(Read),
     Special(Read),
     /// `$parent_modules`
@@ -85,7 +85,7 @@ pub enum Code {
     IsUndef(Box<BuiltinCall>),
     IsList(Box<BuiltinCall>),
     IsNum(Box<BuiltinCall>),
-    Quick(Quick, Box<BuiltinCall>),
+    FastBuiltin(FastBuiltin, Box<BuiltinCall>),
     /// `concat(list, …)`, which reads the variable `list` last so that it may be moved.
     Concat(Box<BuiltinCall>),
     /// A built-in whose later arguments run only while the earlier ones are numbers.
@@ -135,7 +135,7 @@ pub struct Read {
     pub quiet: bool,
 }
 
-pub struct Late {
+pub struct EarlyRead {
     pub slot: Slot,
     pub location: Location,
     /// What the name means until the definition has run.
@@ -346,7 +346,7 @@ pub struct Call {
     pub version: Version,
     pub unit: UnitId,
     /// How the arguments match the parameters of each routine called from here so far.
-    pub link: OnceCell<Box<Link>>,
+    pub plan: OnceCell<Box<CallPlan>>,
     pub location: Location,
 }
 
@@ -418,7 +418,7 @@ pub struct BuiltinCall {
 }
 
 #[derive(Clone, Copy)]
-pub enum Quick {
+pub enum FastBuiltin {
     Len,
     IsUndef,
     IsList,

@@ -16,14 +16,14 @@ use crate::version::Version;
 
 /// Where a piece of syntax comes from, and so how it is read.
 #[derive(Clone, Copy, Debug)]
-pub struct Origin {
+pub struct SourceContext {
     pub file: FileId,
     pub language: Language,
     pub rules: Rules,
     pub version: Version,
 }
 
-impl Origin {
+impl SourceContext {
     /// A `.scad` file follows the version of its model.
     pub fn of(file: &File, model: Version) -> Self {
         let is_legacy = |statement: &Stmt| matches!(statement.kind, StmtKind::Legacy);
@@ -43,7 +43,7 @@ impl Origin {
 
 /// The three ways to define something callable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum CallableKind {
     OldFunction,
     OldModule,
     /// A definition of the dialect whose right side is a function literal.
@@ -53,7 +53,7 @@ pub enum Kind {
 pub struct Variable {
     /// The last one: it runs at the position of the first.
     pub definition: Arc<Definition>,
-    pub origin: Origin,
+    pub origin: SourceContext,
     /// The files whose definitions it replaced.
     pub replaced: Vec<FileId>,
     /// Only `-D` defines it.
@@ -68,9 +68,9 @@ impl Variable {
 
 pub struct Callable {
     pub name: Ident,
-    pub kind: Kind,
+    pub kind: CallableKind,
     pub(super) text: RoutineText,
-    pub origin: Origin,
+    pub origin: SourceContext,
 }
 
 /// A statement that makes shapes, by its path through a file's bare braces or through the block itself.
@@ -78,7 +78,7 @@ pub struct Statement {
     /// `None` for the block that was gathered.
     pub file: Option<Arc<File>>,
     path: Box<[u32]>,
-    pub origin: Origin,
+    pub origin: SourceContext,
 }
 
 impl Statement {
@@ -98,7 +98,7 @@ pub struct Gathered {
     pub variables: Vec<Variable>,
     pub callables: Vec<Callable>,
     pub statements: Vec<Statement>,
-    pub uses: Vec<(Import, Origin)>,
+    pub uses: Vec<(Import, SourceContext)>,
 }
 
 struct Gatherer<'p> {
@@ -106,7 +106,7 @@ struct Gatherer<'p> {
     gathered: Gathered,
     positions: FxHashMap<Name, usize>,
     /// Of the files that have been met.
-    origins: FxHashMap<FileId, Origin>,
+    origins: FxHashMap<FileId, SourceContext>,
     /// The outermost file around the block.
     main_file: Option<FileId>,
     overriding: bool,
@@ -123,7 +123,7 @@ impl Gathered {
     }
 
     /// `open` are the files around the block, which it may not include again.
-    pub fn of_block(program: &Program, block: &[Stmt], origin: Origin, open: &[FileId]) -> Self {
+    pub fn of_block(program: &Program, block: &[Stmt], origin: SourceContext, open: &[FileId]) -> Self {
         let mut gatherer = Gatherer::new(program, open.first().copied());
         gatherer.origins.insert(origin.file, origin);
         splice_block(block, origin.file, open, &mut gatherer);
@@ -141,7 +141,7 @@ impl Splice for Gatherer<'_> {
     }
 
     fn enter(&mut self, file: &Arc<File>) {
-        let origin = Origin::of(file, self.program.version);
+        let origin = SourceContext::of(file, self.program.version);
         self.program.check_syntax(file);
         self.program.languages[usize::from(origin.is_dialect())].set(true);
         self.origins.insert(file.id, origin);
@@ -149,7 +149,7 @@ impl Splice for Gatherer<'_> {
 
     fn statement(&mut self, statement: &Stmt, place: Place<'_>) {
         let origin = self.origins[&place.file];
-        let mut callable = |name: Ident, kind: Kind, text: RoutineText| {
+        let mut callable = |name: Ident, kind: CallableKind, text: RoutineText| {
             self.gathered.callables.push(Callable { name, kind, text, origin });
         };
         match &statement.kind {
@@ -161,14 +161,16 @@ impl Splice for Gatherer<'_> {
             StmtKind::Use(import) => self.gathered.uses.push((import.clone(), origin)),
             StmtKind::Define(definition) => match &definition.value.bare().kind {
                 ExprKind::Function(function) if origin.is_dialect() && !definition.name.is_special() => {
-                    callable(definition.name, Kind::Literal, RoutineText::Function(function.clone()));
+                    callable(definition.name, CallableKind::Literal, RoutineText::Function(function.clone()));
                 }
                 _ => self.define(definition, origin),
             },
             StmtKind::Function(name, function) => {
-                callable(*name, Kind::OldFunction, RoutineText::Function(function.clone()));
+                callable(*name, CallableKind::OldFunction, RoutineText::Function(function.clone()));
             }
-            StmtKind::Module(name, module) => callable(*name, Kind::OldModule, RoutineText::Module(module.clone())),
+            StmtKind::Module(name, module) => {
+                callable(*name, CallableKind::OldModule, RoutineText::Module(module.clone()))
+            }
             StmtKind::Call(_) | StmtKind::If(_) | StmtKind::Expr(_) => {
                 let (file, path) = (place.top_level_of.cloned(), place.path.into());
                 self.gathered.statements.push(Statement { file, path, origin });
@@ -198,7 +200,7 @@ impl<'p> Gatherer<'p> {
         Self { program, gathered, positions, origins, main_file, overriding: false }
     }
 
-    fn define(&mut self, definition: &Arc<Definition>, origin: Origin) {
+    fn define(&mut self, definition: &Arc<Definition>, origin: SourceContext) {
         let variables = &mut self.gathered.variables;
         let position = *self.positions.entry(definition.name.name).or_insert(variables.len());
         let Some(earlier) = variables.get_mut(position) else {

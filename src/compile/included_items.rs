@@ -1,7 +1,7 @@
 //! Compiles an `include` that stands in an expression. Its file holds items of a list.
 
 use super::code::{Code, Items};
-use super::gather::Origin;
+use super::gather::SourceContext;
 use super::items::Context;
 use super::scope::Compiler;
 use super::warning::{Missing, Warning};
@@ -51,8 +51,8 @@ impl Compiler<'_> {
         };
         // Such a file has no statement of its own to say how it is read.
         self.program.file_versions.borrow_mut().insert(file.id, self.origin.version);
-        let own = Origin::of(&file, self.origin.version);
+        let own = SourceContext::of(&file, self.origin.version);
         let rules = if own.language == self.origin.language { self.origin.rules } else { own.rules };
-        Some(self.from(Origin { rules, version: self.origin.version, ..own }, |this| compile(this, items)))
+        Some(self.from(SourceContext { rules, version: self.origin.version, ..own }, |this| compile(this, items)))
     }
 }

@@ -4,8 +4,8 @@
 //! in a trace that a reader would miss.
 
 use super::code::{Argument, Code, Let, Slot, Target};
-use super::link::Site;
 use super::matching::Matched;
+use super::plan::CallSite;
 use super::program::{Inlining, RoutineId, RoutineText};
 use super::scope::{Compiler, Role, State, is_special};
 use crate::source::Span;
@@ -92,7 +92,7 @@ impl Compiler<'_> {
         let mark = self.mark();
         let mut slots: Vec<Slot> = params.iter().map(|_| self.new_slot()).collect();
         let arguments = arguments(self);
-        let site = Site {
+        let site = CallSite {
             names: arguments.iter().map(|argument| argument.name).collect(),
             ranks: arguments.iter().map(|argument| argument.rank).collect(),
             unit: self.unit,

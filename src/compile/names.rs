@@ -2,8 +2,8 @@
 
 use std::cell::Cell;
 
-use super::code::{Binary, Callee, Children, Code, Late, Read, Slot, Warn};
-use super::gather::Kind;
+use super::code::{Binary, Callee, Children, Code, EarlyRead, Read, Slot, Warn};
+use super::gather::CallableKind;
 use super::program::{RoutineId, Unit};
 use super::routine::is_module;
 use super::scope::{Compiler, Role, State, is_special};
@@ -14,89 +14,89 @@ use crate::syntax::ast::{BinaryOp, Ident, Name, Suffix};
 use crate::value::{Function, Value};
 
 /// One definition that would answer a call: its name, its kind, and whether it must be a module or not.
-pub type Answer = (Name, Kind, Option<bool>);
+pub type Candidate = (Name, CallableKind, Option<bool>);
 
 impl Compiler<'_> {
     /// The definitions that answer to `name` when it is called as `wanted`.
-    pub fn answers(&self, name: Name, wanted: Kind) -> Vec<Answer> {
-        let mut answers = vec![(name, wanted, None)];
+    pub fn candidates(&self, name: Name, wanted: CallableKind) -> Vec<Candidate> {
+        let mut candidates = vec![(name, wanted, None)];
         if !self.program.is_mixed() {
-            return answers;
+            return candidates;
         }
         let stripped = |suffix: Suffix| suffix.strip(&name).and_then(Name::from_existing);
         match wanted {
-            Kind::OldFunction | Kind::OldModule => {
-                let module = wanted == Kind::OldModule;
-                answers.push((name, Kind::Literal, Some(module)));
+            CallableKind::OldFunction | CallableKind::OldModule => {
+                let module = wanted == CallableKind::OldModule;
+                candidates.push((name, CallableKind::Literal, Some(module)));
                 let renamed = Name::from_existing(&Suffix::of(module).append(&name));
-                answers.extend(renamed.map(|renamed| (renamed, Kind::Literal, None)));
+                candidates.extend(renamed.map(|renamed| (renamed, CallableKind::Literal, None)));
             }
-            Kind::Literal => {
+            CallableKind::Literal => {
                 let old_function =
                     builtins::function_in(&name, self.origin.version).is_some_and(|function| !function.dialect_only);
                 // A name that the dialect already defines keeps its kind. Otherwise a module keeps the name
                 // that it shares with a function, whichever files they are in.
                 let is_function =
-                    old_function || self.top_level_callable(&[(name, Kind::Literal, Some(false))]).is_some();
-                answers.extend((!is_function).then_some((name, Kind::OldModule, None)));
-                let mut modules = vec![(name, Kind::Literal, Some(true))];
-                modules.extend(answers.get(1));
+                    old_function || self.top_level_callable(&[(name, CallableKind::Literal, Some(false))]).is_some();
+                candidates.extend((!is_function).then_some((name, CallableKind::OldModule, None)));
+                let mut modules = vec![(name, CallableKind::Literal, Some(true))];
+                modules.extend(candidates.get(1));
                 let is_taken = builtins::shape_in(&name, self.origin.version).is_some()
                     || self.top_level_callable(&modules).is_some();
-                answers.extend((!is_taken).then_some((name, Kind::OldFunction, None)));
-                answers.extend(stripped(Suffix::Function).map(|base| (base, Kind::OldFunction, None)));
-                answers.extend(stripped(Suffix::Module).map(|base| (base, Kind::OldModule, None)));
+                candidates.extend((!is_taken).then_some((name, CallableKind::OldFunction, None)));
+                candidates.extend(stripped(Suffix::Function).map(|base| (base, CallableKind::OldFunction, None)));
+                candidates.extend(stripped(Suffix::Module).map(|base| (base, CallableKind::OldModule, None)));
             }
         }
-        answers
+        candidates
     }
 
-    /// The nearest local definition among `answers`.
-    pub fn local_callable(&self, answers: &[Answer]) -> Option<usize> {
-        let nearest = |&(name, kind, module): &Answer| {
+    /// The nearest local definition among `candidates`.
+    pub fn local_callable(&self, candidates: &[Candidate]) -> Option<usize> {
+        let nearest = |&(name, kind, module): &Candidate| {
             self.bindings_of(name).find(|&index| match self.bindings[index].role {
                 Role::Callable(defined, is_module) => defined == kind && module.is_none_or(|must| must == is_module),
                 _ => false,
             })
         };
-        answers.iter().filter_map(nearest).max()
+        candidates.iter().filter_map(nearest).max()
     }
 
-    /// The latest definition among `answers` at the top of one unit.
-    pub fn routine_in(&self, unit: &Unit, answers: &[Answer]) -> Option<RoutineId> {
-        let defined = |&(name, kind, module): &Answer| {
+    /// The latest definition among `candidates` at the top of one unit.
+    pub fn routine_in(&self, unit: &Unit, candidates: &[Candidate]) -> Option<RoutineId> {
+        let defined = |&(name, kind, module): &Candidate| {
             let defined = unit.names.get(&name)?;
-            let displaced = defined.displaced.filter(|_| kind == Kind::Literal);
+            let displaced = defined.displaced.filter(|_| kind == CallableKind::Literal);
             // A module does not replace a function, or a function a module, in the file that defines it.
             let own = displaced.filter(|&id| self.program.routine(id).location.file == self.origin.file);
             let mut candidates = own.into_iter().chain(defined.routines[kind as usize]).chain(displaced);
             candidates.find(|&id| module.is_none_or(|must| must == is_module(&self.program.routine(id).text)))
         };
-        answers.iter().filter_map(defined).max()
+        candidates.iter().filter_map(defined).max()
     }
 
-    fn top_level_callable(&self, answers: &[Answer]) -> Option<RoutineId> {
+    fn top_level_callable(&self, candidates: &[Candidate]) -> Option<RoutineId> {
         let unit = self.program.unit(self.unit);
         let used = unit.uses.get().into_iter().flatten().map(|&id| self.program.unit(id));
-        std::iter::once(unit).chain(used).find_map(|unit| self.routine_in(unit, answers))
+        std::iter::once(unit).chain(used).find_map(|unit| self.routine_in(unit, candidates))
     }
 
     /// The user's function or module of that name, passing over variables.
-    pub fn user_callable(&mut self, name: Name, wanted: Kind) -> Option<Callee> {
-        let answers = self.answers(name, wanted);
+    pub fn user_callable(&mut self, name: Name, wanted: CallableKind) -> Option<Callee> {
+        let candidates = self.candidates(name, wanted);
         // Two libraries that were migrated apart may each have kept one name, for a function and for a module.
         let by_suffix = |this: &Self| {
             let module = Suffix::Module.strip(&name).is_some();
             let base = Name::from_existing(Suffix::of(module).strip(&name)?)?;
-            let old_rival = if module { Kind::OldFunction } else { Kind::OldModule };
-            this.top_level_callable(&[(base, Kind::Literal, Some(!module)), (base, old_rival, None)])?;
-            this.top_level_callable(&[(base, Kind::Literal, Some(module))])
+            let old_rival = if module { CallableKind::OldFunction } else { CallableKind::OldModule };
+            this.top_level_callable(&[(base, CallableKind::Literal, Some(!module)), (base, old_rival, None)])?;
+            this.top_level_callable(&[(base, CallableKind::Literal, Some(module))])
         };
-        match self.local_callable(&answers) {
+        match self.local_callable(&candidates) {
             Some(binding) => Some(Callee::Value(self.content(binding), None)),
             None => {
-                let named = self.top_level_callable(&answers);
-                named.or_else(|| by_suffix(self).filter(|_| wanted == Kind::Literal)).map(Callee::Routine)
+                let named = self.top_level_callable(&candidates);
+                named.or_else(|| by_suffix(self).filter(|_| wanted == CallableKind::Literal)).map(Callee::Routine)
             }
         }
     }
@@ -117,7 +117,7 @@ impl Compiler<'_> {
             (Some(Callee::Builtin(function)), Some(shape)) => Some(Callee::Import(function, shape)),
             (function, shape) => function.or(shape.map(Callee::Shape)),
         };
-        self.user_callable(name, Kind::Literal).or_else(|| builtin(self))
+        self.user_callable(name, CallableKind::Literal).or_else(|| builtin(self))
     }
 
     /// Whether code here can see a binding at all. A definition does not see itself, nor a `let` its later names.
@@ -224,17 +224,17 @@ impl Compiler<'_> {
         let dialect = self.origin.is_dialect();
         // OpenSCAD code that reads a function of the dialect means the variable that it was translated from.
         // Code that only tests the name is more likely looking for a setting, which a function never was.
-        let answers = match dialect {
-            true => self.answers(name, Kind::Literal),
-            false => (!quiet).then_some((name, Kind::Literal, Some(false))).into_iter().collect(),
+        let candidates = match dialect {
+            true => self.candidates(name, CallableKind::Literal),
+            false => (!quiet).then_some((name, CallableKind::Literal, Some(false))).into_iter().collect(),
         };
         let variable = self.local_variable(name, below);
-        if let Some(function) = self.local_callable(&answers).filter(|&function| Some(function) > variable) {
+        if let Some(function) = self.local_callable(&candidates).filter(|&function| Some(function) > variable) {
             return self.content(function);
         }
         if let Some(binding) = variable {
             return match (self.content(binding), self.bindings[binding].state) {
-                (Code::Shared(slot), State::Waiting | State::Defining) => Code::Late(Box::new(Late {
+                (Code::Shared(slot), State::Waiting | State::Defining) => Code::EarlyRead(Box::new(EarlyRead {
                     slot,
                     location,
                     outer: self.read_below(name, binding, location, quiet),
@@ -245,8 +245,8 @@ impl Compiler<'_> {
         let global = self.global(name);
         let function = match global {
             Some((_, true)) => None,
-            _ if dialect => self.top_level_callable(&answers),
-            _ => self.routine_in(self.program.unit(self.unit), &answers),
+            _ if dialect => self.top_level_callable(&candidates),
+            _ => self.routine_in(self.program.unit(self.unit), &candidates),
         };
         let own_function = function.is_some_and(|id| self.program.routine(id).location.file == self.origin.file);
         match (global, function) {

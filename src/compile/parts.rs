@@ -109,9 +109,9 @@ fn code_parts<'c>(code: &'c Code, visit: Visit<'c, '_>) {
     match code {
         Const(_) | Global(_) | Special(_) | ModuleDepth(_) | Unknown(_) | Fail(_) => {}
         Local(slot) | Move(slot, _) | Shared(slot) | ChildCount(slot) => visit(Part::Read(*slot)),
-        Late(late) => {
-            visit(Part::Read(late.slot));
-            visit(Part::Code(&late.outer));
+        EarlyRead(early_read) => {
+            visit(Part::Read(early_read.slot));
+            visit(Part::Code(&early_read.outer));
         }
         Warn(warn) => visit(Part::Code(&warn.then)),
         Marked(_, inner) => visit(Part::Code(inner)),
@@ -160,7 +160,7 @@ fn code_parts<'c>(code: &'c Code, visit: Visit<'c, '_>) {
         | IsUndef(call)
         | IsList(call)
         | IsNum(call)
-        | Quick(_, call) => codes(&call.args, visit),
+        | FastBuiltin(_, call) => codes(&call.args, visit),
         Concat(call) => codes(call.args.iter().skip(1).chain(call.args.first()), visit),
         File(inner) | Modified(_, inner) => visit(Part::Code(&inner.0)),
         Block(block) => block.reads().iter().for_each(|&slot| visit(Part::Read(slot))),

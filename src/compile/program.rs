@@ -9,7 +9,7 @@ use elsa::FrozenVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::code::{Code, Items, Scope, Slot, Target};
-use super::gather::{Gathered, Kind, Origin};
+use super::gather::{CallableKind, Gathered, SourceContext};
 use super::scope::Binding;
 use super::warning::Warning;
 use crate::diagnostic::Diagnostic;
@@ -90,7 +90,7 @@ pub struct Unit {
 pub(super) struct TopLevel {
     /// The global's number, and its place in [`Gathered::variables`].
     pub variable: Option<(u32, usize)>,
-    /// By [`Kind`].
+    /// By [`CallableKind`].
     pub routines: [Option<RoutineId>; 3],
     /// A module of the dialect that a later file's function replaced, or the reverse.
     pub displaced: Option<RoutineId>,
@@ -116,10 +116,10 @@ pub struct Routine {
     pub unit: UnitId,
     /// Defined at the top of its unit, so that it captures nothing.
     pub top_level: bool,
-    pub(super) kind: Kind,
+    pub(super) kind: CallableKind,
     /// Its name is in backticks.
     pub(super) quoted: bool,
-    pub(super) origin: Origin,
+    pub(super) origin: SourceContext,
     pub(super) text: RoutineText,
     /// What it captures, as its body sees it.
     pub(super) captured: OnceCell<Vec<Binding>>,

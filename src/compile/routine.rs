@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::code::{Code, Literal, Slot, Target};
-use super::gather::{Callable, Kind};
+use super::gather::{Callable, CallableKind};
 use super::moves;
 use super::program::{Account, Body, BodyId, Parameter, Program, Routine, RoutineId, RoutineText};
 use super::scope::{Binding, Compiler, Role, State, is_special};
@@ -73,7 +73,7 @@ impl Compiler<'_> {
     pub fn function_literal(&mut self, function: &Arc<ast::Function>, span: Span) -> Code {
         let name = Ident { name: Name::default(), span, quoted: false };
         let text = RoutineText::Function(function.clone());
-        self.closure(&Callable { name, kind: Kind::Literal, text, origin: self.origin }, false)
+        self.closure(&Callable { name, kind: CallableKind::Literal, text, origin: self.origin }, false)
     }
 
     /// Code that makes a closure of a routine written inside the current one.

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::code::{Code, Footprint, Items, Slot, Target};
-use super::gather::{Kind, Origin};
+use super::gather::{CallableKind, SourceContext};
 use super::program::{Program, Region, UnitId};
 use super::tail_calls::Enclosing;
 use crate::source::{FileId, Location, Span};
@@ -21,7 +21,7 @@ pub enum Role {
     /// A variable that a block defines, in these files.
     Defined(Vec<FileId>),
     /// With whether it is a module.
-    Callable(Kind, bool),
+    Callable(CallableKind, bool),
     /// The unevaluated children of a call.
     Children,
 }
@@ -69,7 +69,7 @@ pub struct Capture {
 pub struct Compiler<'p> {
     pub program: &'p Program,
     pub unit: UnitId,
-    pub origin: Origin,
+    pub origin: SourceContext,
     pub bindings: Vec<Binding>,
     nearest: FxHashMap<Name, usize>,
     current: Frame,
@@ -94,7 +94,7 @@ pub struct Mark {
 }
 
 impl<'p> Compiler<'p> {
-    pub fn new(program: &'p Program, unit: UnitId, origin: Origin) -> Self {
+    pub fn new(program: &'p Program, unit: UnitId, origin: SourceContext) -> Self {
         Self {
             program,
             unit,
@@ -211,7 +211,7 @@ impl<'p> Compiler<'p> {
         result
     }
 
-    pub fn from<T>(&mut self, origin: Origin, work: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn from<T>(&mut self, origin: SourceContext, work: impl FnOnce(&mut Self) -> T) -> T {
         let outer = std::mem::replace(&mut self.origin, origin);
         self.open.push(origin.file);
         let result = work(self);

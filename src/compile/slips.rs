@@ -1,7 +1,7 @@
 //! Marks the code in which a slip of the keyboard is likely, so that it warns if it runs.
 
 use super::code::{Callee, Code, Definition, EarlyShape, Form};
-use super::gather::{Kind, Variable};
+use super::gather::{CallableKind, Variable};
 use super::routine::is_module;
 use super::scope::{Compiler, is_special};
 use super::warning::Warning;
@@ -24,7 +24,7 @@ impl Compiler<'_> {
             _ => None,
         };
         let Some((module, function)) = name.map(|name| (name, name.with_suffix(Suffix::Function))) else { return code };
-        if self.user_callable(function, Kind::Literal).is_none() {
+        if self.user_callable(function, CallableKind::Literal).is_none() {
             return code;
         }
         let warning = Warning::new(format!("`{module}` is the module here, so this is a shape"), call.location);

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::gather::{Kind, Origin};
+use super::gather::{CallableKind, SourceContext};
 use super::program::{Program, RoutineText, UnitId};
 use super::routine::is_module;
 use super::scope::{Compiler, Role};
@@ -40,7 +40,7 @@ impl Program {
     pub(super) fn printable(
         &self,
         text: &RoutineText,
-        origin: Origin,
+        origin: SourceContext,
         unit: UnitId,
         locals: Locals<'_>,
     ) -> Option<Rc<Printable>> {
@@ -72,12 +72,12 @@ impl Compiler<'_> {
     }
 
     /// The name that `parent_module` gives for a module that is defined here.
-    pub(super) fn module_name(&self, ident: &Ident, kind: Kind) -> Name {
+    pub(super) fn module_name(&self, ident: &Ident, kind: CallableKind) -> Name {
         let locals = |name, module| self.has_other_local(name, module);
-        if kind == Kind::Literal { self.program.old_name(ident, true, self.unit, &locals) } else { ident.name }
+        if kind == CallableKind::Literal { self.program.old_name(ident, true, self.unit, &locals) } else { ident.name }
     }
 
-    pub(super) fn printable(&self, text: &RoutineText, origin: Origin) -> Option<Rc<Printable>> {
+    pub(super) fn printable(&self, text: &RoutineText, origin: SourceContext) -> Option<Rc<Printable>> {
         self.program.printable(text, origin, self.unit, &|name, module| self.has_other_local(name, module))
     }
 }

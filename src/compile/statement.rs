@@ -3,7 +3,7 @@
 use super::code::{
     Argument, Axis, Callee, Children, Code, Comprehension, Form, Items, Let, List, Rank, Slice, Target, Warn,
 };
-use super::gather::{Gathered, Kind};
+use super::gather::{CallableKind, Gathered};
 use super::items::Loop;
 use super::scope::{Compiler, Role, State, is_special};
 use super::warning::Warning;
@@ -96,7 +96,7 @@ impl Compiler<'_> {
         let ModuleCall { name, args, child, .. } = call;
         // Messages point at the call itself, not at its modifiers or children.
         let head = name.span.to(args.span);
-        if let Some(callee) = self.user_callable(name.name, Kind::OldModule) {
+        if let Some(callee) = self.user_callable(name.name, CallableKind::OldModule) {
             return self.user_module(callee, call, head);
         }
         let after_message = |this: &mut Self| match child.kind {
@@ -265,7 +265,7 @@ impl Compiler<'_> {
             return self.with_children(Callee::Shape(shape), args, Some(children), span);
         }
         // `linear_extrude` reads a height that has no name after the assignments among its children have run.
-        let late_height = call
+        let height_argument = call
             .args
             .items
             .first()
@@ -274,7 +274,7 @@ impl Compiler<'_> {
         let mut children = self.argument(None, |this| {
             this.group(call.child.span, false, |this| {
                 this.within(&gathered, |this| {
-                    height = late_height.map(|arg| Box::new(this.separately(&arg.value)));
+                    height = height_argument.map(|arg| Box::new(this.separately(&arg.value)));
                     this.statements(&gathered, block)
                 })
             })

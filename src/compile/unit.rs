@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::code::{Items, Target};
-use super::gather::{Callable, Gathered, Origin};
+use super::gather::{Callable, Gathered, SourceContext};
 use super::program::{Fragment, Inlining, Program, ROOT, Routine, RoutineId, Script, TopLevel, Unit, UnitId};
 use super::routine::is_module;
 use super::scope::{Compiler, is_special};
@@ -71,7 +71,7 @@ impl Program {
         self.routines.len() as RoutineId - 1
     }
 
-    fn library(&self, import: &Import, by: Origin) -> Option<UnitId> {
+    fn library(&self, import: &Import, by: SourceContext) -> Option<UnitId> {
         if import.is_font() {
             match self.find(import, by) {
                 Some(font) => self.fonts.borrow_mut().push(font),
@@ -104,7 +104,7 @@ impl Program {
         Some(self.add_unit(gathered, Some(file.id)))
     }
 
-    fn warn_of_missing(&self, kind: &str, import: &Import, by: Origin) {
+    fn warn_of_missing(&self, kind: &str, import: &Import, by: SourceContext) {
         let warning = Warning::of_missing(
             Missing::File(import.path.clone()),
             self.path_hint(import, by.file),
@@ -118,7 +118,7 @@ impl Program {
         Some(format!("did you mean `{meant}`? It differs only in letter case"))
     }
 
-    fn find(&self, import: &Import, by: Origin) -> Option<std::path::PathBuf> {
+    fn find(&self, import: &Import, by: SourceContext) -> Option<std::path::PathBuf> {
         let from = self.project.file(by.file);
         let found = self.project.find(&from, &import.path);
         let beside = || normalize(&from.path().with_file_name(&import.path));
@@ -127,7 +127,7 @@ impl Program {
     }
 
     /// The file that an `include` or `use` names, if there is one.
-    pub(super) fn import(&self, import: &Import, by: Origin) -> Option<Arc<File>> {
+    pub(super) fn import(&self, import: &Import, by: SourceContext) -> Option<Arc<File>> {
         let loaded = self.project.load(&self.find(import, by)?);
         loaded.map_err(|error| self.errors.borrow_mut().push(self.project.place(error, by.at(import.span)))).ok()
     }
@@ -156,7 +156,7 @@ impl Program {
     pub fn script(&self, id: UnitId, with_statements: bool) -> &Script {
         let unit = self.unit(id);
         unit.script.get_or_init(|| {
-            let mut compiler = Compiler::new(self, id, Origin::of(&self.project.file(unit.file), self.version));
+            let mut compiler = Compiler::new(self, id, SourceContext::of(&self.project.file(unit.file), self.version));
             let mut globals = unit.globals.clone();
             let mut target = |name: Name| match is_special(name) {
                 true => Target::Special(self.special(name)),
@@ -175,7 +175,7 @@ impl Program {
         let mut gathered = Gathered::of_root(self, file, &[]);
         let only_uses = Gathered { uses: std::mem::take(&mut gathered.uses), ..Gathered::default() };
         let unit = if alone { self.add_unit(only_uses, None) } else { ROOT };
-        let mut compiler = Compiler::new(self, unit, Origin::of(file, self.version));
+        let mut compiler = Compiler::new(self, unit, SourceContext::of(file, self.version));
         let code = compiler.region(|compiler| compiler.block(&gathered, &[], Span::default(), false));
         self.fragments.push_get(Box::new(Fragment { code, size: compiler.frame().size as usize }))
     }
@@ -184,7 +184,7 @@ impl Program {
     pub fn expression_of(&self, file: &File, expression: &Expr, alone: bool) -> &Fragment {
         self.languages[1].set(true);
         let unit = if alone { self.add_unit(Gathered::default(), None) } else { ROOT };
-        let mut compiler = Compiler::new(self, unit, Origin::of(file, self.version));
+        let mut compiler = Compiler::new(self, unit, SourceContext::of(file, self.version));
         let code = compiler.separately(expression);
         self.fragments.push_get(Box::new(Fragment { code, size: compiler.frame().size as usize }))
     }

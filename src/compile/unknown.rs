@@ -1,7 +1,7 @@
 //! Code for a name that means nothing, with a guess at what was meant.
 
 use super::code::{Code, Unknown};
-use super::gather::Kind;
+use super::gather::CallableKind;
 use super::scope::{Compiler, Role};
 use super::warning::{Missing, Warning};
 use crate::builtins::{self, Rules};
@@ -45,7 +45,7 @@ impl Compiler<'_> {
         let variables = unit.gathered.variables.iter().map(|variable| variable.definition.name.name);
         let used = unit.uses.get().into_iter().flatten().map(|&id| self.program.unit(id));
         let routines = std::iter::once(unit).chain(used).flat_map(|unit| &unit.gathered.callables);
-        let routines = routines.filter(move |callable| with_routines || callable.kind == Kind::Literal);
+        let routines = routines.filter(move |callable| with_routines || callable.kind == CallableKind::Literal);
         let top_level = variables.chain(routines.map(|callable| callable.name.name));
         locals.map(|binding| binding.name).chain(top_level).map(|name| name.as_str())
     }

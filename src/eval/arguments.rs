@@ -8,8 +8,8 @@ use super::operators::field_name;
 use super::watch::shown;
 use crate::builtins::Rules;
 use crate::compile::code::{Argument, Call, Form, Rank};
-use crate::compile::link::{Link, Site};
 use crate::compile::matching::Problem;
+use crate::compile::plan::{CallPlan, CallSite};
 use crate::compile::program::{Program, ROOT, RoutineId, UnitId};
 use crate::diagnostic::Diagnostic;
 use crate::source::Location;
@@ -19,7 +19,7 @@ use crate::version::Version;
 
 pub type Named = Vec<(Option<Name>, Value)>;
 
-pub struct Given<'p> {
+pub struct Arguments<'p> {
     /// `None` when a built-in makes the call.
     pub call: Option<&'p Call>,
     pub base: usize,
@@ -28,24 +28,24 @@ pub struct Given<'p> {
     pub location: Location,
 }
 
-/// A link that its call keeps, or one made for the occasion.
-pub enum Linked<'p> {
-    Kept(&'p Link),
-    Made(Rc<Link>),
+/// A plan that is cached in its call, or one made for this occasion only.
+pub enum PlanRef<'p> {
+    Cached(&'p CallPlan),
+    Temporary(Rc<CallPlan>),
 }
 
-impl Deref for Linked<'_> {
-    type Target = Link;
+impl Deref for PlanRef<'_> {
+    type Target = CallPlan;
 
-    fn deref(&self) -> &Link {
+    fn deref(&self) -> &CallPlan {
         match self {
-            Self::Kept(link) => link,
-            Self::Made(link) => link,
+            Self::Cached(plan) => plan,
+            Self::Temporary(plan) => plan,
         }
     }
 }
 
-impl<'p> Given<'p> {
+impl<'p> Arguments<'p> {
     pub fn of_values(values: Named, location: Location) -> Self {
         Self { call: None, base: 0, values: Some(values), location }
     }
@@ -86,13 +86,13 @@ impl<'p> Given<'p> {
         self.call.map_or_else(|| program.version_at(self.location), |call| call.version)
     }
 
-    fn site(&self, program: &Program, is_self_tail_call: bool) -> Site {
+    fn site(&self, program: &Program, is_self_tail_call: bool) -> CallSite {
         let (names, ranks) = match &self.values {
             Some(values) => values.iter().map(|(name, _)| (*name, Rank::Plain)).unzip(),
             None => self.written().iter().map(|argument| (argument.name, argument.rank)).unzip(),
         };
         let inherits = self.call.is_some_and(|call| call.inherits);
-        Site {
+        CallSite {
             inherits,
             names,
             ranks,
@@ -105,19 +105,19 @@ impl<'p> Given<'p> {
 }
 
 impl<'p> Machine<'p> {
-    pub fn given(&mut self, call: &'p Call, base: usize) -> Eval<Given<'p>> {
-        let mut given = Given { call: Some(call), base, values: None, location: call.location };
+    pub fn arguments_of(&mut self, call: &'p Call, base: usize) -> Eval<Arguments<'p>> {
+        let mut arguments = Arguments { call: Some(call), base, values: None, location: call.location };
         if call.spreads {
             let mut values = Named::new();
-            for (argument, (name, value)) in call.args.iter().zip(self.all_values(&mut given)?) {
+            for (argument, (name, value)) in call.args.iter().zip(self.all_values(&mut arguments)?) {
                 match argument.spread {
                     true => self.spread_arguments(&value, &mut values, call.location)?,
                     false => values.push((name, value)),
                 }
             }
-            given.values = Some(values);
+            arguments.values = Some(values);
         }
-        Ok(given)
+        Ok(arguments)
     }
 
     /// A record's fields are named arguments, and a list's items are positional ones.
@@ -141,82 +141,90 @@ impl<'p> Machine<'p> {
     }
 
     /// Evaluates every argument, for a callee that has no parameters to match them to.
-    pub fn all_values(&mut self, given: &mut Given<'p>) -> Eval<Named> {
-        let written = given.written();
-        if let Some(values) = given.values.take() {
+    pub fn all_values(&mut self, arguments: &mut Arguments<'p>) -> Eval<Named> {
+        let written = arguments.written();
+        if let Some(values) = arguments.values.take() {
             return Ok(values);
         }
         let mut values: Named = written.iter().map(|argument| (argument.name, Value::UNDEF)).collect();
         let mut order: Vec<usize> = (0..written.len()).collect();
         order.sort_by_key(|&index| written[index].rank);
         for index in order {
-            values[index].1 = self.eval(&written[index].value, given.base)?;
+            values[index].1 = self.eval(&written[index].value, arguments.base)?;
         }
         Ok(values)
     }
 
     /// One argument's value or, if it is `lazy`, the means to evaluate it later.
     #[inline]
-    pub fn argument(&mut self, given: &mut Given<'p>, index: usize, lazy: bool) -> Eval<Value> {
-        let written = given.written();
-        match &mut given.values {
+    pub fn argument(&mut self, arguments: &mut Arguments<'p>, index: usize, lazy: bool) -> Eval<Value> {
+        let written = arguments.written();
+        match &mut arguments.values {
             Some(values) => Ok(values[index].1.take()),
-            None if lazy => Ok(self.defer(&written[index], given.base)),
-            None => self.eval(&written[index].value, given.base),
+            None if lazy => Ok(self.defer(&written[index], arguments.base)),
+            None => self.eval(&written[index].value, arguments.base),
         }
     }
 
-    pub fn link_routine(&mut self, id: RoutineId, given: &Given<'p>) -> Eval<Linked<'p>> {
+    pub fn plan_routine_call(&mut self, id: RoutineId, arguments: &Arguments<'p>) -> Eval<PlanRef<'p>> {
         let program = self.program;
-        let positional = given.values.as_ref().filter(|_| given.call.is_none()).map(Vec::len);
-        if let Some(known) = positional.and_then(|count| self.links.get(&(id, count))) {
-            return Ok(Linked::Made(known.clone()));
+        let positional = arguments.values.as_ref().filter(|_| arguments.call.is_none()).map(Vec::len);
+        if let Some(known) = positional.and_then(|count| self.plans.get(&(id, count))) {
+            return Ok(PlanRef::Temporary(known.clone()));
         }
         let is_self_tail_call =
-            || given.call.is_some_and(|call| call.tail.get() && program.routine(id).contains(call.location));
-        let link =
-            self.link(id as usize, given, |given| program.link(id, &given.site(program, is_self_tail_call())))?;
-        if let (Some(count), Linked::Made(link)) = (positional, &link) {
-            self.links.insert((id, count), link.clone());
+            || arguments.call.is_some_and(|call| call.tail.get() && program.routine(id).contains(call.location));
+        let plan = self.plan(id as usize, arguments, |arguments| {
+            program.plan(id, &arguments.site(program, is_self_tail_call()))
+        })?;
+        if let (Some(count), PlanRef::Temporary(plan)) = (positional, &plan) {
+            self.plans.insert((id, count), plan.clone());
         }
-        Ok(link)
+        Ok(plan)
     }
 
     /// `identity` tells this built-in from any other callee.
-    pub fn link_builtin(
+    pub fn plan_builtin_call(
         &mut self,
         identity: usize,
         params: &[&str],
         positional: usize,
-        given: &Given<'p>,
-    ) -> Eval<Linked<'p>> {
+        arguments: &Arguments<'p>,
+    ) -> Eval<PlanRef<'p>> {
         let program = self.program;
-        self.link(identity, given, |given| program.link_builtin(params, positional, &given.site(program, false)))
+        self.plan(identity, arguments, |arguments| {
+            program.plan_builtin_call(params, positional, &arguments.site(program, false))
+        })
     }
 
-    fn link(&mut self, callee: usize, given: &Given<'p>, make: impl FnOnce(&Given<'p>) -> Link) -> Eval<Linked<'p>> {
-        let link = match given.call.filter(|_| given.values.is_none()) {
-            None => Linked::Made(Rc::new(Link { callee, ..make(given) })),
+    fn plan(
+        &mut self,
+        callee: usize,
+        arguments: &Arguments<'p>,
+        make: impl FnOnce(&Arguments<'p>) -> CallPlan,
+    ) -> Eval<PlanRef<'p>> {
+        let plan = match arguments.call.filter(|_| arguments.values.is_none()) {
+            None => PlanRef::Temporary(Rc::new(CallPlan { callee, ..make(arguments) })),
             Some(call) => {
-                let mut place = &call.link;
-                while let Some(link) = place.get() {
-                    if link.callee == callee {
-                        return Ok(Linked::Kept(link));
+                let mut place = &call.plan;
+                while let Some(plan) = place.get() {
+                    if plan.callee == callee {
+                        return Ok(PlanRef::Cached(plan));
                     }
-                    place = &link.next;
+                    place = &plan.next;
                 }
-                Linked::Kept(place.get_or_init(|| Box::new(Link { callee, ..make(given) })))
+                PlanRef::Cached(place.get_or_init(|| Box::new(CallPlan { callee, ..make(arguments) })))
             }
         };
         self.report_compiler()?;
-        Ok(link)
+        Ok(plan)
     }
 
-    pub fn link_warnings(&mut self, link: &Link, given: &Given<'p>) {
+    pub fn warn_of_arguments(&mut self, plan: &CallPlan, arguments: &Arguments<'p>) {
         // A spread record gives defaults that later arguments are meant to replace.
-        let spreads = given.call.is_some_and(|call| call.spreads);
-        for problem in link.problems.iter().filter(|problem| !(spreads && matches!(problem, Problem::Repeated(_)))) {
-            self.give(problem.warning(given.location));
+        let spreads = arguments.call.is_some_and(|call| call.spreads);
+        for problem in plan.problems.iter().filter(|problem| !(spreads && matches!(problem, Problem::Repeated(_)))) {
+            self.give(problem.warning(arguments.location));
         }
     }
 }

@@ -10,7 +10,7 @@ use crate::limits::Limits;
 use crate::source::Location;
 use crate::value::{Eval, List, Stop, live_bytes};
 
-/// Steps between two looks at the clock and at memory.
+/// Steps between two checks of the clock and of memory.
 const INTERVAL: i64 = 2048;
 
 /// Stack that is kept free for the deepest expression, and for compiling a function at its first call.
@@ -23,10 +23,10 @@ const ITEMS_PER_STEP: usize = 32;
 const SHAPE_BYTES: usize = 200;
 
 pub struct Budget {
-    /// Steps until the next look.
+    /// Steps until the limits are next checked.
     fuel: i64,
-    /// What `fuel` was at the last look.
-    tank: i64,
+    /// What `fuel` was at the last check.
+    fuel_at_last_check: i64,
     pub depth: usize,
     most_depth: usize,
     /// The lowest address that the call stack may reach.
@@ -57,7 +57,7 @@ impl Budget {
         let room = stacker::remaining_stack().unwrap_or(crate::stack::ROOM).min(crate::stack::ROOM);
         Self {
             fuel: INTERVAL,
-            tank: INTERVAL,
+            fuel_at_last_check: INTERVAL,
             depth: 0,
             most_depth: limits.recursion,
             stack_floor: stack_address().saturating_sub(room.saturating_sub(STACK_RESERVE)),
@@ -70,10 +70,10 @@ impl Budget {
         }
     }
 
-    /// Makes the next step look at whether the run may go on.
-    pub fn look_soon(&mut self) {
+    /// Makes the next step check whether the run may go on.
+    pub fn check_limits_soon(&mut self) {
         self.steps = self.steps();
-        (self.fuel, self.tank) = (0, 0);
+        (self.fuel, self.fuel_at_last_check) = (0, 0);
     }
 
     pub fn shapes(&self) -> usize {
@@ -81,7 +81,7 @@ impl Budget {
     }
 
     pub fn steps(&self) -> u64 {
-        self.steps.saturating_add_signed(self.tank - self.fuel)
+        self.steps.saturating_add_signed(self.fuel_at_last_check - self.fuel)
     }
 }
 
@@ -90,7 +90,7 @@ impl Machine<'_> {
     #[inline(always)]
     pub fn step(&mut self, location: &Location) -> Eval<()> {
         self.budget.fuel -= 1;
-        if self.budget.fuel < 0 { self.look(*location, 0) } else { Ok(()) }
+        if self.budget.fuel < 0 { self.check_limits(*location, 0) } else { Ok(()) }
     }
 
     /// Counts the work of a call whose result was remembered.
@@ -101,7 +101,7 @@ impl Machine<'_> {
         if self.budget.shapes > self.budget.limits.tree_size {
             return Err(self.too_many_shapes(location));
         }
-        if self.budget.steps > self.budget.limits.steps { self.look(location, 0) } else { Ok(()) }
+        if self.budget.steps > self.budget.limits.steps { self.check_limits(location, 0) } else { Ok(()) }
     }
 
     /// Counts a call that is not a tail call. The caller lowers `depth` when it returns.
@@ -125,13 +125,13 @@ impl Machine<'_> {
     }
 
     #[cold]
-    fn look(&mut self, location: Location, wanted_bytes: usize) -> Eval<()> {
+    fn check_limits(&mut self, location: Location, wanted_bytes: usize) -> Eval<()> {
         if self.log.fatal.is_some() {
             return Err(Stop);
         }
         let budget = &mut self.budget;
         budget.steps = budget.steps();
-        (budget.fuel, budget.tank) = (INTERVAL, INTERVAL);
+        (budget.fuel, budget.fuel_at_last_check) = (INTERVAL, INTERVAL);
         let bytes = live_bytes().saturating_sub(budget.bytes_before)
             + budget.logged
             + budget.shapes * SHAPE_BYTES
@@ -167,7 +167,7 @@ impl Machine<'_> {
             return Err(self.too_long(*location));
         }
         self.budget.fuel -= (size / ITEMS_PER_STEP + 1) as i64;
-        if self.budget.fuel < 0 { self.look(*location, size) } else { Ok(()) }
+        if self.budget.fuel < 0 { self.check_limits(*location, size) } else { Ok(()) }
     }
 
     #[cold]

@@ -3,27 +3,27 @@
 use super::machine::Machine;
 use super::watch::shown;
 use crate::builtins::{BuiltinFunction, Rules, is_array};
-use crate::compile::code::{BuiltinCall, Code, Quick};
+use crate::compile::code::{BuiltinCall, Code, FastBuiltin};
 use crate::evidence::Assumption;
 use crate::source::Location;
 use crate::value::{Eval, Value};
 
 /// The result for the usual arguments.
 #[inline(always)]
-fn quickly(quick: Quick, value: &Value) -> Option<Value> {
+fn fast_result(fast_builtin: FastBuiltin, value: &Value) -> Option<Value> {
     let (number, list) = (value.as_number(), value.as_stored_list());
-    match quick {
-        Quick::Len => list.map(|list| (list.len() as u32 as f64).into()),
-        Quick::IsUndef => Some(value.is_undef().into()),
-        Quick::IsList => (list.is_some() || !value.is_on_heap()).then(|| list.is_some().into()),
-        Quick::IsNum => Some(number.is_some_and(|number| !number.is_nan()).into()),
-        Quick::IsString => Some(value.as_text().is_some().into()),
-        Quick::IsBool => Some(value.as_bool().is_some().into()),
-        Quick::IsFunction => Some(value.as_function().is_some().into()),
-        Quick::Abs => number.map(|number| number.abs().into()),
-        Quick::Floor => number.map(|number| number.floor().into()),
-        Quick::Ceil => number.map(|number| number.ceil().into()),
-        Quick::Sqrt => number.map(|number| number.sqrt().into()),
+    match fast_builtin {
+        FastBuiltin::Len => list.map(|list| (list.len() as u32 as f64).into()),
+        FastBuiltin::IsUndef => Some(value.is_undef().into()),
+        FastBuiltin::IsList => (list.is_some() || !value.is_on_heap()).then(|| list.is_some().into()),
+        FastBuiltin::IsNum => Some(number.is_some_and(|number| !number.is_nan()).into()),
+        FastBuiltin::IsString => Some(value.as_text().is_some().into()),
+        FastBuiltin::IsBool => Some(value.as_bool().is_some().into()),
+        FastBuiltin::IsFunction => Some(value.as_function().is_some().into()),
+        FastBuiltin::Abs => number.map(|number| number.abs().into()),
+        FastBuiltin::Floor => number.map(|number| number.floor().into()),
+        FastBuiltin::Ceil => number.map(|number| number.ceil().into()),
+        FastBuiltin::Sqrt => number.map(|number| number.sqrt().into()),
     }
 }
 
@@ -122,14 +122,14 @@ impl<'p> Machine<'p> {
     }
 
     #[inline(always)]
-    pub fn quick(&mut self, quick: Quick, call: &'p BuiltinCall, base: usize) -> Eval<Value> {
+    pub fn fast_builtin(&mut self, fast_builtin: FastBuiltin, call: &'p BuiltinCall, base: usize) -> Eval<Value> {
         if let Code::Local(slot) = call.args[0]
-            && let Some(result) = quickly(quick, self.slot(base, slot))
+            && let Some(result) = fast_result(fast_builtin, self.slot(base, slot))
         {
             return Ok(result);
         }
         let value = self.dispatch(&call.args[0], base)?;
-        match quickly(quick, &value) {
+        match fast_result(fast_builtin, &value) {
             Some(result) => Ok(result),
             None => self.apply_to_one(call, value),
         }

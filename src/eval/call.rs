@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::arguments::Given;
+use super::arguments::Arguments;
 use super::machine::Machine;
 use super::watch::shown;
 use crate::builtins::{self, BuiltinFunction, BuiltinShape, Rules};
@@ -18,19 +18,19 @@ use crate::version::Behaviour;
 
 /// What the caller will do with the result. A shape is made without the values that would lead to it.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Want {
+pub enum Wanted {
     Value,
     Shape,
     /// A value, where the call may be left pending.
     Tail,
 }
 
-pub enum Made {
+pub enum CallResult {
     Value(Value),
     Shape(Option<Rc<Node>>),
 }
 
-impl Made {
+impl CallResult {
     #[inline]
     pub fn into_value(self) -> Value {
         match self {
@@ -43,9 +43,9 @@ impl Made {
 impl<'p> Machine<'p> {
     #[inline(always)]
     pub fn call_value(&mut self, call: &'p Call, base: usize) -> Eval<Value> {
-        match (&call.callee, call.link.get()) {
-            (Callee::Routine(_), Some(link)) if link.simple && call.then.is_none() => {
-                self.simple_call(call, link, &[], base)
+        match (&call.callee, call.plan.get()) {
+            (Callee::Routine(_), Some(plan)) if plan.simple && call.then.is_none() => {
+                self.simple_call(call, plan, &[], base)
             }
             _ => self.dynamic_call(call, base),
         }
@@ -53,27 +53,27 @@ impl<'p> Machine<'p> {
 
     #[inline(never)]
     fn dynamic_call(&mut self, call: &'p Call, base: usize) -> Eval<Value> {
-        let want = if call.tail.get() { Want::Tail } else { Want::Value };
+        let want = if call.tail.get() { Wanted::Tail } else { Wanted::Value };
         Ok(self.call_as(call, &call.callee, base, want)?.into_value())
     }
 
-    pub fn call_as(&mut self, call: &'p Call, callee: &'p Callee, base: usize, want: Want) -> Eval<Made> {
+    pub fn call_as(&mut self, call: &'p Call, callee: &'p Callee, base: usize, want: Wanted) -> Eval<CallResult> {
         let function = match callee {
             Callee::Routine(id) => {
-                let given = self.given(call, base)?;
-                return self.call_routine(*id, &[], given, want);
+                let arguments = self.arguments_of(call, base)?;
+                return self.call_routine(*id, &[], arguments, want);
             }
             Callee::Shape(shape) => {
-                let given = self.given(call, base)?;
-                return self.call_shape(shape, given, want);
+                let arguments = self.arguments_of(call, base)?;
+                return self.call_shape(shape, arguments, want);
             }
             Callee::Builtin(function) => {
-                let given = self.given(call, base)?;
-                return self.call_builtin(function, &[], given, want);
+                let arguments = self.arguments_of(call, base)?;
+                return self.call_builtin(function, &[], arguments, want);
             }
             Callee::Unknown(name) => {
                 let unknown = Unknown { name: *name, hint: None, location: call.location };
-                return self.unknown(Missing::Function, &unknown).map(Made::Value);
+                return self.unknown(Missing::Function, &unknown).map(CallResult::Value);
             }
             Callee::Import(function, shape) => return self.call_import(function, shape, call, base, want),
             Callee::Previous => Value::UNDEF,
@@ -114,7 +114,7 @@ impl<'p> Machine<'p> {
                             format!("OpenSCAD does not call `{name}`")
                         });
                         self.warning("Can't call function on dynamically scoped variable".to_owned(), call.location);
-                        return Ok(Made::Value(Value::UNDEF));
+                        return Ok(CallResult::Value(Value::UNDEF));
                     }
                     (Some(_), _) => {
                         self.broke(Assumption::NamedCallee, call.location, || {
@@ -125,84 +125,84 @@ impl<'p> Machine<'p> {
                 }
             }
         };
-        if let (Some(Function::Closure(closure)), Some(link)) = (function.as_function(), call.link.get())
-            && link.callee == closure.routine as usize
-            && link.simple
+        if let (Some(Function::Closure(closure)), Some(plan)) = (function.as_function(), call.plan.get())
+            && plan.callee == closure.routine as usize
+            && plan.simple
             && call.then.is_none()
-            && want != Want::Shape
+            && want != Wanted::Shape
         {
-            return self.simple_call(call, link, &closure.captures, base).map(Made::Value);
+            return self.simple_call(call, plan, &closure.captures, base).map(CallResult::Value);
         }
         self.call_on(&function, call, base, want)
     }
 
-    fn call_on(&mut self, function: &Value, call: &'p Call, base: usize, want: Want) -> Eval<Made> {
-        let given = self.given(call, base)?;
-        self.invoke(function, given, want)
+    fn call_on(&mut self, function: &Value, call: &'p Call, base: usize, want: Wanted) -> Eval<CallResult> {
+        let arguments = self.arguments_of(call, base)?;
+        self.invoke(function, arguments, want)
     }
 
     pub fn call_with_values(&mut self, function: &Value, args: &[Value], location: Location) -> Eval<Value> {
-        let given = Given::of_values(args.iter().map(|value| (None, value.clone())).collect(), location);
-        Ok(self.invoke(function, given, Want::Value)?.into_value())
+        let arguments = Arguments::of_values(args.iter().map(|value| (None, value.clone())).collect(), location);
+        Ok(self.invoke(function, arguments, Wanted::Value)?.into_value())
     }
 
     /// Passes a call's result to the call that follows it, if one does.
-    pub fn carry_on(&mut self, result: Value, given: &Given<'p>, want: Want) -> Eval<Made> {
-        match given.then() {
-            Some(then) => self.call_on(&result, then, given.base, want),
-            None => Ok(Made::Value(result)),
+    pub fn pass_to_next_call(&mut self, result: Value, arguments: &Arguments<'p>, want: Wanted) -> Eval<CallResult> {
+        match arguments.then() {
+            Some(then) => self.call_on(&result, then, arguments.base, want),
+            None => Ok(CallResult::Value(result)),
         }
     }
 
-    pub fn invoke(&mut self, callee: &Value, mut given: Given<'p>, want: Want) -> Eval<Made> {
-        let Some(function) = callee.as_function() else { return self.invoke_other(callee, given, want) };
+    pub fn invoke(&mut self, callee: &Value, mut arguments: Arguments<'p>, want: Wanted) -> Eval<CallResult> {
+        let Some(function) = callee.as_function() else { return self.invoke_other(callee, arguments, want) };
         match function {
-            Function::Closure(closure) => self.call_routine(closure.routine, &closure.captures, given, want),
+            Function::Closure(closure) => self.call_routine(closure.routine, &closure.captures, arguments, want),
             Function::Builtin { name, given: earlier } => {
-                let version = given.version(self.program);
+                let version = arguments.version(self.program);
                 match (builtins::function_in(name, version), builtins::shape_in(name, version)) {
                     (Some(function), _) => {
-                        self.call_builtin(function, earlier.as_deref().unwrap_or_default(), given, want)
+                        self.call_builtin(function, earlier.as_deref().unwrap_or_default(), arguments, want)
                     }
-                    (_, Some(shape)) => self.call_shape(shape, given, want),
+                    (_, Some(shape)) => self.call_shape(shape, arguments, want),
                     _ => self
-                        .unknown(Missing::Function, &Unknown { name: *name, hint: None, location: given.location })
-                        .map(Made::Value),
+                        .unknown(Missing::Function, &Unknown { name: *name, hint: None, location: arguments.location })
+                        .map(CallResult::Value),
                 }
             }
             Function::WithSpecials { function, specials } => {
                 let mark = self.specials.mark();
                 self.specials.bind_all(specials);
-                let made = self.invoke(function, given, if want == Want::Tail { Want::Value } else { want })?;
+                let made = self.invoke(function, arguments, if want == Wanted::Tail { Wanted::Value } else { want })?;
                 self.specials.unwind(mark);
                 Ok(made)
             }
             Function::Method { function, this } => {
-                let mut values = self.all_values(&mut given)?;
+                let mut values = self.all_values(&mut arguments)?;
                 values.retain(|(name, _)| name.is_none_or(|name| name != "this"));
                 values.push((Some("this".into()), this.clone()));
-                self.invoke(function, Given { values: Some(values), ..given }, want)
+                self.invoke(function, Arguments { values: Some(values), ..arguments }, want)
             }
-            Function::Shape(node) => self.finish_shape(node, given),
-            Function::Partial { body, frame } => self.finish_module(*body, frame, given, want),
-            Function::Deferred { .. } => Ok(Made::Value(Value::UNDEF)),
+            Function::Shape(node) => self.finish_shape(node, arguments),
+            Function::Partial { body, frame } => self.finish_module(*body, frame, arguments, want),
+            Function::Deferred { .. } => Ok(CallResult::Value(Value::UNDEF)),
         }
     }
 
-    fn invoke_other(&mut self, callee: &Value, mut given: Given<'p>, want: Want) -> Eval<Made> {
+    fn invoke_other(&mut self, callee: &Value, mut arguments: Arguments<'p>, want: Wanted) -> Eval<CallResult> {
         let is_shapes = callee.is_undef() || callee.as_list().is_some() || matches!(callee.view(), View::Shape(_));
-        if given.form() == Form::Applied && is_shapes {
+        if arguments.form() == Form::Applied && is_shapes {
             if !callee.is_undef() {
-                self.warn_of_dropped_shape(given.location);
+                self.warn_of_dropped_shape(arguments.location);
             }
-            return Ok(Made::Value(callee.clone()));
+            return Ok(CallResult::Value(callee.clone()));
         }
         let Some(recipe) = callee.as_record().and_then(|record| record.recipe.as_ref()) else {
-            self.warning(format!("Can't call function on {}", shown(callee)), given.location);
-            return Ok(Made::Value(Value::UNDEF));
+            self.warning(format!("Can't call function on {}", shown(callee)), arguments.location);
+            return Ok(CallResult::Value(Value::UNDEF));
         };
         let mut overrides = Record::default();
-        for (name, value) in self.all_values(&mut given)? {
+        for (name, value) in self.all_values(&mut arguments)? {
             let is_field =
                 |name: &_| is_special(*name) || callee.as_record().is_some_and(|record| record.get(name).is_some());
             let Some(name) = name.filter(is_field) else {
@@ -211,12 +211,12 @@ impl<'p> Machine<'p> {
                 });
                 let error = Diagnostic::error(problem)
                     .hint("calling an object evaluates it again with some of its definitions replaced");
-                return Err(self.error(error, given.location));
+                return Err(self.error(error, arguments.location));
             };
             overrides.set(name, value);
         }
-        let object = self.customize(recipe, overrides, given.location)?;
-        self.carry_on(object, &given, want)
+        let object = self.customize(recipe, overrides, arguments.location)?;
+        self.pass_to_next_call(object, &arguments, want)
     }
 
     fn call_import(
@@ -225,58 +225,62 @@ impl<'p> Machine<'p> {
         shape: &'static BuiltinShape,
         call: &'p Call,
         base: usize,
-        want: Want,
-    ) -> Eval<Made> {
-        let mut given = self.given(call, base)?;
-        let values = self.all_values(&mut given)?;
+        want: Wanted,
+    ) -> Eval<CallResult> {
+        let mut arguments = self.arguments_of(call, base)?;
+        let values = self.all_values(&mut arguments)?;
         let file =
             values.iter().find(|(name, _)| name.is_none_or(|name| name == "file")).and_then(|(_, file)| file.as_str());
-        let is_data = want != Want::Shape
+        let is_data = want != Wanted::Shape
             && (call.rules == Rules::Old || file.is_none_or(|file| file.to_ascii_lowercase().ends_with(".json")));
-        given.values = Some(values);
-        if is_data { self.call_builtin(function, &[], given, want) } else { self.call_shape(shape, given, want) }
+        arguments.values = Some(values);
+        if is_data {
+            self.call_builtin(function, &[], arguments, want)
+        } else {
+            self.call_shape(shape, arguments, want)
+        }
     }
 
     fn call_builtin(
         &mut self,
         function: &'static BuiltinFunction,
         earlier: &[Value],
-        mut given: Given<'p>,
-        want: Want,
-    ) -> Eval<Made> {
+        mut arguments: Arguments<'p>,
+        want: Wanted,
+    ) -> Eval<CallResult> {
         let mut args = earlier.to_vec();
-        let (written, base, location) = (given.written(), given.base, given.location);
-        let version = given.version(self.program);
+        let (written, base, location) = (arguments.written(), arguments.base, arguments.location);
+        let version = arguments.version(self.program);
         let evaluated = evaluated_arguments(function, written.len(), version);
         let may_skip = evaluated < written.len() || stops_at_non_number(function, version);
         if function.takes_names {
             let named = |(name, value): (Option<Name>, Value)| {
                 [name.map_or(Value::UNDEF, |name| Value::text(name.as_str())), value]
             };
-            args.extend(self.all_values(&mut given)?.into_iter().flat_map(named));
+            args.extend(self.all_values(&mut arguments)?.into_iter().flat_map(named));
         } else if may_skip && !written.iter().all(|argument| is_inert(&argument.value)) {
             args.resize(written.len(), Value::UNDEF);
-            let argument = |this: &mut Self, at: usize| this.rehearse(&written[at], base, location);
-            self.fill_arguments(function, given.rules(), &mut args[..evaluated], location, argument)?;
+            let argument = |this: &mut Self, at: usize| this.evaluate_out_of_turn(&written[at], base, location);
+            self.fill_arguments(function, arguments.rules(), &mut args[..evaluated], location, argument)?;
         } else if function.params.is_empty() {
-            args.extend(self.all_values(&mut given)?.into_iter().map(|(_, value)| value));
+            args.extend(self.all_values(&mut arguments)?.into_iter().map(|(_, value)| value));
         } else {
             let identity = std::ptr::from_ref(function).addr();
-            let link = self.link_builtin(identity, function.params, function.positional, &given)?;
-            self.link_warnings(&link, &given);
+            let plan = self.plan_builtin_call(identity, function.params, function.positional, &arguments)?;
+            self.warn_of_arguments(&plan, &arguments);
             args.resize(function.params.len(), Value::UNDEF);
-            for step in &link.steps {
-                let value = self.argument(&mut given, step.argument as usize, false)?;
+            for step in &plan.steps {
+                let value = self.argument(&mut arguments, step.argument as usize, false)?;
                 if let Target::Local(position) = step.target {
                     args[position as usize] = value;
                 }
             }
-            self.unit_here = given.unit();
+            self.unit_here = arguments.unit();
         }
         let result = match function.curried && earlier.is_empty() && args.len() == 1 {
             true => Function::Builtin { name: function.name.into(), given: Some(args.into()) }.into(),
-            false => self.apply_builtin(function, given.rules(), &mut args, &given.location)?,
+            false => self.apply_builtin(function, arguments.rules(), &mut args, &arguments.location)?,
         };
-        self.carry_on(result, &given, want)
+        self.pass_to_next_call(result, &arguments, want)
     }
 }

@@ -91,7 +91,7 @@ impl<'p> Machine<'p> {
     }
 
     /// Evaluates an argument out of its turn, on a copy of the variables that it might otherwise empty.
-    pub fn rehearse(&mut self, argument: &'p Argument, base: usize, location: Location) -> Eval<Value> {
+    pub fn evaluate_out_of_turn(&mut self, argument: &'p Argument, base: usize, location: Location) -> Eval<Value> {
         let code = Deferrable::Children(argument);
         let (_, values) = self.snapshot(code, base);
         self.resume(code, &values, location, |this, base| this.eval(&argument.value, base))
@@ -124,14 +124,14 @@ impl<'p> Machine<'p> {
     pub fn all_children(&mut self, holder: &Value, location: Location, sink: &mut dyn Sink<'p>) -> Eval<()> {
         match self.deferred_children(holder) {
             Some((argument, values)) => self.resume(Deferrable::Children(argument), values, location, |this, base| {
-                this.hand_over(argument, base, location, sink)
+                this.emit_argument(argument, base, location, sink)
             }),
-            None => self.hand_over_value(holder.clone(), location, sink),
+            None => self.emit_value(holder.clone(), location, sink),
         }
     }
 
     /// Gives each child that an argument stands for to `sink`.
-    pub fn hand_over(
+    pub fn emit_argument(
         &mut self,
         argument: &'p Argument,
         base: usize,
@@ -154,15 +154,15 @@ impl<'p> Machine<'p> {
                 self.specials.unwind(mark);
                 Ok(())
             }
-            Code::Children(children) => self.hand_over_children(children, base, sink),
+            Code::Children(children) => self.emit_children(children, base, sink),
             code => {
                 let value = self.eval(code, base)?;
-                self.hand_over_value(value, location, sink)
+                self.emit_value(value, location, sink)
             }
         }
     }
 
-    fn hand_over_value(&mut self, value: Value, location: Location, sink: &mut dyn Sink<'p>) -> Eval<()> {
+    fn emit_value(&mut self, value: Value, location: Location, sink: &mut dyn Sink<'p>) -> Eval<()> {
         let value = self.without_children(value, location)?;
         match value.as_list() {
             Some(items) => sink.values(self, items),
@@ -172,12 +172,12 @@ impl<'p> Machine<'p> {
     }
 
     /// `children` or a part of it, item by item.
-    pub fn hand_over_children(&mut self, children: &'p Children, base: usize, sink: &mut dyn Sink<'p>) -> Eval<()> {
+    pub fn emit_children(&mut self, children: &'p Children, base: usize, sink: &mut dyn Sink<'p>) -> Eval<()> {
         let holder = self.slot(base, children.slot).clone();
         match self.selection(children, &holder, base)? {
             Selection::One(index) => {
                 let child = self.collected(&holder, Selection::One(index), children.location)?;
-                self.hand_over_value(child, children.location, sink)
+                self.emit_value(child, children.location, sink)
             }
             selection => self.selected(&holder, selection, children.location, sink).map(drop),
         }

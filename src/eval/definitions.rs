@@ -2,7 +2,7 @@
 
 use super::machine::Machine;
 use super::sink::{Sink, Statements, Values};
-use crate::compile::code::{Block, Late, Read, Scope, Slot, Target};
+use crate::compile::code::{Block, EarlyRead, Read, Scope, Slot, Target};
 use crate::compile::{constant, is_special};
 use crate::diagnostic::Diagnostic;
 use crate::source::Location;
@@ -131,21 +131,21 @@ impl<'p> Machine<'p> {
     }
 
     #[inline(never)]
-    pub fn late(&mut self, late: &'p Late, base: usize) -> Eval<Value> {
-        let value = self.content(Target::Shared(late.slot), base);
+    pub fn early_read(&mut self, early_read: &'p EarlyRead, base: usize) -> Eval<Value> {
+        let value = self.content(Target::Shared(early_read.slot), base);
         if !value.is_unset() {
             return Ok(value);
         }
-        let holder = self.slot(base, late.slot).clone();
+        let holder = self.slot(base, early_read.slot).clone();
         let is_it = |this: &Self, target: Target, base: usize| matches!(target, Target::Shared(slot) if this.slot(base, slot).is_identical(&holder));
-        match self.on_demand(is_it, late.location)? {
+        match self.on_demand(is_it, early_read.location)? {
             Some(value) => Ok(value),
-            None => self.eval(&late.outer, base),
+            None => self.eval(&early_read.outer, base),
         }
     }
 
     #[cold]
-    pub fn late_global(&mut self, read: &Read) -> Eval<Value> {
+    pub fn unset_global(&mut self, read: &Read) -> Eval<Value> {
         let name = self.program.global_name(read.index);
         let value = self.on_demand(|_, target, _| target == Target::Global(read.index), read.location)?;
         value.or_else(|| constant(name)).map_or_else(|| self.missing(name, read), Ok)
@@ -153,7 +153,7 @@ impl<'p> Machine<'p> {
 
     /// A `$` variable that has no value: it is unknown, unless a definition that runs early has passed over it.
     #[cold]
-    pub fn late_special(&mut self, index: u32, location: Location) -> Eval<Option<Value>> {
+    pub fn unset_special(&mut self, index: u32, location: Location) -> Eval<Option<Value>> {
         self.on_demand(|_, target, _| target == Target::Special(index), location)
     }
 

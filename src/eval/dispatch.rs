@@ -4,7 +4,7 @@
 //! between, every expression would pay for a second call, and share one badly predicted jump.
 
 use super::machine::Machine;
-use crate::compile::code::{Code, Quick};
+use crate::compile::code::{Code, FastBuiltin};
 use crate::compile::warning::Missing;
 use crate::value::{Eval, Value};
 
@@ -64,10 +64,10 @@ fn handler<'p>(code: &Code) -> Handler<'p> {
             Ok(if last.get() { slot.take() } else { slot.clone() })
         },
         Code::Shared(slot) => machine.shared(*slot, base),
-        Code::Late(late) => machine.late(late, base),
+        Code::EarlyRead(early_read) => machine.early_read(early_read, base),
         Code::Global(read) => match machine.globals.get(read.index as usize) {
             Some(value) if !value.is_unset() => Ok(value.clone()),
-            _ => machine.late_global(read),
+            _ => machine.unset_global(read),
         },
         Code::Special(read) => machine.special(read),
         Code::ModuleDepth(read) => machine.module_depth(read),
@@ -114,11 +114,11 @@ fn handler<'p>(code: &Code) -> Handler<'p> {
         Code::Function(literal) => machine.closure(literal, base),
         Code::Call(call) => machine.call_value(call, base),
         Code::Builtin(call) => machine.builtin(call, base),
-        Code::Len(call) => machine.quick(Quick::Len, call, base),
-        Code::IsUndef(call) => machine.quick(Quick::IsUndef, call, base),
-        Code::IsList(call) => machine.quick(Quick::IsList, call, base),
-        Code::IsNum(call) => machine.quick(Quick::IsNum, call, base),
-        Code::Quick(quick, call) => machine.quick(*quick, call, base),
+        Code::Len(call) => machine.fast_builtin(FastBuiltin::Len, call, base),
+        Code::IsUndef(call) => machine.fast_builtin(FastBuiltin::IsUndef, call, base),
+        Code::IsList(call) => machine.fast_builtin(FastBuiltin::IsList, call, base),
+        Code::IsNum(call) => machine.fast_builtin(FastBuiltin::IsNum, call, base),
+        Code::FastBuiltin(fast_builtin, call) => machine.fast_builtin(*fast_builtin, call, base),
         Code::Concat(call) => machine.extending_builtin(call, base),
         Code::WhileNumbers(call) => machine.builtin_of_numbers(call, base),
         Code::File(path) => machine.file(&path.0, path.1, base),

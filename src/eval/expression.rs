@@ -27,8 +27,8 @@ impl<'p> Machine<'p> {
         if !value.is_unset() {
             return Ok(value);
         }
-        let late = self.late_special(read.index, read.location)?;
-        late.map_or_else(|| self.missing(self.program.special_name(read.index), read), Ok)
+        let early_read = self.unset_special(read.index, read.location)?;
+        early_read.map_or_else(|| self.missing(self.program.special_name(read.index), read), Ok)
     }
 
     #[inline]

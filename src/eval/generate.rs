@@ -182,7 +182,7 @@ impl<'p> Machine<'p> {
         mut sink: &mut S,
     ) -> Eval<()> {
         if let (Code::Children(children), 1) = (code, levels) {
-            return self.hand_over_children(children, base, &mut sink);
+            return self.emit_children(children, base, &mut sink);
         }
         let value = self.eval(code, base)?;
         self.unwrap(value, levels, location, sink)

@@ -14,13 +14,13 @@ use crate::version::Behaviour;
 
 #[derive(Default)]
 pub struct Library {
-    kept: Option<Kept>,
+    cached: Option<Cached>,
     has_run: bool,
     /// Calls into it that are in progress.
     pub calls: usize,
 }
 
-struct Kept {
+struct Cached {
     /// The `$` variables that its definitions read, as they were.
     read: Box<[(u32, Value)]>,
     /// The `$` variables that it sets for the code that is called.
@@ -30,7 +30,7 @@ struct Kept {
 /// What a call must put back, because an outer call into the same file is still using it.
 pub struct Entered {
     unit: UnitId,
-    displaced: Option<(Vec<Value>, Option<Kept>)>,
+    displaced: Option<(Vec<Value>, Option<Cached>)>,
 }
 
 /// The number and value of a `$` variable that only `-D` sets, to a constant.
@@ -83,18 +83,18 @@ impl Machine<'_> {
         self.libraries.resize_with(self.libraries.len().max(unit as usize + 1), Library::default);
         let library = &mut self.libraries[unit as usize];
         library.calls += 1;
-        if let Some(kept) = &library.kept
-            && kept.read.iter().all(|(index, value)| is_same(&self.specials.get(*index), value))
+        if let Some(cached) = &library.cached
+            && cached.read.iter().all(|(index, value)| is_same(&self.specials.get(*index), value))
         {
-            self.specials.bind_all(&kept.sets);
+            self.specials.bind_all(&cached.sets);
             return Ok(Entered { unit, displaced: None });
         }
-        let (kept, nested) = (library.kept.take(), library.calls > 1);
+        let (cached, nested) = (library.cached.take(), library.calls > 1);
         self.memo.note_unrepeatable();
         if std::mem::replace(&mut library.has_run, true) {
             self.memo.forget_all();
         }
-        let displaced = nested.then(|| (self.globals_of(unit).to_vec(), kept));
+        let displaced = nested.then(|| (self.globals_of(unit).to_vec(), cached));
         let (mark, effects, outer_reads) = (self.specials.mark(), self.effects, self.specials.begin_reads());
         let outer_floor = std::mem::replace(&mut self.specials.floor, mark);
         self.define_unit(unit, false)?;
@@ -110,16 +110,16 @@ impl Machine<'_> {
         }
         let read = self.specials.values_of(reads);
         self.specials.bind_all(&sets);
-        self.libraries[unit as usize].kept = (self.effects == effects).then_some(Kept { read, sets });
+        self.libraries[unit as usize].cached = (self.effects == effects).then_some(Cached { read, sets });
         Ok(Entered { unit, displaced })
     }
 
     pub fn leave_library(&mut self, entered: Entered) {
         self.libraries[entered.unit as usize].calls -= 1;
-        if let Some((globals, kept)) = entered.displaced {
+        if let Some((globals, cached)) = entered.displaced {
             self.memo.forget_all();
             self.globals_of(entered.unit).clone_from_slice(&globals);
-            self.libraries[entered.unit as usize].kept = kept;
+            self.libraries[entered.unit as usize].cached = cached;
         }
     }
 }

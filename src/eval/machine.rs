@@ -17,7 +17,7 @@ use super::specials::Specials;
 use super::watch::Watch;
 use crate::builtins::Random;
 use crate::compile::code::{Slot, Target};
-use crate::compile::link::Link;
+use crate::compile::plan::CallPlan;
 use crate::compile::program::{Body, Fragment, Program, ROOT, RoutineId, UnitId};
 use crate::source::Location;
 use crate::syntax::ast::Name;
@@ -49,8 +49,8 @@ pub struct Machine<'p> {
     pub cycles: Cycles,
     pub deferred: Vec<Deferrable<'p>>,
     pub libraries: Vec<Library>,
-    /// Links for calls that built-ins make, by routine and number of arguments.
-    pub links: FxHashMap<(RoutineId, usize), Rc<Link>>,
+    /// Plans for calls that built-ins make, by routine and number of arguments.
+    pub plans: FxHashMap<(RoutineId, usize), Rc<CallPlan>>,
     pub scripts: FxHashMap<PathBuf, &'p Fragment>,
     pub open_scripts: Vec<PathBuf>,
     pub random: Option<Random>,
@@ -85,7 +85,7 @@ impl<'p> Machine<'p> {
             cycles: Cycles::default(),
             deferred: Vec::new(),
             libraries: Vec::new(),
-            links: FxHashMap::default(),
+            plans: FxHashMap::default(),
             scripts: FxHashMap::default(),
             open_scripts: Vec::new(),
             random: None,

@@ -66,7 +66,7 @@ impl<'p> Machine<'p> {
             return;
         }
         if self.hard_warnings && self.log.fatal.is_none() {
-            self.budget.look_soon();
+            self.budget.check_limits_soon();
             self.log.fatal = Some(self.log.messages.len());
         }
         self.say(MessageKind::Warning, warning, Vec::new());

@@ -2,12 +2,12 @@
 
 use std::rc::Rc;
 
-use super::arguments::Given;
-use super::call::{Made, Want};
+use super::arguments::Arguments;
+use super::call::{CallResult, Wanted};
 use super::machine::Machine;
 use super::outcome::FailureKind;
 use crate::compile::code::{Call, Code, Target};
-use crate::compile::link::Link;
+use crate::compile::plan::CallPlan;
 use crate::compile::program::{Body, BodyId, Parameter, RoutineId};
 use crate::diagnostic::Diagnostic;
 use crate::evidence::Assumption;
@@ -20,16 +20,22 @@ const FULLY_TRACED_DEPTH: usize = 200;
 impl<'p> Machine<'p> {
     /// A call that only has to evaluate arguments into slots: nearly every call in a heavy model.
     #[inline(always)]
-    pub fn simple_call(&mut self, call: &'p Call, link: &'p Link, captures: &[Value], caller: usize) -> Eval<Value> {
-        let body = self.program.body(link.body);
+    pub fn simple_call(
+        &mut self,
+        call: &'p Call,
+        plan: &'p CallPlan,
+        captures: &[Value],
+        caller: usize,
+    ) -> Eval<Value> {
+        let body = self.program.body(plan.body);
         let start = self.top;
         let base = self.open_frame(body, captures);
-        self.run_defaults(body, link, base)?;
-        for step in &link.steps {
+        self.run_defaults(body, plan, base)?;
+        for step in &plan.steps {
             let value = self.eval(&call.args[step.argument as usize].value, caller)?;
             self.bind(step.target, base, value);
         }
-        if call.tail.get() && (link.is_self_tail_call || self.budget.depth > FULLY_TRACED_DEPTH) {
+        if call.tail.get() && (plan.is_self_tail_call || self.budget.depth > FULLY_TRACED_DEPTH) {
             self.pending = Some((body, start, call.location));
             return Ok(Value::UNSET);
         }
@@ -49,8 +55,8 @@ impl<'p> Machine<'p> {
     }
 
     #[inline(always)]
-    fn run_defaults(&mut self, body: &'p Body, link: &Link, base: usize) -> Eval<()> {
-        for &index in &link.defaults {
+    fn run_defaults(&mut self, body: &'p Body, plan: &CallPlan, base: usize) -> Eval<()> {
+        for &index in &plan.defaults {
             let param = &body.params[index as usize];
             let value = self.default_value(body, param, base)?;
             self.bind(param.target, base, value);
@@ -73,27 +79,27 @@ impl<'p> Machine<'p> {
     }
 
     /// Evaluates the arguments and defaults of any call into the frame at `base`, and binds its `$` variables.
-    fn fill_frame(&mut self, body: &'p Body, link: &Link, given: &mut Given<'p>, base: usize) -> Eval<()> {
+    fn fill_frame(&mut self, body: &'p Body, plan: &CallPlan, arguments: &mut Arguments<'p>, base: usize) -> Eval<()> {
         let outer = self.entering;
-        if !link.in_callers_scope {
-            self.run_defaults(body, link, base)?;
+        if !plan.in_callers_scope {
+            self.run_defaults(body, plan, base)?;
         } else if body.module.is_some() {
             self.entering = self.modules.len();
         }
-        if given.call.is_some_and(|call| call.inherits) {
+        if arguments.call.is_some_and(|call| call.inherits) {
             let values = || "OpenSCAD runs this tail call in the variables of the call in progress".to_owned();
-            self.broke(Assumption::SameResult, given.location, values);
+            self.broke(Assumption::SameResult, arguments.location, values);
         }
         let mut held_back = Vec::new();
         let mut bind = |this: &mut Self, target: Target, value: Value| match target {
-            Target::Special(index) if link.in_callers_scope || link.is_self_tail_call => held_back.push((index, value)),
+            Target::Special(index) if plan.in_callers_scope || plan.is_self_tail_call => held_back.push((index, value)),
             target => this.bind(target, base, value),
         };
-        for step in &link.steps {
-            let value = self.argument(given, step.argument as usize, step.lazy)?;
+        for step in &plan.steps {
+            let value = self.argument(arguments, step.argument as usize, step.lazy)?;
             bind(self, step.target, value);
         }
-        for &index in link.defaults.iter().filter(|_| link.in_callers_scope) {
+        for &index in plan.defaults.iter().filter(|_| plan.in_callers_scope) {
             let param = &body.params[index as usize];
             let value = self.default_value(body, param, base)?;
             bind(self, param.target, value);
@@ -157,36 +163,42 @@ impl<'p> Machine<'p> {
     }
 
     /// Any call of a user function or module.
-    pub fn call_routine(&mut self, id: RoutineId, captures: &[Value], mut given: Given<'p>, want: Want) -> Eval<Made> {
-        let link = self.link_routine(id, &given)?;
-        let body = self.program.body(link.body);
+    pub fn call_routine(
+        &mut self,
+        id: RoutineId,
+        captures: &[Value],
+        mut arguments: Arguments<'p>,
+        want: Wanted,
+    ) -> Eval<CallResult> {
+        let plan = self.plan_routine_call(id, &arguments)?;
+        let body = self.program.body(plan.body);
         let (start, mark, modules) = (self.top, self.specials.mark(), self.modules.len());
-        self.descend(&given.location)?;
+        self.descend(&arguments.location)?;
         if body.module.is_some() {
             self.bind_shape_defines();
         }
-        let library = link.library.map(|unit| self.enter_library(unit, given.location)).transpose()?;
+        let library = plan.library.map(|unit| self.enter_library(unit, arguments.location)).transpose()?;
         self.modules.extend(body.module);
-        self.link_warnings(&link, &given);
+        self.warn_of_arguments(&plan, &arguments);
         let base = self.open_frame(body, captures);
-        self.fill_frame(body, &link, &mut given, base)?;
-        let loops = link.is_self_tail_call || self.budget.depth > FULLY_TRACED_DEPTH;
-        if want == Want::Tail && loops && library.is_none() && body.module.is_none() && body.children.is_none() {
+        self.fill_frame(body, &plan, &mut arguments, base)?;
+        let loops = plan.is_self_tail_call || self.budget.depth > FULLY_TRACED_DEPTH;
+        if want == Wanted::Tail && loops && library.is_none() && body.module.is_none() && body.children.is_none() {
             self.budget.depth -= 1;
-            self.pending = Some((body, start, given.location));
-            return Ok(Made::Value(Value::UNSET));
+            self.pending = Some((body, start, arguments.location));
+            return Ok(CallResult::Value(Value::UNSET));
         }
-        let made = match (body.children, given.children()) {
-            (Some(_), None) if want != Want::Shape => {
+        let made = match (body.children, arguments.children()) {
+            (Some(_), None) if want != Wanted::Shape => {
                 let frame = self.stack[start..base + body.bound].into();
                 self.pop_frames(start);
-                Made::Value(self.with_specials(Function::Partial { body: link.body, frame }))
+                CallResult::Value(self.with_specials(Function::Partial { body: plan.body, frame }))
             }
             (slot, children) => {
                 if let Some((slot, children)) = slot.zip(children) {
-                    *self.slot_mut(base, slot) = self.defer(children, given.base);
+                    *self.slot_mut(base, slot) = self.defer(children, arguments.base);
                 }
-                self.run_body(body, start, base, want, given.location)?
+                self.run_body(body, start, base, want, arguments.location)?
             }
         };
         self.modules.truncate(modules);
@@ -195,13 +207,17 @@ impl<'p> Machine<'p> {
         }
         self.budget.depth -= 1;
         match made {
-            Made::Value(value) => {
+            CallResult::Value(value) => {
                 let value = self.keeping_specials(value, mark);
-                if body.children.is_some() { Ok(Made::Value(value)) } else { self.carry_on(value, &given, want) }
+                if body.children.is_some() {
+                    Ok(CallResult::Value(value))
+                } else {
+                    self.pass_to_next_call(value, &arguments, want)
+                }
             }
             shape => {
-                if body.children.is_none() && given.then().is_some() {
-                    self.warn_of_dropped_shape(given.location);
+                if body.children.is_none() && arguments.then().is_some() {
+                    self.warn_of_dropped_shape(arguments.location);
                 }
                 self.specials.unwind(mark);
                 Ok(shape)
@@ -209,47 +225,60 @@ impl<'p> Machine<'p> {
         }
     }
 
-    fn run_body(&mut self, body: &'p Body, start: usize, base: usize, want: Want, location: Location) -> Eval<Made> {
-        if want != Want::Shape || (body.module.is_none() && body.children.is_none()) {
-            return self.run_function(body, start, base, &location).map(Made::Value);
+    fn run_body(
+        &mut self,
+        body: &'p Body,
+        start: usize,
+        base: usize,
+        want: Wanted,
+        location: Location,
+    ) -> Eval<CallResult> {
+        if want != Wanted::Shape || (body.module.is_none() && body.children.is_none()) {
+            return self.run_function(body, start, base, &location).map(CallResult::Value);
         }
         if body.children.is_none_or(|slot| self.slot(base, slot).is_undef()) && Self::is_worth_remembering(body) {
-            let place = |this: &mut Self| Ok(this.place_body(body, start, base, location)?.into_value());
+            let place = |this: &mut Self| Ok(this.instantiate_body(body, start, base, location)?.into_value());
             let shape = self.remembering(body, start, place)?;
-            return Ok(Made::Shape(if let View::Shape(node) = shape.view() { Some(node.clone()) } else { None }));
+            return Ok(CallResult::Shape(if let View::Shape(node) = shape.view() { Some(node.clone()) } else { None }));
         }
-        self.place_body(body, start, base, location)
+        self.instantiate_body(body, start, base, location)
     }
 
-    fn place_body(&mut self, body: &'p Body, start: usize, base: usize, location: Location) -> Eval<Made> {
-        let mut shape = self.place(&body.code, base, location).map_err(|Stop| self.trace_call(body, location))?;
+    fn instantiate_body(&mut self, body: &'p Body, start: usize, base: usize, location: Location) -> Eval<CallResult> {
+        let mut shape = self.instantiate(&body.code, base, location).map_err(|Stop| self.trace_call(body, location))?;
         self.pop_frames(start);
         // A module's body is one shape, even with lazy union.
         if let Some(group) = shape.as_mut().filter(|group| group.dissolves) {
             Rc::make_mut(group).dissolves = false;
         }
-        Ok(Made::Shape(shape))
+        Ok(CallResult::Shape(shape))
     }
 
     /// Gives children to a module that has had its arguments.
-    pub fn finish_module(&mut self, body: BodyId, frame: &[Value], mut given: Given<'p>, want: Want) -> Eval<Made> {
+    pub fn finish_module(
+        &mut self,
+        body: BodyId,
+        frame: &[Value],
+        mut arguments: Arguments<'p>,
+        want: Wanted,
+    ) -> Eval<CallResult> {
         let body = self.program.body(body);
-        self.check_one_argument(&given);
-        let has_argument = given.values.as_ref().map_or(given.written().len(), Vec::len) > 0;
-        let children = if has_argument { self.argument(&mut given, 0, true)? } else { Value::UNDEF };
+        self.check_one_argument(&arguments);
+        let has_argument = arguments.values.as_ref().map_or(arguments.written().len(), Vec::len) > 0;
+        let children = if has_argument { self.argument(&mut arguments, 0, true)? } else { Value::UNDEF };
         let (start, modules) = (self.top, self.modules.len());
-        self.descend(&given.location)?;
+        self.descend(&arguments.location)?;
         let base = self.push_frame(body.captures, body.size);
         self.stack[start..start + frame.len()].clone_from_slice(frame);
         if let Some(slot) = body.children {
             *self.slot_mut(base, slot) = children;
         }
         self.modules.extend(body.module);
-        let made = self.run_body(body, start, base, want, given.location)?;
+        let made = self.run_body(body, start, base, want, arguments.location)?;
         self.modules.truncate(modules);
         self.budget.depth -= 1;
         match made {
-            Made::Value(value) => self.carry_on(value, &given, want),
+            CallResult::Value(value) => self.pass_to_next_call(value, &arguments, want),
             shape => Ok(shape),
         }
     }

@@ -82,7 +82,7 @@ impl Session<'_> {
         let block = machine.program.block_of(probe, false);
         let base = machine.push_frame(0, block.size);
         let location = Location::start_of(probe.id);
-        let group = machine.report_compiler().and_then(|()| machine.place(&block.code, base, location));
+        let group = machine.report_compiler().and_then(|()| machine.instantiate(&block.code, base, location));
         machine.outcome(group.map(|group| group.map(|group| group.children.clone()).unwrap_or_default()))
     }
 

@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use super::arguments::Given;
-use super::call::{Made, Want};
+use super::arguments::Arguments;
+use super::call::{CallResult, Wanted};
 use super::machine::Machine;
 use super::sink::{Shapes, Sink};
 use crate::builtins::{BuiltinShape, LEADING_ARGUMENT};
@@ -22,7 +22,7 @@ type Shape = Option<Rc<Node>>;
 
 impl<'p> Machine<'p> {
     /// `location` is the statement around, for code that has no location of its own.
-    pub fn place(&mut self, mut code: &'p Code, base: usize, location: Location) -> Eval<Shape> {
+    pub fn instantiate(&mut self, mut code: &'p Code, base: usize, location: Location) -> Eval<Shape> {
         let mark = self.specials.mark();
         let shape = loop {
             code = match code {
@@ -40,19 +40,19 @@ impl<'p> Machine<'p> {
                     self.give_warning(warn);
                     &warn.then
                 }
-                Code::Call(call) => match self.call_as(call, &call.callee, base, Want::Shape)? {
-                    Made::Shape(shape) => break shape,
-                    Made::Value(value) => break self.shape_of(&value, call.location)?,
+                Code::Call(call) => match self.call_as(call, &call.callee, base, Wanted::Shape)? {
+                    CallResult::Shape(shape) => break shape,
+                    CallResult::Value(value) => break self.shape_of(&value, call.location)?,
                 },
-                Code::Block(block) => break self.place_block(block, base)?,
-                _ => break self.place_other(code, base, location)?,
+                Code::Block(block) => break self.instantiate_block(block, base)?,
+                _ => break self.instantiate_other(code, base, location)?,
             };
         };
         self.specials.unwind(mark);
         Ok(shape)
     }
 
-    fn place_block(&mut self, block: &'p Block, base: usize) -> Eval<Shape> {
+    fn instantiate_block(&mut self, block: &'p Block, base: usize) -> Eval<Shape> {
         self.define(&block.scope, base, None)?;
         let mut shapes = Shapes::new(block.location);
         self.generate::<dyn Sink<'p>>(&block.items, base, &mut shapes)?;
@@ -60,7 +60,7 @@ impl<'p> Machine<'p> {
     }
 
     #[inline(never)]
-    fn place_other(&mut self, code: &'p Code, base: usize, location: Location) -> Eval<Shape> {
+    fn instantiate_other(&mut self, code: &'p Code, base: usize, location: Location) -> Eval<Shape> {
         match code {
             Code::Unknown(call) => self.unknown(Missing::Module, call).map(|_| None),
             Code::Children(children) => Ok(self.children_shape(children, base)?.0),
@@ -74,7 +74,7 @@ impl<'p> Machine<'p> {
                 self.generate::<dyn Sink<'p>>(&list.items, base, &mut shapes)?;
                 self.group(shapes).map(Some)
             }
-            Code::Modified(..) | Code::Not(_) => self.place_modified(code, base, location),
+            Code::Modified(..) | Code::Not(_) => self.instantiate_modified(code, base, location),
             _ => {
                 let value = self.eval(code, base)?;
                 self.shape_of(&value, location)
@@ -82,7 +82,7 @@ impl<'p> Machine<'p> {
         }
     }
 
-    fn place_modified(&mut self, mut code: &'p Code, base: usize, mut location: Location) -> Eval<Shape> {
+    fn instantiate_modified(&mut self, mut code: &'p Code, base: usize, mut location: Location) -> Eval<Shape> {
         let mut modifiers = Vec::new();
         loop {
             let modifier;
@@ -99,7 +99,7 @@ impl<'p> Machine<'p> {
         }
         let (shape, loses_them) = match code {
             Code::Children(children) if children.loses_modifiers => self.children_shape(children, base)?,
-            _ => (self.place(code, base, location)?, false),
+            _ => (self.instantiate(code, base, location)?, false),
         };
         if loses_them {
             self.program.note_version_site(Behaviour::IndexedChildIsBare, location);
@@ -121,7 +121,7 @@ impl<'p> Machine<'p> {
 
     #[inline(never)]
     pub fn shape_value(&mut self, code: &'p Code, base: usize) -> Eval<Value> {
-        Ok(Made::Shape(self.place(code, base, self.here)?).into_value())
+        Ok(CallResult::Shape(self.instantiate(code, base, self.here)?).into_value())
     }
 
     pub fn group(&mut self, shapes: Shapes) -> Eval<Rc<Node>> {
@@ -152,19 +152,24 @@ impl<'p> Machine<'p> {
         Ok(None)
     }
 
-    pub fn call_shape(&mut self, shape: &'static BuiltinShape, mut given: Given<'p>, want: Want) -> Eval<Made> {
-        let (mark, location, base) = (self.specials.mark(), given.location, given.base);
+    pub fn call_shape(
+        &mut self,
+        shape: &'static BuiltinShape,
+        mut arguments: Arguments<'p>,
+        want: Wanted,
+    ) -> Eval<CallResult> {
+        let (mark, location, base) = (self.specials.mark(), arguments.location, arguments.base);
         self.bind_shape_defines();
         let mut args = vec![Value::UNDEF; shape.params.len()];
-        let mut children = given.children();
-        if shape.takes_children && shape.positional == 0 && given.form() == Form::Applied {
+        let mut children = arguments.children();
+        if shape.takes_children && shape.positional == 0 && arguments.form() == Form::Applied {
             // `hull << [a, b]` can only mean `hull() << [a, b]`.
-            children = given.written().first();
+            children = arguments.written().first();
         } else {
-            self.shape_arguments(shape, &mut given, &mut args)?;
+            self.shape_arguments(shape, &mut arguments, &mut args)?;
         }
-        let defines_first =
-            given.form() == Form::Statement && given.version(self.program).has(Behaviour::ChildAssignmentsRunFirst);
+        let defines_first = arguments.form() == Form::Statement
+            && arguments.version(self.program).has(Behaviour::ChildAssignmentsRunFirst);
         let old_block = match children.map(|argument| &argument.value) {
             Some(Code::Block(block)) if shape.takes_children && defines_first => Some(block),
             _ => None,
@@ -181,7 +186,7 @@ impl<'p> Machine<'p> {
         if !self.defining.is_empty() {
             self.settle_resolution(location)?;
         }
-        (self.here, self.unit_here) = (location, given.unit());
+        (self.here, self.unit_here) = (location, arguments.unit());
         let operation = (shape.build)(self, &args)?;
         self.allow_shape(location)?;
         let mut shapes = Shapes::new(location);
@@ -195,53 +200,59 @@ impl<'p> Machine<'p> {
             (Some(block), _) => self.generate::<dyn Sink<'p>>(&block.items, base, &mut shapes)?,
             (_, Some(children)) if shape.takes_children => self.operands(&operation, children, base, &mut shapes)?,
             (_, Some(_)) => self.warn_of_children_of_leaf(shape.name, location),
-            (_, None) if shape.takes_children && want != Want::Shape => {
+            (_, None) if shape.takes_children && want != Wanted::Shape => {
                 let waiting = self.with_specials(Function::Shape(Box::new(Node::new(operation, Vec::new(), location))));
                 self.specials.unwind(mark);
-                return Ok(Made::Value(waiting));
+                return Ok(CallResult::Value(waiting));
             }
             (_, None) => {}
         }
         self.specials.unwind(mark);
-        Ok(Made::Shape(Some(Rc::new(Node::new(operation, shapes.nodes, location)))))
+        Ok(CallResult::Shape(Some(Rc::new(Node::new(operation, shapes.nodes, location)))))
     }
 
     /// A built-in cannot run a definition, so any of `$fn`, `$fa` and `$fs` that is waiting for its turn runs first.
     fn settle_resolution(&mut self, location: Location) -> Eval<()> {
         for index in 0..3 {
             if self.specials.get(index).is_unset() {
-                let value = self.late_special(index, location)?.unwrap_or_default();
+                let value = self.unset_special(index, location)?.unwrap_or_default();
                 self.specials.bind(index, value);
             }
         }
         Ok(())
     }
 
-    fn shape_arguments(&mut self, shape: &'static BuiltinShape, given: &mut Given<'p>, args: &mut [Value]) -> Eval<()> {
-        let link = self.link_builtin(std::ptr::from_ref(shape).addr(), shape.params, shape.positional, given)?;
-        self.link_warnings(&link, given);
-        let keeps_leading = shape.params.last() == Some(&LEADING_ARGUMENT) && !given.first_is_named();
+    fn shape_arguments(
+        &mut self,
+        shape: &'static BuiltinShape,
+        arguments: &mut Arguments<'p>,
+        args: &mut [Value],
+    ) -> Eval<()> {
+        let plan =
+            self.plan_builtin_call(std::ptr::from_ref(shape).addr(), shape.params, shape.positional, arguments)?;
+        self.warn_of_arguments(&plan, arguments);
+        let keeps_leading = shape.params.last() == Some(&LEADING_ARGUMENT) && !arguments.first_is_named();
         // OpenSCAD evaluates such a height once as a file name, and once more when that is a number.
-        let runs_twice = keeps_leading && !link.in_callers_scope;
-        if let Some(height) = given.written().first().filter(|first| runs_twice && first.rank == Rank::Effects) {
-            self.rehearse(height, given.base, given.location)?;
+        let runs_twice = keeps_leading && !plan.in_callers_scope;
+        if let Some(height) = arguments.written().first().filter(|first| runs_twice && first.rank == Rank::Effects) {
+            self.evaluate_out_of_turn(height, arguments.base, arguments.location)?;
         }
         let mut held_back = Vec::new();
-        for step in &link.steps {
-            let value = self.argument(given, step.argument as usize, false)?;
+        for step in &plan.steps {
+            let value = self.argument(arguments, step.argument as usize, false)?;
             if keeps_leading && step.argument == 0 {
                 args[args.len() - 1] = value.clone();
             }
             match step.target {
                 Target::Local(position) => args[position as usize] = value,
-                Target::Special(index) if link.in_callers_scope => held_back.push((index, value)),
-                target => self.bind(target, given.base, value),
+                Target::Special(index) if plan.in_callers_scope => held_back.push((index, value)),
+                target => self.bind(target, arguments.base, value),
             }
         }
         held_back.into_iter().for_each(|(index, value)| self.specials.bind(index, value));
         // A named `file` takes the leading argument's place, and OpenSCAD still reads it as the height.
-        if keeps_leading && !link.steps.is_empty() && link.steps.iter().all(|step| step.argument != 0) {
-            args[args.len() - 1] = self.argument(given, 0, false)?;
+        if keeps_leading && !plan.steps.is_empty() && plan.steps.iter().all(|step| step.argument != 0) {
+            args[args.len() - 1] = self.argument(arguments, 0, false)?;
         }
         Ok(())
     }
@@ -253,7 +264,7 @@ impl<'p> Machine<'p> {
         base: usize,
         shapes: &mut Shapes,
     ) -> Eval<()> {
-        self.hand_over(children, base, shapes.location, shapes)?;
+        self.emit_argument(children, base, shapes.location, shapes)?;
         if let [only] = &shapes.nodes[..]
             && children.one_child
             && matches!((&only.operation, &children.value), (Operation::Group, Code::Call(_)))
@@ -270,15 +281,15 @@ impl<'p> Machine<'p> {
     }
 
     /// Gives children to a built-in shape that has had its arguments.
-    pub fn finish_shape(&mut self, node: &Node, given: Given<'p>) -> Eval<Made> {
-        self.check_one_argument(&given);
-        let mut shapes = Shapes::new(given.location);
-        self.allow_shape(given.location)?;
-        match (given.written().first(), given.values.iter().flatten().next()) {
-            (Some(children), _) => self.operands(&node.operation, children, given.base, &mut shapes)?,
-            (_, Some((_, children))) => self.all_children(children, given.location, &mut shapes)?,
+    pub fn finish_shape(&mut self, node: &Node, arguments: Arguments<'p>) -> Eval<CallResult> {
+        self.check_one_argument(&arguments);
+        let mut shapes = Shapes::new(arguments.location);
+        self.allow_shape(arguments.location)?;
+        match (arguments.written().first(), arguments.values.iter().flatten().next()) {
+            (Some(children), _) => self.operands(&node.operation, children, arguments.base, &mut shapes)?,
+            (_, Some((_, children))) => self.all_children(children, arguments.location, &mut shapes)?,
             (None, None) => {}
         }
-        Ok(Made::Shape(Some(Rc::new(Node::new(node.operation.clone(), shapes.nodes, node.location)))))
+        Ok(CallResult::Shape(Some(Rc::new(Node::new(node.operation.clone(), shapes.nodes, node.location)))))
     }
 }

@@ -130,7 +130,7 @@ impl Shapes {
 
 impl<'p> Sink<'p> for Shapes {
     fn item(&mut self, machine: &mut Machine<'p>, code: &'p Code, base: usize) -> Eval<()> {
-        machine.place(code, base, self.location).map(|shape| self.add(shape))
+        machine.instantiate(code, base, self.location).map(|shape| self.add(shape))
     }
 
     fn value(&mut self, machine: &mut Machine<'p>, value: Value) -> Eval<()> {

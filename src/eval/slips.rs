@@ -1,6 +1,6 @@
 //! Warnings for the slips of the keyboard that are valid dialect, and would quietly make another part.
 
-use super::arguments::Given;
+use super::arguments::Arguments;
 use super::machine::Machine;
 use super::watch::shown;
 use crate::compile::code::EarlyShape;
@@ -72,11 +72,11 @@ impl<'p> Machine<'p> {
     }
 
     /// `cut(a, b)`, where `cut` waits for its children.
-    pub fn check_one_argument(&mut self, given: &Given<'p>) {
-        let count = given.values.as_ref().map_or(given.written().len(), Vec::len);
+    pub fn check_one_argument(&mut self, arguments: &Arguments<'p>) {
+        let count = arguments.values.as_ref().map_or(arguments.written().len(), Vec::len);
         if count > 1 {
             let text = format!("this call takes its children as one argument, so {} more is dropped", count - 1);
-            self.slip(text, "put the children in a list: `<< [a, b]`", given.location);
+            self.slip(text, "put the children in a list: `<< [a, b]`", arguments.location);
         }
     }
 

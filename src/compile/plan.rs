@@ -14,7 +14,7 @@ use crate::version::{Behaviour, Version};
 
 /// How to fill a callee's frame.
 #[derive(Default)]
-pub struct Link {
+pub struct CallPlan {
     /// A routine's number, or the address of a built-in's description.
     pub callee: usize,
     pub body: BodyId,
@@ -30,8 +30,8 @@ pub struct Link {
     pub in_callers_scope: bool,
     /// Nothing to do but evaluate defaults and arguments into slots.
     pub simple: bool,
-    /// The link for another routine called from the same place.
-    pub next: OnceCell<Box<Link>>,
+    /// The plan for another routine called from the same place.
+    pub next: OnceCell<Box<CallPlan>>,
 }
 
 /// The evaluation of one argument.
@@ -43,8 +43,8 @@ pub struct Step {
     pub lazy: bool,
 }
 
-/// What linking needs to know of a call.
-pub struct Site {
+/// What planning needs to know of a call.
+pub struct CallSite {
     pub names: Vec<Option<Name>>,
     pub ranks: Vec<Rank>,
     pub unit: UnitId,
@@ -55,7 +55,7 @@ pub struct Site {
     pub inherits: bool,
 }
 
-impl Site {
+impl CallSite {
     fn in_callers_scope(&self) -> bool {
         !self.version.has(Behaviour::ArgumentsInParameterOrder)
     }
@@ -96,7 +96,7 @@ impl Site {
 }
 
 impl Program {
-    fn match_arguments(&self, site: &Site, params: &[Name], positional: usize) -> Matched {
+    fn match_arguments(&self, site: &CallSite, params: &[Name], positional: usize) -> Matched {
         let matched = Matched::new(&site.names, params, positional, site.version);
         if self.settings.watch && site.names.windows(2).any(|pair| matches!(pair, [Some(_), None])) {
             let row = Behaviour::PositionalRestarts;
@@ -108,7 +108,7 @@ impl Program {
         matched
     }
 
-    pub fn link(&self, id: RoutineId, site: &Site) -> Link {
+    pub fn plan(&self, id: RoutineId, site: &CallSite) -> CallPlan {
         let declared: Vec<Name> = self.body(self.compiled(id, &[])).params.iter().map(|param| param.name).collect();
         let mut matched = self.match_arguments(site, &declared, declared.len());
         if site.is_self_tail_call && site.version.has(Behaviour::TailCallReusesFrame) {
@@ -147,7 +147,7 @@ impl Program {
             && !defaults_must_wait
             && steps.iter().all(|step| is_local(step.target) && !step.lazy)
             && defaulted().all(|param| is_local(param.target));
-        Link {
+        CallPlan {
             callee: 0,
             body: body_id,
             defaults,
@@ -161,8 +161,8 @@ impl Program {
         }
     }
 
-    /// Links a call of a built-in that takes arguments by name.
-    pub fn link_builtin(&self, params: &[&str], positional: usize, site: &Site) -> Link {
+    /// Plans a call of a built-in that takes arguments by name.
+    pub fn plan_builtin_call(&self, params: &[&str], positional: usize, site: &CallSite) -> CallPlan {
         let params: Vec<Name> = params.iter().map(|&name| Name::from(name)).collect();
         let matched = self.match_arguments(site, &params, positional);
         let step = |(name, index): (Option<Name>, usize)| {
@@ -174,6 +174,11 @@ impl Program {
             Step { argument: index as u32, target, lazy: false }
         };
         let steps = site.order(&matched).into_iter().map(step).collect();
-        Link { steps, problems: matched.problems.into(), in_callers_scope: site.in_callers_scope(), ..Link::default() }
+        CallPlan {
+            steps,
+            problems: matched.problems.into(),
+            in_callers_scope: site.in_callers_scope(),
+            ..CallPlan::default()
+        }
     }
 }
