@@ -12,37 +12,47 @@ use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
 use crate::Codebase;
 use crate::packages::{self, Fallible};
+use crate::real::Real;
 
 const TIME: Duration = Duration::from_secs(30);
 
 /// A model that disagrees is run this many more times, to see whether OpenSCAD agrees with itself.
 const REPEATS: usize = 3;
 
-pub struct Answers {
+pub struct Answers<'a> {
+    real: &'a Real,
     openscad: OpenScad,
     folder: PathBuf,
 }
 
-impl Answers {
-    pub fn open(openscad: &OpenScad, codebase: &Codebase) -> Fallible<Self> {
+impl<'a> Answers<'a> {
+    pub fn open(real: &'a Real, codebase: &Codebase) -> Fallible<Self> {
         let mut digest = Xxh3::new();
         for file in packages::files(&codebase.folder) {
             digest.update(file.as_os_str().as_encoded_bytes());
             digest.update(&fs::read(file)?);
         }
-        let folder = packages::cache_folder().join(format!("answers/{}-{:016x}", codebase.name, digest.digest()));
-        Ok(Self { openscad: openscad.with_libraries(&codebase.libraries()), folder })
+        let folder = packages::cache_folder().join(format!(
+            "answers/{}-{}-{:016x}",
+            codebase.name,
+            real.version,
+            digest.digest()
+        ));
+        Ok(Self { real, openscad: real.openscad.with_libraries(&codebase.libraries()), folder })
     }
 
-    /// `None` for a model that shows nothing, or on which OpenSCAD crashes or takes too long.
+    fn evaluate(&self, model: &Path) -> Option<Reference> {
+        self.openscad.enabling(self.real.version_for(model).features()).evaluate(model, &[], TIME).ok()
+    }
+
+    /// `None` for a model on which OpenSCAD crashes or takes too long.
     pub fn get(&self, model: &Path) -> Fallible<Option<Reference>> {
-        let answer: Option<Reference> = self.kept(model, "answer", || self.openscad.evaluate(model, &[], TIME).ok())?;
-        Ok(answer.filter(|answer| !answer.is_empty()))
+        self.kept(model, "answer", || self.evaluate(model))
     }
 
     /// False for a model that calls `rands` without a seed.
     pub fn is_repeatable(&self, model: &Path, answer: &Reference) -> Fallible<bool> {
-        let varies = || self.openscad.evaluate(model, &[], TIME).is_ok_and(|again| answer.difference(&again).is_some());
+        let varies = || self.evaluate(model).is_some_and(|again| answer.difference(&again).is_some());
         Ok(self.kept(model, "repeatable", || Some(!(0..REPEATS).any(|_| varies())))? == Some(true))
     }
 

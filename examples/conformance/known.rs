@@ -4,13 +4,14 @@ use std::fs;
 
 use crate::packages::Fallible;
 
+/// With `snapshot` before it, a stage is held against the snapshot.
 pub const STAGES: [&str; 2] = ["run", "migrate"];
 
 /// Pairs of a model and a stage.
 pub struct Known(Vec<(String, String)>);
 
 impl Known {
-    /// A row is `| `codebase/model.scad` | run, migrate | cause |`.
+    /// A row is `| `codebase/model.scad` | run, snapshot migrate | cause |`.
     pub fn read() -> Fallible<Self> {
         let page = fs::read_to_string(crate::repository().join("docs/known-differences.md"))?;
         let mut entries = Vec::new();
@@ -20,7 +21,7 @@ impl Known {
             let ["", model, stages, cause, ""] = cells[..] else { continue };
             let Some(model) = model.strip_prefix('`').and_then(|model| model.strip_suffix(".scad`")) else { continue };
             for stage in stages.split(',').map(str::trim) {
-                if !STAGES.contains(&stage) || cause.is_empty() {
+                if !STAGES.contains(&stage.trim_start_matches("snapshot ")) || cause.is_empty() {
                     return Err(format!("a known difference needs its stages and its cause: {row}").into());
                 }
                 entries.push((format!("{model}.scad"), stage.to_owned()));

@@ -1,41 +1,61 @@
-//! Holds scad2 against OpenSCAD 2021.01 on whole codebases: `cargo run --release --example conformance`.
+//! Holds scad2 against OpenSCAD 2021.01 and a snapshot on whole codebases: `cargo run --release --example conformance`.
 //!
 //! Every model is run as it is, and again after migration. The job fails on a disagreement that
 //! `docs/known-differences.md` does not list, and on a listed one that has gone.
 
 mod answers;
+#[path = "../support/features.rs"]
+mod features;
 mod known;
 mod meshes;
 #[path = "../support/packages.rs"]
 mod packages;
+mod real;
 mod recordings;
 mod scad2_process;
 
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use clap::Parser;
-use scad2::openscad::{OpenScad, scratch_folder};
+use scad2::version::Version;
 use scad2::workers;
 
 use answers::Answers;
 use known::Known;
 use packages::Fallible;
+use real::Real;
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
+const CODEBASES: [&str; 5] = ["corpus", "examples", "MCAD", "openscad-tests", "BOSL2"];
+
+/// The snapshot starts slowly, so by default it gets only the smaller codebases.
+const SNAPSHOT_CODEBASES: [&str; 3] = ["corpus", "examples", "MCAD"];
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Only {
+    #[value(name = "2021.01")]
+    Stable,
+    Snapshot,
+}
+
 #[derive(Parser)]
 struct Args {
     /// Codebases by name, or any folders of models
-    #[arg(default_values = ["corpus", "examples", "MCAD", "openscad-tests", "BOSL2"])]
     codebases: Vec<String>,
+    /// Hold scad2 against one version, and not both
+    #[arg(long, value_name = "VERSION")]
+    only: Option<Only>,
     /// Only record OpenSCAD's results for corpus/ again, for `cargo test`
     #[arg(long)]
     record: bool,
-    /// The OpenSCAD program
+    /// The program of OpenSCAD 2021.01
     #[arg(long, value_name = "PATH")]
     openscad: Option<PathBuf>,
 }
@@ -67,10 +87,11 @@ impl Codebase {
     }
 
     /// The same codebase after `scad2 migrate`, without the originals, so that only translations can run.
-    fn migrated(&self, parent: &Path) -> Fallible<Self> {
+    fn migrated(&self, parent: &Path, version: Version) -> Fallible<Self> {
         let folder = dunce::canonicalize(parent)?.join(&self.name);
         let mut migrate = scad2_process::command(&self.libraries())?;
-        let done = migrate.arg("migrate").arg(&self.folder).arg("-o").arg(&folder).output()?;
+        let done =
+            migrate.arg("migrate").arg(&self.folder).args(features::flags(version)).arg("-o").arg(&folder).output()?;
         if !matches!(done.status.code(), Some(0 | 1)) {
             return Err(format!("migrate: {}\n{}", done.status, String::from_utf8_lossy(&done.stderr)).into());
         }
@@ -100,60 +121,74 @@ fn main() -> ExitCode {
 
 /// The number of faults.
 fn conform(args: &Args) -> Fallible<usize> {
-    let openscad = OpenScad::find(args.openscad.as_deref())?;
-    require_2021(&openscad)?;
-    if args.record {
-        return recordings::record(&openscad).map(|()| 0);
-    }
-    let known = Known::read()?;
+    let stable = (args.only != Some(Only::Snapshot)).then(|| Real::stable(args.openscad.as_deref())).transpose()?;
+    let snapshot = (args.only != Some(Only::Stable)).then(Real::snapshot).transpose()?;
     let mut faults = 0;
-    for name in &args.codebases {
-        let (start, codebase) = (Instant::now(), Codebase::open(name)?);
-        // As deep as the packages' folder, so that an absolute path in a model is spelled alike from both.
-        fs::create_dir_all(packages::cache_folder())?;
-        let scratch = tempfile::tempdir_in(packages::cache_folder())?;
-        let migrated = codebase.migrated(scratch.path())?;
-        faults += compare(&openscad, &codebase, &migrated, &known)?;
-        match name.as_str() {
-            "corpus" => faults += recordings::count_stale(&openscad)?,
-            "examples" => faults += meshes::compare(&openscad, args.openscad.as_deref(), &codebase, &migrated)?,
-            _ => {}
+    for (real, usual) in [(&stable, &CODEBASES[..]), (&snapshot, &SNAPSHOT_CODEBASES[..])] {
+        let Some(real) = real else { continue };
+        if args.record {
+            recordings::record(real, &Codebase::open("corpus")?)?;
+            continue;
         }
-        println!("{name}: took {:.0} s", start.elapsed().as_secs_f64());
+        let named: Vec<&str> = args.codebases.iter().map(String::as_str).collect();
+        for name in if named.is_empty() { usual } else { &named } {
+            faults += conform_on(real, name)?;
+        }
+    }
+    if let (Some(stable), Some(snapshot), true) = (&stable, &snapshot, args.codebases.is_empty() && !args.record) {
+        faults += meshes::compare_ported(stable, snapshot) + meshes::compare_ported(snapshot, stable);
     }
     Ok(faults)
 }
 
-fn require_2021(openscad: &OpenScad) -> Fallible<()> {
-    let scratch = scratch_folder()?;
-    let probe = scratch.path().join("version.scad");
-    fs::write(&probe, "echo(version());")?;
-    let echoes = openscad.evaluate(&probe, &[], Duration::from_secs(60))?.echoes;
-    if echoes == ["ECHO: [2021, 1, 0]"] {
-        Ok(())
-    } else {
-        Err(format!("this needs OpenSCAD 2021.01, not {echoes:?}").into())
+fn conform_on(real: &Real, name: &str) -> Fallible<usize> {
+    let (start, codebase) = (Instant::now(), Codebase::open(name)?);
+    fs::create_dir_all(packages::cache_folder())?;
+    // One migration for each set of features that a model asks for.
+    let (mut migrations, mut scratches) = (HashMap::new(), Vec::new());
+    for version in packages::models(&codebase.folder).iter().map(|model| real.version_for(model)) {
+        if let Entry::Vacant(entry) = migrations.entry(version) {
+            // As deep as the packages' folder, so that an absolute path in a model is spelled alike from both.
+            let scratch = tempfile::tempdir_in(packages::cache_folder())?;
+            entry.insert(codebase.migrated(scratch.path(), version)?);
+            scratches.push(scratch);
+        }
     }
+    let mut faults = compare(real, &codebase, &migrations, &Known::read()?)?;
+    match name {
+        "corpus" => faults += recordings::count_stale(real, &codebase)?,
+        "examples" => faults += meshes::compare(real, &codebase, &migrations[&real.version]),
+        _ => {}
+    }
+    println!("{name}: {}took {:.0} s", real.prefix(), start.elapsed().as_secs_f64());
+    Ok(faults)
 }
 
-fn compare(openscad: &OpenScad, codebase: &Codebase, migrated: &Codebase, known: &Known) -> Fallible<usize> {
-    let answers = Answers::open(openscad, codebase)?;
-    let new_libraries = [migrated.libraries(), codebase.libraries()].concat();
+fn compare(
+    real: &Real,
+    codebase: &Codebase,
+    migrations: &HashMap<Version, Codebase>,
+    known: &Known,
+) -> Fallible<usize> {
+    let answers = Answers::open(real, codebase)?;
     let models = packages::models(&codebase.folder);
     // For each model that can be compared: how it differs when run, and when migrated.
     let verdicts = workers::map(&models, |model| -> Fallible<Option<[Option<String>; 2]>> {
-        let Some(answer) = answers.get(model)? else { return Ok(None) };
-        let differs = |model: &Path, libraries: &[PathBuf]| match scad2_process::run(model, libraries) {
-            Ok(ours) => answer.difference(&ours),
-            Err(error) => Some(error.to_string()),
-        };
+        let Some(answer) = answers.get(model)?.filter(|answer| !answer.is_empty()) else { return Ok(None) };
+        let version = real.version_for(model);
+        let migrated = &migrations[&version];
+        let differs =
+            |model: &Path, libraries: &[PathBuf], flags: &[String]| match scad2_process::run(model, libraries, flags) {
+                Ok(ours) => answer.difference(&ours),
+                Err(error) => Some(error.to_string()),
+            };
         let translation = migrated.folder.join(model.strip_prefix(&codebase.folder)?).with_extension("scad2");
         let after_migration = if translation.exists() {
-            differs(&translation, &new_libraries)
+            differs(&translation, &[migrated.libraries(), codebase.libraries()].concat(), &[])
         } else {
             answer.failure.is_none().then(|| "not translated".to_owned())
         };
-        let differences = [differs(model, &codebase.libraries()), after_migration];
+        let differences = [differs(model, &codebase.libraries(), &features::flags(version)), after_migration];
         let is_random = differences.iter().any(Option::is_some) && !answers.is_repeatable(model, &answer)?;
         Ok((!is_random).then_some(differences))
     });
@@ -164,10 +199,10 @@ fn compare(openscad: &OpenScad, codebase: &Codebase, migrated: &Codebase, known:
         let relative = model.strip_prefix(&codebase.folder)?.to_string_lossy().replace('\\', "/");
         let name = format!("{}/{relative}", codebase.name);
         for (at, difference) in verdict?.iter().flatten().enumerate() {
-            let stage = known::STAGES[at];
+            let stage = format!("{}{}", real.prefix(), known::STAGES[at]);
             compared += usize::from(at == 0);
             agreed[at] += usize::from(difference.is_none());
-            match (difference, known.lists(&name, stage)) {
+            match (difference, known.lists(&name, &stage)) {
                 (Some(difference), false) => println!("  {name} ({stage}): {difference}"),
                 (None, true) => println!("  {name} ({stage}): is listed as a known difference, but agrees"),
                 _ => continue,
@@ -185,8 +220,9 @@ fn compare(openscad: &OpenScad, codebase: &Codebase, migrated: &Codebase, known:
     }
     let ([run, migrate], rest) = (agreed, models.len() - compared);
     println!(
-        "{}: run {run}/{compared}, migrate {migrate}/{compared} ({rest} more files are empty, random or too slow)",
-        codebase.name
+        "{}: {}run {run}/{compared}, migrate {migrate}/{compared} ({rest} more files are empty, random or too slow)",
+        codebase.name,
+        real.prefix()
     );
     Ok(faults)
 }

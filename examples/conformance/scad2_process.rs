@@ -22,12 +22,12 @@ pub fn command(libraries: &[PathBuf]) -> Fallible<Command> {
 }
 
 /// It is an error if scad2 crashes or reaches the limit on time.
-pub fn run(model: &Path, libraries: &[PathBuf]) -> Fallible<Reference> {
+pub fn run(model: &Path, libraries: &[PathBuf], flags: &[String]) -> Fallible<Reference> {
     let scratch = scratch_folder()?;
     let output = scratch.path().join("out.csg");
     let mut command = command(libraries)?;
     // Some tests assert facts about random inputs, so without a seed the job could fail by chance.
-    command.args(["run", "--seed", "1", "--limit", "time=60", "-o"]).arg(&output).arg(model);
+    command.args(["run", "--seed", "1", "--limit", "time=60", "-o"]).arg(&output).args(flags).arg(model);
     let start = std::time::Instant::now();
     let done = command.current_dir(model.parent().unwrap_or(scratch.path())).output()?;
     let log = String::from_utf8_lossy(&done.stderr);

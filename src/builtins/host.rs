@@ -12,6 +12,10 @@ use crate::version::{Behaviour, Version};
 /// Messages are placed at the call or operator that is running.
 pub trait Host {
     fn warn(&mut self, message: String);
+    /// Warns of a slip, unless the running call is in a `.scad` file, which gets only OpenSCAD's warnings.
+    fn warn_in_dialect(&mut self, message: String) {
+        self.warn(message);
+    }
     fn deprecated(&mut self, message: String);
     /// Ends the program with an error.
     fn fail(&mut self, message: String) -> Stop;

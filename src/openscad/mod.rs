@@ -54,9 +54,8 @@ impl OpenScad {
     /// Its version, with the features that are enabled. `None` if it does not say. The program is asked once.
     pub fn version(&self) -> Option<Version> {
         let ask = || {
-            parse_version(
-                &process::run(Command::new(&self.program).arg("--version"), Some(TIME_TO_TELL_VERSION)).ok()?.log,
-            )
+            let answer = process::run(Command::new(&self.program).arg("--version"), Some(TIME_TO_TELL_VERSION)).ok()?;
+            parse_version(&(answer.log + &answer.printed))
         };
         let installed = (*self.installed.get_or_init(ask))?;
         Some(self.features.iter().fold(installed, |version, &feature| version.enable(feature).unwrap_or(version)))
@@ -123,7 +122,7 @@ impl OpenScad {
     /// It is an error if OpenSCAD crashes or runs out of `time`, since nothing is known then.
     pub fn evaluate(&self, model: &Path, defines: &[String], time: Duration) -> Result<Reference, Diagnostic> {
         let options: Vec<OsString> = defines.iter().flat_map(|define| ["-D".into(), define.into()]).collect();
-        let (Finished { status, log }, csg) = self.make(&|_| Ok(model.to_owned()), "csg", &options, Some(time))?;
+        let (Finished { status, log, .. }, csg) = self.make(&|_| Ok(model.to_owned()), "csg", &options, Some(time))?;
         let name = display_path(model);
         match (status.map(|status| status.code()), csg) {
             (None, _) => Err(Diagnostic::error(format!("OpenSCAD gave no answer for {name} in {} s", time.as_secs()))),

@@ -12,8 +12,10 @@ use super::log;
 pub struct Finished {
     /// `None` if it was stopped for taking too long.
     pub status: Option<ExitStatus>,
-    /// What it printed.
+    /// Its standard error.
     pub log: String,
+    /// Its standard output.
+    pub printed: String,
 }
 
 impl Finished {
@@ -38,8 +40,9 @@ pub fn run(command: &mut Command, time: Option<Duration>) -> io::Result<Finished
     let readers = [child.stderr.take().map(read_aside), child.stdout.take().map(read_aside)];
     let status = wait(&mut child, time)?;
     // The children of a launcher that was stopped may hold the pipes open.
-    let texts = readers.into_iter().flatten().filter(|_| status.is_some()).filter_map(|reader| reader.join().ok());
-    Ok(Finished { status, log: texts.collect() })
+    let [log, printed] = readers
+        .map(|reader| reader.filter(|_| status.is_some()).and_then(|reader| reader.join().ok()).unwrap_or_default());
+    Ok(Finished { status, log, printed })
 }
 
 fn read_aside(mut pipe: impl Read + Send + 'static) -> thread::JoinHandle<String> {

@@ -12,7 +12,7 @@ use crate::shape;
 use crate::version::Version;
 
 static TIMESTAMP: LazyLock<Option<Regex>> = LazyLock::new(|| Regex::new(r", timestamp = \d+").ok());
-static FILE: LazyLock<Option<Regex>> = LazyLock::new(|| Regex::new(r#"\(file = "([^"]+)""#).ok());
+static FILE: LazyLock<Option<Regex>> = LazyLock::new(|| Regex::new(r#"\(file = "((?:[^"\\]|\\.)+)""#).ok());
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Reference {
@@ -49,7 +49,7 @@ impl Reference {
             let path = pathdiff::diff_paths(&found[1], folder).filter(|_| Path::new(&found[1]).is_absolute());
             path.map_or_else(
                 || found[0].to_owned(),
-                |path| format!("(file = \"{}\"", path.to_string_lossy().replace('\\', "/")),
+                |path| format!("(file = \"{}\"", path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")),
             )
         };
         if let Some(file) = FILE.as_ref() {

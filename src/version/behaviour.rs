@@ -83,6 +83,8 @@ behaviours! {
         "gives the function literals of all rounds of a loop the last value of its variable";
     IndexedChildIsBare, "indexed-child-is-bare", ONLY_2021,
         "gives `children(i)` no group of its own, so an absent child is no operand and a modifier is lost";
+    DataBesideIncluder, "data-beside-includer", ONLY_2021,
+        "looks for an included file's data files beside the file that includes it";
 
     // Ranges and loops.
     SwapsBackwardRanges, "swaps-backward-ranges", until(2025, 3, 18),

@@ -40,6 +40,35 @@ fn a_number_broadcasts_and_no_other_scalar_does() {
 }
 
 #[test]
+fn lists_are_sorted_reversed_filtered_reduced_and_zipped() {
+    assert_values(&[
+        (
+            "sort([3, 0 / 0, 1, 2]), sort([[2, 1], [1, 9]]), sort(\"cab\"), sort([])",
+            "[1, 2, 3, nan], [[1, 9], [2, 1]], \"abc\", []",
+        ),
+        ("sort(len, [\"bb\", \"c\", \"aa\"]), sort(x -> -x)([1..3])", "[\"c\", \"bb\", \"aa\"], [3, 2, 1]"),
+        ("reverse([1..3]), reverse(\"añb\")", "[3, 2, 1], \"bña\""),
+        ("filter(x -> x % 2, [1..5]), filter(c -> c != \" \")(\"a b\")", "[1, 3, 5], \"ab\""),
+        ("reduce((a, b) -> a - b, [9, 1, 2]), reduce(max, 7, []), reduce(str)([1, 2])", "6, 7, \"12\""),
+        ("zip([1..3], \"ab\", [7, 8, 9])", "[[1, \"a\", 7], [2, \"b\", 8]]"),
+    ]);
+    assert_errors(&[
+        ("sort([1, \"a\"])", "cannot order a value of type"),
+        ("reduce(max, [])", "needs a value to start with"),
+        ("filter([1], x -> x)", "takes a function, and then a list"),
+        ("zip([1])", "two lists or more"),
+    ]);
+}
+
+#[test]
+fn a_group_is_a_sequence_of_its_children_and_stays_one_item() {
+    assert_values(&[
+        ("let (g = group() { cube(1); cube(2); }) [len(g), g[1] == cube(2), len(g[1..]), g[2]]", "[2, true, 1, undef]"),
+        ("len(concat(group() { cube(1); cube(2); }, [cube(3)]))", "2"),
+    ]);
+}
+
+#[test]
 fn functions_of_numbers_broadcast() {
     assert_values(&[
         ("sin([30, [90]]), pow([2, 3], 2), atan2(1, [1, 0])", "[0.5, [1]], [4, 9], [45, 90]"),

@@ -12,7 +12,9 @@ const NOMINAL_SIZE: f64 = 100_000.0;
 /// The em square at that size and 100 dots per inch, in 64ths of a dot.
 const EM: f64 = 138_889.0;
 
-/// Outlines are scaled to a whole number of dots to the em, and their boxes are widened to whole dots.
+/// A glyph's box is widened to whole dots, and a font with TrueType instructions is scaled to whole dots to the em.
+///
+/// The instructions are not run. Where they move an outline at this size, they move it by about one dot.
 const DOT: f64 = 64.0;
 
 pub struct Font<'a> {
@@ -65,8 +67,8 @@ impl<'a> Font<'a> {
     /// Left, bottom, right and top of a glyph that has any ink.
     fn glyph_box(&self, glyph: GlyphId) -> Option<[f64; 4]> {
         let bounds = self.face.glyph_bounding_box(glyph)?;
-        // Only TrueType outlines are scaled to whole dots.
-        let em = if self.face.tables().glyf.is_some() { (EM / DOT).round() * DOT } else { EM };
+        let has_instructions = self.face.raw_face().table(Tag::from_bytes(b"fpgm")).is_some();
+        let em = if has_instructions { (EM / DOT).round() * DOT } else { EM };
         let dots = |units: i16| (f64::from(units) * em / f64::from(self.face.units_per_em())).round() / DOT;
         let edges = [
             dots(bounds.x_min).floor(),

@@ -55,5 +55,5 @@ fn warn(host: &mut dyn Host, subject: &str, value: &Value, found: &Value) {
         _ => ("a function", "call it with its arguments"),
     };
     let verb = if value.is_identical(found) { "is" } else { "holds" };
-    host.warn(format!("{subject} {verb} {kind}, which is ignored: {cure}"));
+    host.warn_in_dialect(format!("{subject} {verb} {kind}, which is ignored: {cure}"));
 }

@@ -47,7 +47,14 @@ impl Operation {
             Text(lettering) => list.lettering(lettering, version),
             LinearExtrude(extrusion) => list.linear_extrusion(extrusion, version),
             RotateExtrude(extrusion) => list.rotate_extrusion(extrusion, version),
-            Roof(roof) => list.text("method", roof.method).facets(&roof.facets).convexity(roof.convexity),
+            Roof(roof) => {
+                let mut list = list.text("method", roof.method).facets(&roof.facets);
+                // `$fn` came after the others until all shapes came to share their facets' code.
+                if !version.has(Behaviour::ClampsAllFacets) {
+                    list.0[1..].rotate_left(1);
+                }
+                list.convexity(roof.convexity)
+            }
             Import(import) => list.import(import, version),
             Surface(surface) => {
                 list.text("file", &surface.file).add("center", surface.center).add("invert", surface.invert)

@@ -1,0 +1,20 @@
+// What each version makes of arguments that are out of range, or of the wrong type.
+sphere(1, $fn = -1);
+rotate_extrude($fn = -2, $fs = 0, convexity = 1);
+rotate_extrude(angle = -400, start = 30, a = 10);
+polygon([[0, 0], [1, 0], [1, 1]], [[0, 1, 7, 2.5, "a"], [], 5], convexity = 3);
+polygon([[0, 0], [1, 0], [1, 1]], 7, convexity = 3);
+polygon([[0, 0], [1, 0], [1, 1]], []);
+polygon(5, [[1]], 3);
+polyhedron([[0, 0], [1, "a"], [1, 1, 1]], [[0, 1, 2], [0, 1]]);
+polyhedron([[0, 0, 0]], convexity = 3);
+linear_extrude(v = [1, 2, -3]);
+linear_extrude(-5, v = [1, 2, 3]);
+linear_extrude(-5, v = [0, 0, -1]);
+linear_extrude(v = [1, "a", 3]);
+linear_extrude(v = [0, 0, 0], height = 4);
+linear_extrude(v = 5);
+linear_extrude(height = 1, h = 2, scale = [1, 2]);
+linear_extrude(height = "a", slices = 0, segments = -1, scale = [1, 1 / 0]);
+color(alpha = 0.5);
+import("data/a.svg", layer = "cut", center = true, dpi = 96);
