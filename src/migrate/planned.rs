@@ -7,7 +7,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::layout::{FilePair, Layout};
 use crate::project::{Files, Project, locate};
-use crate::source::Language;
 
 pub struct PlannedFiles {
     present: Project,
@@ -25,7 +24,7 @@ impl PlannedFiles {
         let copied = copies.iter().map(|entry| (entry.to.clone(), Some(entry.from.clone())));
         let written: FxHashMap<_, _> = copied.chain(translated).collect();
         let folders = written.keys().flat_map(|path| path.ancestors().skip(1)).map(Path::to_owned).collect();
-        let beside = |entry: &FilePair| locate(&entry.from).with_extension(Language::Dialect.extension());
+        let beside = |entry: &FilePair| locate(&entry.from).with_extension(entry.to.extension().unwrap_or_default());
         let mirrored =
             translations.iter().filter(|_| layout.out.is_some()).map(|entry| (beside(entry), entry.to.clone()));
         let planned = Self { present: present.clone(), written, folders, mirrored: mirrored.collect() };

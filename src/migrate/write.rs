@@ -22,17 +22,17 @@ pub fn copies(layout: &Layout, left: &[Left], survey: &Survey, force: bool) -> V
     let more =
         left.iter().map(|left| left.path.clone()).chain(read.map(|path| locate(path)).filter(|path| !in_mirror(path)));
     let more = more.filter_map(|from| Some(FilePair { to: layout.mirror(&from)?, from }));
-    let translated = layout.sources.iter().filter(|entry| left.iter().all(|left| left.path != entry.from));
-    let mut taken: FxHashSet<PathBuf> = translated.map(|entry| entry.to.clone()).collect();
-    let originals: FxHashSet<_> = layout.sources.iter().chain(&layout.data).map(|entry| locate(&entry.from)).collect();
-    let entries = layout.data.iter().cloned().chain(more).filter(|entry| taken.insert(entry.to.clone()));
-    let action = |entry: &FilePair| match entry.to.exists() {
+    let translated = layout.sources.iter().filter(|pair| left.iter().all(|left| left.path != pair.from));
+    let mut taken: FxHashSet<PathBuf> = translated.map(|pair| pair.to.clone()).collect();
+    let originals: FxHashSet<_> = layout.sources.iter().chain(&layout.data).map(|pair| locate(&pair.from)).collect();
+    let pairs = layout.data.iter().cloned().chain(more).filter(|pair| taken.insert(pair.to.clone()));
+    let action = |pair: &FilePair| match pair.to.exists() {
         false => Action::Write,
-        true if are_equal(&entry.from, &entry.to).unwrap_or(false) => Action::Unchanged,
-        true if force && !originals.contains(&entry.to) => Action::Write,
+        true if are_equal(&pair.from, &pair.to).unwrap_or(false) => Action::Unchanged,
+        true if force && !originals.contains(&pair.to) => Action::Write,
         true => Action::Keep,
     };
-    entries.map(|entry| (action(&entry), entry)).map(|(action, entry)| (entry, action)).collect()
+    pairs.map(|pair| (action(&pair), pair)).map(|(action, pair)| (pair, action)).collect()
 }
 
 fn are_equal(a: &Path, b: &Path) -> io::Result<bool> {
@@ -57,7 +57,7 @@ impl Migration {
 
     /// Writes a report, unless its path is that of a program or of anything that one reads.
     pub fn write_report(&self, path: &Path, text: String) -> Result<(), Diagnostic> {
-        let originals = || self.layout.sources.iter().map(|entry| entry.from.as_path());
+        let originals = || self.layout.sources.iter().map(|pair| pair.from.as_path());
         let mut inputs = self.read.iter().map(PathBuf::as_path).chain(originals());
         let is_input = inputs.any(|input| locate(input) == locate(path) || output::is_same_file(input, path));
         if is_input || Language::of(path).or(Language::of(&real_path(path))).is_some() {
