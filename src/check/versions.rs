@@ -17,6 +17,9 @@ use crate::version::{Behaviour, Feature, Version};
 /// The steps that a model may take in another version, beyond ten times its own.
 const SPARE_STEPS: u64 = 5_000_000;
 
+/// A file that takes more steps than this, and makes neither a shape nor a warning, is taken for a suite of tests.
+const TEST_SUITE_STEPS: u64 = 20_000;
+
 /// These only move facets or letters a little, but most models meet one. They must not hide a graver cause.
 const SLIGHT: [Behaviour; 5] = [
     Behaviour::TwistSplitsEdges,
@@ -105,7 +108,10 @@ impl Survey {
         let mut models: Vec<(usize, Part, u64)> = Vec::new();
         for (file, standalone) in self.standalone.iter().enumerate() {
             let Some(standalone) = standalone.as_ref().filter(|_| wanted(file)) else { continue };
-            if old.files[file].version().is_none() && standalone.part != Part::Unknown && self.may_make_shapes(file) {
+            let is_clean = standalone.failure.is_none() && standalone.first_warning.is_none();
+            let is_test_suite = is_clean && standalone.part == Part::Nothing && standalone.steps > TEST_SUITE_STEPS;
+            let is_model = self.may_make_shapes(file) && !is_test_suite;
+            if is_model && old.files[file].version().is_none() && standalone.part != Part::Unknown {
                 models.push((file, standalone.part, standalone.steps));
             }
         }
@@ -173,9 +179,11 @@ impl Side {
         met.sort_by_key(|&row| site(row));
         let mut changes: Vec<Change> = met.into_iter().map(Change::Behaviour).collect();
         changes.extend(newer.features().map(Change::Feature));
-        let (wanted, steps) = (self.part(in_older), own.steps.max(foreign.steps));
+        // Failing in another place does not restore a failure.
+        let result = |outcome: &Outcome| (self.part(outcome), Run { side: self, outcome }.ending().place);
+        let (wanted, steps) = (result(in_older), own.steps.max(foreign.steps));
         let restores =
-            |undone: &[Change]| self.part(&self.run_as(model, undoing(older, newer, undone), steps, false)) == wanted;
+            |undone: &[Change]| result(&self.run_as(model, undoing(older, newer, undone), steps, false)) == wanted;
         if changes.is_empty() || !restores(&changes) {
             changes.extend(unmet.into_iter().map(Change::Behaviour));
         }

@@ -20,7 +20,7 @@ use self::draft::Drafter;
 pub use self::layout::{FilePair, Layout};
 pub use self::originals::{Originals, VersionSource};
 pub use self::outcome::{Action, Consulted, Left, Migrated, Migration, Unexercised};
-use self::planned::PlannedFiles;
+pub use self::planned::PlannedFiles;
 pub use self::texts::{MemoryFiles, Texts};
 use crate::check::{Probes, Progress, Scope, Side, Survey, Verdict, rewrites_that_ran, stage};
 use crate::diagnostic::{Diagnostic, display_path};

@@ -22,7 +22,7 @@ use crate::syntax::ast::{ExprKind, StmtKind};
 use crate::syntax::walk::Part;
 use crate::value::{Value, View};
 
-/// What one call may cost, and so may the top-level definitions before it, beyond what they cost in their model.
+/// What one call may cost. The top-level definitions before it may cost this much more than they do in their model.
 const CALL_STEPS: u64 = 1_000_000;
 /// Once its calls have cost this much, a definition gets no more.
 pub const DEFINITION_STEPS: u64 = 1_500_000;
@@ -130,20 +130,15 @@ impl Search<'_> {
                 break;
             }
             let (root, reads) = (self.old.root(&host), self.sources.reads(&host));
-            let mut search = |hard_warnings| {
-                let options = eval::Options { hard_warnings, ..self.probe_options(subject, &host, survey) };
-                eval::with_definitions(&self.old.project, &root, &options, |session| {
-                    let (reads, probed) = (&reads, &mut probed);
-                    let mut prober = Prober { search: self, survey, subject, reads, session, probed, steps: 0 };
-                    let mut accepted = if reads_variables { prober.variables(file) } else { Vec::new() };
-                    reads_variables = false;
-                    accepted.extend(prober.callables(file, &mut waiting, &self.child_shapes(&host)));
-                    accepted
-                })
-            };
-            // A call that warns is discarded, so it may as well stop there; unless the definitions warn too.
-            let (definitions, accepted) =
-                Some(search(true)).filter(|found| found.1.is_some()).unwrap_or_else(|| search(false));
+            let options = self.probe_options(subject, &host, survey);
+            let (definitions, accepted) = eval::with_definitions(&self.old.project, &root, &options, |session| {
+                let (reads, probed) = (&reads, &mut probed);
+                let mut prober = Prober { search: self, survey, subject, reads, session, probed, steps: 0 };
+                let mut accepted = if reads_variables { prober.variables(file) } else { Vec::new() };
+                reads_variables = false;
+                accepted.extend(prober.callables(file, &mut waiting, &self.child_shapes(&host)));
+                accepted
+            });
             let accepted = accepted.unwrap_or_default().into_iter();
             let (mut trials, mut evidence): (Vec<_>, Vec<_>) = accepted.map(|one| (one.trial, one.evidence)).unzip();
             if !trials.is_empty() {
@@ -273,7 +268,8 @@ impl Prober<'_, '_, '_> {
         if !code.errors.is_empty() {
             return None;
         }
-        let outcome = self.session.probe(&code);
+        // A call that warns is discarded, so it may as well stop there.
+        let outcome = self.session.probe_within(&code, CALL_STEPS.min(old.project.limits().steps), true);
         self.steps += outcome.steps;
         if outcome.failure.is_some() || outcome.warnings().next().is_some() {
             self.note_rejection(&probe, &outcome);

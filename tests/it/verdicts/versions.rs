@@ -58,6 +58,13 @@ fn a_slight_difference_is_told_apart_and_hides_no_graver_one() {
 }
 
 #[test]
+fn the_cause_of_a_failure_is_that_of_the_first_error() {
+    let text = format!("{PLATE}assert([for (i = [1:0]) i] == []);\ncube(1,);\n");
+    let run = Folder::with(&[("a.scad", &text)]).scad2(&[&["check", "a.scad"], &SNAPSHOT[..]].concat());
+    run.prints("a comma after the last argument").prints("a.scad:5").omits("[b:a]");
+}
+
+#[test]
 fn many_differences_are_counted_and_listed_on_request() {
     let names: Vec<String> = (0..7).map(|number| format!("m{number}.scad")).collect();
     let folder = Folder::with(&names.iter().map(|name| (name.as_str(), PLATE)).collect::<Vec<_>>());

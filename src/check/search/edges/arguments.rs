@@ -17,6 +17,8 @@ use crate::syntax::ast::Param;
 
 /// How many likely calls of a definition are tried with an edge value in place of one argument.
 const CALLS: usize = 4;
+/// An edge leaves a definition little to do, so a call that takes more steps is most likely endless.
+const CALL_STEPS: u64 = 100_000;
 
 /// A parameter that reaches a range in its own definition.
 struct Target<'a> {
@@ -132,7 +134,7 @@ impl EdgeSearch<'_> {
                 }
                 let probe = attempts.calls.probe(&call, &attempts.children);
                 let code = old.probe_file(subject, &old.files[subject], &probe);
-                let outcome = session.probe(&code);
+                let outcome = session.probe_within(&code, CALL_STEPS.min(old.project.limits().steps), false);
                 steps += outcome.steps;
                 // The other arguments may be wrong guesses, so a call that fails says nothing about this one.
                 let is_own = |site: Location| {
