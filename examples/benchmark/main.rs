@@ -1,8 +1,9 @@
 //! Times scad2 beside OpenSCAD and prints the ratios: `cargo run --release --example benchmark [PART…]`.
 //!
-//! The parts are `start`, `scale`, `models`, `styles` and `translate`. A folder in their place is measured as a
+//! The parts are `start`, `scale`, `editor`, `models`, `styles` and `translate`. A folder in their place is measured as a
 //! codebase. Run it on an idle machine.
 
+mod editor;
 mod library;
 mod measure;
 mod models;
@@ -24,9 +25,10 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 type Part = fn(&Bench) -> Fallible<()>;
 
 /// Those that make this process large come last: a child's peak memory is never below its parent's.
-const PARTS: [(&str, Part); 5] = [
+const PARTS: [(&str, Part); 6] = [
     ("start", library::start_up),
     ("scale", scaling::all),
+    ("editor", editor::all),
     ("styles", styles::all),
     ("models", models::bosl2),
     ("translate", library::translation),

@@ -86,7 +86,7 @@ impl<'p> Machine<'p> {
         }
         Sequence::Items(match value.view() {
             View::Range(range) => return Sequence::Numbers(self.old_items(range, too_many)),
-            View::Text(text) => text.as_str().chars().map(|letter| Value::text(letter.to_string())).collect(),
+            View::Text(text) => text.as_str().chars().map(Value::letter).collect(),
             View::Record(record) if record.made_at().is_some() => {
                 builtins::note_object_use(self, record, "`each` takes it as one item");
                 Value::from_iter([value.clone()])

@@ -194,6 +194,12 @@ impl Host for Machine<'_> {
         self.warning(message, self.here);
     }
 
+    fn warn_in_dialect(&mut self, message: String) {
+        if self.program.is_dialect_at(self.here) {
+            self.warning(message, self.here);
+        }
+    }
+
     fn deprecated(&mut self, message: String) {
         self.deprecation(&message, self.here);
     }
@@ -257,10 +263,14 @@ impl Host for Machine<'_> {
     }
 
     fn locate(&mut self, written: &str) -> PathBuf {
-        // In OpenSCAD an included file is mere text: its data lies beside the root or the `use`d file around it.
+        // In 2021.01 an included file is mere text: its data lies beside the root or the `use`d file around it.
         let mut caller = self.program.project.file(self.here.file);
-        if !self.scripts.contains_key(caller.path()) {
-            caller = self.program.project.file(self.program.unit(self.unit_here).file);
+        let includer = self.program.unit(self.unit_here).file;
+        if includer != caller.id
+            && !self.scripts.contains_key(caller.path())
+            && self.follows(Behaviour::DataBesideIncluder)
+        {
+            caller = self.program.project.file(includer);
         }
         let beside = |file: &File| normalize(&file.path().parent().unwrap_or(Path::new("")).join(written));
         let (mut path, files) = (beside(&caller), self.program.project.files());
