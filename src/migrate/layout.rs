@@ -93,6 +93,7 @@ impl Layout {
         let (sources, data): (Vec<_>, Vec<_>) = found.into_iter().partition(|path| is_source(path));
         layout.data = data.into_iter().filter_map(|from| Some(FilePair { to: layout.mirror(&from)?, from })).collect();
         layout.add_sources(sources);
+        layout.diagnostics.extend(layout.unreachable_libraries());
         Ok(layout)
     }
 
@@ -112,6 +113,26 @@ impl Layout {
     pub fn name(&self, path: &Path) -> String {
         let inside = path.strip_prefix(&self.base).unwrap_or(path).to_string_lossy();
         inside.replace(std::path::MAIN_SEPARATOR, "/")
+    }
+
+    /// A warning for each library folder of the settings that the files in the mirror will not find.
+    fn unreachable_libraries(&self) -> Vec<Diagnostic> {
+        let (Some(out), Some(file)) = (&self.out, &self.settings.file) else { return Vec::new() };
+        let is_above_mirror = || out.starts_with(file.with_file_name(""));
+        let file_for_mirror = self.mirror(file).or_else(|| is_above_mirror().then(|| file.clone()));
+        let reached = file_for_mirror.map(|file| self.settings.libraries_from(&file)).unwrap_or_default();
+        let is_reached = |folder: &PathBuf| {
+            reached.contains(folder) || self.mirror(folder).is_some_and(|copy| reached.contains(&copy))
+        };
+        let warning = |folder: &PathBuf| {
+            Diagnostic::warning(format!(
+                "the files in {} will not find the libraries in {}",
+                display_path(out),
+                display_path(folder)
+            ))
+            .hint(format!("list that folder in `libraries` of a {} there, or in OPENSCADPATH", settings::FILE_NAME))
+        };
+        self.settings.libraries.iter().filter(|folder| !is_reached(folder)).map(warning).collect()
     }
 
     /// A link to a file is a model of its own, with the imports and parameter sets that lie beside the link. A file that

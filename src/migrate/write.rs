@@ -18,7 +18,15 @@ use crate::source::Language;
 pub fn copies(layout: &Layout, left: &[Left], survey: &Survey, force: bool) -> Vec<(FilePair, Action)> {
     let Some(out) = &layout.out else { return Vec::new() };
     let in_mirror = |path: &Path| path.starts_with(out) && !layout.base.starts_with(out);
-    let read = survey.dependencies.iter().filter(|path| Language::of(path).is_none() && path.is_file());
+    // The mirror's copy of the settings file looks for an excluded library in the mirror.
+    let is_excluded_library = |path: &Path| {
+        layout.settings.libraries.iter().any(|folder| path.starts_with(folder) && folder.starts_with(&layout.base))
+            && layout.sources.iter().all(|pair| pair.from != path)
+    };
+    let read = survey
+        .dependencies
+        .iter()
+        .filter(|path| (Language::of(path).is_none() || is_excluded_library(path)) && path.is_file());
     let more =
         left.iter().map(|left| left.path.clone()).chain(read.map(|path| locate(path)).filter(|path| !in_mirror(path)));
     let more = more.filter_map(|from| Some(FilePair { to: layout.mirror(&from)?, from }));

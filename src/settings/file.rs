@@ -10,7 +10,7 @@ use toml::de::{DeTable, DeValue};
 use super::{Enable, Pattern, parse_skipped_rule, unknown};
 use crate::diagnostic::Diagnostic;
 use crate::limits::Limits;
-use crate::project::{Disk, Project, real_path};
+use crate::project::{Disk, Project};
 use crate::rewrite::Rule;
 use crate::source::{self, Source, Span};
 use crate::version::Version;
@@ -86,7 +86,7 @@ impl SettingsFile {
             match field.key {
                 "openscad-version" => file.version = Some(field.text(value, str::parse)?.value),
                 "enable" => file.enable = field.list(str::parse)?,
-                "libraries" => file.libraries = field.list(|written| Ok(library_folder(path, written)))?,
+                "libraries" => file.libraries = field.list(|written| Ok(with_home_expanded(written)))?,
                 "exclude" => file.exclude = values(field.list(str::parse)?),
                 "respect-gitignore" => file.respect_gitignore = field.boolean()?,
                 "encoding" => file.encoding = Some(field.text(value, source::parse_encoding)?.value),
@@ -149,9 +149,8 @@ fn values<T>(located: Vec<Located<T>>) -> Vec<T> {
     located.into_iter().map(|located| located.value).collect()
 }
 
-fn library_folder(settings_file: &Path, written: &str) -> PathBuf {
-    let in_home = written.strip_prefix("~/").and_then(|rest| Some(dirs::home_dir()?.join(rest)));
-    real_path(&in_home.unwrap_or_else(|| settings_file.with_file_name(written)))
+fn with_home_expanded(written: &str) -> PathBuf {
+    written.strip_prefix("~/").and_then(|rest| Some(dirs::home_dir()?.join(rest))).unwrap_or_else(|| written.into())
 }
 
 fn unknown_key(key: &str) -> String {

@@ -56,6 +56,7 @@ pub struct Settings {
     /// The length of a line for `fmt`.
     pub width: Option<u16>,
     pub warnings: Vec<Diagnostic>,
+    written_libraries: Vec<Located<PathBuf>>,
     encoding: Option<&'static Encoding>,
     /// The file's patterns. Those of `--exclude` start from other folders, so the walk keeps them apart.
     exclude: Patterns,
@@ -81,15 +82,18 @@ impl Settings {
 
     fn read(path: Option<PathBuf>, flags: &Flags) -> Result<Self, Diagnostic> {
         let file = path.as_deref().map(SettingsFile::read).transpose()?.unwrap_or_default();
-        let missing = file.libraries.iter().filter(|folder| !folder.value.is_dir());
-        let warn = |folder: &Located<PathBuf>| {
-            folder.place(Diagnostic::warning(format!("there is no library folder {}", display_path(&folder.value))))
-        };
+        let libraries = path.as_deref().map(|path| resolve_libraries(path, &file.libraries)).unwrap_or_default();
+        let missing = libraries.iter().zip(&file.libraries).filter(|(folder, _)| !folder.is_dir());
+        let warnings = missing.map(|(folder, written)| {
+            written.place(Diagnostic::warning(format!("there is no library folder {}", display_path(folder))))
+        });
+        let warnings = warnings.collect();
         Ok(Self {
             file: path,
             version: features::version(&file, flags)?,
-            warnings: missing.map(warn).collect(),
-            libraries: file.libraries.into_iter().map(|folder| folder.value).collect(),
+            warnings,
+            libraries,
+            written_libraries: file.libraries,
             width: file.width,
             encoding: flags.encoding.or(file.encoding),
             exclude: Patterns::new(&file.exclude)?,
@@ -120,6 +124,11 @@ impl Settings {
         rewrite::Options { strict: self.strict, skip: self.skip.clone(), ..rewrite::Options::default() }
     }
 
+    /// What [`Settings::libraries`] would be if the settings file were at `path`.
+    pub fn libraries_from(&self, path: &Path) -> Vec<PathBuf> {
+        resolve_libraries(path, &self.written_libraries)
+    }
+
     /// The lints that the file turns off. The error is for one that is not among `known`.
     pub fn skipped_lints(&self, known: &[&str]) -> Result<Vec<String>, Diagnostic> {
         let check = |name: &Located<String>| match known.contains(&name.value.as_str()) {
@@ -143,6 +152,10 @@ impl Settings {
         ];
         agreements.into_iter().find(|(_, agrees)| !agrees).map(|(key, _)| key)
     }
+}
+
+fn resolve_libraries(settings_file: &Path, written: &[Located<PathBuf>]) -> Vec<PathBuf> {
+    written.iter().map(|folder| real_path(&settings_file.with_file_name("").join(&folder.value))).collect()
 }
 
 /// The places where a settings file would hold for `path`, nearest first.

@@ -53,3 +53,16 @@ fn a_mirror_still_reaches_an_excluded_library() {
     folder.scad2(&["run", "out/a.scad2"]).exits(0).reports("ECHO: 7");
     assert!(!folder.path("out/vendor").exists());
 }
+
+#[test]
+fn a_mirror_keeps_the_libraries_of_its_settings_or_says_that_it_cannot() {
+    let folder = Folder::with(&[
+        ("p/scad2.toml", "libraries = [\"vendor\", \"../shared\"]\nexclude = [\"vendor\"]"),
+        ("p/a.scad", "include <lib/v.scad>\ninclude <s.scad>\necho(v, s);"),
+        ("p/vendor/lib/v.scad", "v = 7;"),
+        ("shared/s.scad", "s = 8;"),
+    ]);
+    folder.scad2(&["migrate", "p", "-o", "out"]).exits(0).prints("1 same").omits("will not find");
+    folder.scad2(&["run", "out/a.scad2"]).exits(0).reports("ECHO: 7, 8");
+    folder.scad2(&["migrate", "p", "-o", "deep/out"]).exits(0).reports("will not find the libraries in shared");
+}
