@@ -37,7 +37,7 @@ pub struct Drafter<'a> {
     pub evidence: &'a Evidence,
     /// The project as it will be.
     pub planned: &'a Project,
-    /// Where each file that is translated or copied goes, by its real path.
+    /// Where each file that is translated or copied goes, by its [identity](Project::identify).
     pub moved: FxHashMap<PathBuf, PathBuf>,
 }
 
@@ -85,7 +85,8 @@ impl Drafter<'_> {
             } else {
                 self.planned.find(new, &import.path)
             };
-            // A copy will do in place of its original, and so will the original.
+            // A file that is only copied may be reached in either place. One that is translated must be reached in its
+            // new form, unless the rule `includes` is skipped.
             let moved = self.moved.get(&target).filter(|moved| match moved.extension() == target.extension() {
                 true => found.as_ref() != Some(&target),
                 false => !keeps_originals,
@@ -105,7 +106,7 @@ impl Drafter<'_> {
         new.imports.iter().filter_map(|(import, _)| edit(import)).collect()
     }
 
-    /// The same for the data files that are named by a string in the call that reads them.
+    /// New paths for the data files that are named by a string in the call that reads them.
     fn data_paths(&self, old: &File, new: &File) -> Vec<(Span, String)> {
         let present = self.codebase.project();
         let repoint = |argument: &Expr| {

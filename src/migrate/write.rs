@@ -14,7 +14,7 @@ use crate::output::{self, Access};
 use crate::project::{locate, real_path};
 use crate::source::Language;
 
-/// The files that the mirror needs as they are: data, originals that were left, and whatever else a run read.
+/// The files that the mirror needs as they are: data, originals that were not translated, and what else a run read.
 pub fn copies(layout: &Layout, left: &[Left], survey: &Survey, force: bool) -> Vec<(FilePair, Action)> {
     let Some(out) = &layout.out else { return Vec::new() };
     let in_mirror = |path: &Path| path.starts_with(out) && !layout.base.starts_with(out);
