@@ -6,6 +6,7 @@ pub mod ast;
 pub(crate) mod concrete;
 mod errors;
 mod highlight;
+pub(crate) mod idiom;
 mod items;
 mod lazy;
 mod literal;
