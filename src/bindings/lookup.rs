@@ -129,6 +129,12 @@ impl<'a> Lookup<'a> {
     /// What answers to a name in the dialect.
     fn wanted_by_dialect(&self, name: Name) -> Vec<Wanted> {
         let mut wanted = vec![Wanted::any(name, Kind::Literal)];
+        let old = |(stem, is_module)| Wanted::any(stem, if is_module { Kind::Module } else { Kind::Function });
+        wanted.extend(without_suffix(name).map(old));
+        // What follows decodes bodies, and matters only where OpenSCAD code has the name.
+        if self.callable(&[old((name, true)), old((name, false))]).is_none() {
+            return wanted;
+        }
         let defines = |wanted: Wanted| self.top_level_callable(&[wanted]).is_some();
         // A name that the dialect already defines keeps its kind. Otherwise a module keeps the name that it shares
         // with a function.
@@ -139,8 +145,6 @@ impl<'a> Lookup<'a> {
             || (!is_function && defines(Wanted::any(name, Kind::Module)));
         wanted.extend((!is_function).then(|| Wanted::any(name, Kind::Module)));
         wanted.extend((!is_module).then(|| Wanted::any(name, Kind::Function)));
-        let old = |(stem, is_module)| Wanted::any(stem, if is_module { Kind::Module } else { Kind::Function });
-        wanted.extend(without_suffix(name).map(old));
         wanted
     }
 
@@ -168,8 +172,8 @@ impl<'a> Lookup<'a> {
         let defined = self.callable(&self.wanted_by_dialect(name)).map(|(binding, _)| binding);
         let forms = if self.origin.old_rules { &DIALECT_FORMS[..1] } else { &DIALECT_FORMS };
         (defined.or_else(|| self.chosen_by_suffix(name).cloned()).map(Target::Binding))
-            .or_else(|| self.builtin_function(name))
             .or_else(|| self.builtin_shape(name))
+            .or_else(|| self.builtin_function(name))
             .unwrap_or(if forms.contains(&name.as_str()) { Target::Form } else { Target::Unknown })
     }
 
@@ -209,17 +213,22 @@ impl<'a> Lookup<'a> {
                 }
             }
             (Ok((binding, _)), None) | (Err(_), Some((binding, _))) => binding,
-            (Err(too_late), None) => return self.read_builtin(name, too_late),
+            (Err(too_late), None) => return self.read_builtin(name, is_test, too_late),
         };
         Target::Binding(binding).into()
     }
 
-    fn read_builtin(&self, name: Name, too_late: Option<Arc<Binding>>) -> Meaning {
+    fn read_builtin(&self, name: Name, is_test: bool, too_late: Option<Arc<Binding>>) -> Meaning {
+        // A program that was written before the dialect gained a function may use that name for a setting.
+        let is_hidden = |target: &Target| {
+            matches!(target, Target::Function(function) if function.is_addition)
+                && (is_test || !self.version().is_snapshot())
+        };
         let builtin = match name.as_str() {
             "PI" => Some(Target::Constant),
             "$children" => Some(Target::Form),
             _ if self.origin.old_rules => None,
-            _ => self.builtin_function(name).or_else(|| self.builtin_shape(name)),
+            _ => self.builtin_shape(name).or_else(|| self.builtin_function(name)).filter(|it| !is_hidden(it)),
         };
         match (builtin, too_late) {
             (None, Some(binding)) => Meaning { target: Target::Binding(binding), fallback: None, is_early: true },

@@ -34,13 +34,13 @@ pub(super) struct Unit {
 }
 
 impl Unit {
-    fn new(project: &Project, root: &Arc<File>) -> Self {
+    fn new(project: &Project, root: &Arc<File>, before: Option<&Arc<File>>) -> Self {
         let (mut bindings, mut uses) = (Vec::new(), Vec::new());
         let mut splicing = Splicing::new(project, root, |statement: &Stmt, file: &Arc<File>| match &statement.kind {
             StmtKind::Use(import) => uses.push((import.clone(), file.clone())),
             _ => bindings.extend(Binding::of_statement(statement, file, None)),
         });
-        splice_file(root, &mut splicing);
+        before.into_iter().chain([root]).for_each(|file| splice_file(file, &mut splicing));
         let Splicing { files, missing, .. } = splicing;
         Self { table: Table::new(bindings), files, uses, missing }
     }
@@ -49,8 +49,13 @@ impl Unit {
 impl TopLevel {
     /// `version` is for a root in OpenSCAD. A root in the dialect has its own.
     pub fn new(project: &Project, root: &Arc<File>, version: Version) -> Self {
+        Self::after(project, None, root, version)
+    }
+
+    /// The same, as if `root` were included just after `library`, as the optional file of a library is meant to be.
+    pub fn after(project: &Project, library: Option<&Arc<File>>, root: &Arc<File>, version: Version) -> Self {
         stack::with_room(|| {
-            let mut own = Unit::new(project, root);
+            let mut own = Unit::new(project, root, library);
             let (mut libraries, mut seen) = (Vec::new(), FxHashSet::default());
             for (import, from) in own.uses.iter().rev() {
                 if import.is_font() && project.find(from, &import.path).is_some() {
@@ -62,7 +67,7 @@ impl TopLevel {
                 }
             }
             libraries.reverse();
-            let used = libraries.iter().map(|library| Unit::new(project, library)).collect();
+            let used = libraries.iter().map(|library| Unit::new(project, library, None)).collect();
             Self { project: project.clone(), version: root.version().unwrap_or(version), own, used, libraries }
         })
     }
@@ -91,13 +96,15 @@ impl TopLevel {
         &self.own.missing
     }
 
-    /// Whether every file that could define a name here was found and parses. If not, an unknown name proves nothing.
-    pub fn is_complete(&self) -> bool {
-        let is_whole = |unit: &Unit| {
-            unit.missing.iter().all(|(import, _)| import.is_font())
-                && unit.files.iter().all(|file| file.errors.is_empty())
-        };
-        is_whole(&self.own) && self.used.iter().all(is_whole)
+    /// The first file that could define names here but cannot be read: either the path of an import that is missing,
+    /// with the file that has the import, or just a file that does not parse. With one, an unknown name proves nothing.
+    pub fn first_gap(&self) -> Option<(Option<&str>, &Arc<File>)> {
+        std::iter::once(&self.own).chain(&self.used).find_map(|unit| {
+            let missing = unit.missing.iter().filter(|(import, _)| !import.is_font()).find_map(|(import, location)| {
+                Some((Some(import.path.as_str()), unit.files.iter().find(|file| file.id == location.file)?))
+            });
+            missing.or_else(|| Some((None, unit.files.iter().find(|file| !file.errors.is_empty())?)))
+        })
     }
 
     /// The OpenSCAD whose rules a file follows here.

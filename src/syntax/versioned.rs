@@ -12,7 +12,15 @@ use crate::version::Behaviour;
 pub fn versioned_syntax(text: &str, statements: &[Stmt]) -> Vec<(Behaviour, Span)> {
     let (mut found, mut hex_words) = (Vec::new(), FxHashSet::default());
     let (mut before, mut before_span) = ("", Span::default());
-    for token in tokens(text, Language::OpenScad).filter(|token| token.kind != TokenKind::Comment) {
+    let mut marks = text.match_indices('\u{feff}').map(|(at, mark)| Span::new(at, at + mark.len())).peekable();
+    for token in tokens(text, Language::OpenScad) {
+        while let Some(mark) = marks.next_if(|mark| mark.start < token.span.end) {
+            // In a comment or a string it is an ordinary character.
+            found.extend((!token.span.contains(mark)).then_some((Behaviour::ByteOrderMarks, mark)));
+        }
+        if token.kind == TokenKind::Comment {
+            continue;
+        }
         let written = &text[token.span.range()];
         match (before, written) {
             ("," | "(" | "[", ",") => found.push((Behaviour::RepeatedCommas, token.span)),
@@ -24,18 +32,20 @@ pub fn versioned_syntax(text: &str, statements: &[Stmt]) -> Vec<(Behaviour, Span
         }
         (before, before_span) = (written, token.span);
     }
+    found.extend(marks.map(|mark| (Behaviour::ByteOrderMarks, mark)));
     // `0x10` is a name where the file defines it, which only the tree tells.
     if !hex_words.is_empty() {
         let mut note_number = |part: Part<'_>| {
             if let Part::Expr(Expr { span, kind: ExprKind::Number(_) }) = part
-                && hex_words.contains(span)
+                && hex_words.remove(span)
             {
                 found.push((Behaviour::BitwiseOperators, *span));
             }
             true
         };
         statements.iter().for_each(|statement| Part::Stmt(statement).walk(&mut note_number));
-        found.sort_by_key(|&(_, span)| span);
+        found.extend(hex_words.into_iter().map(|span| (Behaviour::HexadecimalNames, span)));
     }
+    found.sort_by_key(|&(_, span)| span);
     found
 }

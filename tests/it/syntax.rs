@@ -360,10 +360,11 @@ fn a_file_of_bare_items_is_one_statement_in_both_languages() {
 
 #[test]
 fn syntax_that_only_some_versions_take_is_located() {
-    let text = "f(a,); g(, b); x = [1,, 2, ]; y = ~a & 0x1F; 0x2 = \"|,,\"; /* | */ z = 0x2 || a && b;";
+    let text = "f(a,); g(, b); x = [1,, 2, ]; y = ~a & 0x1F; 0x2 = \"|,,\"; /* |\u{feff} */\u{feff}z = 0x2 || a && b;";
     let found = syntax::versioned_syntax(text, &parse(text, Language::OpenScad).unwrap());
     let shown: Vec<String> = found.iter().map(|(it, span)| format!("{it:?} {}", &text[span.range()])).collect();
-    let expected = "TrailingCommas ,;RepeatedCommas ,;RepeatedCommas ,;BitwiseOperators ~;BitwiseOperators &;BitwiseOperators 0x1F";
+    let expected = "TrailingCommas ,;RepeatedCommas ,;RepeatedCommas ,;BitwiseOperators ~;BitwiseOperators &;BitwiseOperators 0x1F;\
+        HexadecimalNames 0x2;ByteOrderMarks \u{feff};HexadecimalNames 0x2";
     assert_eq!(shown.join(";"), expected);
 }
 

@@ -87,7 +87,7 @@ impl Walk<'_> {
             (Target::Function(function), ExprKind::Name(ident)) if function.name == "is_undef" => {
                 self.refer(ident, Role::Test, self.lookup.read(ident, true));
             }
-            _ => self.expression(argument),
+            _ => self.argument(target, argument),
         }
     }
 

@@ -13,7 +13,7 @@ use super::{Binding, Bindings, Kind, Reference, Role, Target, TopLevel};
 use crate::project::File;
 use crate::project::imports::top_level;
 use crate::source::{FileId, Location, Span};
-use crate::syntax::ast::{Arg, Ident, Import, Params};
+use crate::syntax::ast::{Arg, Expr, ExprKind, Ident, Import, Params};
 
 pub struct Walk<'a> {
     lookup: Lookup<'a>,
@@ -132,7 +132,19 @@ impl<'a> Walk<'a> {
             {
                 self.refer(name, Role::Argument, parameter);
             }
-            self.expression(&arg.value);
+            self.argument(callee, &arg.value);
+        }
+    }
+
+    /// `map` and its kin take any built-in function by its bare name, even one that is no value elsewhere.
+    fn argument(&mut self, callee: &Target, argument: &Expr) {
+        if let (Target::Function(function), ExprKind::Name(ident)) = (callee, &argument.kind)
+            && function.curried
+            && let builtin @ Target::Function(_) = self.lookup.callee(ident).target
+        {
+            self.refer(ident, Role::Read, builtin);
+        } else {
+            self.expression(argument);
         }
     }
 }

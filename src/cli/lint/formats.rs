@@ -1,0 +1,125 @@
+//! Findings as text, as JSON, and as annotations for GitHub.
+
+use std::collections::BTreeSet;
+use std::path::MAIN_SEPARATOR;
+
+use serde_json::{Value, json};
+
+use super::{Args, Results};
+use crate::diagnostic::{Severity, display_path};
+use crate::lint::{Finding, Fix};
+use crate::report::counted;
+use crate::source::Span;
+
+/// Goes up when a field changes its meaning or is removed.
+const JSON_VERSION: u32 = 1;
+
+/// A line and a column in characters, both counted from 1.
+type Position = (usize, usize);
+
+pub fn text(finding: &Finding, color: bool) -> String {
+    let mut diagnostic = finding.diagnostic.clone();
+    if finding.lint.can_skip() {
+        diagnostic.title = format!("{} [{}]", diagnostic.title, finding.lint.name);
+    }
+    diagnostic.render(color)
+}
+
+fn count(results: &Results, severity: Severity) -> usize {
+    results.findings.iter().filter(|finding| finding.lint.severity == severity).count()
+}
+
+pub fn summary(results: &Results, args: &Args) -> String {
+    let mut text = String::new();
+    if args.fix {
+        let files: BTreeSet<_> = results.fixed.iter().map(|(path, _)| path).collect();
+        text += &format!("Fixed {} in {}.\n", counted(results.fixed.len(), "place"), counted(files.len(), "file"));
+    }
+    let counts = [(Severity::Error, "syntax error"), (Severity::Warning, "warning")];
+    let counts = counts.into_iter().map(|(severity, noun)| (count(results, severity), noun));
+    let counts: Vec<String> = counts.filter(|(count, _)| *count > 0).map(|(count, noun)| counted(count, noun)).collect();
+    let found = if counts.is_empty() { "no findings".to_owned() } else { counts.join(", ") };
+    text += &format!("{}: {found}\n", counted(results.files, "file"));
+    let (idioms, listing) = (count(results, Severity::Note), if args.idioms { "" } else { " (--idioms lists them)" });
+    let places = counted(idioms, "place");
+    match args.fix {
+        _ if idioms == 0 => text,
+        true => text + &format!("The check did not confirm an idiom in {places}{listing}.\n"),
+        false => text + &format!("--fix would try an idiom of the dialect in {places}{listing}.\n"),
+    }
+}
+
+fn word(severity: Severity) -> &'static str {
+    match severity {
+        Severity::Error => "error",
+        Severity::Warning => "warning",
+        Severity::Note => "note",
+    }
+}
+
+fn path(finding: &Finding) -> String {
+    finding.diagnostic.position().map(|(path, _)| display_path(path)).unwrap_or_default()
+}
+
+/// Where a stretch of a finding's file starts and ends.
+fn ends(finding: &Finding, span: Span) -> [Position; 2] {
+    let Some((source, _)) = &finding.diagnostic.place else { return [(1, 1); 2] };
+    [span.start, span.end].map(|offset| {
+        let line = source.line(offset);
+        (line, 1 + source.slice(Span { start: source.line_starts()[line - 1], end: offset }).chars().count())
+    })
+}
+
+/// A line that GitHub Actions shows on the file in a pull request.
+pub fn annotation(finding: &Finding) -> String {
+    let escape = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
+    let file = escape(&path(finding).replace(MAIN_SEPARATOR, "/")).replace(':', "%3A").replace(',', "%2C");
+    let level = if finding.lint.severity == Severity::Note { "notice" } else { word(finding.lint.severity) };
+    let [(line, column), (end_line, end_column)] = ends(finding, finding.span);
+    // GitHub takes columns only within one line.
+    let extent = match line == end_line {
+        true => format!("col={column},endColumn={end_column}"),
+        false => format!("endLine={end_line}"),
+    };
+    let message = [std::slice::from_ref(&finding.diagnostic.title), &finding.diagnostic.notes].concat().join("\n");
+    format!("::{level} file={file},line={line},{extent},title={}::{}", finding.lint.name, escape(&message))
+}
+
+pub fn json(results: &Results) -> Value {
+    let fixed = results.fixed.iter().map(|(path, lint)| json!({ "path": display_path(path), "lint": lint.name }));
+    json!({
+        "version": JSON_VERSION,
+        "summary": {
+            "files": results.files,
+            "errors": count(results, Severity::Error),
+            "warnings": count(results, Severity::Warning),
+            "idioms": count(results, Severity::Note),
+            "fixed": results.fixed.len(),
+        },
+        "findings": results.findings.iter().map(finding).collect::<Value>(),
+        "fixed": fixed.collect::<Value>(),
+    })
+}
+
+fn finding(finding: &Finding) -> Value {
+    let placed = |span: Span, mut fields: Value| {
+        let [(line, column), (end_line, end_column)] = ends(finding, span);
+        for (key, number) in [("line", line), ("column", column), ("end_line", end_line), ("end_column", end_column)] {
+            fields[key] = number.into();
+        }
+        fields
+    };
+    let fix = |fix: &Fix| {
+        let edits = fix.edits.iter().map(|(span, text)| placed(*span, json!({ "text": text })));
+        json!({ "title": fix.title, "keeps_meaning": fix.keeps_meaning, "edits": edits.collect::<Value>() })
+    };
+    let fields = json!({
+        "lint": finding.lint.name,
+        "severity": word(finding.lint.severity),
+        "message": finding.diagnostic.title,
+        "notes": finding.diagnostic.notes,
+        "path": path(finding),
+        "fixes": finding.fixes.iter().map(fix).collect::<Value>(),
+    });
+    placed(finding.span, fields)
+}

@@ -1,0 +1,33 @@
+//! `f [a, b]`, which indexes `f` and does not call it.
+
+use crate::lint::context::{Context, Site};
+use crate::lint::sort::Sort;
+use crate::source::{Language, Span};
+use crate::syntax::ast::ExprKind;
+
+use crate::diagnostic::Severity;
+use crate::lint::{Finding, Lint};
+
+pub static LINT: Lint = Lint {
+    name: "indexed-function",
+    severity: Severity::Warning,
+    summary: "A `[` after a function is an index, not an argument",
+    explanation: "A `[` after any value indexes it, with or without a space, and an index of a function is `undef`. \
+        A list is passed with `<<` or in parentheses.",
+    language: Language::Dialect,
+    before: "echo(sum [1, 2, 3]);",
+    after: "echo(sum << [1, 2, 3]);",
+};
+
+pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
+    let expression = site.expression()?;
+    let ExprKind::Index(function, _) = &expression.kind else { return None };
+    cx.sort(function).filter(|sort| matches!(sort, Sort::Function | Sort::Waiting))?;
+    let finding = cx.finding(&LINT, expression.span, "`[` after a function is an index, which gives undef");
+    let finding = finding.hint("to call it with a list, write `f << […]` or `f([…])`");
+    let after = Span { start: function.span.end, end: expression.span.end };
+    Some(match cx.text(after).trim_start() {
+        list if list.starts_with('[') => finding.cure("Call it with `<<`", after, format!(" << {list}")),
+        _ => finding,
+    })
+}
