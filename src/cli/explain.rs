@@ -38,7 +38,9 @@ pub fn run(args: Args, console: &Console) -> Ending {
         Some(Topic::Rule(rule)) => describe(rule, &format!("`--skip {}` turns it off.", rule.name)),
         Some(Topic::Lint(lint)) => {
             let &Lint { name, summary, explanation, before, after, .. } = lint;
-            let skipping = format!("`// scad2: allow({name})` turns it off for a line, and `skip-lints` in scad2.toml\nfor a project.");
+            let skipping = format!(
+                "`// scad2: allow({name})` turns it off for a line, and `skip-lints` in scad2.toml\nfor a project."
+            );
             describe(&Rule { name, summary, explanation, before, after, can_skip: lint.can_skip() }, &skipping)
         }
     })?;

@@ -60,7 +60,8 @@ fn directive(comment: &str) -> Option<(bool, &str)> {
 }
 
 fn no_such_lint(source: &Arc<Source>, comment: Span, name: &str, known: &[&'static str]) -> Finding {
-    let finding = Finding::new(&undefined_name::LINT, source, comment, format!("there is no lint `{name}` to turn off"));
+    let finding =
+        Finding::new(&undefined_name::LINT, source, comment, format!("there is no lint `{name}` to turn off"));
     match nearest(name, known.iter().copied()) {
         Some(meant) => finding.hint(format!("did you mean `{meant}`?")),
         None => finding.hint("`scad2 explain` lists them"),

@@ -75,7 +75,9 @@ impl<'a> Context<'a> {
             Part::Expr(Expr { kind: ExprKind::Let(args, _), .. }) => values.extend(args.items.iter().filter_map(named)),
             Part::Stmt(statement) => match &statement.kind {
                 StmtKind::Define(definition) => _ = values.insert(definition.name.span, &definition.value),
-                StmtKind::Call(call) if call.name.name == "let" => values.extend(call.args.items.iter().filter_map(named)),
+                StmtKind::Call(call) if call.name.name == "let" => {
+                    values.extend(call.args.items.iter().filter_map(named))
+                }
                 _ => {}
             },
             Part::Expr(_) => {}
@@ -170,7 +172,8 @@ impl<'a> Context<'a> {
         let used = || self.references_in(span).iter().map(|reference| reference.name);
         let bound = || self.definitions_in(span).iter().map(|binding| binding.name);
         let is_fresh = |choice: &&&str| {
-            let is_name = choice.starts_with(|first: char| !first.is_ascii_digit()) && !is_keyword(choice, Language::Dialect);
+            let is_name =
+                choice.starts_with(|first: char| !first.is_ascii_digit()) && !is_keyword(choice, Language::Dialect);
             is_name && used().chain(bound()).all(|name| name != **choice)
         };
         choices.iter().find(is_fresh).map(|choice| (*choice).to_owned())

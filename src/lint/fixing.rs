@@ -47,7 +47,8 @@ pub fn fix(tree: &Tree<'_>, options: &eval::Options, progress: &dyn Progress) ->
         let versions = files.iter().map(|file| tree.version_of(file)).collect();
         let old = Side::new(project.clone(), files, options).read_as(versions);
         let wanted: FxHashSet<usize> = candidates.iter().map(|candidate| candidate.file).collect();
-        let survey = Survey::new(&old, &Scope { wanted: Some(&|file| wanted.contains(&file)), ..Scope::default() }, progress);
+        let survey =
+            Survey::new(&old, &Scope { wanted: Some(&|file| wanted.contains(&file)), ..Scope::default() }, progress);
         let trial = Trial { old: &old, survey: &survey, progress, comparisons: Cell::new(0) };
         let mut confirmed = Vec::new();
         trial.confirm(candidates.iter().filter(|candidate| trial.has_run(candidate)).collect(), &mut confirmed);
@@ -116,18 +117,19 @@ impl Trial<'_> {
         let findings = self.survey.compare(self.old, new, self.progress);
         let verdict = |candidate: &Candidate| &findings.verdicts[candidate.file];
         let is_different = |verdict: &Verdict| matches!(verdict, Verdict::Different(_));
-        let (first, second): (Vec<_>, Vec<_>) = if findings.verdicts.iter().any(is_different) || !findings.edges.is_empty() {
-            match candidates.iter().partition::<Vec<_>, _>(|candidate| !is_different(verdict(candidate))) {
-                _ if candidates.len() == 1 => return,
-                (others, suspects) if !others.is_empty() && !suspects.is_empty() => (others, suspects),
-                _ => (candidates[..candidates.len() / 2].to_vec(), candidates[candidates.len() / 2..].to_vec()),
-            }
-        } else if candidates.iter().all(|candidate| *verdict(candidate) == Verdict::Same) {
-            return confirmed.extend(candidates);
-        } else {
-            // Nothing is known of a file that fails or was not run.
-            (candidates.into_iter().filter(|candidate| *verdict(candidate) == Verdict::Same).collect(), Vec::new())
-        };
+        let (first, second): (Vec<_>, Vec<_>) =
+            if findings.verdicts.iter().any(is_different) || !findings.edges.is_empty() {
+                match candidates.iter().partition::<Vec<_>, _>(|candidate| !is_different(verdict(candidate))) {
+                    _ if candidates.len() == 1 => return,
+                    (others, suspects) if !others.is_empty() && !suspects.is_empty() => (others, suspects),
+                    _ => (candidates[..candidates.len() / 2].to_vec(), candidates[candidates.len() / 2..].to_vec()),
+                }
+            } else if candidates.iter().all(|candidate| *verdict(candidate) == Verdict::Same) {
+                return confirmed.extend(candidates);
+            } else {
+                // Nothing is known of a file that fails or was not run.
+                (candidates.into_iter().filter(|candidate| *verdict(candidate) == Verdict::Same).collect(), Vec::new())
+            };
         self.confirm(first, confirmed);
         self.confirm(second, confirmed);
     }

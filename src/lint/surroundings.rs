@@ -118,7 +118,6 @@ impl<'a> Tree<'a> {
         }
         (best.1, best.2)
     }
-
 }
 
 fn is_nested(kind: ImportKind) -> bool {
@@ -134,7 +133,9 @@ fn unknown_names(bindings: &Bindings) -> FxHashSet<Name> {
 fn is_model(file: &File) -> bool {
     top_level(&file.statements).into_iter().any(|statement| match &statement.kind {
         StmtKind::Call(call) => !matches!(call.name.name.as_str(), "echo" | "assert"),
-        StmtKind::Expr(expression) => !matches!(expression.kind, ExprKind::Echo(..) | ExprKind::Assert(..) | ExprKind::If(..)),
+        StmtKind::Expr(expression) => {
+            !matches!(expression.kind, ExprKind::Echo(..) | ExprKind::Assert(..) | ExprKind::If(..))
+        }
         _ => false,
     })
 }

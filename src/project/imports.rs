@@ -51,7 +51,7 @@ pub fn top_level(statements: &[Stmt]) -> Vec<&Stmt> {
 
 /// Every `include` and `use` of a file, in the order in which they are written.
 pub fn imports_of(file: &File) -> Vec<(&Import, ImportKind)> {
-    find_imports(&file.source.text, &file.statements)
+    file.imports.iter().map(|(import, kind)| (import, *kind)).collect()
 }
 
 /// The imports among the statements that `text` parsed to.

@@ -12,6 +12,8 @@ use crate::version::Behaviour;
 pub fn versioned_syntax(text: &str, statements: &[Stmt]) -> Vec<(Behaviour, Span)> {
     let (mut found, mut hex_words) = (Vec::new(), FxHashSet::default());
     let (mut before, mut before_span) = ("", Span::default());
+    // For each open parenthesis, whether it holds parameters.
+    let (mut parentheses, mut before_that) = (Vec::new(), "");
     let mut marks = text.match_indices('\u{feff}').map(|(at, mark)| Span::new(at, at + mark.len())).peekable();
     for token in tokens(text, Language::OpenScad) {
         while let Some(mark) = marks.next_if(|mark| mark.start < token.span.end) {
@@ -24,13 +26,16 @@ pub fn versioned_syntax(text: &str, statements: &[Stmt]) -> Vec<(Behaviour, Span
         let written = &text[token.span.range()];
         match (before, written) {
             ("," | "(" | "[", ",") => found.push((Behaviour::RepeatedCommas, token.span)),
-            // Every version takes a comma after the last item of a list.
+            (_, "(") => parentheses
+                .push(before == "function" || (matches!(before_that, "function" | "module") && before != "(")),
+            // Every version takes a comma after the last parameter, and after the last item of a list.
+            (_, ")") if parentheses.pop() == Some(true) => {}
             (",", ")" | ";") => found.push((Behaviour::TrailingCommas, before_span)),
             (_, "&" | "|" | "~" | "<<" | ">>") => found.push((Behaviour::BitwiseOperators, token.span)),
             _ if is_hex(written) => _ = hex_words.insert(token.span),
             _ => {}
         }
-        (before, before_span) = (written, token.span);
+        (before_that, before, before_span) = (before, written, token.span);
     }
     found.extend(marks.map(|mark| (Behaviour::ByteOrderMarks, mark)));
     // `0x10` is a name where the file defines it, which only the tree tells.

@@ -360,7 +360,7 @@ fn a_file_of_bare_items_is_one_statement_in_both_languages() {
 
 #[test]
 fn syntax_that_only_some_versions_take_is_located() {
-    let text = "f(a,); g(, b); x = [1,, 2, ]; y = ~a & 0x1F; 0x2 = \"|,,\"; /* |\u{feff} */\u{feff}z = 0x2 || a && b;";
+    let text = "module m(a = f(1),) {} function g(b,) = function(c,) 1; f(a,); g(, b); x = [1,, 2, ]; y = ~a & 0x1F; 0x2 = \"|,,\"; /* |\u{feff} */\u{feff}z = 0x2 || a && b;";
     let found = syntax::versioned_syntax(text, &parse(text, Language::OpenScad).unwrap());
     let shown: Vec<String> = found.iter().map(|(it, span)| format!("{it:?} {}", &text[span.range()])).collect();
     let expected = "TrailingCommas ,;RepeatedCommas ,;RepeatedCommas ,;BitwiseOperators ~;BitwiseOperators &;BitwiseOperators 0x1F;\

@@ -37,7 +37,8 @@ pub fn summary(results: &Results, args: &Args) -> String {
     }
     let counts = [(Severity::Error, "syntax error"), (Severity::Warning, "warning")];
     let counts = counts.into_iter().map(|(severity, noun)| (count(results, severity), noun));
-    let counts: Vec<String> = counts.filter(|(count, _)| *count > 0).map(|(count, noun)| counted(count, noun)).collect();
+    let counts: Vec<String> =
+        counts.filter(|(count, _)| *count > 0).map(|(count, noun)| counted(count, noun)).collect();
     let found = if counts.is_empty() { "no findings".to_owned() } else { counts.join(", ") };
     text += &format!("{}: {found}\n", counted(results.files, "file"));
     let (idioms, listing) = (count(results, Severity::Note), if args.idioms { "" } else { " (--idioms lists them)" });

@@ -120,7 +120,9 @@ fn lint_group(group: &Group, args: &Args, console: &Console, results: &mut Resul
         let tree = Tree::new(&project, settings.version, &skipped, files.clone()).among(neighbours.clone());
         let fixed = lint::fix(&tree, &settings.eval_options(), &Bar::new());
         finish_writes_on_interrupt();
-        for (index, new) in fixed.files.into_iter().enumerate().filter(|(index, _)| fixed.made.iter().any(|it| it.0 == *index)) {
+        for (index, new) in
+            fixed.files.into_iter().enumerate().filter(|(index, _)| fixed.made.iter().any(|it| it.0 == *index))
+        {
             match rewrite(&project, &files[index], &new) {
                 Ok(()) => {
                     let lints = fixed.made.iter().filter(|(file, _)| *file == index);

@@ -30,7 +30,8 @@ pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
         match &value.kind {
             ExprKind::List(items) => {
                 // A table over several lines, or a list with a comment or a spare comma, keeps its brackets.
-                let brackets = [at(value.span.start, items.first()?.span.start), at(items.last()?.span.end, value.span.end)];
+                let brackets =
+                    [at(value.span.start, items.first()?.span.start), at(items.last()?.span.end, value.span.end)];
                 if brackets.iter().any(|&bracket| cx.text(bracket).trim_matches(' ').len() > 1) {
                     return None;
                 }
@@ -38,7 +39,11 @@ pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
             }
             // That one comes first, and leaves a list whose items this one can take.
             _ if joins_written_list(cx, value) => return None,
-            ExprKind::Name(_) | ExprKind::Call(..) | ExprKind::Index(..) | ExprKind::Member(..) | ExprKind::Paren(_) => {
+            ExprKind::Name(_)
+            | ExprKind::Call(..)
+            | ExprKind::Index(..)
+            | ExprKind::Member(..)
+            | ExprKind::Paren(_) => {
                 edits.push((at(value.span.start, value.span.start), "...".to_owned()));
             }
             _ => return None,
@@ -46,7 +51,12 @@ pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
     }
     edits.push((at(call.span.end - 1, call.span.end), "]".to_owned()));
     let finding = cx.finding(&LINT, call.span, "this can be one list");
-    Some(finding.hint("write one list, with `...` before what is joined").rewrite("Write one list", edits).once_run(call.span))
+    Some(
+        finding
+            .hint("write one list, with `...` before what is joined")
+            .rewrite("Write one list", edits)
+            .once_run(call.span),
+    )
 }
 
 fn joins_written_list<'a>(cx: &Context<'a>, call: &'a Expr) -> bool {

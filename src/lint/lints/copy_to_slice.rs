@@ -30,7 +30,9 @@ pub struct CopiedRun<'a> {
 pub fn copied_run<'a>(cx: &Context<'a>, list: &'a Expr) -> Option<CopiedRun<'a>> {
     let ExprKind::List(items) = &list.kind else { return None };
     let [Expr { kind: ExprKind::For(args, fetch), .. }] = &items[..] else { return None };
-    let [Arg { name: Some(index), value: Expr { kind: ExprKind::Range(range), .. } }] = &args.items[..] else { return None };
+    let [Arg { name: Some(index), value: Expr { kind: ExprKind::Range(range), .. } }] = &args.items[..] else {
+        return None;
+    };
     let ExprKind::Index(sequence, axes) = &fetch.kind else { return None };
     let is_index = |expression| cx.binding(expression).is_some_and(|binding| binding.span == index.span);
     let (_, reference) = cx.name(sequence).filter(|_| matches!(sequence.kind, ExprKind::Name(_)))?;
@@ -43,7 +45,8 @@ pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
     let list = site.expression()?;
     let CopiedRun { range, sequence, fetch } = copied_run(cx, list).filter(|_| !cx.has_comment(list.span))?;
     let (first, last) = (range.first.as_ref()?, range.last.as_ref()?);
-    let is_own_end = last_index_of(cx, last).zip(cx.binding(sequence)).is_some_and(|((_, of), own)| of.location() == own.location());
+    let is_own_end =
+        last_index_of(cx, last).zip(cx.binding(sequence)).is_some_and(|((_, of), own)| of.location() == own.location());
     let last = if is_own_end && range.step.is_none() { "" } else { cx.text(last.span) };
     let step = range.step.as_ref().map(|step| format!(" by {}", cx.text(step.span))).unwrap_or_default();
     // `1.` and `.5` would join the two dots.

@@ -1,13 +1,13 @@
 //! Two shapes with nothing between them, of which the first takes no children.
 
 use crate::bindings::{Kind, Target};
+use crate::diagnostic::Severity;
 use crate::lint::context::{Context, Site};
 use crate::lint::sort::Sort;
+use crate::lint::{Finding, Lint};
 use crate::source::{Language, Span};
 use crate::syntax::ast::{Expr, ExprKind, Link, ModuleCall, StmtKind};
 use crate::syntax::walk::Part;
-use crate::diagnostic::Severity;
-use crate::lint::{Finding, Lint};
 
 pub static LINT: Lint = Lint {
     name: "dropped-shape",
@@ -50,7 +50,9 @@ pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
 fn makes_nothing(children: &Expr) -> bool {
     match &children.kind {
         ExprKind::List(items) => items.is_empty(),
-        ExprKind::Block(statements) => statements.iter().all(|statement| !matches!(statement.kind, StmtKind::Expr(_) | StmtKind::Include(_))),
+        ExprKind::Block(statements) => {
+            statements.iter().all(|statement| !matches!(statement.kind, StmtKind::Expr(_) | StmtKind::Include(_)))
+        }
         _ => false,
     }
 }

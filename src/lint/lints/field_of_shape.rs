@@ -1,13 +1,13 @@
 //! A field of something that has none, or not that one.
 
+use crate::diagnostic::Severity;
 use crate::lint::context::{Context, Site};
 use crate::lint::sort::Sort;
+use crate::lint::{Finding, Lint};
 use crate::source::Language;
 use crate::suggest::nearest;
 use crate::syntax::ast::{Expr, ExprKind, Name, StmtKind};
 use crate::syntax::walk::Part;
-use crate::diagnostic::Severity;
-use crate::lint::{Finding, Lint};
 
 pub static LINT: Lint = Lint {
     name: "field-of-shape",
@@ -29,7 +29,10 @@ pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
     let (name, sort) = (field.name, cx.sort(target)?);
     let finding = cx.finding(&LINT, field.span, format!("this is {} with no field `{name}`", sort.noun()));
     match sort {
-        Sort::Shape => Some(finding.hint(format!("only an object has fields: read `.{name}` of it before it is transformed or coloured"))),
+        Sort::Shape => Some(
+            finding
+                .hint(format!("only an object has fields: read `.{name}` of it before it is transformed or coloured")),
+        ),
         Sort::Function => Some(finding.hint("call it first")),
         // On an object these three may also pick one of its shapes.
         Sort::Record | Sort::Object if !matches!(name.as_str(), "x" | "y" | "z") => {
@@ -49,7 +52,13 @@ fn fields(value: &Expr) -> Option<Vec<Name>> {
     match &value.kind {
         ExprKind::Record(entries) if entries.len() <= MOST_FIELDS => {
             let name = |entry: &Expr| match &entry.kind {
-                ExprKind::Field(key, _) => if let ExprKind::Symbol(name) = key.kind { Some(name) } else { None },
+                ExprKind::Field(key, _) => {
+                    if let ExprKind::Symbol(name) = key.kind {
+                        Some(name)
+                    } else {
+                        None
+                    }
+                }
                 _ => None,
             };
             entries.iter().map(name).collect()

@@ -2,12 +2,12 @@
 
 use super::copy_to_slice;
 use crate::bindings::{Binding, Kind};
+use crate::diagnostic::Severity;
 use crate::lint::context::{Context, Site};
+use crate::lint::{Finding, Lint};
 use crate::source::{Language, Span};
 use crate::syntax::ast::{Arg, BinaryOp, Expr, ExprKind};
 use crate::syntax::walk::Part;
-use crate::diagnostic::Severity;
-use crate::lint::{Finding, Lint};
 
 pub static LINT: Lint = Lint {
     name: "index-loop",
@@ -35,7 +35,8 @@ fn over_items<'a>(cx: &Context<'a>, whole: &'a Expr, arg: &'a Arg) -> Option<Fin
     let starts_at_zero = range.first.as_ref()?.literal_number() == Some(0.0);
     let (written, sequence) = last_index_of(cx, range.last.as_ref()?).filter(|_| is_plain && starts_at_zero)?;
     let index = cx.definitions_in(name.span).first().filter(|_| !name.is_special())?;
-    let is = |expression, binding: &Binding| cx.binding(expression).is_some_and(|it| it.location() == binding.location());
+    let is =
+        |expression, binding: &Binding| cx.binding(expression).is_some_and(|it| it.location() == binding.location());
     let mut fetches: Vec<Span> = Vec::new();
     Part::Expr(whole).walk(&mut |part| {
         if let Part::Expr(Expr { span, kind: ExprKind::Index(target, axes) }) = part
@@ -48,7 +49,8 @@ fn over_items<'a>(cx: &Context<'a>, whole: &'a Expr, arg: &'a Arg) -> Option<Fin
         true
     });
     let first = *fetches.first().filter(|_| fetches.len() == cx.uses(index).len())?;
-    let item = cx.fresh_name(whole.span, &[singular(&sequence.name).as_str(), "item", &format!("{}_item", sequence.name)])?;
+    let item =
+        cx.fresh_name(whole.span, &[singular(&sequence.name).as_str(), "item", &format!("{}_item", sequence.name)])?;
     let mut edits = vec![(name.span, item.clone()), (arg.value.span, cx.text(written).to_owned())];
     edits.extend(fetches.into_iter().map(|fetch| (fetch, item.clone())));
     let header = name.span.to(arg.value.span);

@@ -1,7 +1,7 @@
 //! An `include` or `use` that brings in nothing.
 
-use crate::lint::context::Context;
 use crate::diagnostic::display_path;
+use crate::lint::context::Context;
 use crate::project::imports::imports_of;
 use crate::source::Language;
 use crate::syntax::ast::Import;

@@ -1,13 +1,13 @@
 //! A `legacy(…)` around code that means the same without it.
 
 use crate::bindings::Target;
+use crate::diagnostic::Severity;
 use crate::lint::context::{Context, Site};
 use crate::lint::sort::Sort;
+use crate::lint::{Finding, Lint};
 use crate::source::{Language, Span};
 use crate::syntax::ast::{Arg, BinaryOp, Expr, ExprKind, Stmt, StmtKind};
 use crate::syntax::walk::Part;
-use crate::diagnostic::Severity;
-use crate::lint::{Finding, Lint};
 
 pub static LINT: Lint = Lint {
     name: "needless-legacy",
@@ -23,7 +23,9 @@ pub static LINT: Lint = Lint {
 
 pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
     let whole = site.expression()?;
-    let call = cx.named_call(site.part).filter(|call| call.name.name == "legacy" && matches!(call.callee.target, Target::Form))?;
+    let call = cx
+        .named_call(site.part)
+        .filter(|call| call.name.name == "legacy" && matches!(call.callee.target, Target::Form))?;
     let [Arg { name: None, value }] = &call.args.items[..] else { return None };
     let is_known = cx.references_in(value.span).iter().all(|it| !it.is_early && !it.meant().is_unknown());
     if tests_type(cx, site) || !is_known || (site.is_juxtaposed() && !matches!(value.kind, ExprKind::Call(..))) {
@@ -31,8 +33,10 @@ pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
     }
     // As the whole value of a definition, it also decides which definitions are seen.
     let is_whole_value = matches!(site.ancestors.last(), Some(Part::Stmt(Stmt { kind: StmtKind::Define(_), .. })));
-    let is_proved = call.callee.old_rules || (cx.sort(value) == Some(Sort::Number) && is_arithmetic(cx, value, is_whole_value));
-    let wrapping = [Span { start: whole.span.start, end: value.span.start }, Span { start: value.span.end, end: whole.span.end }];
+    let is_proved =
+        call.callee.old_rules || (cx.sort(value) == Some(Sort::Number) && is_arithmetic(cx, value, is_whole_value));
+    let wrapping =
+        [Span { start: whole.span.start, end: value.span.start }, Span { start: value.span.end, end: whole.span.end }];
     let edits = match needs_parentheses(site, value) || wrapping.iter().any(|&span| cx.has_comment(span)) {
         true => vec![(Span { start: whole.span.start, end: call.args.span.start }, String::new())],
         false => wrapping.map(|span| (span, String::new())).into(),

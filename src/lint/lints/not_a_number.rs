@@ -1,13 +1,13 @@
 //! A function, shape or record where a number or a point is wanted.
 
 use crate::bindings::Target;
+use crate::diagnostic::Severity;
 use crate::lint::context::{Context, Site};
 use crate::lint::sort::Sort;
+use crate::lint::{Finding, Lint};
 use crate::source::Language;
 use crate::syntax::ast::{BinaryOp, ExprKind, UnaryOp};
 use crate::syntax::walk::Part;
-use crate::diagnostic::Severity;
-use crate::lint::{Finding, Lint};
 
 pub static LINT: Lint = Lint {
     name: "not-a-number",
@@ -51,7 +51,8 @@ pub fn wanted_as_data<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<String
             ExprKind::Call(_, args) if args.span.contains(span) => {
                 let call = cx.named_call(part)?;
                 let Target::Shape(shape) = call.callee.target else { break };
-                let position = args.items.iter().take(shape.params.len()).position(|arg| arg.value.span.contains(span))?;
+                let position =
+                    args.items.iter().take(shape.params.len()).position(|arg| arg.value.span.contains(span))?;
                 let is_parameter = match args.items[position].name {
                     Some(name) => shape.params.contains(&name.name.as_str()),
                     None => position < shape.positional,

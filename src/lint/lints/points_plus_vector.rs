@@ -21,11 +21,15 @@ pub static LINT: Lint = Lint {
 
 pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
     let expression = site.expression()?;
-    let ExprKind::Binary(op @ (BinaryOp::Add | BinaryOp::Subtract), points, vector) = &expression.kind else { return None };
+    let ExprKind::Binary(op @ (BinaryOp::Add | BinaryOp::Subtract), points, vector) = &expression.kind else {
+        return None;
+    };
     if (cx.sort(points)?, cx.sort(vector)?) != (Sort::Rows, Sort::Vector) {
         return None;
     }
-    let (ExprKind::List(rows), ExprKind::List(numbers)) = (&cx.origin(points).kind, &cx.origin(vector).kind) else { return None };
+    let (ExprKind::List(rows), ExprKind::List(numbers)) = (&cx.origin(points).kind, &cx.origin(vector).kind) else {
+        return None;
+    };
     // With a number for each row, pairing them may be just what is meant.
     if rows.len() == numbers.len() && !rows.iter().any(|row| row.is_generator()) {
         return None;

@@ -2,12 +2,12 @@
 
 use super::not_a_number::wanted_as_data;
 use crate::bindings::Target;
+use crate::diagnostic::Severity;
 use crate::lint::context::{Context, Site};
+use crate::lint::{Finding, Lint};
 use crate::source::Language;
 use crate::syntax::ast::{Expr, ExprKind, Stmt, StmtKind, Suffix};
 use crate::syntax::walk::Part;
-use crate::diagnostic::Severity;
-use crate::lint::{Finding, Lint};
 
 pub static LINT: Lint = Lint {
     name: "renamed-definition",
@@ -30,13 +30,18 @@ pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
         Target::Binding(binding) if binding.kind.is_callable() => (call.name.name, binding.is_module()),
         _ => return None,
     };
-    let is_misplaced = if is_module { wanted_as_data(cx, site).is_some() || is_for_library(cx, site) } else { is_placed(site, expression) };
+    let is_misplaced = if is_module {
+        wanted_as_data(cx, site).is_some() || is_for_library(cx, site)
+    } else {
+        is_placed(site, expression)
+    };
     let (twin, _) = is_misplaced.then(|| cx.renamed(name, Suffix::of(!is_module)))??;
     let (title, other) = match is_module {
         true => (format!("`{name}` is the module here, so this is a shape"), "function"),
         false => (format!("`{name}` is the function here, so this makes no shape"), "module"),
     };
-    let finding = cx.finding(&LINT, expression.span, title).hint(format!("for the {other} of that name, write `{twin}`"));
+    let finding =
+        cx.finding(&LINT, expression.span, title).hint(format!("for the {other} of that name, write `{twin}`"));
     Some(finding.cure(format!("Write `{twin}`"), call.name.span, twin))
 }
 

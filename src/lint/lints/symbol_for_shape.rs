@@ -1,12 +1,12 @@
 //! `#hole` among shapes, which is a symbol and not a highlighted `hole`.
 
+use crate::diagnostic::Severity;
 use crate::lint::context::{Context, Site};
 use crate::lint::sort::Sort;
+use crate::lint::{Finding, Lint};
 use crate::source::Language;
 use crate::syntax::ast::{Expr, ExprKind};
 use crate::syntax::walk::Part;
-use crate::diagnostic::Severity;
-use crate::lint::{Finding, Lint};
 
 pub static LINT: Lint = Lint {
     name: "symbol-for-shape",

@@ -1,11 +1,11 @@
 //! A text that is not a program.
 
+use crate::diagnostic::Severity;
 use crate::limits::Limits;
+use crate::lint::{Finding, Lint};
 use crate::project::File;
 use crate::source::Language;
 use crate::syntax::parse_tolerant;
-use crate::diagnostic::Severity;
-use crate::lint::{Finding, Lint};
 
 pub static LINT: Lint = Lint {
     name: "syntax-error",

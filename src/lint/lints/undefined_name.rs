@@ -98,9 +98,15 @@ fn explanation(cx: &Context<'_>, reference: &Reference, global: Option<&[Visible
         ("assign", _) if cx.is_dialect() => "write `let (…)`".to_owned(),
         ("intersection_for", _) if cx.is_dialect() => "write `intersection() for (…)`".to_owned(),
         ("child", _) if cx.is_dialect() => "write `children[i]`".to_owned(),
-        ("children", _) if cx.is_dialect() => "a module that takes children is written `function(…) -> (children) -> { … }`".to_owned(),
-        (_, Some(Role::Read)) if reference.role == Role::Read || cx.is_dialect() => "a definition does not see itself; give the new value a new name".to_owned(),
-        (_, Some(_)) if cx.is_dialect() && reference.old_rules => "under `legacy`, only OpenSCAD's built-ins are known, and none is a value".to_owned(),
+        ("children", _) if cx.is_dialect() => {
+            "a module that takes children is written `function(…) -> (children) -> { … }`".to_owned()
+        }
+        (_, Some(Role::Read)) if reference.role == Role::Read || cx.is_dialect() => {
+            "a definition does not see itself; give the new value a new name".to_owned()
+        }
+        (_, Some(_)) if cx.is_dialect() && reference.old_rules => {
+            "under `legacy`, only OpenSCAD's built-ins are known, and none is a value".to_owned()
+        }
         (_, Some(_)) if cx.is_dialect() => format!("for the built-in function, write `::{name}`"),
         (_, Some(Role::Read)) => format!("`{name}` is a variable"),
         (_, Some(Role::Call)) => format!("`{name}` is a function, and is called where a value is wanted"),

@@ -63,6 +63,7 @@ fn parameters(callee: &Target) -> Vec<&'static str> {
 
 /// The one parameter that is the beginning of `name` or begins with it, as with `h` and `height`.
 fn abbreviation(name: Name, parameters: &[&'static str]) -> Option<&'static str> {
-    let mut alike = parameters.iter().filter(|parameter| name.starts_with(**parameter) || parameter.starts_with(&*name));
+    let mut alike =
+        parameters.iter().filter(|parameter| name.starts_with(**parameter) || parameter.starts_with(&*name));
     alike.next().copied().filter(|_| alike.next().is_none())
 }

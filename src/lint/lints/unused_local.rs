@@ -3,12 +3,12 @@
 use rustc_hash::FxHashSet;
 
 use crate::bindings::{Binding, Kind, Target};
+use crate::diagnostic::Severity;
 use crate::lint::context::Context;
+use crate::lint::{Finding, Lint};
 use crate::source::{Language, Span};
 use crate::syntax::ast::{Expr, ExprKind, Stmt, StmtKind};
 use crate::syntax::walk::Part;
-use crate::diagnostic::Severity;
-use crate::lint::{Finding, Lint};
 
 pub static LINT: Lint = Lint {
     name: "unused-local",
@@ -73,7 +73,8 @@ fn object_fields(cx: &Context<'_>) -> FxHashSet<Span> {
 
 /// Whether a value asserts, echoes or seeds `rands`, or calls a function that does so itself.
 fn is_for_effect<'a>(cx: &Context<'a>, value: &'a Expr) -> bool {
-    let is_message = |part: Part<'_>| matches!(part, Part::Expr(Expr { kind: ExprKind::Assert(..) | ExprKind::Echo(..), .. }));
+    let is_message =
+        |part: Part<'_>| matches!(part, Part::Expr(Expr { kind: ExprKind::Assert(..) | ExprKind::Echo(..), .. }));
     let has_effect = |callee: &Target| match callee {
         Target::Function(function) => function.name == "rands",
         Target::Binding(binding) => binding.function().is_some_and(|it| Part::Expr(&it.body).any(&mut { is_message })),

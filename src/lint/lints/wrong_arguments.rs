@@ -4,13 +4,13 @@ use rustc_hash::FxHashSet;
 
 use crate::bindings::Target;
 use crate::builtins::BuiltinFunction;
+use crate::diagnostic::Severity;
 use crate::lint::context::{Context, NamedCall, Site};
 use crate::lint::sort::Sort;
+use crate::lint::{Finding, Lint};
 use crate::source::{Language, Span};
 use crate::syntax::ast::{Args, ExprKind};
 use crate::version::Behaviour;
-use crate::diagnostic::Severity;
-use crate::lint::{Finding, Lint};
 
 pub static LINT: Lint = Lint {
     name: "wrong-arguments",

@@ -259,8 +259,9 @@ impl Reader<'_> {
             _ if this.is_at_import("use") => this.error("`use` may stand only at the top level of a file"),
             _ => this.unexpected("a statement"),
         });
-        // An import is a whole statement, and a stray character or bracket is no part of the next one.
-        if matches!(self.kind(), Some(TokenKind::Import | TokenKind::Close | TokenKind::Invalid(_))) {
+        // An import is a whole statement, and a stray bracket, or a character that ends its line, is no part of the next one.
+        let is_stray = matches!(self.kind(), Some(TokenKind::Invalid(_))) && self.starts_line(self.at + 1);
+        if is_stray || matches!(self.kind(), Some(TokenKind::Import | TokenKind::Close)) {
             self.at += 1;
             return Ok(());
         }

@@ -11,7 +11,8 @@ use scad2::version::Version;
 fn load(files: &[(&str, &str)]) -> (TopLevel, Arc<File>, u32) {
     let project = Project::in_memory();
     let parse = |&(name, text): &(&str, &str)| {
-        let file = project.parse(format!("/{name}"), Language::of(name.as_ref()).unwrap(), text.replace(['¦', '§'], ""));
+        let file =
+            project.parse(format!("/{name}"), Language::of(name.as_ref()).unwrap(), text.replace(['¦', '§'], ""));
         assert!(file.errors.is_empty(), "{}", file.errors[0]);
         file
     };
@@ -25,7 +26,8 @@ fn assert_resolves(files: &[(&str, &str)]) {
     let (top, root, offset) = load(files);
     let bindings = top.resolve(&root);
     let found = bindings.reference_at(offset).unwrap().meant().binding();
-    let found = found.map(|binding| (binding.file.path().to_str().unwrap()[1..].to_owned(), binding.span.start as usize));
+    let found =
+        found.map(|binding| (binding.file.path().to_str().unwrap()[1..].to_owned(), binding.span.start as usize));
     let marked = files.iter().find_map(|(name, text)| Some((name.to_string(), text.replace('¦', "").find('§')?)));
     assert_eq!(found, marked, "{files:?}");
 }
@@ -68,10 +70,20 @@ fn names_follow_the_scopes_of_the_dialect() {
 
 #[test]
 fn names_cross_files_and_languages() {
-    assert_resolves(&[("a.scad2", "include <b.scad> ¦gear(1);"), ("b.scad", "function gear(n) = n; module §gear(n) {}")]);
-    assert_resolves(&[("a.scad2", "use <b.scad> ¦gear_fn(1);"), ("b.scad", "function §gear(n) = n; module gear(n) {}")]);
+    assert_resolves(&[
+        ("a.scad2", "include <b.scad> ¦gear(1);"),
+        ("b.scad", "function gear(n) = n; module §gear(n) {}"),
+    ]);
+    assert_resolves(&[
+        ("a.scad2", "use <b.scad> ¦gear_fn(1);"),
+        ("b.scad", "function §gear(n) = n; module gear(n) {}"),
+    ]);
     assert_resolves(&[("a.scad", "use <b.scad2> x = ¦gear(1);"), ("b.scad2", "gear = n -> {}; §gear_fn = n -> n;")]);
-    assert_resolves(&[("a.scad", "use <b.scad> use <c.scad> ¦m();"), ("b.scad", "module m() {}"), ("c.scad", "module §m() {}")]);
+    assert_resolves(&[
+        ("a.scad", "use <b.scad> use <c.scad> ¦m();"),
+        ("b.scad", "module m() {}"),
+        ("c.scad", "module §m() {}"),
+    ]);
     assert_resolves(&[("a.scad", "use <b.scad> echo(¦hidden);"), ("b.scad", "hidden = 1;")]);
     assert_resolves(&[("a.scad", "module m() { include <b.scad> echo(¦w); }"), ("b.scad", "§w = 1; include <a.scad>")]);
     assert_resolves(&[("a.scad2", "include <b.scad2> §f = () -> 1; echo(¦f());"), ("b.scad2", "f = 2;")]);
@@ -80,7 +92,8 @@ fn names_cross_files_and_languages() {
 #[test]
 fn what_is_visible_is_spelt_as_it_must_be_written() {
     let library = "function gear(n) = n; module gear(n) {} w = 1;";
-    let (top, root, offset) = load(&[("a.scad2", "include <b.scad>\nf = w -> let (a = 1, b = ¦2, c = 3) 0;"), ("b.scad", library)]);
+    let (top, root, offset) =
+        load(&[("a.scad2", "include <b.scad>\nf = w -> let (a = 1, b = ¦2, c = 3) 0;"), ("b.scad", library)]);
     let visible = top.visible_at(&top.resolve(&root), offset);
     let defined = visible.iter().filter(|it| matches!(it.target, Target::Binding(_))).map(|it| it.spelling.as_str());
     assert_eq!(Vec::from_iter(defined), ["a", "w", "gear_fn", "gear", "f"]);

@@ -4,9 +4,18 @@ use crate::support::Folder;
 
 #[test]
 fn findings_are_printed_as_text_json_or_annotations() {
-    let folder = Folder::with(&[("a.scad", "é = ;\nb = [1 2];"), ("b.scad2", "w = 1;\n/* é */ cube(ww);"), ("c.scad", "cube(1);")]);
+    let folder = Folder::with(&[
+        ("a.scad", "é = ;\nb = [1 2];"),
+        ("b.scad2", "w = 1;\n/* é */ cube(ww);"),
+        ("c.scad", "cube(1);"),
+    ]);
     folder.scad2(&["lint", "c.scad"]).exits(0).reports("1 file: no findings");
-    folder.scad2(&["lint", "."]).exits(1).prints("a.scad:2:8").prints("[undefined-name]").reports("2 syntax errors, 1 warning");
+    folder
+        .scad2(&["lint", "."])
+        .exits(1)
+        .prints("a.scad:2:8")
+        .prints("[undefined-name]")
+        .reports("2 syntax errors, 1 warning");
     let annotation = "::warning file=b.scad2,line=2,col=14,endColumn=16,title=undefined-name::`ww` is not defined";
     folder.scad2(&["lint", "b.scad2", "--format", "github"]).exits(1).prints(annotation);
     let json = folder.scad2(&["lint", ".", "--format", "json"]).exits(1).json();
@@ -41,7 +50,11 @@ fn a_part_of_a_library_is_read_among_the_others_but_a_model_or_a_used_file_is_no
 
 #[test]
 fn a_missing_library_is_one_finding_and_not_one_for_each_name() {
-    let folder = Folder::with(&[("a.scad", "include <Lib.scad>\nbox(size);"), ("b.scad", "include <a.scad>\nlid();"), ("lib.scad", "")]);
+    let folder = Folder::with(&[
+        ("a.scad", "include <Lib.scad>\nbox(size);"),
+        ("b.scad", "include <a.scad>\nlid();"),
+        ("lib.scad", ""),
+    ]);
     folder.scad2(&["lint", "b.scad"]).exits(1).prints("a.scad needs Lib.scad").reports("1 warning");
 }
 
@@ -49,7 +62,10 @@ fn a_missing_library_is_one_finding_and_not_one_for_each_name() {
 fn the_module_of_an_old_library_is_told_from_its_function() {
     let library = "function right(x, p) = p; module right(x) translate([x, 0]) children();";
     let model = "include <lib.scad>\npolygon(right(4, p = [[0, 0], [1, 0], [0, 1]]));";
-    Folder::with(&[("lib.scad", library), ("a.scad2", model)]).scad2(&["lint", "."]).exits(1).prints("write `right_fn`");
+    Folder::with(&[("lib.scad", library), ("a.scad2", model)])
+        .scad2(&["lint", "."])
+        .exits(1)
+        .prints("write `right_fn`");
 }
 
 #[test]
