@@ -69,7 +69,7 @@ impl<'a> Tree<'a> {
 
     /// The findings of each file.
     pub(super) fn check_with_guesses(&self) -> Vec<Vec<Finding>> {
-        let imports = Imports::new(self.project, &[&self.files[..], &self.neighbours].concat());
+        let imports = self.imports();
         workers::map(&Vec::from_iter(0..self.files.len()), |&index| self.check_file(&imports, index))
     }
 
@@ -78,7 +78,7 @@ impl<'a> Tree<'a> {
         if !file.errors.is_empty() {
             return syntax_error::findings(file, self.project.limits());
         }
-        let (top, bindings) = self.resolve(imports, index);
+        let Resolved { top, bindings, .. } = self.resolve(imports, index);
         let mut findings = check_with_guesses(&top, file, &bindings, self.skipped);
         // The names of a file that is included inside a block or a list may be the local ones there.
         let is_undefined_name = |finding: &Finding| finding.lint.name == undefined_name::LINT.name;
@@ -93,31 +93,52 @@ impl<'a> Tree<'a> {
         root.version().or(self.version).or_else(by_reading).unwrap_or_default()
     }
 
+    /// What [`TopLevel::after`] needs to resolve the first file: the library to read first, if any, and the root.
+    pub fn surroundings(&self) -> (Option<Arc<File>>, Arc<File>) {
+        let Resolved { library, root, .. } = self.resolve(&self.imports(), 0);
+        (library, root)
+    }
+
+    fn imports(&self) -> Imports {
+        Imports::new(self.project, &[&self.files[..], &self.neighbours].concat())
+    }
+
     /// Resolves a file by itself, or else in the surroundings that leave the fewest of its names unknown.
-    fn resolve(&self, imports: &Imports, index: usize) -> (TopLevel, Bindings) {
+    fn resolve(&self, imports: &Imports, index: usize) -> Resolved {
         let file = &self.files[index];
-        let resolve = |library, root| {
+        let resolve = |library: Option<&Arc<File>>, root: &Arc<File>| {
             let top = TopLevel::after(self.project, library, root, self.version_of(root));
             let bindings = top.resolve(file);
-            (unknown_names(&bindings), top, bindings)
+            Resolved { library: library.cloned(), root: root.clone(), unknown: unknown_names(&bindings), top, bindings }
         };
         let mut best = resolve(None, file);
         // A file that is used sees nothing of its user.
-        if !best.0.is_empty() && !imports.is_imported(index, |kind| kind == ImportKind::Use) {
-            let includers = imports.includers(index).skip(1).take(MOST_INCLUDERS);
-            let mut others: Vec<_> = includers.map(|root| (None, &imports.graph.files[root])).collect();
-            let library = (!is_model(file)).then(|| imports.supplier(index, &best.0)).flatten();
-            others.extend(library.map(|library| (Some(&imports.graph.files[library]), file)));
-            for (library, root) in others {
-                let other = resolve(library, root);
-                best = if other.0.len() < best.0.len() { other } else { best };
-                if best.0.is_empty() {
-                    break;
-                }
+        if best.unknown.is_empty() || imports.is_imported(index, |kind| kind == ImportKind::Use) {
+            return best;
+        }
+        let files = &imports.graph.files;
+        let includers = imports.includers(index).skip(1).take(MOST_INCLUDERS).map(|root| (None, &files[root]));
+        let library = (!is_model(file)).then(|| imports.supplier(index, &best.unknown)).flatten();
+        for (library, root) in includers.chain(library.map(|library| (Some(&files[library]), file))) {
+            let other = resolve(library, root);
+            if other.unknown.len() < best.unknown.len() {
+                best = other;
+            }
+            if best.unknown.is_empty() {
+                break;
             }
         }
-        (best.1, best.2)
+        best
     }
+}
+
+/// A file's names in one choice of its surroundings.
+struct Resolved {
+    library: Option<Arc<File>>,
+    root: Arc<File>,
+    top: TopLevel,
+    bindings: Bindings,
+    unknown: FxHashSet<Name>,
 }
 
 fn is_nested(kind: ImportKind) -> bool {
