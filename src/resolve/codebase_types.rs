@@ -56,11 +56,10 @@ impl CodebaseTypes {
     }
 
     fn unknown(members: &[Member]) -> Self {
-        let routines = members.iter().flat_map(|member| &member.index.routines);
         Self {
             variables: members.iter().map(|member| vec![Type::ANY; member.index.variables.len()]).collect(),
             results: members.iter().map(|member| vec![Type::ANY; member.index.routines.len()]).collect(),
-            undeclared: routines.flat_map(|routine| &routine.undeclared_arguments).copied().collect(),
+            undeclared: members.iter().flat_map(|member| &member.index.undeclared_arguments).copied().collect(),
         }
     }
 

@@ -8,7 +8,7 @@ use super::effects::Effects;
 use super::index::{ImportSite, Index, TOP};
 use super::link::Candidates;
 use super::{migrated, scan};
-use crate::project::imports::{Graph, reachable};
+use crate::project::imports::{Graph, ImportKind, reachable};
 use crate::project::{File, Project};
 use crate::source::{FileId, Language};
 use crate::syntax::ast::Name;
@@ -44,6 +44,8 @@ pub struct Member {
     /// A number that is the same for all files that imports or contexts connect.
     pub component: usize,
     pub is_included: bool,
+    /// Some `include` of it stands in an expression.
+    pub is_value: bool,
     /// Some `include` of it stands inside a block.
     pub is_nested: bool,
     /// Some `include` of it stands among children that may be counted.
@@ -74,6 +76,7 @@ impl Member {
             library_effects: Effects::NONE,
             component: 0,
             is_included: false,
+            is_value: false,
             is_nested: false,
             is_among_children: false,
             sees_nchildren: false,
@@ -108,12 +111,14 @@ pub fn members(project: &Project, files: &[Arc<File>], version: Version) -> (Vec
     let mut seen = FxHashSet::default();
     let migrating: Vec<Arc<File>> = files.iter().filter(|file| seen.insert(file.id)).cloned().collect();
     let graph = Graph::new(project, &migrating);
-    let members = workers::map(&(0..graph.files.len()).collect::<Vec<_>>(), |&at| {
+    let mut members = workers::map(&(0..graph.files.len()).collect::<Vec<_>>(), |&at| {
         let mut member = Member::new(project, &graph.files[at], at < migrating.len(), version);
         let targets: FxHashMap<_, _> = graph.edges[at].iter().map(|edge| (edge.import.span, edge.target)).collect();
         member.targets = member.index.imports.iter().map(|site| *targets.get(&site.import.span)?).collect();
         member
     });
+    let values = (0..members.len()).flat_map(|at| graph.targets(at, |kind| kind == ImportKind::ValueInclude));
+    graph.reached(values, |kind| kind != ImportKind::Use).into_iter().for_each(|at| members[at].is_value = true);
     (members, graph.indices)
 }
 

@@ -35,6 +35,8 @@ pub struct Index {
     pub children_outside_modules: FxHashSet<u32>,
     /// The name of each named argument, with that of its callee.
     pub named_arguments: Vec<(Name, Ident)>,
+    /// The [`Routine::undeclared_arguments`] of all its routines.
+    pub undeclared_arguments: FxHashSet<Name>,
     pub sets_nchildren: bool,
     /// It has statements of its own to run.
     pub is_model: bool,

@@ -55,7 +55,10 @@ pub fn link(members: &mut [Member]) {
                 }
                 for (library, far) in used.iter().filter_map(|(library, table)| Some((library, table.get(&name)?))) {
                     let kind = |id: &DefinitionId| members[id.member].index.routines[id.item].kind;
-                    let mine = || near.iter().flat_map(|near| &near.routines).filter(|id| id.member == member);
+                    let is_mine = |id: &&DefinitionId| {
+                        id.member == member && members[member].index.routines[id.item].scope == TOP
+                    };
+                    let mine = || near.iter().flat_map(|near| &near.routines).filter(is_mine);
                     let link = links[member].entry(name).or_default();
                     for id in &far.routines {
                         if mine().any(|own| kind(own) == kind(id)) {
@@ -113,6 +116,7 @@ fn mark_undeclared_arguments(members: &mut [Member]) {
     let mut hidden = FxHashSet::default();
     for (id, name) in undeclared {
         members[id.member].index.routines[id.item].undeclared_arguments.push(name);
+        members[id.member].index.undeclared_arguments.insert(name);
         hidden.extend(exposed.contains(&name).then_some((id.member, name)));
     }
     for (member, name) in hidden {

@@ -1,7 +1,7 @@
 //! What the names of one file mean, with the whole codebase in view.
 
 use super::graph::{Member, Role, included, included_before, spliced};
-use super::index::{Holds, Index, Reference, Routine, TOP, Variable};
+use super::index::{Declaration, Holds, Index, Reference, Routine, TOP, Variable};
 use super::link::{Candidates, DefinitionId};
 use super::{BuiltinNames, NameKind, arguments, rename};
 use crate::syntax::ast::{Args, Ident, Import, Name};
@@ -238,6 +238,13 @@ impl<'a> Names<'a> {
         Holds::any_of(tried.map(|id| self.any_variable(id).holds).filter(|&holds| holds != Holds::Data))
     }
 
+    /// Whether a snapshot calls a variable under one root, and under another a named function that comes before it.
+    pub fn depends_on_root(&self, name: &Ident) -> bool {
+        let own = self.reference(name).variable.map(|item| DefinitionId { member: self.at, item });
+        let mut beaten = own.into_iter().chain(self.foreign_variable_ids(name)).filter(|&id| !self.is_tried(id, name));
+        beaten.any(|id| self.any_variable(id).holds != Holds::Data) && !self.is_always_defined(name)
+    }
+
     /// Whether a call looks at a variable before it settles for the named function. In 2021.01 it always does.
     fn is_tried(&self, variable: DefinitionId, callee: &Ident) -> bool {
         let reference = self.reference(callee);
@@ -259,6 +266,22 @@ impl<'a> Names<'a> {
     /// Whether `name` is a variable of this file at an offset.
     pub fn has_variable(&self, name: &str, offset: u32) -> bool {
         Name::from_existing(name).is_some_and(|name| self.index.has_variable(name, offset))
+    }
+
+    /// Whether a file that includes this one in a block has a parameter, `let` or loop variable of this name around it.
+    pub fn is_bound_by_includer(&self, name: Name) -> bool {
+        let is_binding = |id| self.any_variable(id).declaration != Declaration::Assignment;
+        self.member.is_nested && self.foreign_ids(name).any(is_binding)
+    }
+
+    /// Whether another file of the same program has a variable of this name.
+    pub fn has_foreign_variable(&self, name: &str) -> bool {
+        Name::from_existing(name).is_some_and(|name| self.foreign_ids(name).next().is_some())
+    }
+
+    /// Whether some call passes a name to one of this file's routines, which does not declare it.
+    pub fn gets_undeclared(&self, name: &str) -> bool {
+        self.index.undeclared_arguments.iter().any(|undeclared| *undeclared == name)
     }
 
     /// Whether the file uses a name anywhere, or may see it.
@@ -337,6 +360,11 @@ impl<'a> Names<'a> {
     /// Whether the file's statements may be the operands or counted children of a call in another file.
     pub fn is_among_children(&self) -> bool {
         self.member.is_among_children
+    }
+
+    /// Whether some file includes this one in an expression.
+    pub fn is_included_as_value(&self) -> bool {
+        self.member.is_value
     }
 
     /// Whether any file gives `$nchildren` a value.

@@ -11,7 +11,7 @@ use crate::project::File;
 use crate::resolve::{BuiltinNames, Codebase, Names, Types};
 use crate::source::{Location, Span};
 use crate::syntax::ast::{Ident, Name};
-use crate::version::Version;
+use crate::version::{Behaviour, Version};
 
 pub struct Context<'a> {
     pub file: &'a File,
@@ -95,7 +95,13 @@ impl<'a> Context<'a> {
 
     /// How to call a built-in at an offset, where a variable may hide it.
     pub fn spell_builtin(&self, name: &str, offset: u32) -> String {
-        if self.names.has_variable(name, offset) { format!("::{name}") } else { name.to_owned() }
+        // Under a snapshot's old rules, a call looks at other files' variables too.
+        let sees_foreign = !self.version.has(Behaviour::VariableBeatsFunction);
+        let may_be_hidden = self.names.has_variable(name, offset)
+            || self.names.is_bound_by_includer(name.into())
+            || (sees_foreign && self.names.has_foreign_variable(name))
+            || self.names.gets_undeclared(name);
+        if may_be_hidden { format!("::{name}") } else { name.to_owned() }
     }
 
     /// `legacy(…)` around an expression.

@@ -55,10 +55,11 @@ impl Suffix {
 
     /// `gear` for `gear_fn` and for `gear_fn2`.
     pub fn stem(self, name: &str) -> Option<&str> {
-        self.strip(name.trim_end_matches(|c: char| c.is_ascii_digit()))
+        stem(name, self.text())
     }
 }
 
+/// The suffixes as text, as they were released. New code uses [`Suffix`].
 pub const FUNCTION_SUFFIX: &str = Suffix::Function.text();
 pub const MODULE_SUFFIX: &str = Suffix::Module.text();
 

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use scad2::check::Silent;
 use scad2::limits::Limits;
-use scad2::migrate::{self, Migrated, Texts};
+use scad2::migrate::{self, MemoryFiles, Migrated};
 use scad2::rewrite::{self, RULES, Rule};
 use scad2::source::Language;
 use scad2::syntax::{self, tokens};
@@ -75,7 +75,7 @@ impl Case {
     fn migrate_after_loading(&self, first: &[&str]) -> Vec<Migrated> {
         let texts: Vec<_> =
             self.inputs.iter().map(|(name, text)| (name.trim_end_matches(" (given)"), &**text)).collect();
-        let (project, mut layout) = Texts::project(&texts, Limits::default());
+        let (project, mut layout) = MemoryFiles::project(&texts, Limits::default());
         first.iter().for_each(|name| drop(project.load(&layout.base.join(name)).unwrap()));
         layout.sources.retain(|entry| self.inputs.iter().any(|(heading, _)| entry.from.ends_with(heading)));
         let rewrite = rewrite::Options { strict: self.options.contains("--strict"), skip: self.skipped(), only: None };

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use scad2::evidence::Assumption;
 use scad2::limits::Limits;
-use scad2::migrate::Texts;
+use scad2::migrate::MemoryFiles;
 use scad2::project::{File, Project};
 use scad2::resolve::Codebase;
 use scad2::rewrite::{self, Options, RULES, Safety, Translation};
@@ -22,7 +22,7 @@ fn translate_all(texts: &[(&str, &str)], options: &Options) -> (Translation, Cod
 }
 
 pub fn translate_from(version: Version, texts: &[(&str, &str)], options: &Options) -> (Translation, Codebase) {
-    let (project, layout) = Texts::project(texts, Limits::default());
+    let (project, layout) = MemoryFiles::project(texts, Limits::default());
     let files: Vec<Arc<File>> = layout.sources.iter().map(|entry| project.load(&entry.from).unwrap()).collect();
     let first = files.iter().find(|file| file.path().ends_with(texts[0].0)).unwrap();
     assert!(first.errors.is_empty(), "{}", first.errors[0]);

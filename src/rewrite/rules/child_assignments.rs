@@ -95,6 +95,16 @@ fn sets_resolution(call: &ModuleCall, assigned: &FxHashSet<Name>) -> bool {
 /// `early` are the arguments to compute ahead of the assignments.
 fn moved(call: &ModuleCall, block: &Block<'_>, early: &[&Arg], cx: &Context<'_>) -> Rewrite {
     let (mut bindings, mut edits, mut names) = (Vec::new(), Vec::new(), FxHashSet::default());
+    // `linear_extrude` computes an unnamed height twice, before the assignments and after them.
+    let is_only_unnamed = call.args.items.iter().filter(|arg| arg.name.is_none()).count() == 1;
+    let height = height(call).filter(|_| is_only_unnamed && cx.names.is_builtin(&call.name));
+    if let Some(value) = height.map(|at| &call.args.items[at].value)
+        && cx.names.effects(value).has(Effects::ACTS)
+    {
+        let name = cx.fresh_name("unused", &mut names);
+        bindings.push(Binding { pieces: vec![text(format!("{name} = ")), keep(value.span)], ..Binding::default() });
+        edits.push(Edit::wrap(value.span, "height = ", ""));
+    }
     for arg in early {
         let name = match arg.name {
             Some(name) if name.is_special() => name.name.to_string(),

@@ -9,8 +9,8 @@ use crate::syntax::ast::Function;
 pub static RULE: Rule = Rule {
     name: "function-literals",
     summary: "A function literal gains an arrow",
-    explanation: "The dialect writes `->` between a function's parameters and its body. A function value prints as it \
-        did, unless another rule adds a test to its body or drops a step of 1; the check reports that if it is echoed.",
+    explanation: "The dialect writes `->` between a function's parameters and its body. A function value prints as \
+        it did.",
     before: "twice = function(x) 2 * x;",
     after: "twice = function(x) -> 2 * x;",
     can_skip: false,

@@ -65,6 +65,9 @@ pub fn meaning(call: Span, name: &Ident, cx: &Context<'_>) -> Meaning {
             return Meaning::NearestFunction;
         }
     }
+    if (is_broken || cx.is_strict) && cx.is_enabled(&RULE) && cx.names.depends_on_root(name) {
+        return Meaning::NearestFunction;
+    }
     let Some(new) = named else {
         return if holds == Holds::Data && !is_broken { Meaning::Unknown } else { Meaning::Variable };
     };
@@ -112,7 +115,8 @@ pub fn nearest_function(expr: &Expr, hole: Hole, cx: &Context<'_>) -> Option<Rew
     let ExprKind::Call(callee, _) = &expr.kind else { return None };
     let ExprKind::Name(name) = &callee.kind else { return None };
     matches!(meaning(expr.span, name, cx), Meaning::NearestFunction).then(|| {
-        let reason = format!("the nearest `{}` may hold no function, and then one further out is called", name.name);
+        let reason =
+            format!("several definitions of `{}` are in reach, and only a run shows which is called", name.name);
         Rewrite::exact(&RULE, [cx.legacy(expr.span, hole)]).because(reason)
     })
 }

@@ -17,7 +17,7 @@ pub static RULE: Rule = Rule {
 
 /// `hoisted` are variables that the translation binds around the call.
 pub fn rewrite(name: &Ident, new: Name, hoisted: &[Name], cx: &Context<'_>) -> Option<Rewrite> {
-    (is_hidden(name, new, cx) || hoisted.contains(&new))
+    (is_hidden(name, new, cx) || cx.names.is_bound_by_includer(new) || hoisted.contains(&new))
         .then(|| Rewrite::exact(&RULE, [Edit::wrap(name.span, "::", "")]))
 }
 

@@ -5,18 +5,24 @@ use std::path::Path;
 use crate::rewrite::Rule;
 use crate::rewrite::context::Context;
 use crate::rewrite::edit::{Edit, Rewrite, text};
+use crate::rewrite::text::closing;
 use crate::source::Language;
-use crate::syntax::ast::{Import, Stmt};
+use crate::syntax::ast::{Expr, Import, Stmt};
 
 pub static RULE: Rule = Rule {
     name: "includes",
     summary: "`include` and `use` point at translated files",
     explanation: "The path gets the `.scad2` extension if that file is migrated too, or has been already. A library \
-        outside the codebase stays `.scad`, and so does a file that is missing or does not parse.",
+        outside the codebase stays `.scad`, and so does a file that is missing or does not parse.\n\n\
+        An `include` may also stand for a value or for items of a list. OpenSCAD pastes the file's text, so the `,` or `;` \
+        after it may be in that file. The translation has it after the `include`.",
     before: "use <parts.scad>",
     after: "use <parts.scad2>",
     can_skip: true,
 };
+
+/// The dialect needs the edits below even if this rule is skipped, so they count as part of one that cannot be.
+static PUNCTUATION: &Rule = &super::modules::RULE;
 
 pub fn rewrite(import: &Import, cx: &Context<'_>) -> Option<Rewrite> {
     if !cx.names.is_translated(import) {
@@ -30,5 +36,23 @@ pub fn rewrite(import: &Import, cx: &Context<'_>) -> Option<Rewrite> {
 
 /// An `include` is a statement of a block, and cannot stand alone as a child.
 pub fn as_child(statement: &Stmt) -> Rewrite {
-    Rewrite::detail(&super::modules::RULE, Edit::wrap(statement.span, "{ ", " }"))
+    Rewrite::detail(PUNCTUATION, Edit::wrap(statement.span, "{ ", " }"))
+}
+
+/// Adds the `,` after an item of a list that ends with an `include`, where the included file had it.
+pub fn missing_comma(item: &Expr, cx: &Context<'_>) -> Option<Rewrite> {
+    let is_missing = || !matches!(cx.text.slice(cx.text.token_at(item.span.end)), "," | "]");
+    (cx.text.slice(item.span).ends_with('>') && is_missing())
+        .then(|| Rewrite::detail(PUNCTUATION, Edit::wrap(item.span, "", ",")))
+}
+
+/// Adds the `;` of `x = include <value.scad>`, where the included file had it.
+pub fn missing_semicolon(assignment: &Stmt, cx: &Context<'_>) -> Option<Rewrite> {
+    (!cx.text.slice(assignment.span).ends_with(';'))
+        .then(|| Rewrite::detail(PUNCTUATION, Edit::wrap(assignment.span, "", ";")))
+}
+
+/// Drops that `;` from the included file, where it would make a statement of the value.
+pub fn surplus_semicolon(items: &Stmt, cx: &Context<'_>) -> Option<Rewrite> {
+    cx.text.slice(items.span).ends_with(';').then(|| Rewrite::detail(PUNCTUATION, Edit::remove(closing(items.span))))
 }

@@ -39,7 +39,8 @@ pub enum Consumer {
     Slice,
 }
 
-pub fn rewrite(expr: &Expr, consumer: Consumer, cx: &Context<'_>) -> Option<Rewrite> {
+/// `may_be_printed` says that the range stands in a function literal, whose text an `echo` shows with any step of 1.
+pub fn rewrite(expr: &Expr, consumer: Consumer, may_be_printed: bool, cx: &Context<'_>) -> Option<Rewrite> {
     let ExprKind::OldRange(range) = &expr.kind else { return None };
     // OpenSCAD skips a range with this many items.
     let limit = match consumer {
@@ -70,16 +71,16 @@ pub fn rewrite(expr: &Expr, consumer: Consumer, cx: &Context<'_>) -> Option<Rewr
         _ if cx.is_strict => return None,
         _ => cx.assumes(Assumption::PlainRange, expr.span),
     };
-    Some(Rewrite::new(&RULE, safety, [Edit::new(expr.span, pieces(expr.span, range, consumer, cx))]))
+    Some(Rewrite::new(&RULE, safety, [Edit::new(expr.span, pieces(expr.span, range, consumer, may_be_printed, cx))]))
 }
 
-fn pieces(whole: Span, range: &OldRange, consumer: Consumer, cx: &Context<'_>) -> Vec<Piece> {
+fn pieces(whole: Span, range: &OldRange, consumer: Consumer, may_be_printed: bool, cx: &Context<'_>) -> Vec<Piece> {
     let first_colon = cx.text.token_at(range.begin.span.end);
     let last_colon = range.step.as_ref().map_or(first_colon, |step| cx.text.token_at(step.span.end));
     let (head, tail) = (keep(span(whole.start, first_colon.start)), keep(span(last_colon.end, whole.end)));
     let has_dot = cx.text.before(first_colon.start).ends_with('.') || cx.text.after(last_colon.end).starts_with('.');
     let dots = || text(if has_dot { spaced("..", first_colon.to(last_colon), cx) } else { "..".to_owned() });
-    let Some(step) = range.step.as_ref().filter(|step| step.literal_number() != Some(1.0)) else {
+    let Some(step) = range.step.as_ref().filter(|step| may_be_printed || step.literal_number() != Some(1.0)) else {
         return vec![head, dots(), tail];
     };
     if let Some(second) = second_item(&range.begin, step).filter(|_| consumer != Consumer::Slice) {

@@ -13,7 +13,8 @@ pub static RULE: Rule = Rule {
         would hide a variable or a built-in of the other kind, becomes `name_fn` or `name_shape`. Variables and \
         parameters are never renamed: named arguments, `-D` and the Customizer know them by name.\n\n\
         Renames are decided for the whole codebase, and `migrate` reports them. A library that was migrated earlier \
-        keeps the names that it has.",
+        keeps the names that it has. A file that relies on a library without including it, as an optional part of that \
+        library does, follows the library that defines most of the names that it calls.",
     before: "function gear(n) = n * 2;\nmodule gear(n) { circle(gear(n)); }",
     after: "gear_fn = function(n) -> n * 2;\ngear = function(n) -> { circle(gear_fn(n)); };",
     can_skip: false,

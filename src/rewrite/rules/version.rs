@@ -29,7 +29,8 @@ pub fn rewrite(cx: &Context<'_>) -> Option<Rewrite> {
 
 /// A file of list items has no statements. It runs by the rules of the file that includes it.
 pub fn can_open_with_statement(cx: &Context<'_>) -> bool {
-    !cx.file.statements.iter().any(|statement| matches!(statement.kind, StmtKind::Items(_)))
+    !cx.names.is_included_as_value()
+        && !cx.file.statements.iter().any(|statement| matches!(statement.kind, StmtKind::Items(_)))
 }
 
 /// Writes a statement as a paragraph of its own, below the file's header.

@@ -152,15 +152,25 @@ impl Walker<'_> {
                 [&c.condition, &c.body].into_iter().for_each(|part| self.value(part, Consumer::Other));
             }
             ExprKind::Include(import) => _ = self.apply(rules::includes::rewrite(import, self.cx)),
+            ExprKind::List(items) => self.items(items),
             ExprKind::Each(inner) => self.value(inner, Consumer::Comprehension),
             _ => {
-                self.apply(rules::ranges::rewrite(expr, consumer, self.cx));
+                self.apply(rules::ranges::rewrite(expr, consumer, self.is_in_literal, self.cx));
                 Part::Expr(expr).children(&mut |part| {
                     if let Part::Expr(inner) = part {
                         self.value(inner, Consumer::Other);
                     }
                 });
             }
+        }
+    }
+
+    pub(super) fn items(&mut self, items: &[Expr]) {
+        for (at, item) in items.iter().enumerate() {
+            if at + 1 < items.len() {
+                self.apply(rules::includes::missing_comma(item, self.cx));
+            }
+            self.value(item, Consumer::Other);
         }
     }
 

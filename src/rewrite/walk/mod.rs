@@ -63,6 +63,7 @@ impl Walker<'_> {
     fn assignments(&mut self, block: &Block<'_>) {
         let mut orders = Orders::new(block, self.cx);
         for assignment in &block.assignments {
+            self.apply(rules::includes::missing_semicolon(assignment.statement, self.cx));
             let order = orders.of(assignment, self.cx);
             let is_wrapped = self.apply(rules::function_variables::assignment(assignment, &orders, self.cx))
                 || self.apply(rules::assignment_order::rewrite(assignment, &order, self.cx));
@@ -107,7 +108,10 @@ impl Walker<'_> {
                 StmtKind::Include(import) | StmtKind::Use(import) => {
                     _ = self.apply(rules::includes::rewrite(import, self.cx))
                 }
-                StmtKind::Items(items) => items.iter().for_each(|item| self.value(item, Consumer::Other)),
+                StmtKind::Items(items) => {
+                    self.apply(rules::includes::surplus_semicolon(statement, self.cx));
+                    self.items(items);
+                }
                 _ => self.definition(statement),
             }
         }

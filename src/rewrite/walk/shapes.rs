@@ -114,7 +114,8 @@ impl Walker<'_> {
             return;
         };
         let consumer = if call.name.name == "child" { Consumer::Other } else { Consumer::Slice };
-        let slice = rules::ranges::rewrite(selector, consumer, self.cx).filter(|slice| self.cx.is_enabled(slice.rule));
+        let slice =
+            rules::ranges::rewrite(selector, consumer, false, self.cx).filter(|slice| self.cx.is_enabled(slice.rule));
         let is_slice = slice.as_ref().is_some_and(|slice| slice.changes_text());
         self.apply(rules::children::rewrite(call, is_slice, self.cx));
         let is_range = slice.is_some();

@@ -89,8 +89,27 @@ impl Writer {
                 format!("{function}({}, {})", self.number(&inner), self.number(&inner))
             }
             30 => format!("{} {}", self.pick(&["echo(\"seen\")", "assert(true)", "echo($s)"]), self.number(&inner)),
-            _ => format!("{}({})", self.pick(&["abs", "floor", "", "", "count"]), self.any(&inner)),
+            _ if self.is_snapshot && self.chance(50) => self.snapshot_number(&inner),
+            _ => {
+                format!("{}({})", self.pick(&["abs", "abs", "floor", "", "", "", "count", "reverse"]), self.any(&inner))
+            }
         }
+    }
+
+    /// A number that is written in a way that 2021.01 does not have.
+    fn snapshot_number(&mut self, scope: &Scope) -> String {
+        let form = self.pick(&[
+            "(let ($f = function(b) #) $f(#))",
+            "$f(#)",
+            "object(a = #, b = @).a",
+            "object(a = #).b",
+            "object(object(a = #), b = 1)[\"a\"]",
+            "len([for (i = object(a = #, in = @)) i])",
+            "[#, #, #].zx[0]",
+            "len((@).xy)",
+            "((#) & 3 | 0x4)",
+        ]);
+        self.filled(form, scope)
     }
 
     /// A built-in on values of any type, as old code uses them to test types.
@@ -121,6 +140,11 @@ impl Writer {
             "[[#, #], [#, #]]",
             "parent_module(0)",
         ]);
+        self.filled(form, scope)
+    }
+
+    /// The form with any value for each `@`, and a number for each `#`.
+    fn filled(&mut self, form: &str, scope: &Scope) -> String {
         let fill = |part: char| match part {
             '@' => self.any(scope),
             '#' => self.number(scope),
@@ -157,6 +181,12 @@ impl Writer {
         let inner = scope.inner();
         let literal = self.pick(&["[]", "[1]", "[0, 1]", "[2, 0, 1]", "[3, 1, 2]"]).to_owned();
         match self.random.u8(if scope.depth > DEEPEST { 0..4 } else { 0..13 }) {
+            0 if self.items.is_none() && self.chance(8) => {
+                // Until its text is known, the file must not include itself.
+                self.items = Some(String::new());
+                self.items = Some(format!("{}, {}", self.item(&inner), self.item(&inner)));
+                "[0, include<items.scad>]".to_owned()
+            }
             0 => literal,
             1..=3 => self.variable(&LISTS, scope).map_or(literal, str::to_owned),
             4..=9 => {
@@ -228,6 +258,7 @@ impl Writer {
             let value = self.value_for(name, &scope.inner());
             match is_named {
                 true if self.chance(20) => {}
+                true if self.chance(5) => arguments.push(value),
                 true => arguments.push(format!("{name} = {value}")),
                 false => arguments.push(value),
             }

@@ -1,6 +1,7 @@
 //! Programs that the generator once found fault with, cut down. Each is a model and its library.
 
 use scad2::Verdict;
+use scad2::version::Version;
 
 use super::program::Program;
 use super::{migrated, translates_both_ways};
@@ -79,20 +80,49 @@ const FINDINGS: &[(&str, &str)] = &[
     ("include<lib.scad>\nmodule m() { function f() = 1; module f(i = f()) echo(i); f(); }\nm();", "f = $fn;"),
     // `max` stops at a list, where the dialect goes on.
     ("echo(max([1], echo(1) 2), max([], echo(2) 2));", ""),
+    // An echoed function shows a step of 1.
+    ("echo(function(n) [each [0:1:2], each [n:1:2]]);", ""),
+    // An extrusion computes its height twice, and the second time sees the assignments among its children.
+    ("linear_extrude(echo($s) 1) { $s = 1; }", ""),
+    // A loop variable of the includer has the name of a function that an included list calls.
+    ("for (len = [0]) echo([include<lib.scad>]);", "1, len([1])"),
+    // A module that an included value can see is local all the same.
+    (
+        "use<lib.scad>\nmodule m() { module m_shape(); a = [include<gone.scad>]; }\nm_shape();",
+        "module m_shape() cube(1);",
+    ),
+];
+
+/// The same for a snapshot.
+const SNAPSHOT_FINDINGS: &[(&str, &str)] = &[
+    // A variable is called, unless the includer has a function of its name.
+    ("include<lib.scad>\nfunction g(b) = 2;", "g = function(b) 1;\ncube(g(1));"),
+    // Counting the children runs none, whatever else is called `len`.
+    ("include<lib.scad>\nmodule m() echo($children ^ [1]);\nm() echo(1);", "len = 1;"),
+    ("module m() echo($children ^ [1]);\nm(len = 1) echo(1);", ""),
 ];
 
 /// What the dialect cannot say. `docs/known-differences.md` lists the kinds.
 const UNFAITHFUL: &[(&str, &str)] = &[
-    // A renamed definition is printed where nothing else has its old name.
-    ("module m() echo(m, parent_module(0));\nm();", ""),
-    ("use<lib.scad>\nmodule f();", "function f() = 1;\necho(function() f());"),
-    // An echoed function has lost a step of 1.
-    ("echo(function() [each [0:1:2]]);", ""),
     // Another file's variable gets a function from a call, under the name of one of this file's.
     ("include<lib.scad>\nfunction g() = 0;\necho(g());", "function make() = function() 1;\ng = make();"),
     // An undeclared argument hides the callee's own function, and there is another of that name further out.
     ("function g() = 1;\ninclude<lib.scad>", "module m() { function g() = 2; echo(g()); }\nm(g = function() 3);"),
 ];
+
+/// A renamed definition is printed where nothing else has its old name.
+const RESPELLED: &[(&str, &str)] = &[
+    ("module m() echo(m, parent_module(0));\nm();", ""),
+    ("use<lib.scad>\nmodule f();", "function f() = 1;\necho(function() f());"),
+];
+
+#[test]
+fn an_echo_that_spells_a_renamed_definition_is_an_intended_change() {
+    for (model, library) in RESPELLED {
+        let files = migrated(Version::STABLE, &program(model, library), false).files;
+        assert!(files.iter().any(|file| file.respelled_echo.is_some() && file.verdict == Verdict::Same), "{model}");
+    }
+}
 
 fn program(model: &str, library: &str) -> Program {
     [("main.scad", model), ("lib.scad", library)].map(|(name, text)| (name.into(), text.into())).to_vec()
@@ -101,15 +131,17 @@ fn program(model: &str, library: &str) -> Program {
 #[test]
 fn what_cannot_be_translated_faithfully_is_reported() {
     for (model, library) in UNFAITHFUL {
-        let files = migrated(&program(model, library), false).files;
+        let files = migrated(Version::STABLE, &program(model, library), false).files;
         assert!(files.iter().any(|file| matches!(file.verdict, Verdict::Different(_))), "{model}");
     }
 }
 
 #[test]
 fn past_findings_translate_faithfully() {
-    let faults = FINDINGS.iter().filter_map(|(model, library)| {
-        let (kind, details) = translates_both_ways(&program(model, library)).err()?;
+    let old = FINDINGS.iter().map(|finding| (Version::STABLE, finding));
+    let new = SNAPSHOT_FINDINGS.iter().map(|finding| (Version::SNAPSHOT, finding));
+    let faults = old.chain(new).filter_map(|(version, (model, library))| {
+        let (kind, details) = translates_both_ways(version, &program(model, library)).err()?;
         Some(format!("{model}\n{kind}\n{details}\n"))
     });
     let faults: String = faults.collect();

@@ -1,30 +1,34 @@
 //! Properties of generated programs. The long runs take their seeds from `SEEDS`, such as `SEEDS=0..100000`.
+//! `SHOWN` says how many faults to cut down and show, and `SCAD2_TEST_OPENSCAD` which OpenSCAD to compare with.
 
 mod expressions;
 mod findings;
+mod installed;
 pub mod program;
 mod shrink;
 
 use std::ops::Range;
 use std::path::Path;
-use std::time::Duration;
 
 use scad2::check::Silent;
 use scad2::limits::Limits;
-use scad2::migrate::{self, Migration, Texts};
-use scad2::openscad::{OpenScad, Reference};
+use scad2::migrate::{self, MemoryFiles, Migration};
+use scad2::openscad::Reference;
 use scad2::source::Language;
 use scad2::syntax::ast::StmtKind;
+use scad2::version::{Date, Feature, Version};
 use scad2::{Verdict, eval, rewrite, syntax, workers};
 
-use self::program::{Program, generate};
-use crate::support::Folder;
+use self::program::{Program, generate_for};
 
 /// How many of a run's faults are cut down and shown.
 const SHOWN: usize = 12;
 
 /// Its kind, which shrinking keeps, and its details.
 type Fault = (&'static str, String);
+
+/// Whether a program ran to its end and agrees, or else what is wrong.
+type Finding = Result<bool, Fault>;
 
 pub fn limits() -> Limits {
     Limits { steps: 50_000, recursion: 200, tail_calls: 2000, list_size: 100_000, ..Limits::default() }
@@ -34,19 +38,21 @@ fn texts(program: &Program) -> Vec<(&str, &str)> {
     program.iter().map(|(name, text)| (&**name, &**text)).collect()
 }
 
-fn migrated(program: &Program, strict: bool) -> Migration {
-    let (project, layout) = Texts::project(&texts(program), limits());
+fn migrated(version: Version, program: &Program, strict: bool) -> Migration {
+    let (project, layout) = MemoryFiles::project(&texts(program), limits());
     // Threads load files in any order. Fixing one for each mode tries both, and makes a seed repeatable.
     let order = layout.sources.iter().map(|entry| &entry.from);
     let order: Vec<_> = if strict { order.rev().collect() } else { order.collect() };
     order.into_iter().for_each(|path| drop(project.load(path)));
-    let options = migrate::Options { rewrite: rewrite::Options { strict, ..Default::default() }, ..Default::default() };
+    let (rewrite, eval) =
+        (rewrite::Options { strict, ..Default::default() }, eval::Options { version, ..Default::default() });
+    let options = migrate::Options { rewrite, eval, ..Default::default() };
     migrate::migrate(&project, layout, &options, &Silent)
 }
 
 /// Whether the model ran to its end and was found the same.
-fn translates(program: &Program, strict: bool) -> Result<bool, Fault> {
-    let migration = migrated(program, strict);
+fn translates(version: Version, program: &Program, strict: bool) -> Finding {
+    let migration = migrated(version, program, strict);
     if let Some(left) = migration.left.first() {
         return Err(("the program does not parse", left.errors[0].to_string()));
     }
@@ -75,17 +81,17 @@ fn translates(program: &Program, strict: bool) -> Result<bool, Fault> {
     Ok(migration.files.last().is_some_and(|model| model.verdict == Verdict::Same))
 }
 
-fn translates_both_ways(program: &Program) -> Result<bool, Fault> {
-    Ok(translates(program, false)? & translates(program, true)?)
+fn translates_both_ways(version: Version, program: &Program) -> Finding {
+    Ok(translates(version, program, false)? & translates(version, program, true)?)
 }
 
 /// A shape is a value, so a statement gives the same tree when it is first kept in a list. Echoes may come later.
-fn statements_are_values(program: &Program) -> Result<bool, Fault> {
-    let migration = migrated(program, true);
+fn statements_are_values(version: Version, program: &Program) -> Finding {
+    let migration = migrated(version, program, true);
     if !migration.left.is_empty() {
         return Ok(false);
     }
-    let (project, _) = Texts::project(&[], limits());
+    let (project, _) = MemoryFiles::project(&[], limits());
     let tree = |keeps: bool| {
         let parse = |file: &migrate::Migrated| {
             let mut text = file.translation.text.clone();
@@ -111,42 +117,79 @@ fn statements_are_values(program: &Program) -> Result<bool, Fault> {
     }
 }
 
-/// Whether there was a result to compare.
-fn runs_as_in_openscad(program: &Program) -> Result<bool, Fault> {
-    let folder = Folder::with(&texts(program));
-    let (project, model) = (scad2::project::Project::on_disk(limits()), folder.path("main.scad"));
-    let root = project.load(&model).unwrap();
-    let outcome = eval::run(&project, &root, &eval::Options { preview: true, ..Default::default() });
-    if outcome.failure.as_ref().is_some_and(|failure| failure.kind != eval::FailureKind::Runtime) {
-        return Ok(false);
-    }
-    let Ok(theirs) = OpenScad::find(None).unwrap().evaluate(&model, &[], Duration::from_secs(30)) else {
-        return Ok(false);
-    };
-    match theirs.difference(&Reference::from_outcome(&outcome, folder.root())) {
-        Some(difference) => Err(("OpenSCAD gives another result", difference)),
-        None => Ok(theirs.failure.is_none() && !theirs.is_empty()),
+/// The version that a seed's program is written for. Half are for 2021.01.
+fn version_for(seed: u64) -> Version {
+    match seed % 8 {
+        1 | 3 => with_features(Version::on(Date::new(2025, 7, 18)), false),
+        5 => with_features(Version::SNAPSHOT, false),
+        7 => with_features(Version::SNAPSHOT, true),
+        _ => Version::STABLE,
     }
 }
 
-fn holds(seeds: Range<u64>, property: fn(&Program) -> Result<bool, Fault>) {
-    let seeds: Vec<u64> = seeds.collect();
-    let results = workers::map(&seeds, |&seed| property(&generate(seed)).map_err(|(kind, _)| (seed, kind)));
-    let conclusive = results.iter().filter(|result| **result == Ok(true)).count();
-    let faults: Vec<_> = results.into_iter().filter_map(Result::err).collect();
-    println!("{} programs: {conclusive} ran to their end and agree, {} faults", seeds.len(), faults.len());
-    let findings = workers::map(&faults[..faults.len().min(SHOWN)], |&(seed, kind)| {
-        let small = shrink::shrink(generate(seed), &|program| property(program).is_err_and(|fault| fault.0 == kind));
-        let files = small
-            .iter()
-            .filter(|(_, text)| !text.trim().is_empty())
-            .map(|(name, text)| format!("-- {name}\n{}\n", text.trim()));
-        let details = property(&small).err().unwrap_or_default().1;
-        format!("== seed {seed}: {kind}\n{}-- gives\n{}\n", files.collect::<String>(), details.trim())
-    });
-    findings.iter().for_each(|finding| println!("{finding}"));
-    assert!(faults.is_empty(), "seeds {:?}", faults.iter().map(|(seed, _)| seed).take(50).collect::<Vec<_>>());
-    assert!(conclusive * 10 >= seeds.len() * 8, "too few programs ran to their end");
+/// The version with those of the generator's features that it has.
+fn with_features(version: Version, is_lazy: bool) -> Version {
+    let features = [Feature::ObjectFunction].into_iter().chain(is_lazy.then_some(Feature::LazyUnion));
+    features.fold(version, |version, feature| version.enable(feature).unwrap_or(version))
+}
+
+/// Something that should hold for every program.
+struct Property<'a> {
+    /// How many programs to test at a time.
+    batch: usize,
+    test: &'a (dyn Fn(Version, &[Program]) -> Vec<Finding> + Sync),
+}
+
+impl Property<'_> {
+    /// The smallest program that shows the same kind of fault, with what it gives.
+    fn described(&self, version: Version, seed: u64, kind: &str) -> String {
+        let first_failing = |programs: &[Program]| {
+            (self.test)(version, programs).iter().position(|found| found.as_ref().is_err_and(|fault| fault.0 == kind))
+        };
+        let small = shrink::shrink(generate_for(version, seed), self.batch, &first_failing);
+        let files = small.iter().filter(|(_, text)| !text.trim().is_empty());
+        let files: String = files.map(|(name, text)| format!("-- {name}\n{}\n", text.trim())).collect();
+        let details = (self.test)(version, &[small]).remove(0).err().unwrap_or_default().1;
+        format!("== seed {seed}, {}: {kind}\n{files}-- gives\n{}\n", version.statement(), details.trim())
+    }
+
+    /// Every batch is written for the version of its first seed.
+    fn holds(&self, seeds: Range<u64>, version_for: impl Fn(u64) -> Version + Sync) {
+        let seeds: Vec<u64> = seeds.collect();
+        let results = workers::map(&seeds.chunks(self.batch).collect::<Vec<_>>(), |batch| {
+            let version = version_for(batch[0]);
+            let programs: Vec<Program> = batch.iter().map(|&seed| generate_for(version, seed)).collect();
+            let findings = (self.test)(version, &programs).into_iter().zip(*batch);
+            let noted = |(found, &seed): (Finding, &u64)| {
+                // A long run shows its progress and its faults as it goes.
+                match &found {
+                    Err((kind, _)) => println!("seed {seed}: {kind}"),
+                    Ok(_) if seed % 1000 == 999 => println!("seed {seed} is done"),
+                    Ok(_) => {}
+                }
+                found.map_err(|(kind, _)| (version, seed, kind))
+            };
+            findings.map(noted).collect::<Vec<_>>()
+        });
+        let conclusive = results.iter().flatten().filter(|result| **result == Ok(true)).count();
+        let faults: Vec<_> = results.into_iter().flatten().filter_map(Result::err).collect();
+        println!("{} programs: {conclusive} ran to their end and agree, {} faults", seeds.len(), faults.len());
+        let shown = std::env::var("SHOWN").map_or(SHOWN, |text| text.parse().expect("SHOWN is a number"));
+        workers::map(&faults[..faults.len().min(shown)], |&(version, seed, kind)| {
+            println!("{}", self.described(version, seed, kind));
+        });
+        assert!(faults.is_empty(), "seeds {:?}", faults.iter().map(|(_, seed, _)| seed).take(50).collect::<Vec<_>>());
+        assert!(conclusive * 10 >= seeds.len() * 8, "too few programs ran to their end");
+    }
+}
+
+fn holds_for_each(
+    seeds: Range<u64>,
+    version_for: impl Fn(u64) -> Version + Sync,
+    test: fn(Version, &Program) -> Finding,
+) {
+    let test = &|version, programs: &[Program]| programs.iter().map(|program| test(version, program)).collect();
+    Property { batch: 1, test }.holds(seeds, version_for);
 }
 
 fn chosen_seeds(default: Range<u64>) -> Range<u64> {
@@ -158,22 +201,29 @@ fn chosen_seeds(default: Range<u64>) -> Range<u64> {
 
 #[test]
 fn translations_parse_keep_their_comments_and_behave_the_same() {
-    holds(0..300, translates_both_ways);
+    holds_for_each(0..300, version_for, translates_both_ways);
 }
 
 #[test]
 fn a_statement_gives_the_same_shapes_as_a_value() {
-    holds(0..300, statements_are_values);
+    holds_for_each(0..300, |seed| version_for(seed % 2), statements_are_values);
 }
 
 #[test]
 #[ignore = "takes long"]
 fn many_translations_behave_the_same() {
-    holds(chosen_seeds(0..100_000), translates_both_ways);
+    holds_for_each(chosen_seeds(0..100_000), version_for, translates_both_ways);
 }
 
 #[test]
 #[ignore = "needs OpenSCAD"]
 fn many_programs_run_as_in_openscad() {
-    holds(chosen_seeds(0..3000), runs_as_in_openscad);
+    const BATCH: u64 = 100;
+    let (seeds, installed) = (chosen_seeds(0..3000), installed::OPENSCAD.version().expect("OpenSCAD gives no version"));
+    if installed.is_snapshot() {
+        let version_for = |seed| with_features(installed, seed / BATCH % 6 == 5);
+        Property { batch: BATCH as usize, test: &installed::agree_together }.holds(seeds, version_for);
+    } else {
+        holds_for_each(seeds, |_| installed, installed::agrees_alone);
+    }
 }

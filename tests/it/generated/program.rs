@@ -1,12 +1,13 @@
 //! A seeded generator of valid OpenSCAD programs, which draws on few names so that they clash.
 
 use fastrand::Rng;
+use scad2::version::Version;
 
 /// A body calls only names that come earlier in these lists, so programs end.
 const FUNCTIONS: [&str; 9] = ["max", "cube", "f", "sum", "g", "a", "m", "f_fn", "do"];
 const MODULES: [&str; 9] = ["sphere", "len", "m", "f", "part", "a", "m_shape", "map", "by"];
 pub const NUMBERS: [&str; 14] = ["a", "b", "n", "i", "a", "b", "n", "f", "len", "scale", "count", "in", "m", "2x"];
-pub const LISTS: [&str; 6] = ["v", "w", "v", "children", "color", "legacy"];
+pub const LISTS: [&str; 8] = ["v", "w", "v", "w", "children", "color", "legacy", "zip"];
 pub const CALLABLE: [&str; 2] = ["g", "h"];
 pub const SPECIALS: [&str; 3] = ["$s", "$u", "$fn"];
 
@@ -35,11 +36,21 @@ pub struct Scope {
 
 pub struct Writer {
     pub random: Rng,
+    /// It may use what only snapshots have.
+    pub is_snapshot: bool,
+    /// The file of list items that the program includes, once it does.
+    pub items: Option<String>,
     comments: usize,
 }
 
+/// A program for OpenSCAD 2021.01.
 pub fn generate(seed: u64) -> Program {
-    let mut writer = Writer { random: Rng::with_seed(seed), comments: 0 };
+    generate_for(Version::STABLE, seed)
+}
+
+pub fn generate_for(version: Version, seed: u64) -> Program {
+    let mut writer =
+        Writer { random: Rng::with_seed(seed), is_snapshot: version.is_snapshot(), items: None, comments: 0 };
     let mut files: Vec<(String, String, Scope)> = Vec::new();
     for name in ["base.scad", "lib.scad", "main.scad"] {
         if name != "main.scad" && !writer.chance(30) {
@@ -67,7 +78,8 @@ pub fn generate(seed: u64) -> Program {
         let body = writer.block(&mut scope, true);
         files.push((name.to_owned(), before + &writer.with_comments(&body) + "\n" + &after, scope));
     }
-    files.into_iter().rev().map(|(name, text, _)| (name, text)).collect()
+    let items = writer.items.map(|text| ("items.scad".to_owned(), text));
+    files.into_iter().rev().map(|(name, text, _)| (name, text)).chain(items).collect()
 }
 
 impl Scope {
@@ -134,8 +146,11 @@ impl Writer {
                 let mut inner = inner.clone();
                 inner.functions.retain(|callable| is_earlier(&FUNCTIONS, callable));
                 let (params, header) = self.parameters(&mut inner);
-                let body = match self.chance(12) && params.contains(&"n") {
-                    true => format!("n > 0 && n < 9 ? {function}(n = n - 1) + 1 : {}", self.number(&inner)),
+                let body = match self.chance(25) && params.contains(&"n") {
+                    true => {
+                        let rest = self.pick(&[" + 1", ""]);
+                        format!("n > 0 && n < 9 ? {function}(n = n - 1){rest} : {}", self.number(&inner))
+                    }
                     false if self.chance(25) => self.any(&inner),
                     false => self.number(&inner),
                 };
@@ -253,7 +268,12 @@ impl Writer {
     }
 
     fn children(&mut self, scope: &Scope) -> String {
-        match self.random.u8(..14) {
+        match self.random.u8(..if self.is_snapshot { 16 } else { 14 }) {
+            14 | 15 => {
+                let (first, second) = (self.pick(&["$s = ", "$fn = ", "index = ", "i = "]), self.number(scope));
+                let more = self.pick(&["", "", "", ", 0", ", $u = $s", ", index = 1"]);
+                format!("children({first}{second}{more});")
+            }
             0..=4 => "children();".to_owned(),
             5..=7 => format!("children({});", self.random.u8(..3)),
             8 => format!("children({});", self.number(scope)),

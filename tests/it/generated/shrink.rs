@@ -33,19 +33,24 @@ fn cuts(text: &str) -> Vec<(Span, String)> {
     cuts
 }
 
-pub fn shrink(mut program: Program, still_fails: &dyn Fn(&Program) -> bool) -> Program {
+/// `first_failing` gets up to `batch` smaller programs at a time, and finds the first that still shows the fault.
+pub fn shrink(mut program: Program, batch: usize, first_failing: &dyn Fn(&[Program]) -> Option<usize>) -> Program {
     loop {
         let before = program.clone();
         for file in 0..program.len() {
             let (mut all, mut next) = (cuts(&program[file].1), 0);
-            while let Some((span, shorter)) = all.get(next) {
-                let mut smaller = program.clone();
-                smaller[file].1.replace_range(span.range(), shorter);
-                if still_fails(&smaller) {
-                    program = smaller;
+            while next < all.len() {
+                let cut = |(span, shorter): &(Span, String)| {
+                    let mut smaller = program.clone();
+                    smaller[file].1.replace_range(span.range(), shorter);
+                    smaller
+                };
+                let mut smaller: Vec<Program> = all[next..].iter().take(batch).map(cut).collect();
+                let found = first_failing(&smaller);
+                next += found.unwrap_or(smaller.len());
+                if let Some(found) = found {
+                    program = smaller.swap_remove(found);
                     all = cuts(&program[file].1);
-                } else {
-                    next += 1;
                 }
             }
         }
