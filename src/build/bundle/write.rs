@@ -1,0 +1,294 @@
+//! The text of a bundle: the model's parameters, then the used libraries, then the model with its includes.
+
+use std::sync::{Arc, LazyLock};
+
+use regex::Regex;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::names::Renames;
+use super::reach::Reached;
+use super::{DefinitionId, Units};
+use crate::bindings::{Kind, Role, Value};
+use crate::parameters::customizable;
+use crate::project::File;
+use crate::project::imports::{ImportKind, imports_of, top_level};
+use crate::source::{FileId, Location, Span};
+use crate::syntax::ast::{Expr, ExprKind, Import, Name, Stmt, StmtKind};
+use crate::syntax::comments;
+use crate::syntax::walk::Part;
+use crate::version::Behaviour;
+
+static LICENCE: LazyLock<Option<Regex>> = LazyLock::new(|| {
+    Regex::new(r"(?i)licen[cs]|copyright|©|\(c\) *\d|spdx|public domain|creative commons|\bcc[ -](by|0)|\bl?gpl").ok()
+});
+
+/// The Customizer reads no further than the first brace.
+const END_OF_PARAMETERS: &str = "/* [Hidden] */\nmodule end_of_parameters() {}\n";
+
+struct Writer<'a> {
+    units: &'a Units,
+    reached: &'a Reached<'a>,
+    renames: &'a Renames,
+    /// The variables of each unit, by name.
+    variables: FxHashMap<(usize, Name), DefinitionId>,
+    written: FxHashSet<DefinitionId>,
+    licences: FxHashSet<String>,
+    /// The files that are being included.
+    open_files: Vec<FileId>,
+    /// The units whose entry is being written.
+    open_units: Vec<usize>,
+}
+
+pub fn write(units: &Units, reached: &Reached<'_>, renames: &Renames) -> String {
+    let variables = reached.definitions.iter().filter(|&&id| units.binding(id).kind == Kind::Variable);
+    let variables = variables.map(|&id| ((id.0, units.binding(id).name), id)).collect();
+    let (written, licences, open_files, open_units) = Default::default();
+    Writer { units, reached, renames, variables, written, licences, open_files, open_units }.bundle()
+}
+
+/// Replaces stretches of `whole`. An edit inside an earlier one is dropped.
+fn edited(file: &File, whole: Span, mut edits: Vec<(Span, String)>) -> String {
+    edits.sort_by_key(|(span, _)| *span);
+    let (mut text, mut copied) = (String::new(), whole.start);
+    for (span, new) in edits.into_iter().filter(|(span, _)| whole.contains(*span)) {
+        if span.start >= copied {
+            text += file.source.slice(Span { start: copied, end: span.start });
+            text += &new;
+            copied = span.end;
+        }
+    }
+    text + file.source.slice(Span { start: copied, end: whole.end })
+}
+
+/// All of `include <path>`.
+fn whole_import(file: &File, import: &Import) -> Span {
+    let before = &file.source.text[..import.span.start as usize];
+    let start = before.rfind("include").max(before.rfind("use")).unwrap_or_default();
+    Span::new(start, import.span.end as usize + 1)
+}
+
+/// What follows a statement on its line, with the line end.
+fn rest_of_line(file: &File, statement: Span) -> &str {
+    file.source.text[statement.end as usize..].split_inclusive('\n').next().unwrap_or_default()
+}
+
+fn as_line(text: &str) -> String {
+    if text.is_empty() { String::new() } else { format!("{}\n", text.trim_end()) }
+}
+
+impl Writer<'_> {
+    fn bundle(&mut self) -> String {
+        let units = self.units;
+        let root = &units.all[0].top.files()[0];
+        let has_libraries =
+            units.all.len() > 1 || units.all[0].top.files().iter().skip(1).any(|it| !units.kept.contains(&it.id));
+        let parameters: Vec<Span> =
+            customizable(root).into_iter().map(|it| it.span).filter(|_| has_libraries).collect();
+        let (parameters, others): (Vec<&Stmt>, Vec<&Stmt>) =
+            top_level(&root.statements).into_iter().partition(|it| parameters.contains(&it.span));
+        for statement in &parameters {
+            if let StmtKind::Define(definition) = &statement.kind {
+                self.written.insert((0, Location { file: root.id, span: definition.name.span }));
+            }
+        }
+        let mut order = Vec::new();
+        self.in_order(0, &mut FxHashSet::default(), &mut order);
+        let libraries: String = order
+            .into_iter()
+            .filter(|&unit| unit > 0)
+            .map(|unit| self.library(unit, &units.all[unit].top.files()[0]))
+            .collect();
+        let end_of_parameters = parameters.last().map_or(0, |last| {
+            let rest = rest_of_line(root, last.span);
+            last.span.end + if rest.trim().is_empty() || rest.trim().starts_with("//") { rest.len() as u32 } else { 0 }
+        });
+        let (mut moved, mut edits) = (String::new(), Vec::new());
+        for statement in others {
+            let (text, rest) = (self.statement(0, root, statement), rest_of_line(root, statement.span));
+            edits.push(if statement.span.start < end_of_parameters || text.is_empty() {
+                moved += &as_line(&text);
+                (
+                    Span {
+                        end: statement.span.end + if rest.trim().is_empty() { rest.len() as u32 } else { 0 },
+                        ..statement.span
+                    },
+                    String::new(),
+                )
+            } else {
+                (statement.span, text)
+            });
+        }
+        let head = edited(root, Span { start: 0, end: end_of_parameters }, edits.clone());
+        let tail = edited(root, Span::new(end_of_parameters as usize, root.source.text.len()), edits);
+        let marker = if has_libraries { END_OF_PARAMETERS } else { "" };
+        format!("{head}{}{marker}{libraries}{moved}{tail}", if head.is_empty() { "" } else { "\n" })
+    }
+
+    /// Each unit after those that it uses, whose functions its variables may call.
+    fn in_order(&self, unit: usize, seen: &mut FxHashSet<usize>, order: &mut Vec<usize>) {
+        if seen.insert(unit) {
+            self.units.all[unit].libraries.iter().for_each(|&library| self.in_order(library, seen, order));
+            order.push(unit);
+        }
+    }
+
+    /// What is needed of a file other than the model's own, after its licence.
+    fn library(&mut self, unit: usize, file: &Arc<File>) -> String {
+        let code: String =
+            top_level(&file.statements).into_iter().map(|it| as_line(&self.statement(unit, file, it))).collect();
+        let licences: String = licences(file)
+            .into_iter()
+            .filter(|it| self.licences.insert(it.clone()) && !code.contains(it.trim_end()))
+            .collect();
+        let name = file.path().file_name().unwrap_or_default().to_string_lossy().replace(char::is_control, "?");
+        if code.is_empty() && licences.is_empty() { code } else { format!("\n// From {name}\n{licences}{code}\n") }
+    }
+
+    /// A top-level statement. Empty if it is left out.
+    fn statement(&mut self, unit: usize, file: &Arc<File>, statement: &Stmt) -> String {
+        let id = match &statement.kind {
+            StmtKind::Include(import) | StmtKind::Use(import) => {
+                let is_include = matches!(statement.kind, StmtKind::Include(_));
+                return self.import(file, import, is_include, |this, target| this.library(unit, target));
+            }
+            StmtKind::Call(_) | StmtKind::If(_) if unit == 0 => return self.code(unit, file, file, statement.span),
+            // A variable has the value of its last definition, at the place of its first.
+            StmtKind::Define(definition) => self.variables.get(&(unit, definition.name.name)).copied(),
+            StmtKind::Function(name, _) | StmtKind::Module(name, _) => {
+                Some((unit, Location { file: file.id, span: name.span }))
+            }
+            _ => None,
+        };
+        let is_needed =
+            |id: &DefinitionId| self.reached.definitions.contains(id) && !self.reached.changing.contains(id);
+        let Some(id) = id.filter(is_needed).filter(|id| !self.units.kept.contains(&id.1.file)) else {
+            return String::new();
+        };
+        let binding = self.units.binding(id);
+        // A library that stays outside has the first definition, and this one has to come after it.
+        let overrides_kept = binding.replaced.iter().any(|it| self.units.kept.contains(&it.file));
+        if (overrides_kept && !statement.span.contains(binding.span)) || !self.written.insert(id) {
+            return String::new();
+        }
+        let mut edits = self.edits(unit, &binding.file, &binding.file, binding.statement);
+        edits.extend(self.renames.of_definition(self.units, id).map(|name| (binding.span, name.to_owned())));
+        edited(&binding.file, binding.statement, edits)
+    }
+
+    /// What takes the place of an `include` or a `use`.
+    fn import(
+        &mut self,
+        file: &File,
+        import: &Import,
+        is_include: bool,
+        inline: impl FnOnce(&mut Self, &Arc<File>) -> String,
+    ) -> String {
+        let target = self
+            .units
+            .project
+            .imported(file, import)
+            .filter(|it| !import.is_font() && !self.units.kept.contains(&it.id));
+        match target {
+            None => {
+                format!("{} <{}>", if is_include { "include" } else { "use" }, import.path.replace(".scad2", ".scad"))
+            }
+            Some(target) if !is_include || self.open_files.contains(&target.id) => String::new(),
+            Some(target) => {
+                self.open_files.push(target.id);
+                let text = inline(self, &target);
+                self.open_files.pop();
+                text
+            }
+        }
+    }
+
+    /// A stretch of `file`, which is the top-level file `host` or one that a block of that includes.
+    fn code(&mut self, unit: usize, host: &File, file: &File, span: Span) -> String {
+        edited(file, span, self.edits(unit, host, file, span))
+    }
+
+    fn edits(&mut self, unit: usize, host: &File, file: &File, span: Span) -> Vec<(Span, String)> {
+        let units = self.units;
+        let references = match host.id == file.id {
+            true => units.references(unit, host, span),
+            false => {
+                units.all[unit].bindings.get(&host.id).map(|it| it.references.iter().collect()).unwrap_or_default()
+            }
+        };
+        let (mut edits, mut seen) = (Vec::new(), FxHashSet::default());
+        for reference in references.into_iter().filter(|it| it.location.file == file.id && seen.insert(it.location)) {
+            let (name, at) = (self.renames.of_reference(units, unit, reference), reference.location.span);
+            let callee =
+                reference.meant().binding().and_then(|it| units.definition(unit, it)).filter(|id| id.0 != unit);
+            let entry = callee.map(|id| self.entry(id.0)).unwrap_or_default();
+            if entry.is_empty() {
+                edits.extend(name.map(|name| (at, name)));
+                continue;
+            }
+            let name = name.unwrap_or_else(|| reference.name.to_string());
+            match end_of_call(file, at).filter(|_| reference.role != Role::ModuleCall) {
+                Some(end) => {
+                    edits.extend([(at, format!("({entry}{name}")), (Span { start: end, end }, ")".to_owned())])
+                }
+                None => edits.push((at, format!("{entry}{name}"))),
+            }
+        }
+        let text = file.source.slice(span);
+        if text.contains("include") || (host.id != file.id && text.contains("use")) {
+            for (import, kind) in imports_of(file).into_iter().filter(|(import, _)| span.contains(import.span)) {
+                let inline = |this: &mut Self, target: &Arc<File>| {
+                    format!("\n{}\n", this.code(unit, host, target, Span::new(0, target.source.text.len())))
+                };
+                edits.push((whole_import(file, import), self.import(file, import, kind != ImportKind::Use, inline)));
+            }
+        }
+        edits
+    }
+
+    /// The `let` that a call into a used file starts with: OpenSCAD computes that file's variables at each call.
+    fn entry(&mut self, unit: usize) -> String {
+        let units = self.units;
+        let changing =
+            units.all[unit].top.definitions().filter(|it| self.reached.changing.contains(&(unit, it.location())));
+        let changing: Vec<_> = changing.collect();
+        let has_only_specials = changing.iter().all(|binding| binding.name.starts_with('$'));
+        if changing.is_empty()
+            || self.open_units.contains(&unit)
+            || (has_only_specials && !units.version.has(Behaviour::UsedFileSetsSpecials))
+        {
+            return String::new();
+        }
+        self.open_units.push(unit);
+        let mut bindings = Vec::new();
+        for binding in changing {
+            let Value::Definition(definition) = &binding.value else { continue };
+            let name = self.renames.of_definition(units, (unit, binding.location())).unwrap_or(binding.name.as_str());
+            bindings.push(format!("{name} = {}", self.code(unit, &binding.file, &binding.file, definition.value.span)));
+        }
+        self.open_units.pop();
+        format!("let ({}) ", bindings.join(", "))
+    }
+}
+
+/// Where the call of a function ends whose name is written at `name`.
+fn end_of_call(file: &File, name: Span) -> Option<u32> {
+    let mut end = None;
+    Part::Stmt(file.statements.iter().find(|statement| statement.span.contains(name))?).any(&mut |part| {
+        if let Part::Expr(Expr { kind: ExprKind::Call(callee, _), span }) = part {
+            end = (callee.span == name).then_some(span.end);
+        }
+        end.is_some()
+    });
+    end
+}
+
+/// The comments that speak of a licence or a copyright. A run of `//` lines counts as one.
+fn licences(file: &File) -> Vec<String> {
+    let (text, all) = (&file.source.text, comments(&file.source.text));
+    let continues = |a: &Span, b: &Span| {
+        let between = &text[a.end as usize..b.start as usize];
+        between.trim().is_empty() && between.matches('\n').count() <= 1
+    };
+    let runs = all.chunk_by(continues).map(|run| file.source.slice(run[0].to(run[run.len() - 1])));
+    runs.filter(|run| LICENCE.iter().any(|pattern| pattern.is_match(run))).map(as_line).collect()
+}

@@ -1,0 +1,215 @@
+//! The arguments of a call, and the bindings of `let` and `for`.
+
+use super::Lowerer;
+use super::text::{Code, quoted};
+use crate::build::analysis::{Kinds, Meaning, Spelling};
+use crate::builtins::LEADING_ARGUMENT;
+use crate::project::File;
+use crate::source::{Language, Span};
+use crate::syntax::ast::{Arg, Args, Expr, ExprKind, Name, Param};
+use crate::syntax::walk::Part;
+
+#[derive(Clone, Copy)]
+pub enum Arguments<'e> {
+    None,
+    /// `f x` or `f << x`
+    One(&'e Expr),
+    Written(&'e Args),
+}
+
+impl<'e> Arguments<'e> {
+    pub fn each(self) -> Vec<(Option<Name>, &'e Expr)> {
+        match self {
+            Self::None => Vec::new(),
+            Self::One(value) => vec![(None, value)],
+            Self::Written(args) => args.items.iter().map(|arg| (arg.name.map(|it| it.name), &arg.value)).collect(),
+        }
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.each().is_empty()
+    }
+
+    pub fn has_spread(self) -> bool {
+        matches!(self, Self::Written(args) if args.items.iter().any(|arg| matches!(arg.value.kind, ExprKind::Spread(_))))
+    }
+}
+
+/// What is known of a callee's parameters.
+pub enum Parameters<'p> {
+    Unknown,
+    Builtin(&'static [&'static str]),
+    Declared(&'p File, &'p [Param]),
+}
+
+impl<'p> Parameters<'p> {
+    pub fn of(callee: Meaning<'p>) -> Self {
+        match callee {
+            Meaning::Shape(shape) => Self::Builtin(shape.params),
+            Meaning::Literal(it, _) | Meaning::OldFunction(it) | Meaning::OldModule(it) | Meaning::Supplied(it) => {
+                it.params().map_or(Self::Unknown, |params| Self::Declared(&it.file, &params.items))
+            }
+            _ => Self::Unknown,
+        }
+    }
+
+    pub fn names(&self) -> Option<Vec<Name>> {
+        match self {
+            Self::Unknown => None,
+            Self::Builtin(names) => {
+                Some(names.iter().filter(|&&it| it != LEADING_ARGUMENT).map(|&it| it.into()).collect())
+            }
+            Self::Declared(_, params) => Some(params.iter().map(|param| param.name.name).collect()),
+        }
+    }
+
+    /// Whether this argument goes to the dialect's `children`, among other parameters.
+    fn is_children(&self, name: Option<Name>, position: usize) -> bool {
+        let Self::Declared(file, params) = self else { return false };
+        let param = name.map_or(params.get(position), |name| params.iter().find(|param| param.name.name == name));
+        file.language == Language::Dialect && param.is_some_and(|param| param.name.is_children())
+    }
+}
+
+/// Arguments as they will be written: the name of each, if it has one, and its value.
+pub type Given = Vec<(Option<String>, String)>;
+
+pub fn joined(given: &Given) -> String {
+    let one = |(name, value): &(Option<String>, String)| {
+        name.as_ref().map_or(value.clone(), |name| format!("{name} = {value}"))
+    };
+    given.iter().map(one).collect::<Vec<_>>().join(", ")
+}
+
+impl<'p> Lowerer<'p> {
+    /// With their parentheses.
+    pub(super) fn arguments(&mut self, arguments: Arguments<'_>, parameters: &Parameters<'p>) -> String {
+        let mut given = self.given(arguments, parameters);
+        match arguments {
+            Arguments::Written(args) if !arguments.has_spread() => {
+                let mut values = given.drain(..).map(|(_, value)| value);
+                self.in_parentheses(args, |_, _| values.next().unwrap_or_default())
+            }
+            _ => format!("({})", joined(&given)),
+        }
+    }
+
+    /// A list of `name = value` in its own layout, whichever separators the dialect gave it.
+    pub(super) fn in_parentheses(&mut self, args: &Args, mut value: impl FnMut(&mut Self, &Arg) -> String) -> String {
+        let has_parentheses = self.slice(args.span).starts_with('(');
+        let (mut text, mut copied) = (if has_parentheses { "" } else { "(" }.to_owned(), args.span.start);
+        for arg in &args.items {
+            text += &self.edited(copied, arg.name.map_or(arg.value.span, |name| name.span).start, &[(";", ",")]);
+            if let Some(name) = arg.name {
+                text += &Spelling::variable(name.name);
+                text += &self.edited(name.span.end, arg.value.span.start, &[("in", "=")]);
+            }
+            text += &value(self, arg);
+            copied = arg.value.span.end;
+        }
+        // OpenSCAD 2021.01 allows no comma after the last.
+        text + &self.edited(copied, args.span.end, &[(",", ""), (";", "")]) + if has_parentheses { "" } else { ")" }
+    }
+
+    /// `let (…)`, and the space before its body.
+    pub(super) fn let_head(&mut self, whole: &Expr, args: &Args, body: &Expr) -> String {
+        let mut written = Vec::new();
+        let mut bindings = self.in_parentheses(args, |this, arg| {
+            let value = match &arg.name {
+                Some(name) => this.bound_value(name, &arg.value).text,
+                None => this.value(&arg.value).text,
+            };
+            written.push(value.clone());
+            value
+        });
+        // A delayed child is a function here, and would see the variable that it is stored in, and later ones.
+        let is_delayed = |(arg, text): (&Arg, &String)| {
+            text.contains("function()") && !Part::Expr(&arg.value).has_function_literal()
+        };
+        if args.items.iter().zip(&written).any(is_delayed) {
+            let apart = |(arg, text): (&Arg, &String)| {
+                let (name, value) =
+                    (arg.name.map_or("_".to_owned(), |it| Spelling::variable(it.name)), self.temporary("value"));
+                format!("({value} = {text}) let ({name} = {value})")
+            };
+            bindings = args.items.iter().zip(&written).map(apart).collect::<Vec<_>>().join(" let ");
+        }
+        let gap = self.edited(args.span.end, body.span.start, &[(";", ""), ("in", "")]);
+        format!("{}{bindings}{gap}", self.between(whole.span.start, args.span.start))
+    }
+
+    pub(super) fn loop_variables(&mut self, args: &Args, is_statement: bool) -> String {
+        self.in_parentheses(args, |this, arg| this.sequence(&arg.value, is_statement).text)
+    }
+
+    /// `echo(…)` or `assert(…)`, and the space before its body.
+    pub(super) fn message_head(&mut self, whole: &Expr, args: &Args, body: Option<&Expr>) -> String {
+        let mut is_condition = matches!(whole.kind, ExprKind::Assert(..));
+        let list = self.in_parentheses(args, |this, arg| match std::mem::take(&mut is_condition) {
+            true => this.value(&arg.value).text,
+            false => this.printable(&arg.value),
+        });
+        if let Some(spread) = args.items.iter().find(|arg| matches!(arg.value.kind, ExprKind::Spread(_))) {
+            self.cannot(spread.value.span, "a spread in `echo` or `assert`", "pass the record itself");
+        }
+        let gap = body.map(|body| self.edited(args.span.end, body.span.start, &[("<<", "")])).unwrap_or_default();
+        format!("{}{list}{gap}", self.between(whole.span.start, args.span.start))
+    }
+
+    /// A value that will be turned into text.
+    pub(super) fn printable(&mut self, value: &Expr) -> String {
+        let text = self.value(value).text;
+        if self.types.of(value).holds(Kinds::TAGGED) { Code::helper("printable", &[&text]).text } else { text }
+    }
+
+    /// Each argument, with a spread written out as the fields that the record may have.
+    pub(super) fn given(&mut self, arguments: Arguments<'_>, parameters: &Parameters<'p>) -> Given {
+        let (all, mut given) = (arguments.each(), Given::new());
+        let positional =
+            all.iter().filter(|(name, value)| name.is_none() && !matches!(value.kind, ExprKind::Spread(_))).count();
+        for (position, &(name, value)) in all.iter().enumerate() {
+            match &value.kind {
+                ExprKind::Spread(record) if matches!(arguments, Arguments::Written(_)) => {
+                    self.spread(value.span, record, parameters, positional, &mut given);
+                }
+                _ => {
+                    let name_text = name.map(Spelling::variable);
+                    given.retain(|(earlier, _)| !arguments.has_spread() || earlier.is_none() || *earlier != name_text);
+                    let is_children = parameters.is_children(name, position);
+                    given.push((
+                        name_text,
+                        if is_children { self.delayed(value, false) } else { self.value(value).text },
+                    ));
+                }
+            }
+        }
+        given
+    }
+
+    fn spread(&mut self, span: Span, record: &Expr, parameters: &Parameters<'p>, positional: usize, given: &mut Given) {
+        let by_callee = || Some(parameters.names()?.into_iter().skip(positional).collect());
+        let Some(names) = self.types.of(record).field_names().or_else(by_callee) else {
+            let hint = "neither the record's fields nor the function's parameters are known here; name the arguments";
+            return given.push((None, self.cannot(span, "this spread", hint)));
+        };
+        let text = self.value(record).text;
+        for name in names {
+            let spelled = Some(Spelling::variable(name));
+            let earlier = given.iter().position(|(known, _)| *known == spelled).map(|at| given.remove(at).1);
+            let otherwise = earlier.or_else(|| self.default_of(parameters, name));
+            let otherwise =
+                otherwise.unwrap_or_else(|| if name.starts_with('$') { name.to_string() } else { "undef".to_owned() });
+            given.push((spelled, Code::helper("field_or", &[&text, &quoted(&name), &otherwise]).text));
+        }
+    }
+
+    /// The default of a parameter, as it can be written here.
+    pub(super) fn default_of(&mut self, parameters: &Parameters<'p>, name: Name) -> Option<String> {
+        let Parameters::Declared(file, params) = *parameters else { return None };
+        let default = params.iter().rfind(|param| param.name.name == name)?.default.as_ref()?;
+        Some(match file.language {
+            Language::OpenScad => file.source.slice(default.span).to_owned(),
+            Language::Dialect => self.in_file(file, |this| this.value(default).text),
+        })
+    }
+}

@@ -1,0 +1,200 @@
+//! Writes a file of the dialect as OpenSCAD.
+//!
+//! The output is the source with parts replaced, so comments and layout survive. Code is written in one of two ways. As
+//! a *statement*, it makes its shapes with OpenSCAD's own modules. As a *value*, it gives a description of them, which
+//! `s2_draw` draws. A statement falls back to a value wherever OpenSCAD has no form with the same meaning.
+
+mod arguments;
+mod blocks;
+mod builtins;
+mod calls;
+mod definitions;
+mod forms;
+mod imperative;
+mod items;
+mod modules;
+mod objects;
+mod operands;
+mod operators;
+mod order;
+mod ranges;
+mod shape_values;
+mod statements;
+mod text;
+mod values;
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use self::blocks::Scope;
+use self::forms::Forms;
+use self::operands::Takes;
+use super::analysis::{Caution, Cautions, Program, Risk, Spelling, Types};
+use super::runtime::{self, DrawnCall};
+use crate::diagnostic::Diagnostic;
+use crate::project::File;
+use crate::source::{FileId, Location, Span};
+use crate::syntax::ast::{Expr, Name, StmtKind};
+use crate::version::{Behaviour, Version};
+
+/// One file as OpenSCAD, without the helpers that it calls.
+#[derive(Default)]
+pub struct Lowered {
+    pub text: String,
+    /// The calls that its shape values hold.
+    pub calls: BTreeSet<DrawnCall>,
+    /// What could not be built.
+    pub errors: Vec<Diagnostic>,
+}
+
+/// What decides between a plain form and a helper.
+pub struct Doubts<'a> {
+    pub is_strict: &'a dyn Fn(FileId) -> bool,
+    /// The operators, indices and calls at which a run relied on the dialect's rules.
+    pub seen_to_differ: &'a FxHashSet<Location>,
+}
+
+/// Lowers the files of the dialect that are to be built.
+pub fn lower(program: &Program, doubts: &Doubts<'_>) -> FxHashMap<FileId, Lowered> {
+    let cautions = Cautions::new(program, doubts.is_strict);
+    let types = Types::infer(program, &cautions);
+    let (mut spelling, mut forms) = (Spelling::new(program), Forms::new(program));
+    // The form of a definition depends on how it is used, which shows only as the uses are written.
+    loop {
+        let before = (forms.demands(), spelling.has_helpers);
+        let sources = program.sources.iter().map(|source| &source.file).filter(|file| program.is_built(file.id));
+        let lower = |file| {
+            let (seen_to_differ, forms) = (doubts.seen_to_differ, &mut forms);
+            Lowerer::new(
+                Facts { program, cautions: &cautions, types: &types, spelling: &spelling, seen_to_differ },
+                forms,
+                file,
+            )
+            .file()
+        };
+        let lowered: FxHashMap<FileId, Lowered> = sources.clone().map(|file| file.id).zip(sources.map(lower)).collect();
+        spelling.has_helpers |= lowered.values().any(|file| file.text.contains(runtime::PREFIX));
+        if before == (forms.demands(), spelling.has_helpers) {
+            return lowered;
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Facts<'p> {
+    program: &'p Program,
+    cautions: &'p Cautions,
+    types: &'p Types,
+    spelling: &'p Spelling,
+    seen_to_differ: &'p FxHashSet<Location>,
+}
+
+/// A definition that is being written as a `module`.
+struct OpenModule {
+    definition: Location,
+    /// Its parameter `children`, which OpenSCAD's own `children()` stands for.
+    children: Option<Location>,
+}
+
+struct Lowerer<'p> {
+    program: &'p Program,
+    cautions: &'p Cautions,
+    types: &'p Types,
+    spelling: &'p Spelling,
+    seen_to_differ: &'p FxHashSet<Location>,
+    forms: &'p mut Forms,
+    file: &'p File,
+    version: Version,
+    /// Inside `legacy(…)`, or in a file that starts with `legacy;`.
+    is_legacy: bool,
+    has_assignments: bool,
+    /// Innermost last.
+    modules: Vec<OpenModule>,
+    /// The definitions around this place that are written as variables, since OpenSCAD allows no others there.
+    variables: FxHashSet<Location>,
+    /// The calls, by their span, that OpenSCAD 2021.01 must not take for a tail call of the function around them.
+    not_tail_calls: FxHashSet<Span>,
+    /// The `$` variables that the generators around a delayed child have set.
+    delayed_specials: Vec<Name>,
+    temporaries: u32,
+    out: Lowered,
+}
+
+impl<'p> Lowerer<'p> {
+    fn new(facts: Facts<'p>, forms: &'p mut Forms, file: &'p Arc<File>) -> Self {
+        let Facts { program, cautions, types, spelling, seen_to_differ } = facts;
+        Self {
+            program,
+            cautions,
+            types,
+            spelling,
+            seen_to_differ,
+            forms,
+            file,
+            version: file.version().unwrap_or_default(),
+            is_legacy: is_legacy(file),
+            has_assignments: file.source.text.contains(":="),
+            modules: Vec::new(),
+            variables: FxHashSet::default(),
+            not_tail_calls: FxHashSet::default(),
+            delayed_specials: Vec::new(),
+            temporaries: 0,
+            out: Lowered::default(),
+        }
+    }
+
+    fn file(mut self) -> Lowered {
+        let whole = Span::new(0, self.file.source.text.len());
+        let text = self.statements(&self.file.statements, whole, Scope::File, Takes::Anything);
+        Lowered { text, ..self.out }
+    }
+
+    /// Writes code of another file here.
+    fn in_file<T>(&mut self, file: &'p File, write: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = (self.file, self.is_legacy, self.has_assignments);
+        (self.file, self.is_legacy, self.has_assignments) = (file, is_legacy(file), true);
+        let written = write(self);
+        (self.file, self.is_legacy, self.has_assignments) = outer;
+        written
+    }
+
+    fn at(&self, span: Span) -> Location {
+        Location { file: self.file.id, span }
+    }
+
+    fn caution(&self, span: Span) -> Caution {
+        self.cautions.at(self.at(span))
+    }
+
+    /// Whether an operator, index or built-in call has to follow the dialect's rules to the letter.
+    fn needs_helper(&self, site: &Expr, risk: Risk) -> bool {
+        !self.is_legacy
+            && (self.caution(site.span).needs_helper(risk) || self.seen_to_differ.contains(&self.at(site.span)))
+    }
+
+    fn has(&self, behaviour: Behaviour) -> bool {
+        self.version.has(behaviour)
+    }
+
+    /// A name that no code around this place has.
+    fn temporary(&mut self, purpose: &str) -> String {
+        self.temporaries += 1;
+        format!("_{purpose}{}", self.temporaries)
+    }
+
+    /// Records what cannot be built, and gives text to stand in for it.
+    fn cannot(&mut self, span: Span, what: &str, hint: &str) -> String {
+        let error = Diagnostic::error(format!("cannot build {what}")).at(&self.file.source, span).hint(hint);
+        let is_known = |other: &Diagnostic| other.title == error.title && other.position() == error.position();
+        if !self.out.errors.iter().any(is_known) {
+            self.out.errors.push(error);
+        }
+        "undef".to_owned()
+    }
+}
+
+fn is_legacy(file: &File) -> bool {
+    file.statements.iter().any(|statement| matches!(statement.kind, StmtKind::Legacy))
+}

@@ -1,0 +1,215 @@
+//! Code that gives one value, as an OpenSCAD expression.
+
+use super::Lowerer;
+use super::arguments::Parameters;
+use super::forms::Use;
+use super::items::Item;
+use super::text::{Code, Precedence, quoted};
+use crate::build::analysis::{Caution, Kinds, Meaning, Spelling, one_argument};
+use crate::source::Span;
+use crate::stack;
+use crate::syntax::ast::{Expr, ExprKind, Ident, Modifier, Name};
+use crate::syntax::modifier_symbol;
+use crate::version::Behaviour;
+
+impl<'p> Lowerer<'p> {
+    /// A generator gives the list of its items.
+    pub(super) fn value(&mut self, expr: &Expr) -> Code {
+        stack::descend(|| self.value_here(expr))
+    }
+
+    pub(super) fn operand(&mut self, expr: &Expr, needed: Precedence) -> (Span, String) {
+        (expr.span, self.value(expr).into_operand(needed))
+    }
+
+    fn value_here(&mut self, expr: &Expr) -> Code {
+        let written = self.slice(expr.span);
+        match &expr.kind {
+            ExprKind::Number(number) if written.starts_with("0x") && !self.has(Behaviour::BitwiseOperators) => {
+                Code::tight(format!("{number}"))
+            }
+            ExprKind::Undef | ExprKind::Bool(_) | ExprKind::Number(_) | ExprKind::String(_) => Code::tight(written),
+            ExprKind::Include(_) => Code::open(written.to_owned()),
+            ExprKind::Symbol(name) => Code::helper("symbol", &[&quoted(name)]),
+            ExprKind::Name(ident) | ExprKind::FunctionName(ident) => self.name(expr, ident),
+            ExprKind::Modified(Modifier::Disable, _) => Code::tight("undef"),
+            _ if expr.is_generator() => Code::tight(format!("[{}]", self.items(expr, Item::Value))),
+            ExprKind::Paren(inner) => {
+                let inner = self.operand(inner, Precedence::Open);
+                Code::tight(self.spliced(expr.span, [inner]))
+            }
+            ExprKind::List(items) => self.list(expr, items, Item::Value),
+            ExprKind::OldRange(range) => {
+                let parts = [&range.begin].into_iter().chain(&range.step).chain([&range.end]);
+                let parts: Vec<_> = parts.map(|part| self.operand(part, Precedence::Open)).collect();
+                Code::tight(self.spliced(expr.span, parts))
+            }
+            ExprKind::Range(range) => self.range_as_list(expr, range),
+            ExprKind::Unary(op, operand) => self.unary(expr, *op, operand),
+            ExprKind::Binary(op, left, right) => self.binary(expr, *op, left, right),
+            ExprKind::Ternary(condition, then, otherwise) => match self.variable_among_functions(expr) {
+                Some(name) => Code::tight(Spelling::variable(name)),
+                None => self.choice(expr, [condition, then, otherwise], Self::value),
+            },
+            ExprKind::If(condition, then, Some(otherwise)) => {
+                let test = self.value(condition).into_operand(Precedence::Or);
+                let gap = |this: &Self, before: &Expr, branch: &Expr| match this
+                    .between(before.span.end, branch.span.start)
+                    .contains('\n')
+                {
+                    true => format!("{}{}", this.newline(), this.indentation(branch.span.start)),
+                    false => " ".to_owned(),
+                };
+                let (first, second) = (gap(self, condition, then), gap(self, then, otherwise));
+                let text = format!("{test}{first}? {}{second}: {}", self.value(then).text, self.value(otherwise).text);
+                Code { text, precedence: Precedence::Ternary }
+            }
+            ExprKind::Call(..) | ExprKind::Apply(..) => self.call(expr),
+            ExprKind::Index(target, axes) => self.index(expr, target, axes),
+            ExprKind::Member(target, field) => self.member(expr, target, field),
+            ExprKind::Function(function) => self.function(function, None),
+            ExprKind::Let(args, body) => {
+                let (head, value) = (self.let_head(expr, args, body), self.value(body));
+                let specials: Vec<Name> =
+                    args.items.iter().filter_map(|it| it.name).filter(Ident::is_special).map(|it| it.name).collect();
+                Code::open(head + &self.keeping_specials(&specials, body, value).text)
+            }
+            ExprKind::Do(steps, body) => self.after_steps(expr, steps, body),
+            ExprKind::Echo(args, body) | ExprKind::Assert(args, body) => {
+                let head = self.message_head(expr, args, body.as_deref());
+                Code::open(head + &body.as_ref().map(|body| self.after_message(body)).unwrap_or_default())
+            }
+            ExprKind::Modified(modifier, shape) => {
+                Code::helper("modified", &[&quoted(modifier_symbol(*modifier)), &self.value(shape).text])
+            }
+            ExprKind::Block(statements) => self.object(statements, expr.span),
+            ExprKind::Record(entries) => Code::helper("record", &[&self.list(expr, entries, Item::Field).text]),
+            ExprKind::Field(key, value) => {
+                let name = if let ExprKind::Symbol(name) = key.kind { quoted(&name) } else { self.value(key).text };
+                Code::tight(format!("[{name}, {}]", self.value(value).text))
+            }
+            _ => Code::tight(self.cannot(expr.span, "this expression", "it has no value")),
+        }
+    }
+
+    pub(super) fn choice(
+        &mut self,
+        whole: &Expr,
+        [condition, then, otherwise]: [&Expr; 3],
+        branch: impl Fn(&mut Self, &Expr) -> Code,
+    ) -> Code {
+        let test = self.operand(condition, Precedence::Or);
+        let parts = [test, (then.span, branch(self, then).text), (otherwise.span, branch(self, otherwise).text)];
+        Code { text: self.spliced(whole.span, parts), precedence: Precedence::Ternary }
+    }
+
+    /// What follows `echo(…)` or `assert(…)`. Statements there are a group only if they make a shape.
+    fn after_message(&mut self, body: &Expr) -> String {
+        let block = match &body.kind {
+            ExprKind::Block(_) => self.value(body),
+            _ if body.is_generator() => {
+                Code::helper("object", &["[]", &format!("[{}]", self.items(body, Item::Statement))])
+            }
+            _ => return self.value(body).text,
+        };
+        Code::helper("unless_empty", &[&block.text]).text
+    }
+
+    /// The `x` that a translation reads as `is_function(x) ? undef : x`, since OpenSCAD's `x` never is a named function.
+    fn variable_among_functions(&self, choice: &Expr) -> Option<Name> {
+        let (name, then, otherwise) = self.test_for_function(choice)?;
+        let is_same = matches!(&otherwise.kind, ExprKind::Name(other) if other.name == name);
+        let is_variable = matches!(self.program.named(self.file.id, otherwise)?.1, Meaning::Variable(it) if it.file.id == self.file.id);
+        (is_same && !is_variable && matches!(then.kind, ExprKind::Undef)).then_some(name)
+    }
+
+    /// The `x` and the branches of `is_function(x) ? … : …`, in code that a translation wrote.
+    pub(super) fn test_for_function<'e>(&self, choice: &'e Expr) -> Option<(Name, &'e Expr, &'e Expr)> {
+        let ExprKind::Ternary(condition, then, otherwise) = &choice.bare().kind else { return None };
+        let (test, Expr { kind: ExprKind::Name(tested), .. }) = one_argument(condition)? else { return None };
+        let is_test =
+            matches!(self.program.named(self.file.id, test)?.1, Meaning::Function(it) if it.name == "is_function");
+        (is_test && self.caution(choice.span) < Caution::Dialect).then_some((tested.name, then, otherwise))
+    }
+
+    fn name(&mut self, expr: &Expr, ident: &Ident) -> Code {
+        match self.program.meaning(self.file.id, ident) {
+            Meaning::Children(_) => {
+                self.keep_children(expr);
+                Code::helper("children_value", &["children"])
+            }
+            Meaning::Variable(binding) if self.is_shape_module(binding) => {
+                self.forms.note(binding.location(), Use::Read);
+                Code::tight(Spelling::variable(ident.name))
+            }
+            Meaning::Literal(binding, _) if self.variables.contains(&binding.location()) => {
+                Code::tight(Spelling::variable(binding.name))
+            }
+            meaning @ Meaning::Literal(binding, function) => {
+                let is_module = self.shape_making_form(binding, function).is_some();
+                let is_near =
+                    self.program.is_built(binding.file.id) && !self.program.may_use(self.file.id, binding.file.id);
+                if is_module && !self.has_value_form(binding) {
+                    self.module_as_function(meaning, ident)
+                } else if is_near || binding.file.id == self.file.id {
+                    self.forms.note(binding.location(), Use::Read);
+                    Code::tight(Spelling::variable(binding.name))
+                } else {
+                    let name = self.called_name(binding, function);
+                    match function.takes_only_children() {
+                        true => Code::tight(format!("{name}()")),
+                        false => self
+                            .forwarding(&Parameters::of(meaning), |_, names| format!("{name}({})", names.join(", "))),
+                    }
+                }
+            }
+            meaning @ Meaning::OldFunction(binding) => {
+                self.forwarding(&Parameters::of(meaning), |_, names| format!("{}({})", binding.name, names.join(", ")))
+            }
+            meaning @ (Meaning::OldModule(_) | Meaning::Shape(_)) => self.module_as_function(meaning, ident),
+            Meaning::Function(function) => self.builtin_as_function(expr, function),
+            _ => Code::tight(Spelling::variable(ident.name)),
+        }
+    }
+
+    /// A function literal with these parameters. `body` gets their names.
+    pub(super) fn forwarding(
+        &mut self,
+        parameters: &Parameters<'p>,
+        body: impl FnOnce(&mut Self, &[String]) -> String,
+    ) -> Code {
+        let names = parameters.names().unwrap_or_default();
+        let declared: Vec<String> = (names.iter())
+            .map(|&name| match self.default_of(parameters, name) {
+                Some(default) => format!("{} = {default}", Spelling::variable(name)),
+                None => Spelling::variable(name),
+            })
+            .collect();
+        let names: Vec<String> = names.into_iter().map(Spelling::variable).collect();
+        Code::open(format!("function({}) {}", declared.join(", "), body(self, &names)))
+    }
+
+    /// Makes the calls that wait for children in a value take along some `$` variables, which are about to end.
+    pub(super) fn keeping_specials(&mut self, specials: &[Name], expr: &Expr, value: Code) -> Code {
+        if specials.is_empty() || !self.types.of(expr).holds(Kinds::TAKES_CHILDREN) {
+            return value;
+        }
+        let (saved, restored) = self.saved(specials);
+        Code::open(format!("{saved}s2_under({}, function(_run) {restored}_run())", value.text))
+    }
+
+    /// A `let` that copies `$` variables, and one that sets them to the copies again.
+    pub(super) fn saved(&mut self, specials: &[Name]) -> (String, String) {
+        let mut names = specials.to_vec();
+        names.sort();
+        names.dedup();
+        let copies: Vec<(Name, String)> = names.into_iter().map(|name| (name, self.temporary(&name[1..]))).collect();
+        let list = |one: fn(&Name, &str) -> String| match copies.is_empty() {
+            true => String::new(),
+            false => {
+                format!("let ({}) ", copies.iter().map(|(name, copy)| one(name, copy)).collect::<Vec<_>>().join(", "))
+            }
+        };
+        (list(|name, copy| format!("{copy} = {name}")), list(|name, copy| format!("{name} = {copy}")))
+    }
+}
