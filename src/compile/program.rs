@@ -38,6 +38,7 @@ pub struct Settings {
     /// For a root file that does not say.
     pub version: Version,
     pub rejects_later_syntax: bool,
+    pub omits_hints: bool,
     /// Mark the regions that run.
     pub watch: bool,
     pub children_slices: bool,

@@ -33,6 +33,9 @@ impl Compiler<'_> {
     }
 
     fn did_you_mean(&self, name: Name, known: impl Iterator<Item = &'static str>) -> Option<String> {
+        if self.program.settings.omits_hints {
+            return None;
+        }
         let similar = known.filter(|known| known.len().abs_diff(name.len()) * 3 <= name.len());
         nearest(&name, similar).map(|meant| format!("did you mean `{meant}`?"))
     }

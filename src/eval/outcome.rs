@@ -45,6 +45,8 @@ pub struct Options {
     pub watch: bool,
     /// Read OpenSCAD's `children(i, j)` as the slice that it translates to.
     pub children_slices: bool,
+    /// Spend no time on guessing what an unknown name was meant to be.
+    pub omits_hints: bool,
     /// Echo a record, symbol or shape as the string that `str` gives, which is the nearest that OpenSCAD can.
     pub echoes_as_text: bool,
     /// Another thread may set this, to stop the run as a limit would.

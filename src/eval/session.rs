@@ -48,6 +48,7 @@ fn with_machine<T>(project: &Project, root: &Arc<File>, options: &Options, work:
         let settings = Settings {
             version: options.version,
             rejects_later_syntax: options.rejects_later_syntax,
+            omits_hints: options.omits_hints,
             watch: options.watch,
             children_slices: options.children_slices,
         };
