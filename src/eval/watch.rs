@@ -104,7 +104,10 @@ impl Machine<'_> {
     }
 
     pub fn needs_dialect_rules(&mut self, site: Location) {
-        self.broke(Assumption::SameResult, site, || "OpenSCAD's rules give another result".to_owned());
+        // While messages are muted, those rules are only being tried out on OpenSCAD code.
+        if !self.log.muted {
+            self.broke(Assumption::SameResult, site, || "OpenSCAD's rules give another result".to_owned());
+        }
     }
 
     /// The evidence since the last call.

@@ -482,3 +482,12 @@ fn an_inlined_function_sees_its_own_names_only() {
         "[[5, 1], [5, 2]]"
     );
 }
+
+#[test]
+fn a_built_in_that_gives_the_same_under_both_rules_breaks_no_assumption() {
+    let options = Options { watch: true, ..Options::default() };
+    let broken = |file| run_with_options(Limits::default(), &[file], &options).evidence.broken.len();
+    assert_eq!(broken(("a.scad", "echo(min([[1], [2]]));")), 0);
+    assert_eq!(broken(("a.scad", "echo(min([[1, 9], [2, 0]]));")), 1);
+    assert_eq!(broken(("a.scad2", "echo([1, 2] + 1, [1] + [2]);")), 1);
+}
