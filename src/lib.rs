@@ -1,4 +1,4 @@
-//! Migrates OpenSCAD code to the scad2 dialect, and runs both to prove that the model did not change.
+//! Migrates OpenSCAD code to the scad2 dialect, and runs both to check that the model did not change.
 //!
 //! The library works on single programs held in strings: [`translate`] rewrites one, [`check()`] compares one with a
 //! translation, and [`migrate()`] does both. It reads no files, so `include` and `use` find nothing. For trees and
