@@ -241,6 +241,7 @@ fn mistakes_in_the_dialect_come_with_the_right_spelling() {
             ("x = let t = 0 in do t +¦= 1 in t;", "`x := x + …`"),
             ("x = let t = 0 in do for (i in 1..3) ¦{ t := t + i; } in t;", "group statements with parentheses"),
             ("f = x ¦=> x;", "is written `x -> …`"),
+            ("f = (a, b) ¦=> a;", "is written `x -> …`"),
             ("y = map(x ¦=> x);", "is written `x -> …`"),
             ("union() << [cube(1)¦; sphere(1)];", "commas between its items"),
             ("openscad ¦2021.01;", "in quotes"),

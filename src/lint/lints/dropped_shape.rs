@@ -2,9 +2,10 @@
 
 use crate::bindings::{Kind, Target};
 use crate::diagnostic::Severity;
-use crate::lint::context::{Context, Site};
+use crate::lint::context::{Context, NamedCall, Site};
 use crate::lint::sort::Sort;
 use crate::lint::{Finding, Lint};
+use crate::project::imports::top_level;
 use crate::source::{Language, Span};
 use crate::syntax::ast::{Expr, ExprKind, Link, ModuleCall, StmtKind};
 use crate::syntax::walk::Part;
@@ -36,6 +37,10 @@ pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
             let finding = cx.finding(&LINT, second.span, title);
             Some(if *link == Link::Space { separate(finding, first.span, separator(site)) } else { finding })
         }
+        ExprKind::Apply(first, Link::Space, second) if is_only_operand(cx, site, first) => {
+            let title = "this becomes a child of the shape before it, which leaves the operation with one operand";
+            Some(separate(cx.finding(&LINT, second.span, title), first.span, ","))
+        }
         ExprKind::Index(first, items) if is_finished(first) => {
             let is_leaf = matches!(cx.named_call(Part::Expr(first)), Some(call) if matches!(call.callee.target, Target::Shape(_)));
             let lists_shapes = items.iter().any(|item| cx.sort(item).is_some_and(Sort::is_shape));
@@ -45,6 +50,17 @@ pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
         }
         _ => None,
     }
+}
+
+/// `difference() << [plate hole]`, where `plate` is a stored shape that does take children, as a library's may.
+fn is_only_operand<'a>(cx: &Context<'a>, site: Site<'a, '_>, first: &'a Expr) -> bool {
+    let [.., Part::Expr(outer), Part::Expr(list)] = site.ancestors else { return false };
+    let (ExprKind::Apply(operation, ..), ExprKind::List(operands)) = (&outer.kind, &list.kind) else { return false };
+    let needs_two = |call: NamedCall<'_>| matches!(call.name.name.as_str(), "difference" | "intersection");
+    operands.len() == 1
+        && cx.named_call(Part::Expr(operation)).is_some_and(needs_two)
+        && cx.binding(first).is_some_and(|binding| !binding.kind.is_callable())
+        && cx.sort(first) == Some(Sort::Waiting)
 }
 
 fn makes_nothing(children: &Expr) -> bool {
@@ -58,7 +74,7 @@ fn makes_nothing(children: &Expr) -> bool {
 }
 
 fn in_openscad(cx: &Context<'_>, call: &ModuleCall) -> Option<Finding> {
-    let statements = crate::project::imports::top_level(std::slice::from_ref(&call.child));
+    let statements = top_level(std::slice::from_ref(&call.child));
     let child = statements.into_iter().find(|child| matches!(child.kind, StmtKind::Call(_) | StmtKind::If(_)))?;
     let takes_none = match &cx.reference(&call.name)?.target {
         Target::Shape(shape) => !shape.takes_children,

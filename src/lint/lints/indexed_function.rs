@@ -3,7 +3,8 @@
 use crate::lint::context::{Context, Site};
 use crate::lint::sort::Sort;
 use crate::source::{Language, Span};
-use crate::syntax::ast::ExprKind;
+use crate::syntax::ast::{ExprKind, Suffix};
+use crate::syntax::walk::Part;
 
 use crate::diagnostic::Severity;
 use crate::lint::{Finding, Lint};
@@ -22,6 +23,11 @@ pub static LINT: Lint = Lint {
 pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
     let expression = site.expression()?;
     let ExprKind::Index(function, _) = &expression.kind else { return None };
+    // `renamed-definition` has the better cure for `square(3)[0]`.
+    let call = cx.named_call(Part::Expr(function));
+    if call.is_some_and(|call| cx.renamed(call.name.name, Suffix::Function).is_some()) {
+        return None;
+    }
     cx.sort(function).filter(|sort| matches!(sort, Sort::Function | Sort::Waiting))?;
     let finding = cx.finding(&LINT, expression.span, "`[` after a function is an index, which gives undef");
     let finding = finding.hint("to call it with a list, write `f << […]` or `f([…])`");

@@ -1,6 +1,6 @@
 //! A `legacy(…)` around code that means the same without it.
 
-use crate::bindings::Target;
+use crate::bindings::{Reference, Role, Target};
 use crate::diagnostic::Severity;
 use crate::lint::context::{Context, Site};
 use crate::lint::sort::Sort;
@@ -55,7 +55,7 @@ fn tests_type<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> bool {
 
 /// Whether it holds no call, and no name whose meaning could depend on the order of definitions.
 fn is_arithmetic<'a>(cx: &Context<'a>, value: &'a Expr, is_whole_value: bool) -> bool {
-    let is_plain = |it: &crate::bindings::Reference| it.role == crate::bindings::Role::Read && !is_whole_value;
+    let is_plain = |it: &Reference| it.role == Role::Read && !is_whole_value;
     cx.references_in(value.span).iter().all(is_plain)
 }
 

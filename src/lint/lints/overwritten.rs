@@ -3,6 +3,7 @@
 use crate::lint::context::Context;
 use crate::source::Language;
 
+use crate::bindings::Kind;
 use crate::diagnostic::Severity;
 use crate::lint::{Finding, Lint};
 
@@ -24,7 +25,10 @@ pub fn check(cx: &Context<'_>) -> Vec<Finding> {
         let line = cx.file.source.line(last.span.start);
         // A file that is included twice has each of its definitions twice.
         for earlier in last.replaced.iter().filter(|earlier| earlier.file == cx.file.id && earlier.span < last.span) {
-            let title = format!("this `{}` is never used: the one on line {line} replaces it", last.name);
+            let title = match last.kind {
+                Kind::Parameter => format!("`{}` is a parameter twice", last.name),
+                _ => format!("this `{}` is never used: the one on line {line} replaces it", last.name),
+            };
             findings.push(cx.finding(&LINT, earlier.span, title));
         }
     }

@@ -31,7 +31,7 @@ pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
         _ => return None,
     };
     let is_misplaced = if is_module {
-        wanted_as_data(cx, site).is_some() || is_for_library(cx, site)
+        wanted_as_data(cx, site).is_some() || is_likely_data(cx, site, expression)
     } else {
         is_placed(site, expression)
     };
@@ -45,11 +45,17 @@ pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
     Some(finding.cure(format!("Write `{twin}`"), call.name.span, twin))
 }
 
-/// Whether it is an argument of another file's function or module. Libraries take shapes as children, not as arguments.
-fn is_for_library<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> bool {
-    let call = site.parent().and_then(|parent| cx.named_call(Part::Expr(parent)));
-    let callee = call.and_then(|call| call.callee.target.binding());
-    callee.is_some_and(|callee| callee.kind.is_callable() && callee.file.id != cx.file.id)
+/// Whether it is looped over, indexed, or passed to a built-in function or to a library, which takes shapes as children.
+/// A shape may stand there too, but seldom does where a function has its name.
+fn is_likely_data<'a>(cx: &Context<'a>, site: Site<'a, '_>, expression: &Expr) -> bool {
+    let Some(parent) = site.parent() else { return false };
+    match (&parent.kind, cx.named_call(Part::Expr(parent)).map(|call| &call.callee.target)) {
+        (ExprKind::For(args, _), _) => args.span.contains(expression.span),
+        (ExprKind::Index(target, _), _) => target.span == expression.span,
+        (_, Some(Target::Function(function))) => !function.name.starts_with("is_") && function.name != "concat",
+        (_, Some(Target::Binding(callee))) => callee.kind.is_callable() && callee.file.id != cx.file.id,
+        _ => false,
+    }
 }
 
 /// Whether it is a whole statement, or the first link of one.

@@ -1,6 +1,6 @@
 //! A text that is not a program.
 
-use crate::diagnostic::Severity;
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::limits::Limits;
 use crate::lint::{Finding, Lint};
 use crate::project::File;
@@ -20,7 +20,7 @@ pub static LINT: Lint = Lint {
 
 pub fn findings(file: &File, limits: &Limits) -> Vec<Finding> {
     let (_, errors) = parse_tolerant(&file.source, file.language, limits);
-    let finding = |diagnostic: crate::diagnostic::Diagnostic| {
+    let finding = |diagnostic: Diagnostic| {
         let span = diagnostic.place.as_ref().map(|(_, span)| *span).unwrap_or_default();
         Finding { diagnostic, ..Finding::new(&LINT, &file.source, span, "") }
     };

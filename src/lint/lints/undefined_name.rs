@@ -108,6 +108,7 @@ fn explanation(cx: &Context<'_>, reference: &Reference, global: Option<&[Visible
             "under `legacy`, only OpenSCAD's built-ins are known, and none is a value".to_owned()
         }
         (_, Some(_)) if cx.is_dialect() => format!("for the built-in function, write `::{name}`"),
+        _ if reference.role == Role::Read => return None,
         (_, Some(Role::Read)) => format!("`{name}` is a variable"),
         (_, Some(Role::Call)) => format!("`{name}` is a function, and is called where a value is wanted"),
         (_, Some(_)) => format!("`{name}` is a module, and is called as a statement"),

@@ -6,6 +6,7 @@ use crate::source::Language;
 use crate::suggest::nearest;
 use crate::syntax::ast::{Ident, Name, StmtKind, Suffix};
 
+use crate::builtins::LEADING_ARGUMENT;
 use crate::diagnostic::Severity;
 use crate::lint::{Finding, Lint};
 
@@ -44,7 +45,7 @@ pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Vec<Finding> {
 }
 
 fn parameters(callee: &Target) -> Vec<&'static str> {
-    let can_be_named = |name: &&str| *name != crate::builtins::LEADING_ARGUMENT;
+    let can_be_named = |name: &&str| *name != LEADING_ARGUMENT;
     match callee {
         Target::Shape(shape) => shape.params.iter().copied().filter(can_be_named).collect(),
         Target::Function(function) => function.params.to_vec(),

@@ -80,8 +80,17 @@ fn is_for_effect<'a>(cx: &Context<'a>, value: &'a Expr) -> bool {
         Target::Binding(binding) => binding.function().is_some_and(|it| Part::Expr(&it.body).any(&mut { is_message })),
         _ => false,
     };
+    let mut branches = vec![value];
+    while let Some(branch) = branches.pop().map(Expr::bare) {
+        match &branch.kind {
+            ExprKind::Ternary(_, then, otherwise) | ExprKind::If(_, then, Some(otherwise)) => {
+                branches.extend([&**then, otherwise])
+            }
+            _ if cx.named_call(Part::Expr(branch)).is_some_and(|call| has_effect(call.callee.meant())) => return true,
+            _ => {}
+        }
+    }
     Part::Expr(value).any(&mut { is_message })
-        || cx.named_call(Part::Expr(value.bare())).is_some_and(|call| has_effect(call.callee.meant()))
 }
 
 /// The lines of a definition, with its separator, if they hold nothing else.

@@ -111,16 +111,21 @@ impl Reader<'_> {
         while PREFIX_OPERATORS.contains(&self.text()) {
             self.keep();
         }
-        let after_parentheses = self.brackets.closer_of(self.at).map(|closer| self.spelling(closer + 1));
+        let after =
+            self.brackets.closer_of(self.at).map(|closer| (self.spelling(closer + 1), self.spelling(closer + 2)));
+        let has_arrow = matches!(after, Some(("->", _) | ("=", ">")));
         if self.is_at_name() && self.following() == "->" {
             self.keep();
-        } else if self.take("function") || (self.text() == "(" && after_parentheses == Some("->")) {
+        } else if self.take("function") || (self.text() == "(" && has_arrow) {
             self.parameters()?;
         } else {
             return self.chain(context);
         }
         if !self.take("->") {
-            self.report(|this| this.unexpected("`->`").hint("a function literal is written `function(x) -> …`"));
+            self.report(|this| match this.following() {
+                ">" => this.unexpected("`->`"),
+                _ => this.unexpected("`->`").hint("a function literal is written `function(x) -> …`"),
+            });
             self.add("->");
         }
         self.dialect_expression(Context { takes_fields: false, ..context })
