@@ -6,7 +6,7 @@ pub mod ast;
 pub(crate) mod concrete;
 mod errors;
 mod highlight;
-pub(crate) mod idiom;
+pub mod idiom;
 mod items;
 mod lazy;
 mod literal;
