@@ -11,6 +11,7 @@ use crate::project::File;
 use crate::resolve::{BuiltinNames, Codebase, Names, Types};
 use crate::source::{Location, Span};
 use crate::syntax::ast::{Ident, Name};
+use crate::syntax::idiom;
 use crate::version::{Behaviour, Version};
 
 pub struct Context<'a> {
@@ -106,7 +107,7 @@ impl<'a> Context<'a> {
 
     /// `legacy(…)` around an expression.
     pub fn legacy(&self, site: Span, hole: Hole) -> Edit {
-        let call = format!("{}(", self.spell_builtin("legacy", site.start));
+        let call = format!("{}(", self.spell_builtin(idiom::LEGACY, site.start));
         Edit::expression(hole, Precedence::Postfix, [text(call), keep(site), text(")")])
     }
 

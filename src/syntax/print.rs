@@ -2,9 +2,8 @@
 
 use std::sync::Arc;
 
-use super::ast::{
-    Arg, Args, BinaryOp, Expr, ExprKind, Function, Link, Modifier, Name, Range, Stmt, StmtKind, Suffix, UnaryOp,
-};
+use super::ast::{Arg, Args, BinaryOp, Expr, ExprKind, Function, Link, Modifier, Name, Range, Stmt, StmtKind, UnaryOp};
+use super::idiom;
 use crate::{number, stack};
 
 /// A function literal that a program may echo.
@@ -36,35 +35,6 @@ struct Printer<'a> {
     renames: Option<&'a [(Name, Name)]>,
 }
 
-/// The name that an expression is, if it is one.
-fn name(expression: &Expr) -> Option<&'static str> {
-    match &expression.bare().kind {
-        ExprKind::Name(ident) | ExprKind::FunctionName(ident) => Some(ident.name.as_str()),
-        _ => None,
-    }
-}
-
-/// The one argument of a call of `function`.
-fn sole_argument<'e>(expression: &'e Expr, function: &str) -> Option<&'e Expr> {
-    let ExprKind::Call(callee, args) = &expression.bare().kind else { return None };
-    let [Arg { name: None, value }] = args.items.as_slice() else { return None };
-    (name(callee) == Some(function)).then_some(value)
-}
-
-/// The `f` of `legacy(f)`, `is_function(f) ? undef : f`, `is_function(f) ? f : ::f` or `is_function(f) ? f : f_fn`.
-fn untranslated(expression: &Expr) -> Option<&Expr> {
-    let ExprKind::Ternary(test, then, otherwise) = &expression.kind else { return sole_argument(expression, "legacy") };
-    let tested = sole_argument(test, "is_function")?;
-    let (variable, other) = (name(tested)?, name(otherwise)?);
-    let is_added = match (&then.kind, &otherwise.kind) {
-        (ExprKind::Undef, _) => other == variable,
-        _ if name(then) != Some(variable) => false,
-        (_, ExprKind::FunctionName(_)) if other == variable => true,
-        _ => Suffix::Function.stem(other) == Some(variable),
-    };
-    is_added.then_some(tested)
-}
-
 fn is_generator(expression: &Expr) -> bool {
     match &expression.bare().kind {
         ExprKind::For(..) | ExprKind::CFor(_) | ExprKind::If(..) | ExprKind::Each(_) => true,
@@ -74,10 +44,10 @@ fn is_generator(expression: &Expr) -> bool {
 }
 
 impl Printer<'_> {
-    /// What OpenSCAD's tree would hold: it has no node for parentheses or a plus sign.
-    fn essence<'e>(&self, mut expression: &'e Expr) -> &'e Expr {
+    /// The expression without what OpenSCAD's tree has no node for: parentheses, a plus sign, and a translation's idioms.
+    fn unwrapped<'e>(&self, mut expression: &'e Expr) -> &'e Expr {
         loop {
-            expression = match (&expression.kind, self.renames.and_then(|_| untranslated(expression))) {
+            expression = match (&expression.kind, self.renames.and_then(|_| idiom::original(expression))) {
                 (ExprKind::Paren(inner) | ExprKind::Unary(UnaryOp::Plus, inner), _) => inner,
                 (_, Some(original)) => original,
                 _ => return expression,
@@ -135,9 +105,8 @@ impl Printer<'_> {
     }
 
     fn expression(&mut self, expression: &Expr) -> &mut Self {
-        let expression = self.essence(expression);
-        let counted = self.renames.and_then(|_| sole_argument(expression, "len")).map(|list| &list.kind);
-        if matches!(counted, Some(ExprKind::Name(ident)) if ident.is_children()) {
+        let expression = self.unwrapped(expression);
+        if self.renames.is_some() && idiom::is_child_count(expression) {
             return self.text("$children");
         }
         stack::descend(|| _ = self.kind(&expression.kind));
@@ -215,7 +184,7 @@ impl Printer<'_> {
     }
 
     fn callee(&mut self, callee: &Expr) -> &mut Self {
-        let Some(written) = name(self.essence(callee)) else { return self.enclosed("", callee) };
+        let Some(written) = idiom::written_name(self.unwrapped(callee)) else { return self.enclosed("", callee) };
         let renamed = self.renames.into_iter().flatten().find(|(new, _)| *new == written);
         self.text(renamed.map_or(written, |(_, old)| old.as_str()))
     }
@@ -244,7 +213,7 @@ impl Printer<'_> {
     }
 
     fn step(&mut self, first: &Expr, second: &Expr) -> &mut Self {
-        match (first.literal_number(), second.literal_number(), &self.essence(second).kind) {
+        match (first.literal_number(), second.literal_number(), &self.unwrapped(second).kind) {
             (Some(first), Some(second), _) => self.kind(&ExprKind::Number(second - first)),
             (Some(0.0), ..) => self.expression(second),
             (.., ExprKind::Binary(BinaryOp::Add, base, step)) if print_expression(base) == print_expression(first) => {

@@ -199,7 +199,7 @@ fn translate_refuses_what_it_cannot_translate() {
 #[test]
 fn explain_lists_the_rules_and_shows_each_one() {
     let folder = Folder::with(&[]);
-    assert_eq!(folder.scad2(&["explain"]).exits(0).stdout.lines().count(), RULES.len());
+    assert_eq!(folder.scad2(&["explain"]).exits(0).stdout.lines().count(), RULES.len() + scad2::lint::LINTS.len());
     folder.scad2(&["explain", "ranges"]).exits(0).prints("[1:n]").prints("[1..n]").prints("--skip ranges");
     folder.scad2(&["explain", "no-such-rule"]).exits(2).reports("ranges");
 }

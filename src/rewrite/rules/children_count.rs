@@ -4,6 +4,7 @@ use crate::rewrite::context::Context;
 use crate::rewrite::edit::{Edit, Rewrite};
 use crate::rewrite::{Rule, Safety};
 use crate::syntax::ast::Ident;
+use crate::syntax::idiom;
 
 pub static RULE: Rule = Rule {
     name: "children-count",
@@ -21,7 +22,7 @@ pub fn rewrite(name: &Ident, cx: &Context<'_>) -> Option<Rewrite> {
         "$nchildren" if !cx.is_strict && !cx.names.sets_nchildren() => Safety::Intended,
         _ => return None,
     };
-    let count = format!("{}(children)", cx.spell_builtin("len", name.span.start));
+    let count = idiom::child_count(&|builtin| cx.spell_builtin(builtin, name.span.start));
     let edit = Edit::replace(name.span, if cx.names.is_children_variable(name) { "undef".to_owned() } else { count });
     let warning = (safety == Safety::Intended).then(|| {
         let warning = cx.warning("`$nchildren` becomes the number of children", name.span);

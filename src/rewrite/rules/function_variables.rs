@@ -12,6 +12,7 @@ use crate::rewrite::context::Context;
 use crate::rewrite::edit::{Edit, Hole, Precedence, Rewrite, text};
 use crate::source::Span;
 use crate::syntax::ast::{Definition, Expr, ExprKind, Ident, Name};
+use crate::syntax::idiom;
 
 pub static RULE: Rule = Rule {
     name: "function-variables",
@@ -127,9 +128,9 @@ pub fn call(call: Span, name: &Ident, meaning: &Meaning, cx: &Context<'_>) -> Op
             Some(Rewrite::new(&RULE, cx.assumes(Assumption::NamedCallee, call), [Edit::none(call)]))
         }
         Meaning::Either(new) => {
-            let (test, variable) = (cx.spell_builtin("is_function", name.span.start), spell(&name.name));
             let mark = if *new == name.name || cx.names.has_variable(new, name.span.start) { "::" } else { "" };
-            let choice = format!("{test}({variable}) ? {variable} : {mark}{}", spell(new));
+            let builtin = |builtin: &str| cx.spell_builtin(builtin, name.span.start);
+            let choice = idiom::variable_or_function(&spell(&name.name), &format!("{mark}{}", spell(new)), &builtin);
             let edit = Edit::expression(
                 Hole { span: name.span, takes: Precedence::Postfix },
                 Precedence::Ternary,

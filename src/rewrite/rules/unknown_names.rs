@@ -7,6 +7,7 @@ use crate::rewrite::Rule;
 use crate::rewrite::context::Context;
 use crate::rewrite::edit::{Edit, Hole, Precedence, Rewrite, text};
 use crate::syntax::ast::{Expr, ExprKind, Ident};
+use crate::syntax::idiom;
 
 pub static RULE: Rule = Rule {
     name: "unknown-names",
@@ -55,8 +56,8 @@ pub fn read(name: &Ident, hole: Hole, cx: &Context<'_>) -> Option<Rewrite> {
     if !has_routine(name, cx) || !is_unset(name, cx) || cx.names.may_be_migrated_literal(name.name) {
         return None;
     }
-    let (test, spelled) = (cx.spell_builtin("is_function", name.span.start), spell(&name.name));
-    let edit = Edit::expression(hole, Precedence::Ternary, [text(format!("{test}({spelled}) ? undef : {spelled}"))]);
+    let read = idiom::variable_or_undef(&spell(&name.name), &|builtin| cx.spell_builtin(builtin, name.span.start));
+    let edit = Edit::expression(hole, Precedence::Ternary, [text(read)]);
     let is_never_assigned = cx.names.foreign_variables(name).next().is_none();
     let warning = is_never_assigned.then(|| {
         let warning = cx.warning(format!("no variable `{}` is assigned here", name.name), name.span);
