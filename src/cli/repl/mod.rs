@@ -99,7 +99,10 @@ impl Repl<'_> {
                     StmtKind::Expr(items) if items.is_generator() => {
                         self.waiting.push((file.clone(), Expr { span: items.span, kind: ExprKind::List(vec![items]) }));
                     }
-                    StmtKind::Expr(expression) => self.waiting.push((file.clone(), expression)),
+                    // An `include` on its own also parses as a value, but is meant as the statement.
+                    StmtKind::Expr(expression) if !matches!(expression.kind, ExprKind::Include(_)) => {
+                        self.waiting.push((file.clone(), expression))
+                    }
                     _ => changed.get_or_insert_with(|| current.clone()).add(&statement, &file.source),
                 }
             }
