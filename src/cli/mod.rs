@@ -31,7 +31,7 @@ pub use status::{Ending, Status};
 
 use crate::{output, stack, workers};
 
-/// Migrates OpenSCAD code to the scad2 dialect, and runs both to prove that the model did not change
+/// Migrates OpenSCAD code to the scad2 dialect, and runs both to check that the model did not change
 #[derive(Debug, Parser)]
 #[command(name = "scad2", version, max_term_width = 110, after_help = AFTER_HELP)]
 struct Cli {

@@ -8,6 +8,7 @@ use encoding_rs::Encoding;
 use crate::diagnostic::Diagnostic;
 use crate::eval::ReversedRanges;
 use crate::limits::Limits;
+use crate::lint;
 use crate::openscad::OpenScad;
 use crate::rewrite::{self, Rule};
 use crate::settings::{self, Enable, Flags, Pattern};
@@ -21,7 +22,7 @@ pub trait FlagGroup {
 
 /// What these groups say together.
 pub fn flags(groups: &[&dyn FlagGroup]) -> Flags {
-    let mut flags = Flags::default();
+    let mut flags = Flags { known_lints: lint::names(), ..Flags::default() };
     groups.iter().for_each(|group| group.add_to(&mut flags));
     flags
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
 
-use crate::diagnostic::{Diagnostic, display_path};
+use crate::diagnostic::{Diagnostic, Severity, display_path};
 use crate::project::{locate, real_path};
 use crate::settings::{self, Flags, Found, Group, Settings, Walk};
 use crate::source::Language;
@@ -94,6 +94,7 @@ impl Layout {
         layout.data = data.into_iter().filter_map(|from| Some(FilePair { to: layout.mirror(&from)?, from })).collect();
         layout.add_sources(sources);
         layout.diagnostics.extend(layout.unreachable_libraries());
+        layout.diagnostics.extend(layout.links_out_of_tree());
         Ok(layout)
     }
 
@@ -113,6 +114,24 @@ impl Layout {
     pub fn name(&self, path: &Path) -> String {
         let inside = path.strip_prefix(&self.base).unwrap_or(path).to_string_lossy();
         inside.replace(std::path::MAIN_SEPARATOR, "/")
+    }
+
+    /// A note for each linked folder that puts translations outside the tree that was named.
+    fn links_out_of_tree(&self) -> Vec<Diagnostic> {
+        let outside = self.sources.iter().filter(|pair| self.out.is_none() && !pair.to.starts_with(&self.base));
+        let links =
+            outside.filter_map(|pair| pair.from.ancestors().skip(1).filter(|folder| folder.is_symlink()).last());
+        let mut links: Vec<&Path> = links.collect();
+        links.dedup();
+        let note = |link: &Path| {
+            let (link, target) = (display_path(link), display_path(&real_path(link)));
+            Diagnostic::new(
+                Severity::Note,
+                format!("{link} is a link out of the tree, so its translations belong in {target}"),
+            )
+            .hint(format!("`--exclude {link}` leaves it as it is"))
+        };
+        links.into_iter().map(note).collect()
     }
 
     /// A warning for each library folder of the settings that the files in the mirror will not find.

@@ -65,7 +65,10 @@ impl ParameterSet {
             let definition = definitions.iter().rfind(|(definition, _)| definition.name.name == name.as_str());
             let accepted = definition.ok_or(NO_SUCH_VARIABLE).and_then(|(definition, file)| {
                 let is_shown = |line: &usize| !comments.is_hidden(*line) && !comments.is_past_first_block(*line);
-                let line = line_of(definition, *file).filter(is_shown).ok_or(NOT_SHOWN)?;
+                let line = line_of(definition, *file).ok_or(NOT_SHOWN)?;
+                if !is_shown(&line) {
+                    return Err(if *file == root.id { NOT_SHOWN } else { "it is overridden by -D" });
+                }
                 by_control(&definition.value, comments.on_line(line).and_then(Annotation::parse), saved)
             });
             match accepted {

@@ -78,3 +78,10 @@ pub fn version(file: &SettingsFile, flags: &Flags) -> Result<Option<Version>, Di
     let too_old = |cause| Diagnostic::error(cause).hint("`--openscad-version snapshot` has every feature");
     flags.enable.iter().try_fold(version, |version, enable| enable.apply(version)).map(Some).map_err(too_old)
 }
+
+/// A warning for a date after the newest snapshot that is known, which may also be a slip.
+pub fn too_new(version: Version) -> Option<Diagnostic> {
+    let newest = Version::SNAPSHOT;
+    let title = || format!("scad2 knows OpenSCAD only up to {newest}, so {version} is taken to behave as that does");
+    (version.date() > newest.date()).then(|| Diagnostic::warning(title()))
+}

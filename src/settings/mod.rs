@@ -42,6 +42,8 @@ pub struct Flags {
     pub limits: Limits,
     /// The OpenSCAD program, whose bundled libraries are searched.
     pub openscad: Option<PathBuf>,
+    /// The names that `skip-lints` may hold. If there are none, it is not checked until it is used.
+    pub known_lints: Vec<&'static str>,
 }
 
 /// The settings that hold for a path.
@@ -87,10 +89,11 @@ impl Settings {
         let warnings = missing.map(|(folder, written)| {
             written.place(Diagnostic::warning(format!("there is no library folder {}", display_path(folder))))
         });
-        let warnings = warnings.collect();
-        Ok(Self {
+        let version = features::version(&file, flags)?;
+        let warnings = warnings.chain(version.and_then(features::too_new)).collect();
+        let settings = Self {
             file: path,
-            version: features::version(&file, flags)?,
+            version,
             warnings,
             libraries,
             written_libraries: file.libraries,
@@ -104,7 +107,11 @@ impl Settings {
             reversed_ranges: flags.reversed_ranges,
             limits: flags.limits.clone(),
             openscad: flags.openscad.clone(),
-        })
+        };
+        if !flags.known_lints.is_empty() {
+            settings.skipped_lints(&flags.known_lints)?;
+        }
+        Ok(settings)
     }
 
     /// The disk, with these library folders, encoding and limits.

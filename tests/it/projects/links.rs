@@ -60,3 +60,15 @@ fn a_file_under_a_linked_folder_is_translated_once() {
     symlink("lib", folder.path("p/again")).unwrap();
     folder.scad2(&["migrate", "p"]).exits(0).prints("1 same").reports("same file as");
 }
+
+#[test]
+fn a_write_that_leaves_the_tree_is_pointed_out() {
+    let folder = Folder::with(&[("p/a.scad", "cube(1);"), ("shared/s.scad", "cube(2);")]);
+    symlink("../shared", folder.path("p/lib")).unwrap();
+    folder.scad2(&["migrate", "p", "--exclude", "p/lib"]).exits(0).omits("out of the tree");
+    assert!(!folder.path("shared/s.scad2").exists());
+    folder
+        .scad2(&["migrate", "p"])
+        .exits(0)
+        .reports("p/lib is a link out of the tree, so its translations belong in shared");
+}

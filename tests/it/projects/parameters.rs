@@ -52,6 +52,13 @@ fn a_snapshot_holds_a_set_to_the_customizers_controls() {
 }
 
 #[test]
+fn in_a_snapshot_a_define_after_the_first_block_wins_over_a_set() {
+    let folder = Folder::with(&[("a.scad", MODEL), ("a.json", SETS)]);
+    let run = folder.scad2(&["run", "a.scad", "-P", "a", "-D", "after=7", "--openscad-version=snapshot"]).exits(0);
+    run.reports("true, 7, 1\n").reports("Ignoring 'after' of the parameter set: it is overridden by -D");
+}
+
+#[test]
 fn a_define_reaches_used_files_and_a_set_does_not() {
     let folder = Folder::with(&[
         ("conf.scad", "size = 10;"),

@@ -29,6 +29,7 @@ fn features_that_scripts_pass_to_openscad_are_accepted() {
     assert_eq!(openscad(&folder, &["--enable=all", "--openscad-version=2021.01"]), "2021.01 []");
     assert_eq!(openscad(&folder, &["--enable=all", "--openscad-version=2021.03.01"]), r#"2021.03.01 ["lazy-union"]"#);
     assert!(!openscad(&folder, &["--enable=roof"]).starts_with("2021.01"));
+    folder.scad2(&["run", VERSION.0, "--openscad-version=2052.07.18"]).exits(0).reports("knows OpenSCAD only up to");
     folder.scad2(&["run", VERSION.0, "--enable=textmetric"]).exits(2).reports("did you mean `textmetrics`");
     folder.scad2(&["run", VERSION.0, "--enable=roof", "--openscad-version=2021.01"]).exits(2).reports("no feature");
 }
@@ -91,6 +92,7 @@ fn a_mistake_is_shown_with_its_line_and_a_cure() {
         ("enable = [\"roof\"]\nopenscad-version = \"2021.01\"", "has no feature `roof`"),
         ("skip = [\"range\"]", "did you mean `ranges`"),
         ("encoding = \"klingon\"", "no encoding `klingon`"),
+        ("skip-lints = [\"foo\"]", "no such lint as `foo`"),
         ("width = 3", "from 20"),
     ];
     let folder = Folder::with(&[("a.scad", "cube(1);")]);
