@@ -10,11 +10,11 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 use xxhash_rust::xxh3::{Xxh3, xxh3_64};
 
-use crate::Codebase;
+use crate::codebase::Codebase;
 use crate::packages::{self, Fallible};
 use crate::real::Real;
 
-const TIME: Duration = Duration::from_secs(30);
+pub const TIME: Duration = Duration::from_secs(30);
 
 /// A model that disagrees is run this many more times, to see whether OpenSCAD agrees with itself.
 const REPEATS: usize = 3;

@@ -3,9 +3,7 @@
 use std::fs;
 
 use crate::packages::Fallible;
-
-/// With `snapshot` before it, a stage is held against the snapshot.
-pub const STAGES: [&str; 2] = ["run", "migrate"];
+use crate::stages::Stage;
 
 /// Pairs of a model and a stage.
 pub struct Known(Vec<(String, String)>);
@@ -21,7 +19,8 @@ impl Known {
             let ["", model, stages, cause, ""] = cells[..] else { continue };
             let Some(model) = model.strip_prefix('`').and_then(|model| model.strip_suffix(".scad`")) else { continue };
             for stage in stages.split(',').map(str::trim) {
-                if !STAGES.contains(&stage.trim_start_matches("snapshot ")) || cause.is_empty() {
+                let is_stage = Stage::ALL.iter().any(|known| known.name() == stage.trim_start_matches("snapshot "));
+                if !is_stage || cause.is_empty() {
                     return Err(format!("a known difference needs its stages and its cause: {row}").into());
                 }
                 entries.push((format!("{model}.scad"), stage.to_owned()));

@@ -6,9 +6,10 @@ use std::path::Path;
 use scad2::openscad::scratch_folder;
 use scad2::workers;
 
+use crate::codebase::Codebase;
 use crate::packages::Fallible;
 use crate::real::Real;
-use crate::{Codebase, features, scad2_process};
+use crate::{features, scad2_process};
 
 /// Between them: booleans, twisted and rotated extrusions, text, children, and imported drawings.
 const MODELS: [&str; 8] = [

@@ -10,8 +10,8 @@ use scad2::openscad::Reference;
 use scad2::output::write_atomic;
 use scad2::workers;
 
-use crate::Codebase;
 use crate::answers::Answers;
+use crate::codebase::Codebase;
 use crate::packages::{self, Fallible};
 use crate::real::Real;
 

@@ -1,4 +1,5 @@
-//! Holds each translation against what real OpenSCAD makes of its original.
+//! Holds each translation against what real OpenSCAD makes of its original, and each source against what it makes of
+//! the file that was built from it.
 
 use std::path::Path;
 
@@ -7,6 +8,7 @@ use crate::check::{Difference, ModelInput, Progress, Verdict, catch_panic, stage
 use crate::diagnostic::display_path;
 use crate::eval::{self, FailureKind};
 use crate::openscad::{OpenScad, Reference};
+use crate::source::Language;
 
 impl Migration {
     /// Runs the originals that `wanted` picks, as they are written. A disagreement makes the verdict `different`.
@@ -28,14 +30,21 @@ impl Migration {
 
     fn ask(&self, openscad: &OpenScad, at: usize) -> Consulted {
         let file = &self.files[at];
-        let outcome = self.new.run_model(at, &ModelInput::default(), self.new.options_for(at));
+        // OpenSCAD runs the output if it can, and else the source. We run the other.
+        let mut sides = [(&self.old, file.old.path()), (&self.new, file.entry.to.as_path())];
+        if Language::of(&file.entry.to) == Some(Language::OpenScad) {
+            sides.reverse();
+        }
+        let [(their_side, their_path), (our_side, our_path)] = sides;
+        let outcome = our_side.run_model(at, &ModelInput::default(), our_side.options_for(at));
         if outcome.failure.as_ref().is_some_and(|failure| failure.kind == FailureKind::Limit) {
             return Consulted::Unknown("a limit stopped the translation".to_owned());
         }
-        let openscad = openscad.enabling(outcome.version.features());
-        let installed = openscad.version().unwrap_or(outcome.version);
-        let ours = Reference::as_written_by(installed, &outcome, &file.entry.to, file.old.path());
-        let evaluate = || openscad.evaluate(file.old.path(), &[], self.new.project.limits().time);
+        let written_for = their_side.version(at);
+        let openscad = openscad.enabling(written_for.features());
+        let installed = openscad.version().unwrap_or(written_for);
+        let ours = Reference::as_written_by(installed, &outcome, our_path, their_path);
+        let evaluate = || openscad.evaluate(their_path, &[], our_side.project.limits().time);
         let theirs = match evaluate() {
             Ok(theirs) => theirs,
             Err(error) => return Consulted::Unknown(error.title),
@@ -43,14 +52,14 @@ impl Migration {
         let Some(how) = theirs.difference(&ours) else {
             return if theirs.is_empty() { Consulted::NoOutput } else { Consulted::Agrees };
         };
-        // What the installed version makes of the original says nothing about a translation for another version.
+        // What the installed version makes of a file says nothing about what another version does.
         let is_due_to_version = || {
             let run_as = |version| {
-                let options = eval::Options { version, ..self.old.options_for(at) };
-                let outcome = self.old.run_model(at, &ModelInput::default(), options);
-                Reference::as_written_by(installed, &outcome, file.old.path(), file.old.path())
+                let options = eval::Options { version, ..their_side.options_for(at) };
+                let outcome = their_side.run_model(at, &ModelInput::default(), options);
+                Reference::as_written_by(installed, &outcome, their_path, their_path)
             };
-            installed != outcome.version && run_as(installed).difference(&run_as(outcome.version)).is_some()
+            installed != written_for && run_as(installed).difference(&run_as(written_for)).is_some()
         };
         let mut read = self
             .files
@@ -59,10 +68,7 @@ impl Migration {
         if read.any(|other| other.intended().next().is_some()) {
             Consulted::Unknown("it has an intended change".to_owned())
         } else if is_due_to_version() {
-            Consulted::Unknown(format!(
-                "the installed OpenSCAD {installed} reads it otherwise than {}",
-                outcome.version
-            ))
+            Consulted::Unknown(format!("the installed OpenSCAD {installed} reads it otherwise than {written_for}"))
         } else if evaluate().is_ok_and(|again| theirs.difference(&again).is_some()) {
             Consulted::Unknown("OpenSCAD's result changes from run to run".to_owned())
         } else {
