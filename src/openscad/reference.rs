@@ -66,12 +66,8 @@ impl Reference {
         )
     }
 
-    /// The same for a `model` that may lie in a copy of the tree from which OpenSCAD gets its `original`.
-    pub fn from_translation(outcome: &Outcome, model: &Path, original: &Path) -> Self {
-        Self::as_written_by(outcome.version, outcome, model, original)
-    }
-
-    /// The same in the CSG text of another `version` than the one that the model ran as.
+    /// The same in the CSG text of `version`, for a `model` that may lie in a copy of the tree from which OpenSCAD gets
+    /// its `original`.
     pub fn as_written_by(version: Version, outcome: &Outcome, model: &Path, original: &Path) -> Self {
         let mut folders = model.ancestors().zip(original.ancestors()).skip(1);
         let moved = folders.find(|(a, b)| a.file_name() != b.file_name());
@@ -83,7 +79,7 @@ impl Reference {
         Self {
             failure: outcome.failure.as_ref().map(|failure| failure.diagnostic.title.clone()),
             warnings: outcome.warnings().map(|warning| format!("WARNING: {}", warning.text)).collect(),
-            ..Self::from_run(true, &log, &shape::csg_text_with(&outcome.shapes, files))
+            ..Self::from_run(true, &log, &shape::csg_text(&outcome.shapes, files))
         }
     }
 
@@ -130,7 +126,8 @@ mod tests {
         let text = r#"import("../a.stl"); import("/parts/b.stl");"#;
         let model = project.parse("/deep/down/out/box/main.scad2", Language::Dialect, text);
         let outcome = eval::run(&project, &model, &eval::Options::default());
-        let csg = Reference::from_translation(&outcome, model.path(), Path::new("/src/box/main.scad")).csg;
+        let csg =
+            Reference::as_written_by(Version::STABLE, &outcome, model.path(), Path::new("/src/box/main.scad")).csg;
         assert!(csg.contains(r#"file = "../a.stl""#) && csg.contains(r#"file = "../../parts/b.stl""#), "{csg}");
     }
 }

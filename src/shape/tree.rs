@@ -52,12 +52,8 @@ pub fn write_flat(out: &mut dyn Write, shapes: &[Rc<Node>], files: Files) -> io:
     Writer { out, text: String::new(), style: Style::Exact, files }.finish(shapes, "")
 }
 
-/// 2021.01's CSG text of a tree, with paths relative to `base` and no timestamps, so that it can be recorded.
-pub fn csg_text(shapes: &[Rc<Node>], base: Option<&Path>) -> String {
-    csg_text_with(shapes, Files { base, ..Files::default() })
-}
-
-pub fn csg_text_with(shapes: &[Rc<Node>], files: Files) -> String {
+/// [`write_csg`] to a string. A node that is too long to write ends it with a comment.
+pub fn csg_text(shapes: &[Rc<Node>], files: Files) -> String {
     let mut bytes = Vec::new();
     if let Err(error) = write_csg(&mut bytes, shapes, files) {
         bytes.extend(format!("// {error}\n").bytes());

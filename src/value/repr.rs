@@ -205,12 +205,6 @@ impl Value {
         self.0 == other.0
     }
 
-    /// For hashing: equal for two live values just when they are identical.
-    #[inline(always)]
-    pub fn identity(&self) -> u64 {
-        self.0
-    }
-
     /// The items of a list that is stored item by item: the quickest test, for fast paths.
     #[inline(always)]
     pub fn as_stored_list(&self) -> Option<&List> {

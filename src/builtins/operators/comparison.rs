@@ -12,13 +12,13 @@ use crate::stack;
 use crate::syntax::ast::BinaryOp;
 use crate::value::{Node, Operation, Range, Steps, Value, View};
 
-/// Containers compared before a walk starts to remember them.
-const PATIENCE: u32 = 100_000;
+/// Containers compared before a comparison starts to remember them.
+const VISITS_BEFORE_REMEMBERING: u32 = 100_000;
 
 /// One comparison. It stops at the first difference, so a pair that it meets again was equal, and
 /// remembering pairs keeps it quick on values that share their parts many times over.
 #[derive(Default)]
-struct Walk {
+struct Comparison {
     /// The check's sense of "same", rather than that of `==`.
     for_check: bool,
     visits: u32,
@@ -33,14 +33,14 @@ pub fn equal(a: &Value, b: &Value) -> bool {
         _ if !a.is_on_heap() || !b.is_on_heap() => a.is_identical(b),
         _ => match (a.as_str(), b.as_str()) {
             (Some(a), Some(b)) => a == b,
-            _ => Walk::default().equal(a, b),
+            _ => Comparison::default().equal(a, b),
         },
     }
 }
 
 /// The same value, for the check: like `==`, but NaN is the same as NaN, and so are functions that print alike.
 pub fn same(a: &Value, b: &Value) -> bool {
-    Walk::new(true).equal(a, b)
+    Comparison::new(true).equal(a, b)
 }
 
 /// Whether `a < b` is true.
@@ -52,7 +52,7 @@ pub fn less(a: &Value, b: &Value) -> bool {
 pub fn total_order(a: &Value, b: &Value) -> Result<Ordering, [&'static str; 2]> {
     match (a.as_number(), b.as_number()) {
         (Some(x), Some(y)) => Ok(x.partial_cmp(&y).unwrap_or_else(|| x.is_nan().cmp(&y.is_nan()))),
-        _ => Walk::default().order(a, b).map_err(|Unordered(a, b)| [a, b]),
+        _ => Comparison::default().order(a, b).map_err(|Unordered(a, b)| [a, b]),
     }
 }
 
@@ -70,7 +70,7 @@ impl Unordered {
 pub fn ordered(op: BinaryOp, a: &Value, b: &Value) -> Result<bool, Unordered> {
     let order = match (a.as_number(), b.as_number()) {
         (Some(x), Some(y)) => x.partial_cmp(&y),
-        _ => Some(Walk::default().order(a, b)?),
+        _ => Some(Comparison::default().order(a, b)?),
     };
     Ok(order.is_some_and(|order| match op {
         BinaryOp::Less => order.is_lt(),
@@ -80,7 +80,7 @@ pub fn ordered(op: BinaryOp, a: &Value, b: &Value) -> Result<bool, Unordered> {
     }))
 }
 
-impl Walk {
+impl Comparison {
     fn new(for_check: bool) -> Self {
         Self { for_check, ..Self::default() }
     }
@@ -88,7 +88,7 @@ impl Walk {
     #[inline]
     fn met_before<T>(&mut self, a: *const T, b: *const T) -> bool {
         self.visits = self.visits.saturating_add(1);
-        self.visits > PATIENCE && !self.seen.insert((a.addr(), b.addr()))
+        self.visits > VISITS_BEFORE_REMEMBERING && !self.seen.insert((a.addr(), b.addr()))
     }
 
     #[inline]
@@ -167,7 +167,7 @@ impl Walk {
                         && ours
                             .iter()
                             .zip(&theirs)
-                            .all(|(a, b)| a.0 == b.0 && Walk::new(self.for_check).equal(&a.1, &b.1))
+                            .all(|(a, b)| a.0 == b.0 && Comparison::new(self.for_check).equal(&a.1, &b.1))
                 }
             };
             heads

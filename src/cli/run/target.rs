@@ -186,6 +186,10 @@ fn flat_file_reader(job: &Job, model: &Model) -> Version {
         return own;
     }
     let openscad = job.openscad.clone().or_else(|| OpenScad::find(job.args.openscad.as_deref()).ok());
+    if let (None, Some(named)) = (&openscad, &job.args.openscad) {
+        let title = format!("{} is not a program, so the flat file is written for OpenSCAD {own}", named.display());
+        job.warn(&[Diagnostic::warning(title)]);
+    }
     let installed = openscad.and_then(|openscad| openscad.enabling(own.features()).version());
     let reader = match installed {
         Some(installed) if own.is_snapshot() && !installed.is_snapshot() && job.args.openscad.is_none() => {
