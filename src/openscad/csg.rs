@@ -45,6 +45,8 @@ pub fn difference(theirs: &str, ours: &str) -> Option<String> {
 /// The whole text as one group, simplified.
 fn parse(mut text: &str) -> Option<Node<'_>> {
     let mut open = vec![Node { head: "group()", is_background: false, is_highlighted: false, children: Vec::new() }];
+    // The depth of the outermost open node with `%`, and of the one with `#`.
+    let mut marked_at: [Option<usize>; 2] = [None; 2];
     while let Some(start) = text.find(|letter: char| !letter.is_whitespace() && !matches!(letter, '%' | '#')) {
         let (marks, rest) = text.split_at(start);
         if let Some(after) = rest.strip_prefix('}') {
@@ -58,8 +60,15 @@ fn parse(mut text: &str) -> Option<Node<'_>> {
         let line_end = rest[skipped..].find('\n').map_or(rest.len(), |at| skipped + at);
         let line = rest[..line_end].trim_end();
         let head = line.strip_suffix([';', '{'])?.trim_end();
-        let node =
-            Node { head, is_background: marks.contains('%'), is_highlighted: marks.contains('#'), children: vec![] };
+        // A mark holds for all that is beneath it, and under `lazy-union` OpenSCAD repeats it there.
+        let is_new = |mark: char, depth: Option<usize>| marks.contains(mark) && depth.is_none();
+        marked_at = marked_at.map(|depth| depth.filter(|&depth| depth < open.len()));
+        let (is_background, is_highlighted) = (is_new('%', marked_at[0]), is_new('#', marked_at[1]));
+        marked_at = [
+            marked_at[0].or(is_background.then_some(open.len())),
+            marked_at[1].or(is_highlighted.then_some(open.len())),
+        ];
+        let node = Node { head, is_background, is_highlighted, children: Vec::new() };
         if line.ends_with('{') {
             open.push(node)
         } else {
@@ -183,6 +192,8 @@ mod tests {
         assert_eq!(differ("group() { a(); group(); group() { b(); } }", "a(); b();"), None);
         assert_eq!(differ("difference() { a(); group() { b(); c(); } }", "difference() { a(); b(); c(); }"), None);
         assert_eq!(differ("#group() { a(); }", "#a();"), None);
+        assert_eq!(differ("#hull() { #a(); #b(); } c();", "#hull() { a(); b(); } c();"), None);
+        assert!(differ("#hull() { a(); } #c();", "#hull() { a(); } c();").is_some());
     }
 
     #[test]

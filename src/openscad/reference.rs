@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{csg, log};
 use crate::eval::Outcome;
+use crate::project::normalize;
 use crate::shape;
 use crate::version::Version;
 
@@ -46,7 +47,8 @@ impl Reference {
     /// The same with every path relative to `folder`. Some builds of OpenSCAD write absolute ones.
     pub(super) fn with_paths_from(mut self, folder: &Path) -> Self {
         let relative = |found: &regex::Captures| {
-            let path = pathdiff::diff_paths(&found[1], folder).filter(|_| Path::new(&found[1]).is_absolute());
+            let path = pathdiff::diff_paths(normalize(Path::new(&found[1])), normalize(folder))
+                .filter(|_| Path::new(&found[1]).is_absolute());
             path.map_or_else(
                 || found[0].to_owned(),
                 |path| format!("(file = \"{}\"", path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")),

@@ -10,6 +10,22 @@ impl Operation {
     /// A call that makes the same solid in two versions has the same arguments in both. Where the versions differ in a
     /// way that no parameter names, one of them has a last argument that says how.
     pub fn arguments(&self) -> Vec<Argument> {
+        let (plain, note) = self.simplified();
+        let mut arguments = plain.listed(Version::STABLE);
+        arguments.retain(|(name, value)| *name != "$fe" || value.is_true());
+        for (_, count) in arguments.iter_mut().filter(|(name, _)| *name == "$fn") {
+            *count = count.as_number().map_or(0.0, |count| if count < 0.0 { 0.0 } else { count }).into();
+        }
+        with_note(arguments, note)
+    }
+
+    /// The same for reading and for stored records, with each value as the call left it.
+    pub fn arguments_as_given(&self) -> Vec<Argument> {
+        with_note(self.listed(Version::STABLE), self.simplified().1)
+    }
+
+    /// The plainest node that makes the same solid.
+    fn simplified(&self) -> (Self, Note) {
         let mut plain = self.clone();
         if let Some(facets) = plain.curve_facets_mut() {
             facets.count = facets.fixed_sides().filter(|_| facets.count > 3.0).unwrap_or(facets.count);
@@ -32,17 +48,17 @@ impl Operation {
             Self::RotateExtrude(extrusion) => simplify_rotation(extrusion),
             _ => None,
         };
-        let mut arguments = plain.listed(Version::STABLE);
-        arguments.retain(|(name, value)| *name != "$fe" || value.is_true());
-        for (_, count) in arguments.iter_mut().filter(|(name, _)| *name == "$fn") {
-            *count = count.as_number().map_or(0.0, |count| if count < 0.0 { 0.0 } else { count }).into();
-        }
-        arguments.extend(note.map(|(name, how)| (name, Value::text(how))));
-        arguments
+        (plain, note)
     }
 }
 
+/// An argument that says how a snapshot makes a node otherwise than 2021.01.
 type Note = Option<(&'static str, &'static str)>;
+
+fn with_note(mut arguments: Vec<Argument>, note: Note) -> Vec<Argument> {
+    arguments.extend(note.map(|(name, how)| (name, Value::text(how))));
+    arguments
+}
 
 /// One letter at the origin has no distance to another, or to an edge.
 fn text_note(lettering: &Lettering) -> Note {
