@@ -55,7 +55,11 @@ impl Migration {
         // What the installed version makes of a file says nothing about what another version does.
         let is_due_to_version = || {
             let run_as = |version| {
-                let options = eval::Options { version, ..their_side.options_for(at) };
+                let options = eval::Options {
+                    version,
+                    rejects_later_syntax: version != written_for,
+                    ..their_side.options_for(at)
+                };
                 let outcome = their_side.run_model(at, &ModelInput::default(), options);
                 Reference::as_written_by(installed, &outcome, their_path, their_path)
             };

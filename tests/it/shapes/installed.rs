@@ -66,6 +66,13 @@ fn an_openscad_that_cannot_see_the_temporary_folder_gets_another() {
 }
 
 #[test]
+fn syntax_that_the_installed_version_lacks_is_no_difference() {
+    let folder = with_openscad("2021.01", "echo 'ERROR: Parser error' >&2; exit 1", "cube(max(1, 2,));");
+    let flags = ["--openscad-version", "2025.07.18", "--oracle", "--openscad", "./mock"];
+    folder.scad2(&[&["check", "a.scad"], &flags[..]].concat()).exits(0).prints("not compared");
+}
+
+#[test]
 fn the_oracle_reads_the_text_of_a_snapshot() {
     let answering = |height: u32, model: &str| {
         let script = format!(r#"echo 'linear_extrude(height = {height}, $fn = 0, $fa = 12, $fs = 2);' > "$2""#);
