@@ -24,6 +24,8 @@ pub struct Context<'a> {
     uses: FxHashMap<Span, Vec<&'a Reference>>,
     /// The bindings that `:=` or a loop's update changes.
     assigned: FxHashSet<Span>,
+    /// Each variable that is the first argument of an `is_…` function, with that function's name.
+    tests: FxHashSet<(Location, &'static str)>,
     field_names: OnceCell<FxHashSet<Name>>,
 }
 
@@ -70,6 +72,11 @@ impl<'a> Context<'a> {
                 assigned.extend((reference.role == Role::Assign).then_some(binding.span));
             }
         }
+        let tested = |pair: &[Reference]| {
+            let is_test = pair[0].role == Role::Call && pair[0].name.starts_with("is_");
+            Some((pair[1].target.binding().filter(|_| is_test)?.location(), pair[0].name.as_str()))
+        };
+        let tests = bindings.own_references().windows(2).filter_map(tested).collect();
         let mut values = FxHashMap::default();
         for_each_part(file, |part| match part {
             Part::Expr(Expr { kind: ExprKind::Let(args, _), .. }) => values.extend(args.items.iter().filter_map(named)),
@@ -82,7 +89,7 @@ impl<'a> Context<'a> {
             },
             Part::Expr(_) => {}
         });
-        Self { top, file, bindings, values, uses, assigned, field_names: OnceCell::new() }
+        Self { top, file, bindings, values, uses, assigned, tests, field_names: OnceCell::new() }
     }
 
     pub fn is_dialect(&self) -> bool {
@@ -151,6 +158,12 @@ impl<'a> Context<'a> {
 
     pub fn is_assigned(&self, binding: &Binding) -> bool {
         binding.file.id == self.file.id && self.assigned.contains(&binding.span)
+    }
+
+    /// Whether an expression is a variable that the file passes to `test`, such as `is_string`. Its author expects such
+    /// values then, even if the check's inputs have none.
+    pub fn is_tested_with(&self, expression: &'a Expr, test: &'static str) -> bool {
+        self.binding(expression).is_some_and(|binding| self.tests.contains(&(binding.location(), test)))
     }
 
     /// The uses of names inside a stretch of the file.

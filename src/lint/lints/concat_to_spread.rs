@@ -37,6 +37,7 @@ pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
                 }
                 edits.extend(brackets.map(|bracket| (bracket, String::new())));
             }
+            _ if cx.is_tested_with(value, "is_string") || cx.is_tested_with(value, "is_undef") => return None,
             // That one comes first, and leaves a list whose items this one can take.
             _ if joins_written_list(cx, value) => return None,
             ExprKind::Name(_)

@@ -44,6 +44,9 @@ pub fn copied_run<'a>(cx: &Context<'a>, list: &'a Expr) -> Option<CopiedRun<'a>>
 pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
     let list = site.expression()?;
     let CopiedRun { range, sequence, fetch } = copied_run(cx, list).filter(|_| !cx.has_comment(list.span))?;
+    if cx.is_tested_with(sequence, "is_string") {
+        return None;
+    }
     let (first, last) = (range.first.as_ref()?, range.last.as_ref()?);
     let is_own_end =
         last_index_of(cx, last).zip(cx.binding(sequence)).is_some_and(|((_, of), own)| of.location() == own.location());

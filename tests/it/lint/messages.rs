@@ -123,6 +123,7 @@ fn sound_code_has_no_findings() {
             "make = n -> { gap = n; cube(n); }; echo(make(1).gap, make(1)[0], [#a, cube(1)], map(reverse)([[1]]));",
             "cut = difference(); cut << [cube(2), sphere(1)]; cut(cube(1)); (group() { cube(1); })[0];",
             "apply = (f, x) -> f(x); fine = circle(1, $fn = 9); flat = square(1); $fn = 64; echo(apply(sin, 1));",
+            "head = s -> assert(is_list(s) || is_string(s)) [[for (i = [0..1]) s[i]], concat(s, [1])];",
             "echo([[1, 2], [3, 4]] + [1, 2], let t = 0 in do t := t + 1 in t, is_undef(filter));",
             "xs = [1]; echo([for (i in 0..len(xs) - 1) xs[i] * i], legacy(concat(xs, [1])), legacy(abs(xs)) == undef);",
         ],
