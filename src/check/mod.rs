@@ -33,6 +33,3 @@ pub use side::Side;
 pub use trial::ModelInput;
 pub use verdict::Verdict;
 pub use versions::{VersionCause, VersionDifference};
-
-// Former names, until their users have moved.
-pub use self::{ModelInput as Setting, catch_panic as guarded};

@@ -32,25 +32,13 @@ pub struct Side {
     versions: Vec<Version>,
     /// Hashes of the data files and fonts that have been read; `None` where there is no such file.
     digests: Mutex<FxHashMap<PathBuf, Option<u128>>>,
-    /// The former way to `project` and `normalize`, until its users have moved.
-    pub side: Former,
-}
-
-pub struct Former {
-    pub project: Project,
-}
-
-impl Former {
-    pub fn normalize<'a>(&self, outcome: &'a Outcome) -> Option<Vec<Item<'a>>> {
-        tree::normalize(&outcome.shapes, self.project.limits().tree_size.saturating_mul(4))
-    }
 }
 
 impl Side {
     pub fn new(project: Project, files: Vec<Arc<File>>, options: &eval::Options) -> Self {
         let options = eval::Options { seed: Some(SEED), preview: true, ..options.clone() };
-        let (versions, side) = (vec![options.version; files.len()], Former { project: project.clone() });
-        Self { project, files, options, versions, digests: Mutex::default(), side }
+        let versions = vec![options.version; files.len()];
+        Self { project, files, options, versions, digests: Mutex::default() }
     }
 
     /// This side with a version for each file, in place of the one in its options.

@@ -1,12 +1,10 @@
 //! The main job: run the originals, translate them with what that showed, run the translations, and compare.
 
 mod draft;
-#[allow(dead_code)]
 mod layout;
 mod oracle;
 mod originals;
 mod outcome;
-#[allow(dead_code)]
 mod planned;
 mod settle;
 mod texts;
