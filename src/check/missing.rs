@@ -2,6 +2,7 @@
 
 use super::difference::Place;
 use super::side::Side;
+use crate::builtins;
 use crate::eval::Missing;
 use crate::source::Location;
 
@@ -32,6 +33,8 @@ pub struct Unresolved {
     pub place: Place,
     /// The path of a file that is there, and differs only in letter case.
     pub suggestion: Option<String>,
+    /// The OpenSCAD in which the name is a built-in, as in "a snapshot of OpenSCAD with `--enable roof`".
+    pub needs: Option<String>,
 }
 
 impl Unresolved {
@@ -44,9 +47,15 @@ impl Unresolved {
             Missing::Function(name) => (MissingKind::Function, name.to_string()),
             Missing::Variable(name) => (MissingKind::Variable, name.to_string()),
         };
+        let needs = match missing {
+            Missing::Module(name) => builtins::shape_needs(name),
+            Missing::Function(name) => builtins::function_needs(name),
+            Missing::File(_) | Missing::Variable(_) => None,
+        };
+        let needs = needs.map(|requirement| requirement.to_string());
         let in_other_case = || side.project.find_in_other_case(&side.project.file(location.file), &name);
         let suggestion = (kind == MissingKind::File).then(in_other_case);
-        Some(Self { kind, name, place, suggestion: suggestion.flatten() })
+        Some(Self { kind, name, place, suggestion: suggestion.flatten(), needs })
     }
 
     /// Such as "missing file lib/gears.scad" or "unknown module gear".

@@ -32,4 +32,4 @@ pub use search::{Edge, Edges, Probes, Scope, Survey};
 pub use side::Side;
 pub use trial::ModelInput;
 pub use verdict::Verdict;
-pub use versions::{VersionCause, VersionDifference};
+pub use versions::{VersionCause, VersionComparison, VersionDifference};

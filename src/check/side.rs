@@ -28,6 +28,8 @@ pub struct Side {
     /// The files being checked. The two sides of a comparison list them in the same order.
     pub files: Vec<Arc<File>>,
     pub options: eval::Options,
+    /// Values are given as the Customizer gives them, and never reach `use`d files. A bundle has none of those.
+    pub sets_root_only: bool,
     /// For each file, the OpenSCAD that it is run as if it is a `.scad` file.
     versions: Vec<Version>,
     /// Hashes of the data files and fonts that have been read; `None` where there is no such file.
@@ -38,7 +40,7 @@ impl Side {
     pub fn new(project: Project, files: Vec<Arc<File>>, options: &eval::Options) -> Self {
         let options = eval::Options { seed: Some(SEED), preview: true, ..options.clone() };
         let versions = vec![options.version; files.len()];
-        Self { project, files, options, versions, digests: Mutex::default() }
+        Self { project, files, options, sets_root_only: false, versions, digests: Mutex::default() }
     }
 
     /// This side with a version for each file, in place of the one in its options.
@@ -55,7 +57,8 @@ impl Side {
             files[index] = file.clone();
             overlay.push(file);
         }
-        Self::new(self.project.with_files(overlay), files, &self.options).read_as(self.versions.clone())
+        let side = Self::new(self.project.with_files(overlay), files, &self.options);
+        Self { sets_root_only: self.sets_root_only, ..side.read_as(self.versions.clone()) }
     }
 
     /// The OpenSCAD whose rules a file follows when it is the root of a model.
@@ -92,7 +95,11 @@ impl Side {
             let text: String = input.values.iter().map(|(name, value)| format!("{name} = {value};\n")).collect();
             // As on the command line, one text serves both languages.
             let values = self.project.parse(root.path().with_file_name(INPUT), Language::OpenScad, text);
-            if input.is_parameter_set { options.overrides.push(values) } else { options.defines.push(values) }
+            if input.is_parameter_set || self.sets_root_only {
+                options.overrides.push(values)
+            } else {
+                options.defines.push(values)
+            }
         }
         memory::shared(self.project.limits(), |memory| {
             eval::run(&self.project, root, &eval::Options { memory, ..options.clone() })
@@ -123,7 +130,7 @@ impl Side {
         if let [Trial { input: Input::Model(input), .. }] = trials {
             return inspect(0, self.run_model(batch.subject, input, options));
         }
-        let options = eval::Options { memory: Some(2 * memory::FOR_PROBES), ..options };
+        let options = eval::Options { memory: Some(2 * memory::FOR_PROBES), echoes_as_text: false, ..options };
         let original = &old.files[batch.subject];
         let (definitions, found) =
             eval::with_definitions(&self.project, &self.root(&batch.host), &options, |session| {

@@ -5,7 +5,7 @@
 use super::comparison::smallest_subset;
 use super::difference::{self, Difference, Place, Run};
 use super::progress::{Progress, catch_panic, stage};
-use super::search::Survey;
+use super::search::{NovelRun, Survey};
 use super::side::Side;
 use super::tree::{self, Item};
 use super::trial::ModelInput;
@@ -16,6 +16,11 @@ use crate::version::{Behaviour, Feature, Version};
 
 /// The steps that a model may take in another version, beyond ten times its own.
 const SPARE_STEPS: u64 = 5_000_000;
+
+/// What the variations of one model may cost together in the other version.
+const VARIATION_STEPS: u64 = 15_000_000;
+const FEWEST_VARIATIONS: u64 = 2;
+const MOST_VARIATIONS: u64 = 100;
 
 /// A file that takes more steps than this, and makes neither a shape nor a warning, is taken for a suite of tests.
 const TEST_SUITE_STEPS: u64 = 20_000;
@@ -47,6 +52,11 @@ pub struct VersionDifference {
     pub other: Version,
     /// Only facets or the spacing of letters differ. Otherwise, such differences are left out of the account.
     pub is_slight: bool,
+    /// Other files import it for its definitions, so its own shapes may be no more than a demonstration.
+    pub is_library: bool,
+    pub input: ModelInput,
+    /// The version in which it fails, if it works in the other. Like the next two, this is found when it is explained.
+    pub fails_in: Option<Version>,
     /// `old` is in `read_as`, and `new` in `other`. `None` until [`Side::explain_versions`] has run.
     pub difference: Option<Difference>,
     /// Together, these account for the whole difference.
@@ -97,40 +107,75 @@ impl Change {
     }
 }
 
+/// The result of [`Survey::compare_versions`].
+pub struct VersionComparison {
+    /// For each file.
+    pub differences: Vec<Option<VersionDifference>>,
+    pub models: usize,
+    pub inputs: usize,
+}
+
 impl Survey {
-    /// Runs each model that `wanted` picks, as it is written, in the other version. The result has one entry a file.
+    /// Runs each model that `wanted` picks in the other version: as it is written, and on the inputs that reach more.
     pub fn compare_versions(
         &self,
         old: &Side,
         wanted: &dyn Fn(usize) -> bool,
         progress: &dyn Progress,
-    ) -> Vec<Option<VersionDifference>> {
-        let mut models: Vec<(usize, Part, u64)> = Vec::new();
-        for (file, standalone) in self.standalone.iter().enumerate() {
-            let Some(standalone) = standalone.as_ref().filter(|_| wanted(file)) else { continue };
-            let is_clean = standalone.failure.is_none() && standalone.first_warning.is_none();
-            let is_test_suite = is_clean && standalone.part == Part::Nothing && standalone.steps > TEST_SUITE_STEPS;
-            let is_model = self.may_make_shapes(file) && !is_test_suite;
-            if is_model && old.files[file].version().is_none() && standalone.part != Part::Unknown {
-                models.push((file, standalone.part, standalone.steps));
-            }
-        }
-        models.sort_by_key(|&(.., steps)| std::cmp::Reverse(steps));
-        let found = stage(progress, "Comparing versions", &models, |&(file, part, steps)| {
-            let read_as = old.version(file);
+    ) -> VersionComparison {
+        let files = (0..self.standalone.len()).filter(|&file| wanted(file) && old.files[file].version().is_none());
+        let mut models: Vec<_> =
+            files.map(|file| (file, self.runs_to_compare(file))).filter(|(_, runs)| !runs.is_empty()).collect();
+        models.sort_by_key(|(_, runs)| std::cmp::Reverse(runs.iter().map(|run| run.steps).sum::<u64>()));
+        let found = stage(progress, "Comparing versions", &models, |(file, runs)| {
+            let read_as = old.version(*file);
             let other = if read_as.is_snapshot() { Version::STABLE } else { Version::SNAPSHOT };
-            let differs_in = |version: Version| {
-                let found = catch_panic(|| old.part(&old.run_as(file, version, steps, false)));
-                found.is_ok_and(|found| found != part && found != Part::Unknown)
-            };
-            differs_in(other).then(|| {
+            let mut first: Option<VersionDifference> = None;
+            for (position, NovelRun { input, part, steps }) in runs.iter().enumerate() {
+                let differs_in = |version: Version| {
+                    let found = catch_panic(|| old.part(&old.run_as(*file, input, version, *steps, false)));
+                    found.is_ok_and(|found| found != *part && found != Part::Unknown)
+                };
+                // Once a slight difference is known, only a graver one is news.
+                if first.is_none() && !differs_in(other) {
+                    continue;
+                }
                 let is_slight = !differs_in(without_slight_changes(read_as, other));
-                VersionDifference { read_as, other, is_slight, difference: None, causes: Vec::new() }
-            })
+                let (input, is_library) = (input.clone(), self.is_library(*file));
+                let found = VersionDifference {
+                    read_as,
+                    other,
+                    input,
+                    is_slight,
+                    is_library,
+                    fails_in: None,
+                    difference: None,
+                    causes: Vec::new(),
+                };
+                if !is_slight {
+                    return (position + 1, Some(found));
+                }
+                first.get_or_insert(found);
+            }
+            (runs.len(), first)
         });
-        let mut differences = vec![None; self.standalone.len()];
-        models.iter().zip(found).for_each(|(&(file, ..), found)| differences[file] = found);
-        differences
+        let (mut differences, inputs) = (vec![None; self.standalone.len()], found.iter().map(|found| found.0).sum());
+        models.iter().zip(found).for_each(|((file, _), (_, found))| differences[*file] = found);
+        VersionComparison { differences, models: models.len(), inputs }
+    }
+
+    /// Empty for a file that is no model.
+    fn runs_to_compare(&self, file: usize) -> Vec<NovelRun> {
+        let Some(usual) = self.standalone[file].as_ref().filter(|_| self.may_make_shapes(file)) else {
+            return Vec::new();
+        };
+        let is_clean = usual.failure.is_none() && usual.first_warning.is_none();
+        let is_test_suite = is_clean && usual.part == Part::Nothing && usual.steps > TEST_SUITE_STEPS;
+        let as_written = NovelRun { input: ModelInput::default(), part: usual.part, steps: usual.steps };
+        let room = (VARIATION_STEPS / usual.steps.max(1)).clamp(FEWEST_VARIATIONS, MOST_VARIATIONS) as usize;
+        let runs =
+            (!is_test_suite).then_some(as_written).into_iter().chain(self.novel_runs[file].iter().take(room).cloned());
+        runs.filter(|run| run.part != Part::Unknown).collect()
     }
 }
 
@@ -151,21 +196,21 @@ impl Side {
     }
 
     /// `usual_steps` is what the model takes in its own version.
-    fn run_as(&self, model: usize, version: Version, usual_steps: u64, watch: bool) -> Outcome {
+    fn run_as(&self, model: usize, input: &ModelInput, version: Version, usual_steps: u64, watch: bool) -> Outcome {
         let steps = usual_steps.saturating_mul(10).saturating_add(SPARE_STEPS).min(self.project.limits().steps);
         // A model that is read as 2021.01 is allowed later syntax, but the real 2021.01 would refuse it.
         let rejects_later_syntax = self.version(model).is_snapshot();
         let options =
             eval::Options { version, watch, rejects_later_syntax, steps: Some(steps), ..self.options.clone() };
-        self.run_model(model, &ModelInput::default(), options)
+        self.run_model(model, input, options)
     }
 
     /// Fills in where the two parts differ and why, which takes several runs.
     pub fn explain_versions(&self, model: usize, found: &VersionDifference) -> VersionDifference {
         let read_as = found.read_as;
         let other = if found.is_slight { found.other } else { without_slight_changes(read_as, found.other) };
-        let own = self.run_as(model, read_as, u64::MAX, true);
-        let foreign = self.run_as(model, other, own.steps, true);
+        let own = self.run_as(model, &found.input, read_as, u64::MAX, true);
+        let foreign = self.run_as(model, &found.input, other, own.steps, true);
         let difference = self.first_difference_of_parts(&own, &foreign);
         let (older, newer, in_older) =
             if read_as.is_snapshot() { (other, read_as, &foreign) } else { (read_as, other, &own) };
@@ -182,19 +227,33 @@ impl Side {
         // Failing in another place does not restore a failure.
         let result = |outcome: &Outcome| (self.part(outcome), Run { side: self, outcome }.ending().place);
         let (wanted, steps) = (result(in_older), own.steps.max(foreign.steps));
-        let restores =
-            |undone: &[Change]| result(&self.run_as(model, undoing(older, newer, undone), steps, false)) == wanted;
+        let restores = |undone: &[Change]| {
+            result(&self.run_as(model, &found.input, undoing(older, newer, undone), steps, false)) == wanted
+        };
         if changes.is_empty() || !restores(&changes) {
             changes.extend(unmet.into_iter().map(Change::Behaviour));
         }
-        let shown = difference.old.place.clone().or(difference.new.place.clone());
-        let cause = |change: Change| {
-            let site = if let Change::Behaviour(row) = change { site(row) } else { None };
-            change.cause(older, newer, site.and_then(|at| self.place(sites[at].1)).or(shown.clone()))
+        let needed = smallest_subset(&changes, &restores);
+        // The first shape that differs once all the other causes are undone.
+        let first_effect = |change: Change| {
+            let others: Vec<Change> = needed.iter().copied().filter(|&other| other != change).collect();
+            let run = || self.run_as(model, &found.input, undoing(older, newer, &others), steps, false);
+            let alone = (!others.is_empty()).then(|| self.first_difference_of_parts(in_older, &run()));
+            let Difference { old, new, .. } = alone.as_ref().unwrap_or(&difference);
+            old.place.clone().or(new.place.clone())
         };
-        let causes = smallest_subset(&changes, &restores).into_iter().map(cause).collect();
-        let difference = Difference { input: display_path(self.files[model].path()), ..difference };
-        VersionDifference { difference: Some(difference), causes, ..*found }
+        let cause = |&change: &Change| {
+            let site = if let Change::Behaviour(row) = change { site(row) } else { None };
+            change.cause(older, newer, site.and_then(|at| self.place(sites[at].1)).or_else(|| first_effect(change)))
+        };
+        let causes = needed.iter().map(cause).collect();
+        let input = format!("{} {}", display_path(self.files[model].path()), found.input.label);
+        let fails_in = [(read_as, &own), (other, &foreign)]
+            .into_iter()
+            .find(|(_, outcome)| outcome.failure.is_some())
+            .map(|run| run.0);
+        let difference = Difference { input: input.trim_end().to_owned(), ..difference };
+        VersionDifference { difference: Some(difference), causes, fails_in, ..found.clone() }
     }
 
     fn first_difference_of_parts(&self, own: &Outcome, foreign: &Outcome) -> Difference {

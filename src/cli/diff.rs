@@ -53,7 +53,7 @@ pub fn run(args: Args, console: &Console) -> Ending {
     let layout = Layout::find(&args.paths, None, &flags)?;
     let (project, options) =
         (layout.settings.project(), migrate::Options::new(&layout.settings, &flags, Existing::Replace));
-    let (entries, files, left) = migrate::load(&project, &layout, false, &Bar::new());
+    let (entries, files, left) = migrate::load(&project, &layout, &options, &Bar::new());
     layout.diagnostics.iter().chain(left.iter().flat_map(|left| &left.errors)).for_each(|error| console.report(error));
     let (codebase, evidence, choice) = if args.evidence {
         let originals = Originals::survey(&project, &entries, files.clone(), &options, &|_| true, &Bar::new());

@@ -66,8 +66,15 @@ pub fn run(args: Args, console: &Console) -> Ending {
     }
     let kept: Vec<_> = migration.places().filter(|(_, action)| *action == Action::Keep).collect();
     for (entry, _) in &kept {
-        let error = Diagnostic::error(format!("{} exists and differs, so it was kept", display_path(&entry.to)));
-        console.report(&error.hint("`--force` replaces it"));
+        let (path, file) = (display_path(&entry.to), migration.files.iter().find(|file| file.entry.to == entry.to));
+        let error = match file.and_then(|file| Some((file.translated_for?, file.version))) {
+            Some((was, is)) if was.date() != is.date() => {
+                format!("{path} was made for OpenSCAD {was}, not {is}, and was kept")
+            }
+            Some(_) => format!("{path} was made for other features of OpenSCAD, and was kept"),
+            None => format!("{path} exists and differs, so it was kept"),
+        };
+        console.report(&Diagnostic::error(error).hint("`--force` replaces it, and any edits in it"));
     }
     errors.iter().for_each(|error| console.report(error));
     Ok(if errors.is_empty() {

@@ -28,7 +28,7 @@ impl ResultArgs {
     /// Finds the causes of the differences between versions, if they will be shown. Each takes several runs.
     pub fn explain_versions(&self, migration: &mut Migration, has_report: bool) {
         let is_asked_for = has_report || !self.is_text() || List::Versions.is_in(&self.list);
-        if is_asked_for || migration.version_differences().filter(|(_, model)| !model.is_slight).count() <= SHOWN {
+        if is_asked_for || (migration.is_version_assumed && migration.notable_version_differences().len() <= SHOWN) {
             migration.explain_versions(is_asked_for, &Bar::new());
         }
     }

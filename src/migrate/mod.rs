@@ -24,6 +24,9 @@ use crate::check::{Probes, Progress, Scope, Side, Survey, Verdict, rewrites_that
 use crate::diagnostic::{Diagnostic, display_path};
 use crate::project::{File, Project};
 use crate::settings::{Flags, Settings};
+use crate::source::Language;
+use crate::syntax::ast::StmtKind;
+use crate::version::Version;
 use crate::{eval, rewrite};
 
 /// What becomes of a file that is already where a translation belongs.
@@ -85,9 +88,9 @@ pub fn migrate_some(
     wanted: &dyn Fn(&Path) -> bool,
     progress: &dyn Progress,
 ) -> Migration {
-    let (entries, files, left) = load(project, &layout, options.existing == Existing::Require, progress);
+    let (entries, files, left) = load(project, &layout, options, progress);
     let is_wanted = |file: usize| wanted(&entries[file].from);
-    let Originals { codebase, old, survey, choice } =
+    let Originals { codebase, old, survey, choice, is_version_stated } =
         Originals::survey(project, &entries, files, options, &is_wanted, progress);
 
     let copies = match options.existing {
@@ -104,7 +107,8 @@ pub fn migrate_some(
 
     let entries = entries.into_iter().cloned().collect();
     let mut migration = Migration { left, copies, ..Migration::new(layout, entries, old, &survey, findings) };
-    for ((file, mut settled), other_version) in migration.files.iter_mut().zip(settled).zip(other_versions) {
+    for ((file, mut settled), other_version) in migration.files.iter_mut().zip(settled).zip(other_versions.differences)
+    {
         let rewrites = &settled.translation.rewrites;
         file.rewrites_ran = rewrites_that_ran(&file.old, rewrites, &survey.evidence, file.verdict == Verdict::Same);
         file.warnings = warnings::take(&mut settled.translation, &file.old, &survey);
@@ -116,6 +120,14 @@ pub fn migrate_some(
     let is_original = |path: &Path| migration.files.iter().any(|file| file.old.path() == path);
     migration.diagnostics.extend(project.encoding_warnings(is_original));
     migration.diagnostics.extend(choice.as_ref().map(|choice| choice.note.clone()));
+    for (at, file) in migration.files.iter_mut().enumerate().filter(|(_, file)| file.action == Action::Keep) {
+        let new = &migration.new.files[at];
+        // A file of items has no version of its own.
+        let is_program = !new.statements.iter().all(|statement| matches!(statement.kind, StmtKind::Items(_)));
+        file.translated_for = new.version().filter(|&version| is_program && version != file.version);
+    }
+    migration.versions_compared = options.compares_versions.then_some((other_versions.models, other_versions.inputs));
+    migration.is_version_assumed = !is_version_stated && choice.is_none();
     migration.version_cause = choice.map(|choice| choice.cause);
     migration
 }
@@ -127,20 +139,30 @@ pub fn compare(layout: Layout, old: Side, new: Side, probes: Probes, progress: &
     Migration::new(layout, entries, old, &survey, findings)
 }
 
+/// The error for syntax of 2021.01 that `version` no longer takes.
+fn withdrawn_syntax(file: &File, version: Version) -> Option<Diagnostic> {
+    let &(row, span) = file.versioned_syntax.iter().find(|(row, _)| Version::STABLE.has(*row) && !version.has(*row))?;
+    let error = Diagnostic::error(format!("this is a syntax error in OpenSCAD {version}")).at(&file.source, span);
+    Some(error.hint(format!("`--openscad-version {}` {}", Version::STABLE, row.summary())))
+}
+
 /// The originals that can be translated, with their entries, and those that cannot.
 pub fn load<'a>(
     project: &Project,
     layout: &'a Layout,
-    needs_translations: bool,
+    options: &Options,
     progress: &dyn Progress,
 ) -> (Vec<&'a FilePair>, Vec<Arc<File>>, Vec<Left>) {
     let loaded = stage(progress, "Reading", &layout.sources, |entry| {
         let file = project.load(&entry.from).map_err(|error| vec![error])?;
         if !file.errors.is_empty() {
             return Err(file.errors.clone());
-        } else if needs_translations && !project.is_file(&entry.to) {
+        } else if let Some(error) = withdrawn_syntax(&file, options.eval.version) {
+            return Err(vec![error]);
+        } else if options.existing == Existing::Require && !project.is_file(&entry.to) {
             let (old, new) = (display_path(&entry.from), display_path(&entry.to));
-            return Err(vec![Diagnostic::error(format!("{old} has no translation: there is no {new}"))]);
+            let lacks = if file.language == Language::Dialect { "built file" } else { "translation" };
+            return Err(vec![Diagnostic::error(format!("{old} has no {lacks}: there is no {new}"))]);
         }
         Ok(file)
     });

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use super::layout::FilePair;
 use super::{Existing, Options};
 use crate::check::{Progress, Scope, Side, Survey};
-use crate::eval;
 use crate::project::{File, Project};
 use crate::resolve::Codebase;
 use crate::settings::choice::{self, Choice};
 use crate::source::Language;
 use crate::syntax::tokens::{TokenKind, tokens};
 use crate::version::Version;
+use crate::{eval, stack};
 
 /// Who named the version of the originals. That decides whether their translations may say otherwise.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -31,6 +31,8 @@ pub struct Originals {
     pub survey: Survey,
     /// Why they are read as a snapshot, if nobody said so.
     pub choice: Option<Choice>,
+    /// A flag, the settings or a translation's statement named the version.
+    pub is_version_stated: bool,
 }
 
 impl Originals {
@@ -49,13 +51,14 @@ impl Originals {
         let mut distinct: Vec<Version> = Vec::new();
         named().for_each(|version| distinct.extend((!distinct.contains(&version)).then_some(version)));
         let commonest = distinct.into_iter().max_by_key(|&version| named().filter(|&other| other == version).count());
+        let is_version_stated = options.version_source != VersionSource::Nobody || named().any(Version::is_snapshot);
         let begin = |choice: Option<Choice>| {
             let version = choice.as_ref().map(|choice| choice.version).or(commonest).unwrap_or(options.eval.version);
             let codebase = Codebase::with_version(project, &files, version);
             let old = Side::new(project.clone(), files.clone(), &eval::Options { version, ..options.for_runs() });
             let old = old.read_as(known.iter().map(|known| known.unwrap_or(version)).collect());
             let scope = Scope { wanted: Some(wanted), codebase: Some(&codebase), ..Scope::default() };
-            Self { survey: Survey::begin(&old, &scope, progress), codebase, old, choice }
+            Self { survey: Survey::begin(&old, &scope, progress), codebase, old, choice, is_version_stated }
         };
         let mut originals = match commonest.is_none() && choice::by_syntax(project, &files).is_some() {
             true => begin(choice::for_tree(project, &files, &files, &options.for_runs())),
@@ -69,7 +72,28 @@ impl Originals {
                 originals = begin(Some(choice));
             }
         }
-        Self { survey: originals.survey.finish(&originals.old, progress), ..originals }
+        let finish = |begun: Self| Self { survey: begun.survey.finish(&begun.old, progress), ..begun };
+        let originals = finish(originals);
+        // A snapshot's built-in may lie behind an option. That is no reason to break the other files.
+        let again =
+            commonest.is_none().then(|| originals.choice_for_variations()).flatten().map(|choice| begin(Some(choice)));
+        again.filter(|again| again.failures() <= originals.failures()).map_or(originals, finish)
+    }
+
+    /// The snapshot, with its features, that has the built-ins which the models call only with other values.
+    fn choice_for_variations(&self) -> Option<Choice> {
+        let old = &self.old;
+        let choices = self.survey.inputs_needing_version.values().filter_map(|(model, input)| {
+            let run = |version| old.run_model(*model, input, eval::Options { version, ..old.options.clone() });
+            stack::with_room(|| choice::after_run(&old.project, old.options.version, run(old.options.version), run).1)
+        });
+        let more = choices.reduce(|all, next| all.and(&next))?;
+        Some(self.choice.clone().map_or(more.clone(), |choice| choice.and(&more)))
+    }
+
+    /// How many files fail as they are written.
+    fn failures(&self) -> usize {
+        self.survey.standalone.iter().flatten().filter(|run| run.failure.is_some()).count()
     }
 }
 

@@ -15,7 +15,7 @@ use crate::project::File;
 use crate::project::imports::top_level;
 use crate::resolve::{Callable, Rename};
 use crate::rewrite::{Applied, Safety, Translation};
-use crate::source::Span;
+use crate::source::{Language, Span};
 use crate::syntax::ast::{Name, StmtKind};
 use crate::version::Version;
 
@@ -52,6 +52,8 @@ pub struct Migrated {
     pub not_run_cause: Option<Found>,
     /// The OpenSCAD that the original was read as.
     pub version: Version,
+    /// The version that the kept translation states, if that is another.
+    pub translated_for: Option<Version>,
     /// How its part differs in the other version, if it does.
     pub other_version: Option<VersionDifference>,
     /// The files and names that it asks for in vain.
@@ -96,6 +98,10 @@ pub struct Migration {
     pub diagnostics: Vec<Diagnostic>,
     /// Why a snapshot was chosen, if nobody named a version.
     pub version_cause: Option<String>,
+    /// The originals are read as 2021.01 only because nothing said otherwise.
+    pub is_version_assumed: bool,
+    /// How many models were run in the other version, and on how many inputs, if that was done.
+    pub versions_compared: Option<(usize, usize)>,
     /// The originals, in the order of `files`.
     pub old: Side,
     /// The translations as they were checked.
@@ -167,6 +173,7 @@ impl Migration {
             verdict,
             not_run_cause: findings.not_run_causes[at].take(),
             version: old.version(at),
+            translated_for: None,
             other_version: None,
             unresolved: survey.unresolved[at].iter().cloned().collect(),
             edges: Vec::new(),
@@ -185,7 +192,19 @@ impl Migration {
         findings.edges.into_iter().for_each(|edge| files[edge.file].edges.push(edge));
         let diagnostics = [mem::take(&mut layout.diagnostics), survey.diagnostics.clone()].concat();
         let (read, new) = (survey.dependencies.clone(), findings.new);
-        Self { read, layout, files, left: Vec::new(), copies: Vec::new(), diagnostics, version_cause: None, old, new }
+        Self {
+            read,
+            layout,
+            files,
+            left: Vec::new(),
+            copies: Vec::new(),
+            diagnostics,
+            version_cause: None,
+            is_version_assumed: false,
+            versions_compared: None,
+            old,
+            new,
+        }
     }
 
     /// The models whose part differs in the other version.
@@ -193,14 +212,30 @@ impl Migration {
         self.files.iter().filter_map(|file| Some((file, file.other_version.as_ref()?)))
     }
 
-    /// Finds the line and the cause of each of those, which takes several more runs of each model.
-    pub fn explain_versions(&mut self, also_slight: bool, progress: &dyn Progress) {
+    /// Those that the summary counts: not the slight ones, and libraries only if no other file differs.
+    pub fn notable_version_differences(&self) -> Vec<(&Migrated, &VersionDifference)> {
+        let grave = self.version_differences().filter(|(_, model)| !model.is_slight);
+        let (libraries, models): (Vec<_>, Vec<_>) = grave.partition(|(_, model)| model.is_library);
+        if models.is_empty() { libraries } else { models }
+    }
+
+    /// Finds the line and the cause of each notable difference, or of `all`, which takes several more runs of each model.
+    pub fn explain_versions(&mut self, all: bool, progress: &dyn Progress) {
+        let notable: Vec<_> = self.notable_version_differences().iter().map(|(file, _)| file.old.id).collect();
         let differing = self.files.iter().enumerate().filter_map(|(at, file)| Some((at, file.other_version.clone()?)));
-        let differing: Vec<_> = differing.filter(|(_, found)| also_slight || !found.is_slight).collect();
+        let differing: Vec<_> = differing.filter(|(at, _)| all || notable.contains(&self.files[*at].old.id)).collect();
         let explained = stage(progress, "Tracing versions", &differing, |(at, found)| {
             catch_panic(|| self.old.explain_versions(*at, found)).unwrap_or_else(|_| found.clone())
         });
         differing.iter().zip(explained).for_each(|((at, _), found)| self.files[*at].other_version = Some(found));
+    }
+
+    /// The verdict on a file that has no new form.
+    pub fn words_for_left(&self) -> &'static str {
+        let makes_openscad = |pair: &FilePair| Language::of(&pair.to) == Some(Language::OpenScad);
+        let is_in_dialect = |pair: &FilePair| Language::of(&pair.from) == Some(Language::Dialect);
+        let is_build = self.layout.sources.iter().any(|pair| is_in_dialect(pair) && makes_openscad(pair));
+        if is_build { "not built" } else { "not translated" }
     }
 
     pub fn count(&self, verdict: &str) -> usize {

@@ -98,6 +98,7 @@ fn file(file: &Migrated) -> Value {
         "untried_edges": file.untried_edges,
         "openscad": openscad(file.version),
         "version_difference": file.other_version.as_ref().map(version_difference),
+        "translated_for": file.translated_for.map(openscad),
         "action": action(file.action),
         "oracle": file.oracle.as_ref().map(oracle),
         "made_strict": file.made_strict.as_ref().map(difference),
@@ -117,9 +118,9 @@ fn openscad(version: Version) -> Value {
     json!({ "version": version.to_string(), "features": version.features().map(|one| one.name()).collect::<Value>() })
 }
 
-fn missing(Unresolved { kind, name, place, suggestion }: &Unresolved) -> Value {
+fn missing(Unresolved { kind, name, place, suggestion, needs }: &Unresolved) -> Value {
     let path = display_path(&place.path);
-    json!({ "kind": kind.word(), "name": name, "path": path, "line": place.line, "suggestion": suggestion })
+    json!({ "kind": kind.word(), "name": name, "path": path, "line": place.line, "suggestion": suggestion, "needs": needs })
 }
 
 fn edge(edge: &Edge) -> Value {

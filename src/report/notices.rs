@@ -37,7 +37,7 @@ pub fn missing(migration: &Migration, in_full: bool) -> Vec<String> {
     for places in unresolved_by_name(migration) {
         let first = places[0];
         names += usize::from(first.kind != MissingKind::File);
-        if names > NAMES_SHOWN && !in_full {
+        if names > NAMES_SHOWN && !in_full && first.needs.is_none() {
             others.push(first.name.as_str());
             continue;
         }
@@ -46,6 +46,7 @@ pub fn missing(migration: &Migration, in_full: bool) -> Vec<String> {
         let hidden = places.len() - shown.len();
         let more = if hidden > 0 { format!(" and {}", counted(hidden, "more place")) } else { String::new() };
         lines.push(format!("{}, at {}{more}", first.title(), shown.join(", ")));
+        lines.extend(first.needs.as_ref().map(|needs| format!("    it needs {needs}")));
         let suggestion = places.iter().find_map(|one| one.suggestion.as_ref());
         lines.extend(suggestion.map(|path| format!("    did you mean {path}? It differs only in letter case")));
     }
@@ -92,16 +93,28 @@ pub fn edges(migration: &Migration, in_full: bool) -> Vec<String> {
     lines
 }
 
-/// Only the models whose difference has been explained.
+/// Unless all are asked for, only the first few, and none where the version is known to be right.
 pub fn versions(migration: &Migration, in_full: bool) -> Vec<String> {
     let mut lines = Vec::new();
-    let models = migration.version_differences().filter(|(_, model)| in_full || !model.is_slight);
-    for (file, model) in models.take(if in_full { usize::MAX } else { SHOWN }) {
-        let VersionDifference { read_as, other, is_slight, difference: Some(difference), causes } = model else {
-            continue;
+    let models = match in_full {
+        true => migration.version_differences().collect(),
+        false if migration.is_version_assumed => {
+            migration.notable_version_differences().into_iter().take(SHOWN).collect()
+        }
+        false => Vec::new(),
+    };
+    if let Some((count, inputs)) = migration.versions_compared.filter(|_| in_full && models.is_empty()) {
+        let (count, inputs) = (counted(count, "model"), counted(inputs, "input"));
+        lines.push(format!("versions: no part differs between 2021.01 and a snapshot, in {count} on {inputs}"));
+    }
+    for (_, model) in models {
+        let VersionDifference { read_as, other, difference: Some(difference), causes, .. } = model else { continue };
+        let how = match model.fails_in {
+            Some(version) => format!("fails in OpenSCAD {version}"),
+            None if model.is_slight => format!("differs slightly in OpenSCAD {other}"),
+            None => format!("makes another part in OpenSCAD {other}"),
         };
-        let how = if *is_slight { "differs slightly" } else { "makes another part" };
-        lines.push(format!("version: {} {how} in OpenSCAD {other}", display_path(&file.entry.from)));
+        lines.push(format!("version: {} {how}", difference.input));
         for cause in causes {
             lines.extend(found("", &Found { what: cause.explanation.clone(), place: cause.place.clone() }));
         }
@@ -110,6 +123,12 @@ pub fn versions(migration: &Migration, in_full: bool) -> Vec<String> {
         lines.extend([found(&label(read_as), &difference.old), found(&label(other), &difference.new)].concat());
     }
     lines
+}
+
+/// Such as "2025.07.18 with roof".
+pub fn with_features(version: Version) -> String {
+    let features: Vec<&str> = version.features().map(|feature| feature.name()).collect();
+    if features.is_empty() { version.to_string() } else { format!("{version} with {}", features.join(", ")) }
 }
 
 /// The flag that has the originals read as `version`.
@@ -144,27 +163,19 @@ pub fn totals(migration: &Migration) -> Vec<(&'static str, String, Option<&'stat
     }
     let version = migration.old.options.version;
     if version.is_snapshot() {
-        let features: Vec<&str> = version.features().map(|feature| feature.name()).collect();
-        let features = if features.is_empty() { String::new() } else { format!(", with {}", features.join(", ")) };
-        rows.push(("read as", format!("OpenSCAD {version}{features}"), None));
+        rows.push(("read as", format!("OpenSCAD {}", with_features(version)), None));
     }
     for other in [Version::SNAPSHOT, Version::STABLE] {
-        let count = |is_slight: bool| {
-            migration
-                .version_differences()
-                .filter(|(_, model)| (model.other, model.is_slight) == (other, is_slight))
-                .count()
+        let notable = migration.notable_version_differences().iter().filter(|(_, model)| model.other == other).count();
+        let slight =
+            migration.version_differences().filter(|(_, model)| model.other == other && model.is_slight).count();
+        let text = if notable > 0 {
+            let (models, flag) = (counted(notable, "model"), version_flag(other));
+            format!("the part of {models} differs in OpenSCAD {other}; if you use that, give {flag}")
+        } else {
+            format!("OpenSCAD {other} gives {} other facets or letter spacing", counted(slight, "model"))
         };
-        if count(false) > 0 {
-            let (models, flag) = (counted(count(false), "model"), version_flag(other));
-            let text = format!("the part of {models} differs in OpenSCAD {other}; if you use that, give {flag}");
-            rows.push(("versions", text, Some("versions")));
-        }
-        if count(true) > 0 {
-            let text =
-                format!("OpenSCAD {other} gives {} other facets or letter spacing", counted(count(true), "model"));
-            rows.push((if count(false) > 0 { "" } else { "versions" }, text, Some("versions")));
-        }
+        rows.extend((notable + slight > 0).then_some(("versions", text, Some("versions"))));
     }
     rows
 }

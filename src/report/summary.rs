@@ -114,7 +114,7 @@ impl Summary<'_> {
     fn painted(&self, verdict: &str) -> String {
         let color = match verdict {
             "same" => AnsiColor::Green,
-            "different" | "not translated" => AnsiColor::Red,
+            "different" | "not translated" | "not built" => AnsiColor::Red,
             _ => AnsiColor::Yellow,
         };
         paint(verdict, Style::new().bold().fg_color(Some(color.into())), self.color)
@@ -159,6 +159,11 @@ impl Summary<'_> {
                     Verdict::AlreadyFailing(error) => lines.extend(found("", error)),
                     _ => {}
                 }
+                if let Some(version) = file.translated_for.filter(|_| matches!(file.verdict, Verdict::Different(_))) {
+                    let [was, is] = [version, file.version].map(notices::with_features);
+                    lines.push(format!("    it was translated for OpenSCAD {was}, but is now read as {is}"));
+                    lines.push("    `migrate --force` translates it again, and replaces any edits".to_owned());
+                }
                 if let Some(usual) = &file.made_strict {
                     lines.push("    translated strictly, because the usual translation differed".to_owned());
                     lines.extend(if in_full { difference(usual) } else { Vec::new() });
@@ -176,9 +181,10 @@ impl Summary<'_> {
             }
             lines.extend((hidden > 0).then(|| format!("{}: {hidden} more (--list files)", self.painted(words))));
         }
-        lines.extend(
-            left.iter().map(|left| format!("{}: {}", self.painted("not translated"), display_path(&left.path))),
-        );
+        lines
+            .extend(left.iter().map(|left| {
+                format!("{}: {}", self.painted(self.migration.words_for_left()), display_path(&left.path))
+            }));
         lines
     }
 
@@ -212,7 +218,8 @@ impl Summary<'_> {
         let Migration { files, left, .. } = migration;
         let sum = |count: fn(&Migrated) -> usize| files.iter().map(count).sum::<usize>();
         let counts = Verdict::WORDS.map(|words| (migration.count(words), words));
-        let counts = counts.into_iter().chain([(left.len(), "not translated")]).filter(|(count, _)| *count > 0);
+        let counts =
+            counts.into_iter().chain([(left.len(), migration.words_for_left())]).filter(|(count, _)| *count > 0);
         let counts: Vec<String> = counts.map(|(count, words)| format!("{count} {}", self.painted(words))).collect();
         let mut lines = vec![format!("{}: {}", counted(files.len() + left.len(), "file"), counts.join(", "))];
         if files.is_empty() {

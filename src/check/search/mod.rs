@@ -12,7 +12,7 @@ mod samples;
 mod sources;
 mod variations;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -25,7 +25,7 @@ use super::missing::{MissingKind, Unresolved};
 use super::observation::Observation;
 use super::progress::Progress;
 use super::side::Side;
-use super::trial::Batch;
+use super::trial::{Batch, ModelInput};
 use super::versions::Part;
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Missing, Outcome};
@@ -34,6 +34,7 @@ use crate::project::imports::ImportKind;
 use crate::resolve::{Callable, Codebase, NameKind};
 use crate::source::Location;
 use crate::syntax::ast::Name;
+use crate::version::Behaviour;
 
 /// Whether functions, modules and variables are also tried one by one, by their names.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -64,8 +65,18 @@ pub struct Standalone {
     pub first_warning: Option<Found>,
     /// It failed, or met a name that only a snapshot has.
     pub may_need_snapshot: bool,
+    /// The rows of the table of versions that decided something in it.
+    pub behaviours: Vec<Behaviour>,
     /// What made it fail or stop.
     pub failure: Option<Found>,
+}
+
+/// A run of a model with other values than its own.
+#[derive(Clone, Debug)]
+pub struct NovelRun {
+    pub input: ModelInput,
+    pub part: Part,
+    pub steps: u64,
 }
 
 /// All that the search found out. Files are named by their index in the old [`Side`].
@@ -90,6 +101,10 @@ pub struct Survey {
     pub unresolved: Vec<BTreeSet<Unresolved>>,
     /// For each file, the first probe that was discarded for a warning or an error.
     first_rejection: Vec<Option<Found>>,
+    /// For each file, the variations that met something which no model does as it is written.
+    pub(super) novel_runs: Vec<Vec<NovelRun>>,
+    /// For each built-in of another version that a variation called, the first such model and input.
+    pub inputs_needing_version: BTreeMap<String, (usize, ModelInput)>,
     pub diagnostics: Vec<Diagnostic>,
 }
 
@@ -126,6 +141,8 @@ impl Survey {
             untried: vec![0; count],
             unresolved: vec![BTreeSet::new(); count],
             first_rejection: vec![None; count],
+            novel_runs: vec![Vec::new(); count],
+            inputs_needing_version: BTreeMap::new(),
             diagnostics: Vec::new(),
         };
         let search = Search { old, sources: &sources, progress };
@@ -169,6 +186,11 @@ impl Survey {
     pub(super) fn may_make_shapes(&self, file: usize) -> bool {
         let included = self.sources.graph.reached([file], |kind| kind == ImportKind::TopLevelInclude);
         included.into_iter().any(|file| !self.sources.contents[file].statements.is_empty())
+    }
+
+    /// Whether the file has functions or modules, and another checked file includes or uses it.
+    pub(super) fn is_library(&self, file: usize) -> bool {
+        self.sources.contents[file].has_callables && self.sources.is_imported(file)
     }
 
     /// Why no input counts as having run a file's code.

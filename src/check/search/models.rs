@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use rustc_hash::FxHashSet;
 
 use super::variations::Variations;
-use super::{Search, Standalone, Survey, missing_name};
+use super::{NovelRun, Search, Standalone, Survey, missing_name};
 use crate::check::difference::{Found, Run};
 use crate::check::missing::Unresolved;
 use crate::check::observation::Observation;
@@ -18,7 +18,8 @@ use crate::check::versions::Part;
 use crate::eval::{self, Missing, Outcome};
 use crate::evidence::Evidence;
 use crate::settings::choice;
-use crate::source::Language;
+use crate::source::{Language, Location};
+use crate::version::Behaviour;
 use crate::workers;
 
 /// What the Customizer values of one model may cost together, judged by the cost of the model as it is written.
@@ -40,13 +41,54 @@ struct Recorded {
     batch: Option<Batch>,
     /// Only the broken assumptions, whose values must be merged in a fixed order.
     evidence: Evidence,
+    novelties: Vec<Novelty>,
+    /// The built-ins of another version that it called.
+    foreign_names: Vec<String>,
+}
+
+/// Something that a variation met, and no model does as it is written.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Novelty {
+    Ran(Location),
+    Broke(Location),
+    Behaviour(Behaviour),
+}
+
+/// What the models met as they are written.
+struct Baseline {
+    evidence: Evidence,
+    /// For each file.
+    behaviours: Vec<Vec<Behaviour>>,
+}
+
+impl Baseline {
+    fn novelties(&self, model: usize, outcome: &Outcome) -> Vec<Novelty> {
+        let Evidence { exercised, broken, .. } = &outcome.evidence;
+        let ran = exercised.difference(&self.evidence.exercised).map(|&site| Novelty::Ran(site));
+        let broke =
+            broken.keys().filter(|key| !self.evidence.broken.contains_key(key)).map(|key| Novelty::Broke(key.0));
+        let rows = outcome.version_sites.iter().map(|site| site.0).filter(|row| !self.behaviours[model].contains(row));
+        ran.chain(broke).chain(rows.map(Novelty::Behaviour)).collect()
+    }
+}
+
+impl Recorded {
+    fn stopped(standalone: Standalone) -> Self {
+        Self {
+            standalone,
+            batch: None,
+            evidence: Evidence::default(),
+            novelties: Vec::new(),
+            foreign_names: Vec::new(),
+        }
+    }
 }
 
 impl Search<'_> {
     pub(super) fn run_as_written(&self, survey: &mut Survey) {
         let models = survey.searched.iter().filter(|&&file| !self.sources.contents[file].is_items);
         let jobs: Vec<_> = models.map(|&model| Job { model, input: ModelInput::default(), steps: None }).collect();
-        for (job, standalone) in jobs.iter().zip(self.run_all("Running originals", &jobs, survey)) {
+        for (job, standalone) in jobs.iter().zip(self.run_all("Running originals", &jobs, None, survey)) {
             survey.standalone[job.model] = Some(standalone);
         }
     }
@@ -67,7 +109,10 @@ impl Search<'_> {
             jobs.extend(parameter_sets.into_iter().map(|input| Job { model, input, steps: None }));
             jobs.extend(single_changes.into_iter().map(|input| Job { model, input, steps }));
         }
-        for (job, run) in jobs.iter().zip(self.run_all("Varying parameters", &jobs, survey)) {
+        let behaviours =
+            survey.standalone.iter().map(|run| run.as_ref().map_or(Vec::new(), |run| run.behaviours.clone()));
+        let baseline = Baseline { evidence: survey.evidence.clone(), behaviours: behaviours.collect() };
+        for (job, run) in jobs.iter().zip(self.run_all("Varying parameters", &jobs, Some(&baseline), survey)) {
             survey.untried[job.model] += usize::from(run.observation.is_stopped());
         }
     }
@@ -77,11 +122,18 @@ impl Search<'_> {
         usual.steps.saturating_mul(10).max(VARIATION_STEPS / 10).min(self.old.project.limits().steps)
     }
 
-    fn run_all(&self, title: &'static str, jobs: &[Job], survey: &mut Survey) -> Vec<Standalone> {
+    fn run_all(
+        &self,
+        title: &'static str,
+        jobs: &[Job],
+        baseline: Option<&Baseline>,
+        survey: &mut Survey,
+    ) -> Vec<Standalone> {
         let shared = Mutex::new(&mut *survey);
         let runs = stage(self.progress, title, jobs, |job| {
             let options = eval::Options { watch: true, steps: job.steps, ..self.old.options_for(job.model) };
-            let run = catch_panic(|| self.record(job, self.old.run_model(job.model, &job.input, options), &shared));
+            let run =
+                catch_panic(|| self.record(job, self.old.run_model(job.model, &job.input, options), baseline, &shared));
             run.unwrap_or_else(|fault| {
                 let (observation, failure) = (Observation::STOPPED, Some(Found::words(fault)));
                 let standalone = Standalone {
@@ -90,27 +142,47 @@ impl Search<'_> {
                     steps: 0,
                     first_warning: None,
                     may_need_snapshot: false,
+                    behaviours: Vec::new(),
                     failure,
                 };
-                Recorded { standalone, batch: None, evidence: Evidence::default() }
+                Recorded::stopped(standalone)
             })
         });
-        let keep = |Recorded { standalone, batch, evidence }| {
+        let mut met = FxHashSet::default();
+        let keep = |(job, recorded): (&Job, Recorded)| {
+            let Recorded { standalone, batch, evidence, novelties, foreign_names } = recorded;
+            let before = met.len();
+            met.extend(novelties.into_iter().map(|novelty| (job.model, novelty)));
+            if met.len() > before {
+                let (input, part, steps) = (job.input.clone(), standalone.part, standalone.steps);
+                survey.novel_runs[job.model].push(NovelRun { input, part, steps });
+            }
+            for name in foreign_names {
+                survey.inputs_needing_version.entry(name).or_insert_with(|| (job.model, job.input.clone()));
+            }
             if let Some(batch) = batch {
                 survey.add_evidence(evidence, || self.old.describe(&batch, &batch.trials[0].input));
                 survey.batches.push(batch);
             }
             standalone
         };
-        runs.into_iter().map(keep).collect()
+        jobs.iter().zip(runs).map(keep).collect()
     }
 
-    fn record(&self, job: &Job, mut outcome: Outcome, survey: &Mutex<&mut Survey>) -> Recorded {
+    fn record(
+        &self,
+        job: &Job,
+        mut outcome: Outcome,
+        baseline: Option<&Baseline>,
+        survey: &Mutex<&mut Survey>,
+    ) -> Recorded {
         let (model, run) = (job.model, Run { side: self.old, outcome: &outcome });
         let observation = self.old.observe(&outcome);
+        let novelties = baseline.map_or(Vec::new(), |baseline| baseline.novelties(model, &outcome));
         let standalone = Standalone {
             observation,
-            part: if job.input.label.is_empty() { self.old.part(&outcome) } else { Part::Unknown },
+            behaviours: outcome.version_sites.iter().map(|site| site.0).collect(),
+            part: if baseline.is_none() || !novelties.is_empty() { self.old.part(&outcome) } else { Part::Unknown },
             steps: outcome.steps,
             first_warning: outcome.warnings().next().map(|first| run.found(&first.text, Some(first.location))),
             may_need_snapshot: choice::is_doubtful(&outcome),
@@ -118,7 +190,7 @@ impl Search<'_> {
         };
         if observation.is_stopped() {
             // How far it came may depend on the clock.
-            return Recorded { standalone, batch: None, evidence: Evidence::default() };
+            return Recorded::stopped(standalone);
         }
         let Evidence { broken, read_early, .. } = &mut outcome.evidence;
         let evidence = Evidence { broken: mem::take(broken), read_early: mem::take(read_early), ..Evidence::default() };
@@ -138,6 +210,8 @@ impl Search<'_> {
         }
         let mut unresolved = self.unresolved(model, &outcome, |missing| !self.may_come_from_outside(model, missing));
         unresolved.extend(self.missing_data_files(model, &outcome));
+        let foreign = unresolved.iter().filter(|(_, one)| baseline.is_some() && one.needs.is_some());
+        let foreign_names = foreign.map(|(_, one)| one.name.clone()).collect();
         let mut survey = survey.lock().unwrap_or_else(PoisonError::into_inner);
         unresolved.into_iter().for_each(|(file, one)| _ = survey.unresolved[file].insert(one));
         survey.dependencies.extend(outcome.dependencies);
@@ -147,7 +221,7 @@ impl Search<'_> {
         let input = Input::Model(job.input.clone());
         let trial = Trial { input, expected: observation, steps: outcome.steps, ran: ran.into_iter().collect() };
         let batch = Batch { subject: model, host: vec![model], reads, trials: vec![trial] };
-        Recorded { standalone, batch: Some(batch), evidence }
+        Recorded { standalone, batch: Some(batch), evidence, novelties, foreign_names }
     }
 
     /// Whether a name may be unknown only because `model` ran without its includer or the library that comes before

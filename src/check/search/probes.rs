@@ -113,7 +113,7 @@ impl Search<'_> {
         let limits = self.old.project.limits();
         let steps = Some(CALL_STEPS.saturating_add(cost).min(limits.steps));
         let memory = Some(memory::FOR_PROBES.min(limits.memory));
-        eval::Options { watch: true, steps, memory, ..self.old.options_for(subject) }
+        eval::Options { watch: true, steps, memory, echoes_as_text: false, ..self.old.options_for(subject) }
     }
 
     fn probe_file(&self, subject: usize, survey: &Survey) -> Probed {
@@ -278,11 +278,9 @@ impl Prober<'_, '_, '_> {
         let evidence = &outcome.evidence;
         let result =
             outcome.echoes().last().filter(|echo| probe.kind != NameKind::Module && echo.location.file == code.id);
-        let is_unusable = result.is_some_and(|result| {
-            (result.text == "undef" && source == CallSource::Guessed)
-                || (self.survey.only_openscad_values && !result.values.iter().all(exists_in_openscad))
-        });
-        if is_unusable
+        let has_dialect_values = || !outcome.echoes().flat_map(|echo| &echo.values).all(exists_in_openscad);
+        if result.is_some_and(|result| result.text == "undef" && source == CallSource::Guessed)
+            || (self.survey.only_openscad_values && has_dialect_values())
             // A function prints as its source, which says nothing of what it does.
             || outcome.echoes().any(|echo| echo.location.file == code.id && echo.text.contains("function("))
             || target.is_some_and(|target| !evidence.called.contains(&target))

@@ -172,6 +172,11 @@ impl Sources {
         names::free_names(&self.graph.files[file]).into_iter().filter(is_borrowed).collect()
     }
 
+    /// Whether another checked file includes or uses this one.
+    pub fn is_imported(&self, file: usize) -> bool {
+        self.importers[file].iter().any(|&(other, _)| other != file && other < self.checked)
+    }
+
     /// Whether another checked file includes this one, at any depth of its text.
     pub fn is_included(&self, file: usize) -> bool {
         self.importers[file]

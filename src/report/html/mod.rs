@@ -64,7 +64,8 @@ pub fn page(migration: &Migration) -> String {
     let left = migration.left.iter().map(|left| {
         let errors: String =
             left.errors.iter().map(|error| format!("<pre>{}</pre>", escape(&error.to_string()))).collect();
-        let (name, badge) = (escape(&migration.layout.name(&left.path)), badge("different", "not translated"));
+        let (name, badge) =
+            (escape(&migration.layout.name(&left.path)), badge("different", migration.words_for_left()));
         format!("<details class=\"file eyes\"><summary>{badge} <b>{name}</b></summary>{errors}</details>\n")
     });
     let files: String = left.chain(workers::map(&numbered, |&(at, file)| section(migration, at, file))).collect();
@@ -89,8 +90,9 @@ fn totals(migration: &Migration) -> String {
     let card =
         |class: &str, figure: String, label: &str| format!("<div class=\"card {class}\"><b>{figure}</b>{label}</div>");
     let verdicts = Verdict::WORDS.map(|words| (migration.count(words), words));
-    let verdicts =
-        verdicts.into_iter().chain([(migration.left.len(), "not translated")].into_iter().filter(|left| left.0 > 0));
+    let verdicts = verdicts
+        .into_iter()
+        .chain([(migration.left.len(), migration.words_for_left())].into_iter().filter(|left| left.0 > 0));
     let mut cards: String = verdicts
         .map(|(count, words)| {
             card(&if count > 0 { words.replace(' ', "-") } else { String::new() }, count.to_string(), words)

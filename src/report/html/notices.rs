@@ -62,8 +62,12 @@ fn missing(migration: &Migration) -> String {
         let suggestion = places.iter().find_map(|one| one.suggestion.as_ref());
         let suggestion =
             suggestion.map_or(String::new(), |path| format!("<br><small>did you mean {}?</small>", code(path)));
+        let needs = places[0]
+            .needs
+            .as_ref()
+            .map_or(String::new(), |needs| format!("<br><small>it needs {}</small>", escape(needs)));
         let links: Vec<String> = places.iter().map(|one| place(migration, &one.place)).collect();
-        vec![escape(&places[0].title()) + &suggestion, links.join(", ")]
+        vec![escape(&places[0].title()) + &suggestion + &needs, links.join(", ")]
     });
     section(
         "Missing files and unknown names",
@@ -96,7 +100,7 @@ fn versions(migration: &Migration) -> String {
         });
         let [own, other] = model.difference.as_ref().map(sides).unwrap_or_default();
         vec![
-            escape(&migration.layout.name(&file.entry.from))
+            escape(&format!("{} {}", migration.layout.name(&file.entry.from), model.input.label))
                 + if model.is_slight { "<br><small>slightly</small>" } else { "" },
             causes.collect::<Vec<_>>().join("<br>"),
             format!("{}<br>{own}", model.read_as),

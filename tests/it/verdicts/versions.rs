@@ -60,8 +60,71 @@ fn a_slight_difference_is_told_apart_and_hides_no_graver_one() {
 #[test]
 fn the_cause_of_a_failure_is_that_of_the_first_error() {
     let text = format!("{PLATE}assert([for (i = [1:0]) i] == []);\ncube(1,);\n");
-    let run = Folder::with(&[("a.scad", &text)]).scad2(&[&["check", "a.scad"], &SNAPSHOT[..]].concat());
-    run.prints("a comma after the last argument").prints("a.scad:5").omits("[b:a]");
+    let folder = Folder::with(&[("a.scad", &text)]);
+    folder.scad2(&[&["check", "a.scad"], &SNAPSHOT[..]].concat()).prints("the part of 1 model").omits("a.scad:5");
+    let run = folder.scad2(&[&["check", "a.scad", "--list", "versions"], &SNAPSHOT[..]].concat());
+    run.prints("fails in OpenSCAD 2021.01").prints("a comma after the last argument").prints("a.scad:5").omits("[b:a]");
+}
+
+#[test]
+fn syntax_that_the_version_refuses_is_not_translated() {
+    let folder = Folder::with(&[("a.scad", "cube(1);\ncube([1,, 2, 3]);")]);
+    let run = folder.scad2(&[&["migrate", "a.scad"], &SNAPSHOT[..]].concat());
+    run.exits(1).prints("not translated: a.scad").reports("a.scad:2").reports("--openscad-version 2021.01");
+    assert_eq!(folder.files(), ["a.scad"]);
+}
+
+#[test]
+fn a_difference_behind_an_option_is_found() {
+    let cases = [
+        (
+            "lid = false;\ncube(5);\nif (lid) linear_extrude(h = 3) square(10);",
+            "a.scad with lid = true makes another part",
+        ),
+        ("n = 3; // [0:5]\nfor (i = [0:n-1]) cube(i + 2);", "a.scad with n = 0 makes another part"),
+        (
+            "lid = false;\ncube(5);\nif (lid) sphere(1);",
+            "no part differs between 2021.01 and a snapshot, in 1 model on 2 inputs",
+        ),
+    ];
+    for (text, wanted) in cases {
+        Folder::with(&[("a.scad", text)]).scad2(&["check", "a.scad", "--list", "versions"]).exits(0).prints(wanted);
+    }
+}
+
+#[test]
+fn a_snapshots_function_behind_an_option_chooses_the_snapshot_or_gets_a_hint() {
+    let folder = Folder::with(&[("a.scad", "big = false;\ncube(5);\nif (big) cube(object(a = 9).a);")]);
+    folder.scad2(&["check", "a.scad", "--openscad-version", "snapshot"]).prints("`--enable object-function`");
+    folder.scad2(&["migrate", "a.scad"]).exits(0).prints("same").prints("with object-function").omits("unknown");
+    assert!(folder.read("a.scad2").starts_with("openscad("));
+}
+
+#[test]
+fn a_librarys_demonstration_is_not_counted_beside_a_model() {
+    let folder = Folder::with(&[("lib.scad", PLATE), ("a.scad", "use <lib.scad>\nplate(w = 1, 2);")]);
+    folder.scad2(&["check", "."]).prints("the part of 1 model").omits("version: lib.scad");
+    folder.scad2(&["check", ".", "--list", "versions"]).prints("version: lib.scad");
+}
+
+#[test]
+fn a_translation_for_another_version_is_told_from_an_edited_one() {
+    let folder = Folder::with(&[("a.scad", PLATE)]);
+    folder.scad2(&["migrate", "."]).exits(0);
+    folder.write("scad2.toml", "openscad-version = \"2025.07.18\"");
+    folder.scad2(&["check", "."]).exits(1).prints("translated for OpenSCAD 2021.01, but is now read as 2025.07.18");
+    folder.scad2(&["migrate", "."]).exits(1).reports("a.scad2 was made for OpenSCAD 2021.01, not 2025.07.18");
+    folder.scad2(&["migrate", ".", "--force"]).exits(0);
+}
+
+#[test]
+fn each_cause_has_its_own_line() {
+    let text = "n = 0;\nfor (i = [0:n-1]) cube(2);\nlinear_extrude(h = 3) square(2);\n";
+    let json = Folder::with(&[("a.scad", text)]).scad2(&["check", "a.scad", "--format", "json"]).json();
+    let causes = json["files"][0]["version_difference"]["causes"].as_array().unwrap();
+    let mut lines: Vec<u64> = causes.iter().map(|cause| cause["line"].as_u64().unwrap()).collect();
+    lines.sort_unstable();
+    assert_eq!(lines, [2, 3]);
 }
 
 #[test]
