@@ -7,9 +7,9 @@ use lsp_types::{
 };
 
 use super::analysis::Analysis;
-use super::migration;
-use super::positions::{self};
+use super::positions::{self, touches};
 use super::requests::Answer;
+use super::{diagnostics, migration};
 use crate::format;
 use crate::source::{Language, Source, Span};
 
@@ -40,7 +40,22 @@ fn changed_lines(source: &Source, text: &str) -> Vec<TextEdit> {
 }
 
 pub fn offer(analysis: &Analysis, params: &CodeActionParams) -> Vec<CodeActionOrCommand> {
-    let (uri, mut actions) = (&params.text_document.uri, Vec::new());
+    let (source, uri) = (analysis.source(), &params.text_document.uri);
+    let selection = positions::span(source, params.range);
+    let mut actions = Vec::new();
+    for finding in analysis.findings().iter().filter(|finding| touches(finding.span, selection)) {
+        actions.extend(finding.fixes.iter().enumerate().map(|(number, fix)| {
+            let edit = |(span, text): &(Span, String)| TextEdit::new(positions::range(source, *span), text.clone());
+            CodeAction {
+                title: fix.title.clone(),
+                kind: Some(CodeActionKind::QUICKFIX),
+                diagnostics: Some(vec![diagnostics::of_finding(source, finding)]),
+                edit: Some(workspace_edit([(uri.clone(), fix.edits.iter().map(edit).collect())])),
+                is_preferred: Some(number == 0),
+                ..Default::default()
+            }
+        }));
+    }
     if analysis.file.language == Language::OpenScad && analysis.syntax_errors.is_empty() {
         let title = "Migrate this file to scad2".to_owned();
         let command = Command::new(title.clone(), migration::COMMAND.to_owned(), Some(vec![uri.as_str().into()]));

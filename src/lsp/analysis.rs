@@ -1,20 +1,32 @@
 //! All that is known of one state of a document without running it.
 
+use std::cell::OnceCell;
 use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::document::Document;
-use crate::bindings::{Bindings, Role, Target, TopLevel};
+use crate::bindings::{Bindings, Target, TopLevel};
 use crate::diagnostic::Diagnostic;
+use crate::lint::{self, Finding};
 use crate::project::imports::imports_of;
 use crate::project::{File, Project};
 use crate::settings::{Settings, choice};
 use crate::source::{Source, Span};
 use crate::syntax::ast::Import;
 use crate::version::Version;
+use crate::workers;
 
-/// More than this many includers of one file are not compared.
-const MOST_INCLUDERS: usize = 8;
+/// Of the files in a workspace, only this many of the nearest are searched for a document's surroundings.
+const MOST_NEIGHBOURS: usize = 500;
+
+/// The files that give a part of a library the names that it does not include, as `scad2 lint` finds them.
+#[derive(Default)]
+pub struct Surroundings {
+    /// The file that includes it.
+    pub includer: Option<PathBuf>,
+    /// The file that its user is meant to include first.
+    pub library: Option<PathBuf>,
+}
 
 pub struct Analysis {
     /// With the open documents in the places of their files.
@@ -26,6 +38,7 @@ pub struct Analysis {
     pub syntax_errors: Vec<Diagnostic>,
     pub top_level: TopLevel,
     pub bindings: Bindings,
+    findings: OnceCell<Vec<Finding>>,
 }
 
 impl Analysis {
@@ -39,18 +52,31 @@ impl Analysis {
         let of_last_run = document.last_run.as_ref().map(|run| run.version);
         let by_reading = || choice::by_reading(&project, &file).map(|choice| choice.version);
         let version = file.version().or(settings.version).or(of_last_run).or_else(by_reading).unwrap_or_default();
-        let includer = document.includer.as_ref().and_then(|path| project.load(path).ok());
-        let of_includer = includer.map(|includer| TopLevel::new(&project, &includer, version));
-        let top_level = of_includer.filter(|top_level| has_file(top_level, &file)).unwrap_or_else(|| {
-            project.prefetch(&file);
-            TopLevel::new(&project, &file, version)
-        });
+        let load = |path: &Option<PathBuf>| project.load(path.as_ref()?).ok();
+        let (includer, library) = (load(&document.surroundings.includer), load(&document.surroundings.library));
+        let under = |root: &Arc<File>| {
+            project.prefetch(root);
+            TopLevel::after(&project, library.as_ref(), root, version)
+        };
+        let has_file = |top_level: &TopLevel| top_level.files().iter().any(|included| included.id == file.id);
+        let top_level = includer.as_ref().map(under).filter(has_file).unwrap_or_else(|| under(&file));
         let bindings = top_level.resolve(&file);
-        Self { project, settings, version, file, syntax_errors, top_level, bindings }
+        Self { project, settings, version, file, syntax_errors, top_level, bindings, findings: OnceCell::new() }
     }
 
     pub fn source(&self) -> &Source {
         &self.file.source
+    }
+
+    /// What `scad2 lint` finds, but for the lines that have a syntax error, where the parser has had to guess.
+    pub fn findings(&self) -> &[Finding] {
+        self.findings.get_or_init(|| {
+            let skipped = self.settings.skipped_lints(&lint::names()).unwrap_or_default();
+            let mut findings = lint::check(&self.top_level, &self.file, &self.bindings, &skipped);
+            let broken: Vec<usize> = self.syntax_errors.iter().filter_map(|error| Some(error.position()?.1)).collect();
+            findings.retain(|finding| !broken.contains(&self.source().line(finding.span.start)));
+            findings
+        })
     }
 
     /// The name that is used or defined at `offset`, and what it means.
@@ -72,29 +98,21 @@ impl Analysis {
     }
 
     pub fn has_unknown_names(&self) -> bool {
-        unknown_names(&self.bindings) > 0
+        self.bindings.own_references().iter().any(|reference| reference.meant().is_unknown())
     }
 
-    /// The one of `candidates` that includes this file and leaves the fewest of its names unknown.
-    ///
-    /// A part of a library uses names from its other parts, and only the file that includes them all has those.
-    pub fn best_includer(&self, candidates: &[PathBuf]) -> Option<PathBuf> {
-        let stem = self.file.path().file_stem()?.to_str()?;
-        let mentions = |path: &&PathBuf| self.project.read_text(path).is_ok_and(|text| text.contains(stem));
-        let files = candidates.iter().filter(mentions).filter_map(|path| self.project.load(path).ok());
-        let top_levels = files.map(|file| (TopLevel::new(&self.project, &file, self.version), file));
-        let includers = top_levels.filter(|(top_level, _)| has_file(top_level, &self.file)).take(MOST_INCLUDERS);
-        let scored = includers.map(|(top_level, file)| (unknown_names(&top_level.resolve(&self.file)), file));
-        let (unknown, best) = scored.min_by_key(|(unknown, _)| *unknown)?;
-        (unknown < unknown_names(&self.bindings)).then(|| best.path().to_owned())
+    pub fn surroundings_among(&self, mut neighbours: Vec<PathBuf>) -> Surroundings {
+        let own = self.file.path();
+        neighbours.retain(|path| path != own);
+        neighbours.sort_by_cached_key(|path| own.ancestors().position(|folder| path.starts_with(folder)));
+        neighbours.truncate(MOST_NEIGHBOURS);
+        let project = &self.project;
+        let neighbours = workers::map(&neighbours, |path| project.load(path).ok()).into_iter().flatten().collect();
+        let tree = lint::Tree::new(&self.project, self.settings.version, &[], vec![self.file.clone()]);
+        let (library, root) = tree.among(neighbours).surroundings();
+        Surroundings {
+            includer: (root.id != self.file.id).then(|| root.path().to_owned()),
+            library: library.map(|library| library.path().to_owned()),
+        }
     }
-}
-
-fn has_file(top_level: &TopLevel, file: &File) -> bool {
-    top_level.files().iter().any(|included| included.id == file.id)
-}
-
-fn unknown_names(bindings: &Bindings) -> usize {
-    let unknown = bindings.references.iter().filter(|reference| reference.target.is_unknown());
-    unknown.filter(|reference| !matches!(reference.role, Role::Test | Role::Argument | Role::Field)).count()
 }

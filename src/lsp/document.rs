@@ -1,10 +1,11 @@
 //! A file that is open in the editor.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use lsp_types::{TextDocumentContentChangeEvent, Uri};
 
+use super::analysis::Surroundings;
 use super::positions::{self, changed_spans};
 use super::runner::Results;
 use crate::source::{Language, Source};
@@ -15,8 +16,7 @@ pub struct Document {
     pub revision: i32,
     pub language: Language,
     pub source: Arc<Source>,
-    /// The file that includes this one and defines names that it uses, if it needs one.
-    pub includer: Option<PathBuf>,
+    pub surroundings: Surroundings,
     pub last_run: Option<Results>,
 }
 

@@ -13,6 +13,7 @@ use lsp_types::{
 };
 use serde_json::{Value, json};
 
+use super::analysis::Surroundings;
 use super::document::Document;
 use super::server::Server;
 use crate::settings;
@@ -64,14 +65,14 @@ impl Server {
             revision: item.version,
             language: Language::of(&path).unwrap_or(named),
             source: Arc::new(Source::new(&path, item.text)),
-            includer: None,
+            surroundings: Surroundings::default(),
             last_run: None,
         };
         self.workspace.documents.insert(path.clone(), document);
         self.changed(Some(&path));
         if let Some(analysis) = self.workspace.analysis(&path).filter(|analysis| analysis.has_unknown_names()) {
-            let includer = analysis.best_includer(&self.workspace.programs_around(&path));
-            self.workspace.documents.entry(path.clone()).and_modify(|document| document.includer = includer);
+            let surroundings = analysis.surroundings_among(self.workspace.programs_around(&path));
+            self.workspace.documents.entry(path.clone()).and_modify(|document| document.surroundings = surroundings);
             self.workspace.forget_analyses();
         }
         self.run_models_of(&path);

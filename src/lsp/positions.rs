@@ -33,6 +33,11 @@ pub fn span(source: &Source, range: Range) -> Span {
     Span { start: start.min(end), end: start.max(end) }
 }
 
+/// Whether the two overlap or meet.
+pub fn touches(a: Span, b: Span) -> bool {
+    a.start <= b.end && b.start <= a.end
+}
+
 /// The smallest span of `old` that must be replaced to make `new`, and the span of `new` that replaces it.
 pub fn changed_spans(old: &str, new: &str) -> (Span, Span) {
     let same_start = old.bytes().zip(new.bytes()).take_while(|(a, b)| a == b).count();

@@ -87,12 +87,13 @@ impl Server {
             return;
         }
         let documents = &self.workspace.documents;
-        for document in documents.values() {
+        // A library's optional file cannot run by itself.
+        for document in documents.values().filter(|document| document.surroundings.library.is_none()) {
             let reads = document.last_run.as_ref().is_some_and(|run| run.dependencies.iter().any(|read| read == path));
             if reads || document.path() == path {
                 self.runner.submit(Job {
                     document: document.source.clone(),
-                    root: document.includer.clone().unwrap_or_else(|| document.path().to_owned()),
+                    root: document.surroundings.includer.clone().unwrap_or_else(|| document.path().to_owned()),
                     settings: self.workspace.settings(document.path()),
                     open: documents.values().map(|open| (open.source.clone(), open.language)).collect(),
                 });

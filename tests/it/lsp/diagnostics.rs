@@ -4,12 +4,43 @@ use serde_json::{Value, json};
 
 use super::{Editor, items, show_range};
 
+/// Without those of a run, which may or may not have ended.
+fn ranges(diagnostics: &Value) -> Vec<String> {
+    items(diagnostics)
+        .iter()
+        .filter(|diagnostic| diagnostic["source"] == "scad2")
+        .map(|diagnostic| show_range(&diagnostic["range"]))
+        .collect()
+}
+
+#[test]
+fn a_file_that_does_not_parse_gets_all_its_errors_and_its_lints() {
+    for name in ["a.scad", "a.scad2"] {
+        let mut editor = Editor::with(&[]);
+        let found = ranges(&editor.open(name, "a = 1 +;\ncube(widht);\nb = * ;\n").client.diagnostics());
+        assert_eq!(found.iter().map(|range| &range[..1]).collect::<Vec<_>>(), ["1", "3", "2"], "{found:?}");
+        assert_eq!(editor.change(name, "cube(1);").client.diagnostics(), json!([]));
+    }
+}
+
+#[test]
+fn unsaved_text_and_changes_on_the_disk_reach_the_files_that_include_them() {
+    let mut editor = Editor::with(&[("lib.scad", "a = 1;")]);
+    let main = "include <lib.scad>\ncube([a, b]);";
+    assert_eq!(ranges(&editor.open("main.scad2", main).client.diagnostics()), ["2:9-10"]);
+    editor.folder.write("lib.scad", "a = 1; b = 2;");
+    assert_eq!(ranges(&editor.change("main.scad2", main).client.diagnostics()), [""; 0]);
+    editor.open("lib.scad", "a = 1; b = 2;").change("lib.scad", "b = 2;");
+    assert_eq!(show_range(&editor.diagnostic_with("`a`")["range"]), "2:6-7");
+}
+
 #[test]
 fn a_part_of_a_library_has_the_names_of_the_file_that_includes_it() {
     let mut editor =
         Editor::with(&[("all.scad", "include <base.scad>\ninclude <part.scad>"), ("base.scad", "gap = 1;")]);
     assert_eq!(editor.open("part.scad", "module part() cube(g§ap);").client.diagnostics(), json!([]));
     assert!(editor.hover().contains("base.scad"));
+    assert_eq!(editor.open("optional.scad", "module extra() cube(gap);").client.diagnostics(), json!([]));
 }
 
 #[test]

@@ -109,6 +109,14 @@ fn formatting_is_that_of_fmt_and_touches_only_changed_lines() {
 }
 
 #[test]
+fn a_quick_fix_mends_a_misspelt_name() {
+    let mut editor = Editor::with(&[]);
+    let actions = editor.open("a.scad2", "width = 1;\ncube(wid§ht);").actions();
+    editor.apply_all(&actions[0]["edit"]);
+    assert_eq!(editor.folder.read("a.scad2"), "width = 1;\ncube(width);");
+}
+
+#[test]
 fn migration_writes_the_translation_and_gives_the_verdict() {
     let mut editor = Editor::with(&[]);
     editor.open("a.scad", "for (i = [1:3]) cube(i);\n").migrate();
