@@ -100,6 +100,7 @@ local steps = {
     vim.fn.search("height", "cw")
     vim.lsp.buf.rename("length")
     await("rename", function() return text():find("peg(length", 1, true) end)
+    vim.fn.search("peg", "cw")
     vim.lsp.buf.definition()
     await("jump", function() return vim.fn.expand("%:t") == "lib.scad" end)
     assert(text():find("module peg(length = 5) cylinder(h = length", 1, true), text())
