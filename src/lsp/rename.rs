@@ -14,6 +14,7 @@ use super::workspace::Workspace;
 use super::{actions, completion, positions};
 use crate::project::{File, Project};
 use crate::source::{Language, Location, Span};
+use crate::syntax;
 use crate::syntax::ast::Name;
 use crate::syntax::tokens::{TokenKind, tokens};
 
@@ -52,7 +53,7 @@ pub fn rename(workspace: &Workspace, analysis: &Analysis, offset: u32, new: &str
         return Err(format!("`{new}` cannot be the name of a definition."));
     }
     let (project, roots, names) = (&analysis.project, roots(workspace, analysis), [old.as_str(), new]);
-    refuse_unparsed(project, &roots, &old)?;
+    refuse_unparsed(workspace, project, &roots, &old)?;
     let before = usages::find(project, &roots, &names, analysis.version);
     let group = usages::group(&before, Meaning::Definition(definition));
     let editable = workspace.programs_around(analysis.file.path());
@@ -87,13 +88,18 @@ pub fn rename(workspace: &Workspace, analysis: &Analysis, offset: u32, new: &str
 }
 
 /// A usage in a file that does not parse could be missed.
-fn refuse_unparsed(project: &Project, roots: &[PathBuf], name: &str) -> Answer<()> {
+fn refuse_unparsed(workspace: &Workspace, project: &Project, roots: &[PathBuf], name: &str) -> Answer<()> {
     let files = crate::workers::map(roots, |path| project.load(path).ok()).into_iter().flatten();
     let has_name = |file: &Arc<File>| {
         let mut spellings = tokens(&file.source.text, file.language).map(|token| file.source.slice(token.span));
         spellings.any(|spelling| usages::base_name(spelling.trim_matches('`')) == usages::base_name(name))
     };
-    match files.filter(|file| !file.errors.is_empty()).find(has_name) {
+    // An open document's `File` is what could be made of it, and has no errors.
+    let is_broken = |file: &Arc<File>| match workspace.documents.contains_key(file.path()) {
+        true => syntax::parse(&file.source, file.language, project.limits()).is_err(),
+        false => !file.errors.is_empty(),
+    };
+    match files.filter(is_broken).find(has_name) {
         Some(file) => Err(format!("{} has `{name}` in it, and does not parse.", file.path().display())),
         None => Ok(()),
     }

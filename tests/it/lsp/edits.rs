@@ -89,6 +89,7 @@ fn rename_is_refused_where_it_could_change_the_model() {
         ("a.scad", "$§gap = 1;", "gap", "known only in a run"),
         ("a.scad", "use <gear.scad>\nge§ar();", "cog", "outside the workspace"),
         ("a.scad", "de§pth = 1;", "d", "does not parse"),
+        ("a.scad", "wi§dth = 1;\ncube(width", "w", "a.scad has `width` in it, and does not parse"),
     ];
     for (name, text, new, cause) in cases {
         let refusal = editor.open(name, text).rename(new).unwrap_err();
