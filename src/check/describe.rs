@@ -21,7 +21,7 @@ pub fn item(item: &Item<'_>) -> String {
             write_value(&rows.collect(), &mut text);
         }
         operation => {
-            let arguments = operation.arguments();
+            let arguments = operation.arguments_as_given();
             for (index, (name, value)) in arguments.iter().filter(|(name, _)| *name != "timestamp").enumerate() {
                 text.push_str(if index == 0 { "" } else { ", " });
                 text.extend([*name, if name.is_empty() { "" } else { " = " }]);

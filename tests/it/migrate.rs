@@ -128,12 +128,12 @@ fn a_difference_that_remains_is_written_with_a_first_line_that_says_so() {
 fn a_difference_that_the_strict_form_removes_makes_only_that_file_strict() {
     let folder = Folder::with(&[
         ("main.scad", "include <shown.scad>\ninclude <plain.scad>\necho(upto, count(2));"),
-        ("shown.scad", "upto = function(n) [for (i = [0:1:n]) i];"),
+        ("shown.scad", "upto = function(n) [for (i = [0:--1:n]) i];"),
         ("plain.scad", "function count(n) = [for (i = [0:n]) i];"),
     ]);
     let json = folder.scad2(&["migrate", ".", "--format", "json"]).exits(0).json();
     assert_eq!(json["files"][2]["made_strict"]["summary"], "echo 1 differs");
-    assert!(folder.read("shown.scad2").contains("[0:1:n]") && folder.read("plain.scad2").contains("[0..n]"));
+    assert!(folder.read("shown.scad2").contains("[0:--1:n]") && folder.read("plain.scad2").contains("[0..n]"));
 }
 
 #[test]

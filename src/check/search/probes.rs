@@ -25,7 +25,7 @@ use crate::value::{Value, View};
 /// What one call may cost. The top-level definitions before it may cost this much more than they do in their model.
 const CALL_STEPS: u64 = 1_000_000;
 /// Once its calls have cost this much, a definition gets no more.
-pub const DEFINITION_STEPS: u64 = 1_500_000;
+const DEFINITION_STEPS: u64 = 1_500_000;
 
 /// Children for a module. Those that the program defines anew are passed over.
 const SHAPES: [&str; 5] = [

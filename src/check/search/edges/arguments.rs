@@ -7,10 +7,10 @@ use super::{Breach, Edge, EdgeSearch, Edges};
 use crate::check::describe::number;
 use crate::check::progress::{catch_panic, stage};
 use crate::check::search::calls::Calls;
-use crate::check::search::probes::{DEFINITION_STEPS, bodies};
+use crate::check::search::probes::bodies;
 use crate::check::search::samples::{self, Arguments};
 use crate::check::trial::{Input, Trial};
-use crate::eval::{self, Session};
+use crate::eval::{self, FailureKind, Session};
 use crate::resolve::Callable;
 use crate::source::Location;
 use crate::syntax::ast::Param;
@@ -18,7 +18,9 @@ use crate::syntax::ast::Param;
 /// How many likely calls of a definition are tried with an edge value in place of one argument.
 const CALLS: usize = 4;
 /// An edge leaves a definition little to do, so a call that takes more steps is most likely endless.
-const CALL_STEPS: u64 = 100_000;
+const CALL_STEPS: u64 = 50_000;
+/// Once its calls have cost this much, a definition gets no more.
+const DEFINITION_STEPS: u64 = 200_000;
 
 /// A parameter that reaches a range in its own definition.
 struct Target<'a> {
@@ -134,16 +136,24 @@ impl EdgeSearch<'_> {
                 }
                 let probe = attempts.calls.probe(&call, &attempts.children);
                 let code = old.probe_file(subject, &old.files[subject], &probe);
-                let outcome = session.probe_within(&code, CALL_STEPS.min(old.project.limits().steps), false);
-                steps += outcome.steps;
-                // The other arguments may be wrong guesses, so a call that fails says nothing about this one.
                 let is_own = |site: Location| {
                     !broken.contains(&site)
                         && targets.iter().any(|other| other.site == site && other.position == target.position)
                 };
-                let Some((_, site)) = self.breach_site(&outcome, is_own).filter(|_| outcome.failure.is_none()) else {
+                // Most calls that warn before they reach the range are wrong guesses, and many of those never end.
+                let most_steps = CALL_STEPS.min(old.project.limits().steps);
+                let mut outcome = session.probe_within(&code, most_steps, true);
+                steps += outcome.steps;
+                let Some((location, site)) = self.breach_site(&outcome, is_own) else { continue };
+                if outcome.warnings().next().is_some() {
+                    outcome = session.probe_within(&code, most_steps, false);
+                    steps += outcome.steps;
+                }
+                // The other arguments may be to blame for a failure, so the range gets another call, unless this one ran away.
+                if let Some(failure) = &outcome.failure {
+                    broken.extend((failure.kind != FailureKind::Runtime).then_some(location));
                     continue;
-                };
+                }
                 broken.extend(outcome.evidence.broken.keys().map(|(site, _)| *site));
                 let (input, expected) = (Input::Probe(probe), old.observe(&outcome));
                 let trial = Trial { input, expected, steps: outcome.steps, ran: Vec::new() };

@@ -24,7 +24,7 @@ use crate::syntax::ast::Name;
 use crate::version::{Behaviour, Version};
 
 /// OpenSCAD skips an endless range, and a translation does not, so many edge inputs have to be cut short.
-const SPARE_STEPS: u64 = 200_000;
+const SPARE_STEPS: u64 = 50_000;
 
 /// An edge input on which the two sides differ.
 #[derive(Clone, Debug)]
