@@ -87,10 +87,11 @@ fn trees_and_echoes_are_those_of_the_snapshot() {
 fn built_ins_print_exactly_as_in_openscad() {
     let lines =
         |side: &Reference| side.echoes.iter().cloned().chain(side.csg.trim_end().lines().map(String::from)).collect();
-    // The sign of a NaN depends on the processor, and that of a zero in a matrix on the order of its sums.
+    // The sign of a NaN depends on the processor, and so does the integer of a number out of range. The sign of a zero
+    // in a matrix depends on the order of its sums.
     let unsigned = |line: &String| match line.contains("multmatrix") {
         true => line.replace("-nan", "nan").replace("-0,", "0,").replace("-0]", "0]"),
-        false => line.replace("-nan", "nan"),
+        false => line.replace("-nan", "nan").replace("2147483647", "2147483648"),
     };
     for version in [Version::STABLE, snapshot()] {
         assert_none("corpus/builtins", version, |theirs, ours| {
