@@ -116,8 +116,9 @@ impl<'a> Compiler<'a> {
         let source = &self.program.graph.files[file];
         let parsed = self.program.project.parse(source.path(), Language::OpenScad, text.clone());
         let Some(error) = parsed.errors.first() else { return Ok((text, parsed)) };
-        let line = error.position().and_then(|(_, line)| text.lines().nth(line - 1)).unwrap_or_default().trim();
+        let at = error.place.as_ref().map_or(0, |(_, span)| span.start as usize);
+        let near = &text[text.floor_char_boundary(at.saturating_sub(60))..text.floor_char_boundary(at + 60)];
         let title = format!("cannot build {}: scad2 wrote code that OpenSCAD cannot read", display_path(source.path()));
-        Err(vec![Diagnostic::error(title).note(format!("{}: {}", error.title, &line[..line.floor_char_boundary(200)]))])
+        Err(vec![Diagnostic::error(title).note(format!("{}: {}", error.title, near.trim()))])
     }
 }

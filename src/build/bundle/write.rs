@@ -104,6 +104,13 @@ impl Writer<'_> {
         });
         let (mut moved, mut edits) = (String::new(), Vec::new());
         for statement in others {
+            // A library that stays outside has no brace in this file, and has to come before the parameters that set it.
+            if let StmtKind::Include(import) = &statement.kind
+                && units.project.imported(root, import).is_none_or(|file| units.kept.contains(&file.id))
+            {
+                edits.push((statement.span, self.statement(0, root, statement)));
+                continue;
+            }
             let (text, rest) = (self.statement(0, root, statement), rest_of_line(root, statement.span));
             edits.push(if statement.span.start < end_of_parameters || text.is_empty() {
                 moved += &as_line(&text);

@@ -175,7 +175,7 @@ impl<'p> Lowerer<'p> {
         let pair = |(name, value): (Option<Name>, &Expr)| match (&value.kind, name) {
             (ExprKind::Spread(record), _) => format!("each s2_pairs({})", self.value(record).text),
             (_, Some(name)) => format!("[{}, {}]", quoted(&name), self.value(value).text),
-            (_, None) => self.cannot(value.span, "this call of an object", "an object takes only named arguments"),
+            (_, None) => "assert(false, \"an object takes only named arguments\")".to_owned(),
         };
         let pairs: Vec<String> = arguments.each().into_iter().map(pair).collect();
         Code::helper("customize", &[&object.text, &format!("[{}]", pairs.join(", "))])

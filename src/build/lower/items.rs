@@ -2,7 +2,7 @@
 
 use super::Lowerer;
 use super::text::{Code, Precedence, push_apart};
-use crate::build::analysis::{Kinds, Spelling};
+use crate::build::analysis::{Caution, Kinds, Spelling};
 use crate::source::Span;
 use crate::stack;
 use crate::syntax::ast::{Args, Expr, ExprKind, Modifier, Name};
@@ -74,14 +74,19 @@ impl Lowerer<'_> {
         match &expr.kind {
             ExprKind::Paren(inner) if expr.is_generator() || is_choice(inner) || kind == Item::Field => {
                 let written = (inner.span, self.items(inner, kind));
-                if matches!(inner.kind, ExprKind::Paren(_)) { written.1 } else { self.spliced(expr.span, [written]) }
+                // OpenSCAD allows them around a generator only in some places, and a translation has them only there.
+                if self.caution(expr.span) >= Caution::Dialect { written.1 } else { self.spliced(expr.span, [written]) }
             }
             ExprKind::If(condition, then, otherwise) => {
                 let (test, first) = (self.operand(condition, Precedence::Open), self.items(then, kind));
                 let Some(otherwise) = otherwise else {
                     return self.spliced(expr.span.to(then.span), [test, (then.span, first)]);
                 };
-                let mut text = self.spliced(expr.span.to(then.span), [test, (then.span, first)]);
+                let may_take_else =
+                    self.caution(expr.span) >= Caution::Dialect && then.is_generator() && first.contains("if");
+                let first = if may_take_else { format!("each [{first}]") } else { first };
+                let mut text =
+                    self.spliced(Span { start: expr.span.start, end: then.span.end }, [test, (then.span, first)]);
                 push_apart(&mut text, &self.edited(then.span.end, otherwise.span.start, &[(";", "")]));
                 push_apart(&mut text, &self.items(otherwise, kind));
                 text

@@ -37,7 +37,7 @@ function s2_field_or(r, name, otherwise) = let (found = s2_found(r, name)) len(f
 function s2_fields(r) =
     assert(s2_is_record(r) || r == [], "`fields` takes one record") [for (field = r[2]) s2_symbol(field[0])];
 function s2_merge(records) = assert(s2_is_array(records), "`merge` takes one list of records") s2_record([
-    for (r = records) assert(s2_is_record(r) || r == [], "`merge` takes one list of records") each r[2]
+    for (r = records) each assert(s2_is_record(r) || r == [], "`merge` takes one list of records") r[2]
 ]);
 // An object, evaluated again with some of its definitions replaced.
 function s2_customize(object, pairs) = s2_kind(object) != "object" ? undef : let (_recipe = object[4], given = s2_record([

@@ -3,10 +3,9 @@
 use std::fs;
 use std::path::Path;
 
-use scad2::check::{self, Probes, Side, Silent};
+use scad2::build;
 use scad2::project::Project;
 use scad2::source::Language;
-use scad2::{Verdict, build, eval};
 
 /// The output without its helpers.
 #[track_caller]
@@ -14,10 +13,8 @@ fn built(source: &str) -> String {
     let project = Project::in_memory();
     let file = project.parse("/model.scad2", Language::Dialect, source);
     let text = build::compile(&project, &file).unwrap_or_else(|errors| panic!("{source}\n{}", errors[0]));
-    let options = eval::Options { echoes_as_text: true, version: file.version().unwrap(), ..eval::Options::default() };
     let output = project.parse("/model.scad", Language::OpenScad, &text);
-    let (old, new) = (Side::new(project.clone(), vec![file], &options), Side::new(project, vec![output], &options));
-    assert_eq!(check::compare(&old, new, Probes::Off, &Silent).verdicts, [Verdict::Same], "{source}\n{text}");
+    assert_eq!(super::agrees(&project, &file, &output, ""), Ok(true), "{source}\n{text}");
     text.split("\n\n// Helpers").next().unwrap().to_owned()
 }
 

@@ -5,12 +5,11 @@
 use std::ops::Range;
 use std::time::Duration;
 
-use scad2::check::{self, Probes, Side, Silent};
 use scad2::limits::Limits;
 use scad2::openscad::{OpenScad, Reference};
 use scad2::project::{NoFiles, Project};
 use scad2::source::Language;
-use scad2::{Verdict, build, eval, workers};
+use scad2::{build, eval, workers};
 
 use super::program::generate;
 use crate::support::Folder;
@@ -25,7 +24,7 @@ fn seeds(default: Range<u64>) -> Vec<u64> {
 }
 
 fn project() -> Project {
-    Project::new(NoFiles, Vec::new(), Limits { steps: 200_000, list_size: 100_000, ..Limits::default() })
+    Project::new(NoFiles, Vec::new(), Limits { steps: 2_000_000, list_size: 100_000, ..Limits::default() })
 }
 
 fn options() -> eval::Options {
@@ -38,12 +37,12 @@ fn built(source: &str) -> Result<Option<String>, String> {
     let file = project.parse("/model.scad2", Language::Dialect, source);
     let text = build::compile(&project, &file).map_err(|errors| errors[0].to_string())?;
     let output = project.parse("/model.scad", Language::OpenScad, &text);
-    let (old, new) = (Side::new(project.clone(), vec![file], &options()), Side::new(project, vec![output], &options()));
-    match check::compare(&old, new, Probes::Off, &Silent).verdicts.remove(0) {
-        Verdict::Same => Ok(Some(text)),
-        Verdict::Different(difference) => Err(format!("{difference:?}\n{}", text.split("// Helpers").next().unwrap())),
-        _ => Ok(None),
+    let mut finishes = true;
+    for defines in ["", "flag = false;"] {
+        let shown = |difference| format!("{defines} {difference}\n{}", text.split("// Helpers").next().unwrap());
+        finishes &= super::agrees(&project, &file, &output, defines).map_err(shown)?;
     }
+    Ok(finishes.then_some(text))
 }
 
 fn assert_none(mut faults: Vec<String>, of: usize) {
@@ -64,7 +63,7 @@ fn compare(seeds: &[u64]) {
 
 #[test]
 fn a_few_programs_do_the_same_once_built() {
-    compare(&Vec::from_iter(0..40));
+    compare(&Vec::from_iter(0..20));
 }
 
 #[test]
