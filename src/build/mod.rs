@@ -34,6 +34,7 @@ use crate::evidence::Assumption;
 use crate::migrate::{FilePair, Layout, Left, Migration, PlannedFiles};
 use crate::openscad::Reference;
 use crate::project::{File, Project};
+use crate::settings::choice;
 use crate::source::{FileId, Language, Location};
 use crate::version::Version;
 use crate::{eval, syntax};
@@ -46,6 +47,8 @@ pub struct Options {
     pub keep: Vec<String>,
     /// Assume nothing, at the cost of more helpers.
     pub strict: bool,
+    /// Whether `eval.version` was named. Otherwise an OpenSCAD model that needs a snapshot is bundled for one.
+    pub has_version: bool,
     pub eval: eval::Options,
 }
 
@@ -55,7 +58,11 @@ pub fn build(project: &Project, mut layout: Layout, options: &Options, progress:
     let (entries, sources, mut left) = load(project, &layout, progress);
     let program = Program::new(project, &sources, options.bundle);
     add_data_files(&mut layout, &program, &entries, options);
-    let version = |file: usize| sources[file].version().unwrap_or(options.eval.version);
+    let chosen =
+        |file: &Arc<File>| choice::by_reading(project, file).filter(|_| !options.has_version).map(|it| it.version);
+    let versions: Vec<Version> =
+        sources.iter().map(|file| file.version().or_else(|| chosen(file)).unwrap_or(options.eval.version)).collect();
+    let version = |file: usize| versions[file];
     let compile = |layout: &Layout, files: &[usize], strict: &FxHashSet<FileId>, seen: &FxHashSet<Location>| {
         let compiler = Compiler::new(&program, layout, &|file| options.strict || strict.contains(&file), seen);
         files.iter().map(|&file| compiler.output(file, &entries[file], version(file), options)).collect::<Vec<_>>()
@@ -74,6 +81,8 @@ pub fn build(project: &Project, mut layout: Layout, options: &Options, progress:
 
     let old_options = eval::Options { echoes_as_text: true, ..options.eval.clone() };
     let old = Side::new(project.clone(), files.iter().map(|&file| sources[file].clone()).collect(), &old_options);
+    let mut old = old.read_as(files.iter().map(|&file| version(file)).collect());
+    old.sets_root_only = options.bundle;
     let has_library = !options.bundle && old.files.iter().any(|file| !program.is_model(file));
     let probes = if has_library { Probes::On } else { Probes::Off };
     let survey = Survey::new(&old, &Scope { probes, only_openscad_values: true, ..Scope::default() }, progress);
@@ -104,7 +113,8 @@ pub fn build(project: &Project, mut layout: Layout, options: &Options, progress:
     }
     let outputs: Vec<Arc<File>> = crate::workers::map(&Vec::from_iter(0..texts.len()), |&at| parse(at, &texts[at]));
     let new = Side::new(planned.with_files(outputs.clone()), outputs, &options.eval);
-    let new = new.read_as(files.iter().map(|&file| version(file)).collect());
+    let mut new = new.read_as(files.iter().map(|&file| version(file)).collect());
+    new.sets_root_only = options.bundle;
 
     let mut comparison = Comparison::new(&old, &survey, new, progress);
     comparison.run(|_| false);

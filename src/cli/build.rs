@@ -87,7 +87,13 @@ fn once(args: &Args, console: &Console, round: &mut Round) -> Ending {
     let flags = flags(&[&args.eval, &args.filter, &args.oracle]);
     let layout = build::find(&args.paths, &args.output, args.bundle, &flags)?;
     let (project, eval) = (layout.settings.project(), layout.settings.eval_options());
-    let options = build::Options { bundle: args.bundle, keep: args.keep.clone(), strict: args.strict, eval };
+    let options = build::Options {
+        bundle: args.bundle,
+        keep: args.keep.clone(),
+        strict: args.strict,
+        has_version: layout.settings.version.is_some(),
+        eval,
+    };
     let openscad = args.oracle.find()?;
     let mut migration = build::build(&project, layout, &options, &Bar::new());
     round.outputs = migration.layout.sources.clone();

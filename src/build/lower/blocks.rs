@@ -38,6 +38,7 @@ impl Lowerer<'_> {
 
     /// `whole` is the text that holds them.
     pub(super) fn statements(&mut self, statements: &[Stmt], whole: Span, scope: Scope, takes: Takes) -> String {
+        let moves = self.needed_early(statements, whole);
         let mut needs = self.needs(takes, shape_statements(statements)).into_iter();
         let mut written: Vec<(Span, String)> = Vec::with_capacity(statements.len());
         for statement in statements {
@@ -58,7 +59,7 @@ impl Lowerer<'_> {
             };
             written.push((statement.span, self.lost_comments(statement.span, &text) + &text));
         }
-        self.move_up(statements, whole, &mut written);
+        self.move_up(statements, whole, moves, &mut written);
         let (mut text, mut copied) = (String::new(), whole.start);
         for (span, new) in written {
             text += &self.edited(copied, span.start, &[(",", ""), (";", "")]);
@@ -82,12 +83,18 @@ impl Lowerer<'_> {
     }
 
     /// Puts each definition that an earlier one needs before that one, with the comments that belong to it.
-    fn move_up(&self, statements: &[Stmt], whole: Span, written: &mut [(Span, String)]) {
+    fn move_up(
+        &self,
+        statements: &[Stmt],
+        whole: Span,
+        moves: Vec<(usize, Vec<usize>)>,
+        written: &mut [(Span, String)],
+    ) {
         let extent = |at: usize, written: &[(Span, String)]| {
             let before = at.checked_sub(1).map_or(whole.start, |earlier| written[earlier].0.end);
             self.with_comments(written[at].0, before, written.get(at + 1).map_or(whole.end, |next| next.0.start))
         };
-        for (reader, needed) in self.needed_early(statements, whole) {
+        for (reader, needed) in moves {
             let line_break = format!("{}{}", self.newline(), self.indentation(statements[reader].span.start));
             let mut ahead = String::new();
             for moved in needed {

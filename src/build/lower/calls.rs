@@ -7,8 +7,9 @@ use super::arguments::{Arguments, Parameters, joined};
 use super::forms::Use;
 use super::modules::is_one_child;
 use super::text::{Code, Precedence, quoted};
-use crate::bindings::Binding;
+use crate::bindings::{Binding, Kind};
 use crate::build::analysis::{Caution, Kinds, Meaning, Spelling, one_argument};
+use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Function, Name};
 use crate::version::Behaviour;
 
@@ -80,16 +81,27 @@ impl<'p> Lowerer<'p> {
         self.function_name(binding, function)
     }
 
+    /// Whether a variable of a function's name, which may hold another function, is in scope at a call.
+    fn may_find_variable(&self, function: &Binding, call: Span) -> bool {
+        let namesakes = self.program.source(self.file.id).into_iter().flat_map(|source| &source.definitions);
+        namesakes.filter(|other| other.name == function.name && other.location() != function.location()).any(|other| {
+            let is_variable = other.kind != Kind::Literal || self.forms.has(other, Use::Read);
+            is_variable
+                && other.scope.is_none_or(|scope| scope.contains(call))
+                && self.types.of_variable(other).has(Kinds::FUNCTION)
+        })
+    }
+
     fn callee(&mut self, callee: &Expr) -> Code {
         // A translation writes OpenSCAD's own rule out, where a name may be a variable or a named function.
-        if let Some((variable, then, named)) = self.test_for_function(callee)
-            && matches!(&then.kind, ExprKind::Name(same) if same.name == variable)
-            && self.program.named(self.file.id, named).is_some_and(|(name, _)| name.name.starts_with(variable.as_str()))
-        {
+        if let Some(variable) = self.variable_in_idiom(callee.bare()) {
             return Code::tight(Spelling::variable(variable));
         }
         match self.program.named(self.file.id, callee) {
             Some((_, Meaning::Literal(binding, function))) if !function.takes_only_children() => {
+                if self.caution(callee.span) >= Caution::Dialect && self.may_find_variable(binding, callee.span) {
+                    self.forms.note(binding.location(), Use::CalledPastVariable);
+                }
                 Code::tight(self.called_name(binding, function))
             }
             Some((_, Meaning::OldFunction(binding))) => Code::tight(binding.name.to_string()),

@@ -57,7 +57,11 @@ impl<'p> Lowerer<'p> {
     pub(super) fn variable(&mut self, definition: &Definition) -> String {
         let Definition { name, value } = definition;
         let binding = self.program.definition(self.file.id, name);
-        let written = match &value.bare().kind {
+        let mut written = String::new();
+        for special in self.moved_past.remove(&name.span).unwrap_or_default() {
+            written += &format!("let ({} = {}) ", special.name.name, self.value(&special.value).text);
+        }
+        written += &match &value.bare().kind {
             ExprKind::Function(function) => self.function(function, binding).text,
             _ => self.bound_value(name, value).text,
         };
@@ -68,6 +72,8 @@ impl<'p> Lowerer<'p> {
     pub(super) fn function_name(&self, binding: &Binding, function: &'p Arc<Function>) -> String {
         if self.variables.contains(&binding.location()) || self.forms.has(binding, Use::Read) {
             Spelling::variable(binding.name)
+        } else if self.forms.has(binding, Use::CalledPastVariable) {
+            format!("{}_function", binding.name)
         } else if function.is_module() {
             self.spelling.function_for_module(binding)
         } else {

@@ -26,6 +26,8 @@ pub enum Use {
     Called,
     /// It is called from a file that loads it with `use`, and so does not see its variables.
     CalledFromClient,
+    /// It is called where a variable of its name may hold a function, which OpenSCAD would call instead.
+    CalledPastVariable,
     /// It is called as a statement.
     Placed,
     /// Its children are kept as values, which those of a `module` cannot be.

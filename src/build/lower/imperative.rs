@@ -161,6 +161,11 @@ impl Lowerer<'_> {
             (ExprKind::Assign(..), [only], [step]) if step.starts_with(&format!("let ({only} = ")) => {
                 step[format!("let ({only} = ").len()..step.len() - 1].to_owned()
             }
+            // A body of several lines starts on a line of its own.
+            _ if self.slice(body.span).contains('\n') => {
+                steps.insert(0, String::new());
+                self.joined(body.span, steps, &state.packed())
+            }
             _ => self.joined(body.span, steps, &state.packed()),
         }
     }
@@ -192,8 +197,8 @@ impl Lowerer<'_> {
             ExprKind::While(condition, body) => {
                 let (test, round) = (self.value(condition).text, self.state_after(body, &state, collector));
                 let function = state.function(None);
-                Code::helper("while", &[&state.packed(), &format!("{function}{test}"), &format!("{function}{round}")])
-                    .text
+                let parts = vec![format!("s2_while({},", state.packed()), format!("{function}{test},")];
+                self.joined(expr.span, parts, &format!("{function}{round})"))
             }
             ExprKind::For(args, body) => self.loops(&args.items, body, &state, collector),
             ExprKind::CFor(written) => self.counting_loop(written, &state, collector),

@@ -36,7 +36,7 @@ use super::runtime::{self, DrawnCall};
 use crate::diagnostic::Diagnostic;
 use crate::project::File;
 use crate::source::{FileId, Location, Span};
-use crate::syntax::ast::{Expr, Name, StmtKind};
+use crate::syntax::ast::{Definition, Expr, Name, StmtKind};
 use crate::version::{Behaviour, Version};
 
 /// One file as OpenSCAD, without the helpers that it calls.
@@ -118,6 +118,8 @@ struct Lowerer<'p> {
     not_tail_calls: FxHashSet<Span>,
     /// The `$` variables that the generators around a delayed child have set.
     delayed_specials: Vec<Name>,
+    /// The `$` definitions that each definition, by the span of its name, has passed on its way up.
+    moved_past: FxHashMap<Span, Vec<Arc<Definition>>>,
     temporaries: u32,
     out: Lowered,
 }
@@ -140,6 +142,7 @@ impl<'p> Lowerer<'p> {
             variables: FxHashSet::default(),
             not_tail_calls: FxHashSet::default(),
             delayed_specials: Vec::new(),
+            moved_past: FxHashMap::default(),
             temporaries: 0,
             out: Lowered::default(),
         }

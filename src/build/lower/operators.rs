@@ -2,7 +2,8 @@
 
 use super::Lowerer;
 use super::text::{Code, Precedence, quoted};
-use crate::build::analysis::{Caution, Kinds, Risk, Type};
+use crate::bindings::Kind;
+use crate::build::analysis::{Caution, Kinds, Meaning, Risk, Type};
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Ident, UnaryOp};
 use crate::version::Behaviour;
 
@@ -153,23 +154,16 @@ impl Lowerer<'_> {
     pub(super) fn member(&mut self, whole: &Expr, target: &Expr, field: &Ident) -> Code {
         let of_target = self.types.of(target);
         let is_part = matches!(field.name.as_str(), "x" | "y" | "z" | "begin" | "step" | "end");
-        // In a snapshot, a field may be that of an object of OpenSCAD's own.
-        let is_field = !is_part && !self.version.is_snapshot();
-        let may_be_record = of_target.has(Kinds::UNKNOWN) && (is_field || self.caution(whole.span) >= Caution::Dialect);
+        // In 2021.01 nothing but a record has any other field, so a library that reads one of a parameter is given records.
+        let is_parameter = matches!(self.program.named(self.file.id, target), Some((_, Meaning::Variable(it))) if it.kind == Kind::Parameter);
+        let expects_record = is_parameter && !is_part && !self.version.is_snapshot();
         let is_swizzle =
             !is_part && self.has(Behaviour::Swizzles) && field.name.chars().all(|it| "xyzwrgba".contains(it));
-        if of_target.has(Kinds::TAGGED)
-            || (may_be_record && !is_swizzle && self.caution(whole.span) > Caution::Model)
-            || self.is_field_of_client(whole, is_field, &of_target)
-        {
+        let may_be_record = expects_record || (self.caution(whole.span) >= Caution::Dialect && !is_swizzle);
+        if of_target.has(Kinds::TAGGED) || (of_target.has(Kinds::UNKNOWN) && may_be_record) {
             return Code::helper("field", &[&self.value(target).text, &quoted(&field.name)]);
         }
         let target = self.operand(target, Precedence::Postfix);
         Code::tight(self.spliced(whole.span, [target, (field.span, field.name.to_string())]))
-    }
-
-    /// Nothing but a record has such a field, so a library that reads one is given records.
-    fn is_field_of_client(&self, whole: &Expr, is_field: bool, target: &Type) -> bool {
-        is_field && target.has(Kinds::UNKNOWN) && self.caution(whole.span) == Caution::Library
     }
 }

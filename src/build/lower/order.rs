@@ -1,16 +1,17 @@
 //! The dialect's definitions may refer to each other in any order. OpenSCAD's run from the top down.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowerer;
 use super::forms::Use;
 use crate::bindings::{Binding, Kind};
-use crate::build::analysis::{Caution, Meaning};
+use crate::build::analysis::{Caution, Kinds, Meaning};
 use crate::project::imports::ImportKind;
 use crate::source::{Location, Span};
-use crate::syntax::ast::{Import, Stmt, StmtKind};
+use crate::syntax::ast::{Definition, Import, Stmt, StmtKind};
 
 /// The definitions of one block.
 struct Block<'a> {
@@ -20,9 +21,13 @@ struct Block<'a> {
     positions: FxHashMap<Location, usize>,
 }
 
+fn definition(statement: &Stmt) -> Option<&Arc<Definition>> {
+    if let StmtKind::Define(definition) = &statement.kind { Some(definition) } else { None }
+}
+
 impl Lowerer<'_> {
     /// Each statement that needs later definitions, with those in the order in which they have to run before it.
-    pub(super) fn needed_early(&self, statements: &[Stmt], whole: Span) -> Vec<(usize, Vec<usize>)> {
+    pub(super) fn needed_early(&mut self, statements: &[Stmt], whole: Span) -> Vec<(usize, Vec<usize>)> {
         let variable = |(at, statement): (usize, &Stmt)| {
             let binding = self.defined_by(statement).filter(|binding| match binding.kind {
                 Kind::Literal => self.variables.contains(&binding.location()) || self.forms.has(binding, Use::Read),
@@ -37,15 +42,20 @@ impl Lowerer<'_> {
         let mut moves = Vec::new();
         for reader in 0..last {
             let mut needed = Vec::new();
-            self.place(reader, &block, &mut placed, &mut needed);
+            self.place(reader, reader, &block, &mut placed, &mut needed);
             needed.pop();
+            for &moved in &needed {
+                let passed = self.passed_specials(reader, moved, &block);
+                let definitions = passed.filter_map(definition).cloned().collect();
+                self.moved_past.extend(definition(&statements[moved]).map(|it| (it.name.span, definitions)));
+            }
             moves.extend((!needed.is_empty()).then_some((reader, needed)));
         }
         moves
     }
 
     /// All the statements of a block, in the order in which its definitions have to run.
-    pub(super) fn in_running_order<'e>(&self, statements: &'e [Stmt], whole: Span) -> Vec<&'e Stmt> {
+    pub(super) fn in_running_order<'e>(&mut self, statements: &'e [Stmt], whole: Span) -> Vec<&'e Stmt> {
         let mut moves: FxHashMap<usize, Vec<usize>> = self.needed_early(statements, whole).into_iter().collect();
         let moved: FxHashSet<usize> = moves.values().flatten().copied().collect();
         let staying = (0..statements.len()).filter(|at| !moved.contains(at));
@@ -53,14 +63,36 @@ impl Lowerer<'_> {
     }
 
     fn defined_by(&self, statement: &Stmt) -> Option<&Binding> {
-        let StmtKind::Define(definition) = &statement.kind else { return None };
-        self.program.definition(self.file.id, &definition.name)
+        self.program.definition(self.file.id, &definition(statement)?.name)
     }
 
-    fn place(&self, at: usize, block: &Block<'_>, placed: &mut [bool], order: &mut Vec<usize>) {
+    /// The `$` definitions that one which moves up to `reader` would pass, if it could notice.
+    fn passed_specials<'b>(
+        &self,
+        reader: usize,
+        moved: usize,
+        block: &Block<'b>,
+    ) -> impl Iterator<Item = &'b Stmt> + use<'b> {
+        let may_read_special = |used: Location| match self.program.meaning_at(used) {
+            Meaning::Function(_) | Meaning::Constant => false,
+            Meaning::Variable(binding) => self.types.of_variable(binding).has(Kinds::FUNCTION | Kinds::TAGGED),
+            _ => true,
+        };
+        let span = block.statements[moved].span;
+        let is_literal = self.defined_by(&block.statements[moved]).is_some_and(|binding| binding.kind == Kind::Literal);
+        let notices = !is_literal
+            && self.caution(span) >= Caution::Dialect
+            && self.program.uses_in(self.file.id, span).any(may_read_special);
+        let passed = block.statements.get(reader..moved).filter(|_| notices).unwrap_or_default();
+        passed.iter().filter(|statement| definition(statement).is_some_and(|it| it.name.is_special()))
+    }
+
+    /// Adds a statement to `order`, after those that it needs.
+    fn place(&self, reader: usize, at: usize, block: &Block<'_>, placed: &mut [bool], order: &mut Vec<usize>) {
         if !std::mem::replace(&mut placed[at], true) {
-            for needed in self.read_by(&block.statements[at], block) {
-                crate::stack::descend(|| self.place(needed, block, placed, order));
+            let code = self.passed_specials(reader, at, block).chain([&block.statements[at]]);
+            for needed in code.flat_map(|statement| self.read_by(statement, block)) {
+                crate::stack::descend(|| self.place(reader, needed, block, placed, order));
             }
             order.push(at);
         }
@@ -112,7 +144,7 @@ impl Lowerer<'_> {
         let targets = edges.iter().filter(|edge| edge.import.span == import.span).filter_map(|edge| edge.target);
         let reached = graph.reached(targets, |kind| kind == ImportKind::TopLevelInclude);
         let files: FxHashSet<_> = reached.into_iter().map(|file| graph.files[file].id).collect();
-        let runs_there = |binding: &&std::sync::Arc<Binding>| {
+        let runs_there = |binding: &&Arc<Binding>| {
             let mut overridden = program.rivals.get(&binding.location()).into_iter().flatten();
             let is_there = files.contains(&binding.file.id)
                 || (binding.file.id == self.file.id && overridden.any(|other| files.contains(&other.file)));

@@ -84,7 +84,7 @@ impl Lowerer<'_> {
                 let inner = (inner.span, self.sequence(inner, is_statement).text);
                 Code::tight(self.spliced(expr.span, [inner]))
             }
-            ExprKind::Ternary(condition, then, otherwise) if self.test_for_function(expr).is_none() => {
+            ExprKind::Ternary(condition, then, otherwise) if self.variable_in_idiom(expr).is_none() => {
                 self.choice(expr, [condition, then, otherwise], |this, branch| this.sequence(branch, is_statement))
             }
             _ => self.value(expr),

@@ -5,11 +5,11 @@ use super::arguments::Parameters;
 use super::forms::Use;
 use super::items::Item;
 use super::text::{Code, Precedence, quoted};
-use crate::build::analysis::{Caution, Kinds, Meaning, Spelling, one_argument};
+use crate::build::analysis::{Caution, Kinds, Meaning, Spelling};
 use crate::source::Span;
 use crate::stack;
 use crate::syntax::ast::{Expr, ExprKind, Ident, Modifier, Name};
-use crate::syntax::modifier_symbol;
+use crate::syntax::{idiom, modifier_symbol};
 use crate::version::Behaviour;
 
 impl<'p> Lowerer<'p> {
@@ -115,21 +115,18 @@ impl<'p> Lowerer<'p> {
         Code::helper("unless_empty", &[&block.text]).text
     }
 
-    /// The `x` that a translation reads as `is_function(x) ? undef : x`, since OpenSCAD's `x` never is a named function.
-    fn variable_among_functions(&self, choice: &Expr) -> Option<Name> {
-        let (name, then, otherwise) = self.test_for_function(choice)?;
-        let is_same = matches!(&otherwise.kind, ExprKind::Name(other) if other.name == name);
-        let is_variable = matches!(self.program.named(self.file.id, otherwise)?.1, Meaning::Variable(it) if it.file.id == self.file.id);
-        (is_same && !is_variable && matches!(then.kind, ExprKind::Undef)).then_some(name)
+    /// The `x` of `is_function(x) ? … : …`, where a translation wrote that for OpenSCAD's plain `x`.
+    pub(super) fn variable_in_idiom(&self, choice: &Expr) -> Option<Name> {
+        let is_translated =
+            matches!(choice.kind, ExprKind::Ternary(..)) && self.caution(choice.span) < Caution::Dialect;
+        Some(self.program.named(self.file.id, idiom::original(choice).filter(|_| is_translated)?)?.0.name)
     }
 
-    /// The `x` and the branches of `is_function(x) ? … : …`, in code that a translation wrote.
-    pub(super) fn test_for_function<'e>(&self, choice: &'e Expr) -> Option<(Name, &'e Expr, &'e Expr)> {
-        let ExprKind::Ternary(condition, then, otherwise) = &choice.bare().kind else { return None };
-        let (test, Expr { kind: ExprKind::Name(tested), .. }) = one_argument(condition)? else { return None };
-        let is_test =
-            matches!(self.program.named(self.file.id, test)?.1, Meaning::Function(it) if it.name == "is_function");
-        (is_test && self.caution(choice.span) < Caution::Dialect).then_some((tested.name, then, otherwise))
+    /// The same for a name that is read, and that no variable of this file has. In OpenSCAD it finds no function.
+    fn variable_among_functions(&self, choice: &Expr) -> Option<Name> {
+        let ExprKind::Ternary(_, then, otherwise) = &choice.kind else { return None };
+        let is_own = matches!(self.program.named(self.file.id, otherwise)?.1, Meaning::Variable(it) if it.file.id == self.file.id);
+        self.variable_in_idiom(choice).filter(|_| matches!(then.kind, ExprKind::Undef) && !is_own)
     }
 
     fn name(&mut self, expr: &Expr, ident: &Ident) -> Code {

@@ -80,6 +80,8 @@ fn values_and_shapes_that_openscad_lacks_keep_their_meaning() {
         "both = (gap, children) -> { translate([gap, 0]) children; }; both(2, cube(1));",
         "coarse = () -> (children) -> { $fn = 4; children; }; coarse() { $fn = 12; circle(1); }",
         "let n = 0 in for (i in 1..3) { cube(n + i); n := n + 2; }",
+        "all = [a, sphere(3)]; $fn = n; n = 12; a = sphere(1); all;",
+        "f = x -> x + 1; g = f -> ::f(f(1)); echo(g(x -> x * 10));",
         "for (i in 1..12000) if (i == 12000) cube(1);",
     ] {
         built(source);

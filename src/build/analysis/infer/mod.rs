@@ -7,17 +7,17 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::builtins::tensor_product;
 use super::caution::{Caution, Cautions};
-use super::program::{Meaning, Program};
-use super::scripts::Script;
+use super::program::Program;
 use super::types::{FunctionId, Kinds, Type};
-use crate::bindings::{Binding, Value};
+use crate::bindings::Binding;
 use crate::project::File;
 use crate::source::{FileId, Location};
-use crate::syntax::ast::{Args, BinaryOp, Expr, ExprKind, Function, Ident, Modifier, Name, Stmt, StmtKind, UnaryOp};
+use crate::syntax::ast::{Args, Expr, Function, Ident, Name, Stmt, StmtKind};
 
 mod calls;
+mod generators;
+mod values;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Slot {
@@ -67,6 +67,10 @@ impl Types {
 
     pub fn of(&self, expr: &Expr) -> Type {
         self.of_expressions.get(&std::ptr::from_ref(expr).addr()).cloned().unwrap_or_default()
+    }
+
+    pub fn of_variable(&self, binding: &Binding) -> Type {
+        self.slots.get(&Slot::Variable(binding.location())).cloned().unwrap_or_default()
     }
 
     fn id(&self, function: &Arc<Function>) -> Option<FunctionId> {
@@ -176,293 +180,5 @@ impl<'p> Inference<'p> {
     fn remember(&mut self, expr: &Expr, found: Type) -> Type {
         self.types.of_expressions.insert(std::ptr::from_ref(expr).addr(), found.clone());
         found
-    }
-
-    /// The type of the items that a generator gives.
-    fn items(&mut self, expr: &Expr) -> Type {
-        self.generated(expr, false)
-    }
-
-    /// A record with the fields that a generator gives.
-    fn entries(&mut self, expr: &Expr) -> Type {
-        self.generated(expr, true)
-    }
-
-    fn generated(&mut self, expr: &Expr, in_record: bool) -> Type {
-        let inner = if in_record { Self::entries } else { Self::items };
-        let found = match &expr.kind {
-            ExprKind::Paren(body) => inner(self, body),
-            ExprKind::If(condition, then, otherwise) => {
-                self.value(condition);
-                inner(self, then).or(otherwise.as_ref().map_or_else(Type::default, |it| inner(self, it)))
-            }
-            ExprKind::While(condition, body) => {
-                self.value(condition);
-                inner(self, body)
-            }
-            ExprKind::Let(args, body) | ExprKind::For(args, body) => {
-                self.bindings(args, if matches!(expr.kind, ExprKind::Let(..)) { Type::clone } else { Type::iterated });
-                inner(self, body)
-            }
-            ExprKind::CFor(written) => {
-                self.bindings(&written.init, Type::clone);
-                for arg in &written.update.items {
-                    let value = self.value(&arg.value);
-                    arg.name.iter().for_each(|name| self.assign_to(name, value.clone()));
-                }
-                self.value(&written.condition);
-                inner(self, &written.body)
-            }
-            ExprKind::Do(steps, body) => {
-                self.all(steps, Self::items);
-                inner(self, body)
-            }
-            ExprKind::Compound(parts) => self.all(parts, inner),
-            ExprKind::Assign(target, value) => {
-                let value = self.value(value);
-                self.assign(target, value);
-                Type::default()
-            }
-            ExprKind::Each(source) | ExprKind::Spread(source) => {
-                let source = self.items(source);
-                match in_record {
-                    true => source.as_record().or(Type::with_field(Kinds::RECORD, None, source.item().item())),
-                    false if matches!(expr.kind, ExprKind::Each(_)) => source.iterated(),
-                    false => source.iterated().or(source.when(Kinds::OBJECT, || source.pair())),
-                }
-            }
-            ExprKind::Field(key, value) => {
-                self.value(key);
-                Type::with_field(Kinds::RECORD, written_name(key), self.value(value))
-            }
-            ExprKind::Modified(Modifier::Disable, shape) => self.items(shape).when(Kinds::NONE, Type::default),
-            _ => return self.value(expr),
-        };
-        if expr.is_generator() {
-            self.remember(expr, Type::list(found.clone()))
-        } else {
-            self.remember(expr, found.clone())
-        };
-        found
-    }
-
-    fn assign_to(&mut self, name: &Ident, value: Type) {
-        self.bind(self.file.id, name, value.clone());
-        if let Meaning::Variable(binding) = self.program.meaning(self.file.id, name) {
-            self.add(Slot::Variable(binding.location()), value);
-        }
-    }
-
-    fn assign(&mut self, target: &Expr, value: Type) {
-        match &target.bare().kind {
-            ExprKind::Name(name) => self.assign_to(name, value),
-            ExprKind::Member(outer, field) => {
-                self.assign(outer, Type::with_field(Kinds::NONE, Some(field.name), value))
-            }
-            ExprKind::Index(outer, axes) => {
-                let changed = axes.iter().rev().fold(value, |part, axis| {
-                    let key = self.value(axis);
-                    let field = || Type::with_field(Kinds::NONE, written_name(axis), part.clone());
-                    let item = key.when(Kinds::NUMBER | Kinds::UNKNOWN, || Type::holding(Kinds::NONE, part.clone()));
-                    item.or(key.when(Kinds::STRING | Kinds::SYMBOL | Kinds::UNKNOWN, field))
-                });
-                self.assign(outer, changed);
-            }
-            _ => {}
-        }
-    }
-
-    fn value(&mut self, expr: &Expr) -> Type {
-        let found = match &expr.kind {
-            ExprKind::Undef => Kinds::UNDEF.into(),
-            ExprKind::Bool(_) => Kinds::BOOL.into(),
-            ExprKind::Number(_) => Kinds::NUMBER.into(),
-            ExprKind::String(_) => Kinds::STRING.into(),
-            ExprKind::Symbol(_) => Kinds::SYMBOL.into(),
-            ExprKind::Include(_) => Kinds::UNKNOWN.into(),
-            ExprKind::Name(ident) | ExprKind::FunctionName(ident) => self.name(ident, expr),
-            ExprKind::List(items) => Type::list(self.all(items, Self::items)),
-            ExprKind::Record(fields) => self.all(fields, Self::entries).as_record(),
-            ExprKind::Block(statements) => self.block(statements, !self.is_library(expr)),
-            ExprKind::OldRange(range) => {
-                [&range.begin, &range.end].into_iter().chain(&range.step).for_each(|part| _ = self.value(part));
-                Kinds::RANGE.into()
-            }
-            ExprKind::Range(range) => {
-                let parts = [&range.first, &range.second, &range.last, &range.step];
-                parts.into_iter().flatten().for_each(|part| _ = self.value(part));
-                Type::list(Kinds::NUMBER)
-            }
-            ExprKind::Unary(op, operand) => self.unary(*op, operand),
-            ExprKind::Binary(op, left, right) => self.binary(*op, left, right),
-            ExprKind::Ternary(condition, then, otherwise) => {
-                self.value(condition);
-                self.value(then).or(self.value(otherwise))
-            }
-            ExprKind::Index(target, axes) => self.index(target, axes),
-            ExprKind::Member(target, field) => {
-                let target = self.value(target);
-                let part = target.item().or(target.when(Kinds::RANGE, || Kinds::NUMBER.into()));
-                let is_part = matches!(field.name.as_str(), "x" | "y" | "z" | "begin" | "step" | "end");
-                let part = if is_part && !target.is(Kinds::RECORD | Kinds::OBJECT) { part } else { Type::default() };
-                target.field(Some(field.name)).or(part).or(undef_unless(&target, Kinds::RECORD | Kinds::OBJECT))
-            }
-            ExprKind::Function(function) => self.function(function, expr),
-            ExprKind::Call(..) | ExprKind::Apply(..) => self.call(expr),
-            ExprKind::Echo(args, body) | ExprKind::Assert(args, body) => {
-                args.items.iter().for_each(|arg| _ = self.value(&arg.value));
-                match body.as_deref() {
-                    Some(body) if body.is_generator() || matches!(body.kind, ExprKind::Block(_)) => {
-                        let block = self.value(body);
-                        Type::holding(Kinds::OBJECT | Kinds::UNDEF, self.finish(&block.item()))
-                            .or(block.without(Kinds::LIST))
-                    }
-                    Some(body) => self.value(body),
-                    None => Kinds::UNDEF.into(),
-                }
-            }
-            ExprKind::Modified(modifier, shape) if *modifier != Modifier::Disable => {
-                let shape = self.value(shape);
-                self.modified(*modifier, &shape)
-            }
-            _ if expr.is_generator() => Type::list(self.items(expr)),
-            _ => self.items(expr),
-        };
-        self.remember(expr, found)
-    }
-
-    fn modified(&mut self, modifier: Modifier, shape: &Type) -> Type {
-        let shape = self.finish(shape);
-        let kind = if modifier == Modifier::Background { Kinds::BACKGROUND } else { Kinds::SHAPE };
-        let solid = Kinds::SHAPES | Kinds::LIST | Kinds::OBJECT;
-        Type::from(kind | shape.only(Kinds::BACKGROUND)).or(undef_unless(&shape, solid))
-    }
-
-    fn name(&mut self, ident: &Ident, expr: &Expr) -> Type {
-        match self.program.meaning(self.file.id, ident) {
-            Meaning::Variable(binding) if self.program.source(binding.file.id).is_none() => old_variable(binding),
-            Meaning::Variable(binding) | Meaning::Literal(binding, _) | Meaning::Children(binding) => {
-                self.read(Slot::Variable(binding.location()))
-            }
-            Meaning::Special => match ident.name.as_str() {
-                "$fn" | "$fa" | "$fs" | "$t" | "$vpd" | "$vpf" => Kinds::NUMBER.into(),
-                "$vpr" | "$vpt" => Type::list(Kinds::NUMBER),
-                name => {
-                    let set = self.read(Slot::Special(name.into()));
-                    let is_only_dialect = self.program.sources.len() >= self.program.graph.files.len();
-                    match is_only_dialect && self.program.is_model(self.file) && !set.is_empty() {
-                        true => set,
-                        false if self.is_library(expr) && !set.holds(Kinds::TAGGED) => Kinds::UNKNOWN.into(),
-                        false => set.or(Kinds::UNKNOWN),
-                    }
-                }
-            },
-            Meaning::Constant => Kinds::NUMBER.into(),
-            Meaning::Function(_) | Meaning::OldFunction(_) => (Kinds::FUNCTION | Kinds::GIVES_UNKNOWN).into(),
-            Meaning::Shape(_) | Meaning::OldModule(_) => (Kinds::FUNCTION | Kinds::GIVES_SHAPE).into(),
-            Meaning::Form | Meaning::Supplied(_) | Meaning::Unknown => Kinds::UNKNOWN.into(),
-        }
-    }
-
-    fn unary(&mut self, op: UnaryOp, operand: &Expr) -> Type {
-        let operand = self.value(operand);
-        match op {
-            UnaryOp::Plus => operand,
-            UnaryOp::Negate => operand.broadcast(&Kinds::NUMBER.into()),
-            UnaryOp::BitNot => Kinds::NUMBER.into(),
-            UnaryOp::EachNot => truths(&operand),
-            UnaryOp::Not if operand.is(Kinds::SHAPES | Kinds::OBJECT | Kinds::TAKES_CHILDREN) => {
-                self.modified(Modifier::Root, &operand)
-            }
-            UnaryOp::Not if operand.holds(Kinds::SHAPES | Kinds::OBJECT | Kinds::TAKES_CHILDREN) => {
-                self.modified(Modifier::Root, &operand).or(Kinds::BOOL)
-            }
-            UnaryOp::Not => Kinds::BOOL.into(),
-        }
-    }
-
-    fn binary(&mut self, op: BinaryOp, left: &Expr, right: &Expr) -> Type {
-        use BinaryOp::*;
-        let (left, right) = (self.value(left), self.value(right));
-        match op {
-            Add | Subtract | Divide | Remainder | Power | EachMultiply => left.broadcast(&right),
-            Multiply => left.product(&right),
-            TensorProduct => tensor_product(&left, &right),
-            BitAnd | BitOr | ShiftLeft | ShiftRight => Kinds::NUMBER.into(),
-            Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual | And | Or => Kinds::BOOL.into(),
-            _ => truths(&left.or(right)),
-        }
-    }
-
-    fn index(&mut self, target: &Expr, axes: &[Expr]) -> Type {
-        let target = self.value(target);
-        let keys: Vec<(Type, Option<Name>)> = axes.iter().map(|axis| (self.value(axis), written_name(axis))).collect();
-        picked(&target, &keys, self.is_legacy && axes.len() == 1 && !matches!(axes[0].kind, ExprKind::Range(_)))
-    }
-
-    fn script(&mut self, script: &'p Script) -> Type {
-        let (Script::Value(file) | Script::Object(file)) = script else {
-            let Script::Folder(entries) = script else { return Type::default() };
-            let field = |all: Type, (name, entry): &'p (Name, Script)| {
-                all.or(Type::with_field(Kinds::RECORD, Some(*name), self.script(entry)))
-            };
-            return entries.iter().fold(Kinds::RECORD.into(), field);
-        };
-        let outer = std::mem::replace(&mut self.file, file);
-        let found = match (script, &file.statements[..]) {
-            (Script::Value(_), [Stmt { kind: StmtKind::Expr(value), .. }]) => self.value(value),
-            _ => self.block(&file.statements, true),
-        };
-        self.file = outer;
-        found
-    }
-}
-
-/// What indexing gives, with the type of each index and the field that it names, if it is written out.
-fn picked(target: &Type, keys: &[(Type, Option<Name>)], is_legacy: bool) -> Type {
-    let Some(((key, name), rest)) = keys.split_first() else { return target.clone() };
-    let one = |key: &Type| {
-        let item = target.item().or(target.only(Kinds::STRING)).or(Kinds::UNDEF);
-        let item = item.or(target.when(Kinds::RANGE, || Kinds::NUMBER.into()));
-        let item = item.or(target.when(Kinds::SHAPE, || Kinds::SHAPES.into()));
-        let field = || target.field(*name).or(undef_unless(target, Kinds::RECORD | Kinds::OBJECT));
-        let by_name = key.when(Kinds::STRING | Kinds::SYMBOL | Kinds::UNKNOWN, field);
-        picked(&key.when(Kinds::NUMBER | Kinds::UNKNOWN, || item).or(by_name), rest, is_legacy)
-    };
-    let several = || {
-        let nested = key.item().when(Kinds::LIST, || one(&key.flattened()).or(Kinds::LIST).flattened());
-        Type::list(one(&key.item()).or(nested)).or(target.only(Kinds::STRING | Kinds::UNKNOWN))
-    };
-    match is_legacy {
-        true => one(key),
-        false => one(key).or(key.when(Kinds::LIST, several)).or(key.only(Kinds::UNKNOWN)),
-    }
-}
-
-/// The name of a field, where it is written out.
-fn written_name(key: &Expr) -> Option<Name> {
-    match &key.bare().kind {
-        ExprKind::Symbol(name) => Some(*name),
-        ExprKind::String(text) => Some(Name::from(&**text)),
-        _ => None,
-    }
-}
-
-fn undef_unless(value: &Type, kinds: Kinds) -> Kinds {
-    if value.is_empty() || value.is(kinds) { Kinds::NONE } else { Kinds::UNDEF }
-}
-
-/// The result of a comparison item by item.
-fn truths(operands: &Type) -> Type {
-    operands.when(Kinds::LIST | Kinds::UNKNOWN, || Type::list(Kinds::BOOL).flattened()).or(Kinds::BOOL)
-}
-
-/// A variable of an OpenSCAD file is known only if it is a number or a list of numbers.
-fn old_variable(binding: &Binding) -> Type {
-    let Value::Definition(definition) = &binding.value else { return Kinds::UNKNOWN.into() };
-    match &definition.value.bare().kind {
-        _ if definition.value.literal_number().is_some() => Kinds::NUMBER.into(),
-        ExprKind::List(items) if items.iter().all(|item| item.literal_number().is_some()) => Type::list(Kinds::NUMBER),
-        _ => Kinds::UNKNOWN.into(),
     }
 }
