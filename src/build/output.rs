@@ -26,6 +26,7 @@ pub struct Compiler<'a> {
     program: &'a Program,
     layout: &'a Layout,
     lowered: FxHashMap<FileId, Lowered>,
+    has_helpers: bool,
     specials: Vec<Name>,
 }
 
@@ -37,8 +38,14 @@ impl<'a> Compiler<'a> {
         seen_to_differ: &FxHashSet<Location>,
     ) -> Self {
         let lowered = lower(program, &Doubts { is_strict, seen_to_differ });
-        let has_shape_values = lowered.values().any(|file| file.text.contains(runtime::PREFIX));
-        Self { program, layout, lowered, specials: if has_shape_values { program.specials() } else { Vec::new() } }
+        let has_helpers = lowered.values().any(|file| file.text.contains(runtime::PREFIX));
+        Self {
+            program,
+            layout,
+            lowered,
+            has_helpers,
+            specials: if has_helpers { program.specials() } else { Vec::new() },
+        }
     }
 
     /// Without its first comment. `file` is the source's index in the program.
@@ -80,7 +87,7 @@ impl<'a> Compiler<'a> {
         };
         if !lowered.errors.is_empty() {
             return Err(lowered.errors.clone());
-        } else if !self.lowered.values().any(|file| file.text.contains(runtime::PREFIX)) {
+        } else if !self.has_helpers {
             return Ok(lowered.text.clone());
         }
         // Of the files that one includes, the last definition of `s2_draw_call` counts, so each draws for all of those.

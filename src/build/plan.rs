@@ -5,12 +5,16 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::analysis::Program;
+use super::paths;
+use crate::check::{Progress, stage};
 use crate::diagnostic::{Diagnostic, display_path};
-use crate::migrate::{FilePair, Layout};
+use crate::migrate::{FilePair, Layout, Left};
 use crate::project::imports::Graph;
 use crate::project::{File, Project, locate, real_path};
 use crate::settings::{self, Flags, Found, Walk};
 use crate::source::Language;
+use crate::syntax;
 
 fn is_source(path: &Path, takes_openscad: bool) -> bool {
     let is_hidden = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"._"));
@@ -110,6 +114,48 @@ pub fn follow_imports(layout: &mut Layout, project: &Project, is_bundle: bool) {
     let (dialect, openscad): (Vec<_>, Vec<_>) = others.partition(|file| file.language == Language::Dialect);
     dialect.into_iter().for_each(|file| add_source(layout, file.path().to_owned()));
     openscad.into_iter().for_each(|file| add_copy(layout, file.path().to_owned()));
+}
+
+/// The sources that can be built, with their entries, and those that cannot be read.
+pub fn load(project: &Project, layout: &Layout, progress: &dyn Progress) -> (Vec<FilePair>, Vec<Arc<File>>, Vec<Left>) {
+    let (mut entries, mut files, mut left) = (Vec::new(), Vec::new(), Vec::new());
+    for (entry, loaded) in
+        layout.sources.iter().zip(stage(progress, "Reading", &layout.sources, |it| project.load(&it.from)))
+    {
+        let errors = match loaded {
+            Ok(file) if file.errors.is_empty() => {
+                entries.push(entry.clone());
+                files.push(file);
+                continue;
+            }
+            // A file of one expression is only there for `file`, which takes it in.
+            Ok(file)
+                if layout.sources.len() > 1 && syntax::parse_expression(&file.source, project.limits()).is_ok() =>
+            {
+                continue;
+            }
+            Ok(file) => file.errors.clone(),
+            Err(error) => vec![error],
+        };
+        left.push(Left { path: entry.from.clone(), errors });
+    }
+    (entries, files, left)
+}
+
+/// Has the data files that the code names copied, and each model's parameter sets.
+pub fn add_data_files(layout: &mut Layout, program: &Program, entries: &[FilePair], is_bundle: bool) {
+    let files = &program.graph.files[..if is_bundle { program.graph.files.len() } else { entries.len() }];
+    for file in files {
+        for (_, path) in paths::data_files(&program.project, file.path(), &file.source.text) {
+            add_copy(layout, path);
+        }
+    }
+    for entry in entries {
+        let (from, to) = (entry.from.with_extension("json"), entry.to.with_extension("json"));
+        if from != to && program.project.is_file(&from) && layout.data.iter().all(|known| known.to != to) {
+            layout.data.push(FilePair { from, to });
+        }
+    }
 }
 
 /// The error for a `.scad` file that is in the way.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::program::{Meaning, Program};
 use crate::bindings::{Binding, Kind};
@@ -15,10 +15,12 @@ use crate::syntax::tokens::is_keyword;
 /// The names with a suffix whose stem is the name of another of these definitions, of the same kind.
 pub(super) fn with_namesake(definitions: &[Arc<Binding>]) -> Vec<Name> {
     let callables = || definitions.iter().filter(|binding| binding.kind.is_callable());
+    let mut by_name: FxHashMap<&str, Vec<&Binding>> = FxHashMap::default();
+    callables().for_each(|binding| by_name.entry(&binding.name).or_default().push(binding));
     let has_namesake = |binding: &&Arc<Binding>| {
         Suffix::ALL.into_iter().any(|suffix| {
-            let Some(stem) = suffix.stem(&binding.name).and_then(Name::from_existing) else { return false };
-            callables().any(|other| other.name == stem && Suffix::of(other.is_module()) == suffix)
+            let mut namesakes = suffix.stem(&binding.name).and_then(|stem| by_name.get(stem)).into_iter().flatten();
+            namesakes.any(|other| Suffix::of(other.is_module()) == suffix)
         })
     };
     callables().filter(has_namesake).map(|binding| binding.name).collect()

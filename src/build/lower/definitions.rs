@@ -32,11 +32,16 @@ impl<'p> Lowerer<'p> {
         };
         let has = |this: &Self, used: Use| this.forms.has(binding, used);
         let is_variable = self.variables.contains(&binding.location()) || has(self, Use::Read);
-        let is_exported = binding.scope.is_none() && !self.program.is_model(self.file) && binding.is_module();
+        let is_exported = binding.scope.is_none() && !self.program.is_model(self.file);
         let is_wanted = has(self, Use::Placed) || is_exported || !(is_variable || has(self, Use::Called));
         let module = self.module_form(binding, function).filter(|_| is_wanted);
         let is_function = match is_variable {
-            true => has(self, Use::CalledFromClient),
+            true => {
+                has(self, Use::CalledFromClient)
+                    || (is_exported
+                        && self.caution(statement.span) >= Caution::Dialect
+                        && !function.takes_only_children())
+            }
             false => module.is_none() || has(self, Use::Called),
         };
         let mut written = Vec::from_iter(module.map(|form| self.module(binding, definition, function, form)));

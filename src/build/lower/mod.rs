@@ -56,7 +56,7 @@ pub struct Doubts<'a> {
     pub seen_to_differ: &'a FxHashSet<Location>,
 }
 
-/// Lowers the files of the dialect that are to be built.
+/// Lowers every file of the dialect in reach. Those that were built earlier are needed too, for the forms that they got.
 pub fn lower(program: &Program, doubts: &Doubts<'_>) -> FxHashMap<FileId, Lowered> {
     let cautions = Cautions::new(program, doubts.is_strict);
     let types = Types::infer(program, &cautions);
@@ -64,7 +64,11 @@ pub fn lower(program: &Program, doubts: &Doubts<'_>) -> FxHashMap<FileId, Lowere
     // The form of a definition depends on how it is used, which shows only as the uses are written.
     loop {
         let before = (forms.demands(), spelling.has_helpers);
-        let sources = program.sources.iter().map(|source| &source.file).filter(|file| program.is_built(file.id));
+        let sources = program
+            .sources
+            .iter()
+            .map(|source| &source.file)
+            .filter(|file| program.graph.indices.contains_key(&file.id));
         let lower = |file| {
             let (seen_to_differ, forms) = (doubts.seen_to_differ, &mut forms);
             Lowerer::new(

@@ -144,3 +144,12 @@ fn a_preview_shows_an_error_and_then_recovers() {
     folder.write("box.scad2", "sphere(4);\n");
     folder.wait_for("out/box.scad", "sphere(4)");
 }
+
+#[test]
+fn a_model_builds_against_a_library_that_was_built_earlier() {
+    let library = "ball = r -> sphere(r);\nballs = [ball(1)];\nboth = f -> (children) -> { f << children; balls; };";
+    let model = "include <../lib/parts.scad2>\nkept = [ball(2), cube(1)];\nboth(rotate(30)) kept;\nball(3);";
+    let folder = Folder::with(&[("lib/parts.scad2", library), ("src/model.scad2", model)]);
+    folder.scad2(&["build", "lib", "-o", "lib"]).exits(0);
+    folder.scad2(&["build", "src/model.scad2", "-o", "out"]).exits(0).prints("1 same");
+}

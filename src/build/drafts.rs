@@ -1,0 +1,131 @@
+//! The outputs as they stand, while the check shows where they need more helpers.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::analysis::Program;
+use super::header::{self, Origin, Runs};
+use super::output::{Compiler, Output};
+use super::{Options, plan};
+use crate::check::{Side, Survey};
+use crate::evidence::Assumption;
+use crate::migrate::{FilePair, Layout, Left, PlannedFiles};
+use crate::project::{File, Project};
+use crate::source::{FileId, Language, Location};
+use crate::version::Version;
+use crate::{eval, workers};
+
+/// One file to be built.
+pub struct Target {
+    /// The source's index in the program.
+    pub file: usize,
+    pub entry: FilePair,
+    pub version: Version,
+}
+
+pub struct Drafts<'a> {
+    program: &'a Program,
+    options: &'a Options,
+    pub layout: Layout,
+    pub targets: Vec<Target>,
+    /// For each target, without the first comment.
+    texts: Vec<String>,
+    /// Where a run of the sources relied on the dialect's rules.
+    seen_to_differ: FxHashSet<Location>,
+}
+
+impl<'a> Drafts<'a> {
+    /// The targets that cannot be built go to `left`.
+    pub fn new(
+        program: &'a Program,
+        layout: Layout,
+        options: &'a Options,
+        targets: Vec<Target>,
+        left: &mut Vec<Left>,
+    ) -> Self {
+        let mut drafts =
+            Self { program, options, layout, targets, texts: Vec::new(), seen_to_differ: FxHashSet::default() };
+        let outputs = drafts.compiled(&[]);
+        for (target, output) in std::mem::take(&mut drafts.targets).into_iter().zip(outputs) {
+            match output {
+                Ok(text) => {
+                    drafts.targets.push(target);
+                    drafts.texts.push(text);
+                }
+                Err(errors) => left.push(Left { path: target.entry.from, errors }),
+            }
+        }
+        drafts
+    }
+
+    /// Every output, with nothing assumed in the targets that `strict` lists.
+    fn compiled(&self, strict: &[usize]) -> Vec<Output> {
+        let (graph, options) = (&self.program.graph, self.options);
+        let held = strict.iter().flat_map(|&at| graph.reached([self.targets[at].file], |_| options.bundle));
+        let strict: FxHashSet<FileId> = held.map(|file| graph.files[file].id).collect();
+        let is_strict = |file| options.strict || strict.contains(&file);
+        let compiler = Compiler::new(self.program, &self.layout, &is_strict, &self.seen_to_differ);
+        self.targets.iter().map(|target| compiler.output(target.file, &target.entry, target.version, options)).collect()
+    }
+
+    /// Those of them that differ from the present texts.
+    fn changed(&self, strict: &[usize]) -> Vec<(usize, String)> {
+        let outputs = self.compiled(strict).into_iter().enumerate();
+        outputs.filter_map(|(at, output)| Some((at, output.ok().filter(|text| *text != self.texts[at])?))).collect()
+    }
+
+    /// Writes helpers where the runs needed them, and has the data files that they read copied.
+    pub fn learn_from(&mut self, survey: &Survey) {
+        for path in survey.dependencies.iter().filter(|path| Language::of(path).is_none() && path.is_file()) {
+            plan::add_copy(&mut self.layout, path.clone());
+        }
+        let broken = survey.evidence.broken.keys().filter(|(_, assumption)| *assumption == Assumption::SameResult);
+        self.seen_to_differ = broken.map(|&(site, _)| site).filter(|site| self.program.is_built(site.file)).collect();
+        if !self.seen_to_differ.is_empty() {
+            self.changed(&[]).into_iter().for_each(|(at, text)| self.texts[at] = text);
+        }
+    }
+
+    /// The outputs that change if nothing is assumed in some of them.
+    pub fn made_strict(&self, strict: &[usize], planned: &Project) -> BTreeMap<usize, Arc<File>> {
+        self.changed(strict).into_iter().map(|(at, text)| (at, self.parsed(at, &text, planned))).collect()
+    }
+
+    pub fn with_header(&self, at: usize, runs: Runs, text: &str) -> String {
+        let origin = if self.options.bundle { Origin::Bundled } else { Origin::Built };
+        let bytes = header::with_header(origin, &self.targets[at].entry.from, Some(runs), text.as_bytes());
+        String::from_utf8_lossy(&bytes).into_owned()
+    }
+
+    fn parsed(&self, at: usize, text: &str, planned: &Project) -> Arc<File> {
+        let Target { entry, version, .. } = &self.targets[at];
+        planned.parse(&entry.to, Language::OpenScad, self.with_header(at, Runs::Untested(*version), text))
+    }
+
+    fn side(&self, project: Project, files: Vec<Arc<File>>, options: &eval::Options) -> Side {
+        let mut side = Side::new(project, files, options).read_as(self.targets.iter().map(|it| it.version).collect());
+        side.sets_root_only = self.options.bundle;
+        side
+    }
+
+    pub fn sources(&self) -> Side {
+        let files = self.targets.iter().map(|target| self.program.graph.files[target.file].clone()).collect();
+        self.side(
+            self.program.project.clone(),
+            files,
+            &eval::Options { echoes_as_text: true, ..self.options.eval.clone() },
+        )
+    }
+
+    /// The outputs, among the files as they will be once the build is written.
+    pub fn outputs(&self) -> Side {
+        let (entries, copies) =
+            (Vec::from_iter(self.targets.iter().map(|it| &it.entry)), Vec::from_iter(&self.layout.data));
+        let planned = PlannedFiles::project(&self.program.project, &self.layout, &entries, &copies);
+        let texts: Vec<(usize, &String)> = self.texts.iter().enumerate().collect();
+        let files = workers::map(&texts, |&(at, text)| self.parsed(at, text, &planned));
+        self.side(planned.with_files(files.clone()), files, &self.options.eval)
+    }
+}
