@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::program::{Meaning, Program};
 use crate::project::File;
 use crate::source::{FileId, Location, Span};
-use crate::syntax::ast::{BinaryOp, Expr, ExprKind, UnaryOp};
+use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Stmt, StmtKind, UnaryOp};
 use crate::syntax::walk::Part;
 
 /// How sure the types are that the plain form would give another result.
@@ -76,7 +76,15 @@ impl Cautions {
 /// Whether this is a form, or a spelling, that no translation writes.
 fn only_in_dialect(part: Part<'_>, file: &File, program: &Program) -> bool {
     use BinaryOp::*;
-    let Part::Expr(expr) = part else { return false };
+    let is_shape = |part: Part<'_>| matches!(part, Part::Expr(it) if matches!(program.named(file.id, it), Some((_, Meaning::Shape(_)))));
+    let expr = match part {
+        Part::Expr(expr) => expr,
+        Part::Stmt(Stmt { kind: StmtKind::Define(it), .. }) => {
+            return !matches!(it.value.bare().kind, ExprKind::Function(_))
+                && Part::Expr(&it.value).any(&mut { is_shape });
+        }
+        Part::Stmt(_) => return false,
+    };
     let text = |span: Span| file.source.slice(span);
     let is_children = |target: &Expr| matches!(&target.kind, ExprKind::Name(ident) if ident.is_children());
     match &expr.kind {

@@ -9,6 +9,7 @@ use super::text::{Code, push_apart};
 use super::{Lowerer, OpenModule};
 use crate::bindings::{Binding, Kind};
 use crate::build::analysis::{Caution, Meaning, Spelling};
+use crate::build::runtime::DrawnCall;
 use crate::source::Span;
 use crate::syntax::ast::{Definition, Expr, ExprKind, Function, Name, Params, Stmt};
 
@@ -45,6 +46,9 @@ impl<'p> Lowerer<'p> {
             false => module.is_none() || has(self, Use::Called),
         };
         let mut written = Vec::from_iter(module.map(|form| self.module(binding, definition, function, form)));
+        if is_exported && has(self, Use::KeepsChildren) {
+            written.push(self.module_for_clients(binding, function, is_variable));
+        }
         if is_function && !function.takes_only_children() {
             written.push(self.named_function(binding, definition, function) + &end);
         } else if is_function {
@@ -111,6 +115,23 @@ impl<'p> Lowerer<'p> {
         let gap = if gap.starts_with('/') { format!(" {gap}") } else { gap.to_owned() };
         let head = format!("module {name}{}{params}{gap}", self.before_parameters(definition, function));
         head + &self.module_body(binding, form)
+    }
+
+    /// A function that keeps its children as values, as a module that OpenSCAD code can call.
+    fn module_for_clients(&mut self, binding: &Binding, function: &'p Arc<Function>, is_variable: bool) -> String {
+        self.out.calls.insert(DrawnCall::child_of_client());
+        let (module, callee) = (self.spelling.callable(binding), self.function_name(binding, function));
+        let (params, waiting) = match function.takes_only_children() {
+            true => ("()".to_owned(), if is_variable { callee } else { format!("{callee}()") }),
+            false => {
+                let names: Vec<String> =
+                    function.params.items.iter().map(|it| Spelling::variable(it.name.name)).collect();
+                (self.parameters(&function.params), format!("{callee}({})", names.join(", ")))
+            }
+        };
+        format!(
+            "module {module}{params} s2_draw(s2_apply({waiting}, s2_children_of_client($children))) children($s2_child);"
+        )
     }
 
     fn module_body(&mut self, binding: &Binding, form: ModuleForm<'_>) -> String {

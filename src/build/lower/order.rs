@@ -80,9 +80,7 @@ impl Lowerer<'_> {
         };
         let span = block.statements[moved].span;
         let is_literal = self.defined_by(&block.statements[moved]).is_some_and(|binding| binding.kind == Kind::Literal);
-        let notices = !is_literal
-            && self.caution(span) >= Caution::Dialect
-            && self.program.uses_in(self.file.id, span).any(may_read_special);
+        let notices = !is_literal && self.program.uses_in(self.file.id, span).any(may_read_special);
         let passed = block.statements.get(reader..moved).filter(|_| notices).unwrap_or_default();
         passed.iter().filter(|statement| definition(statement).is_some_and(|it| it.name.is_special()))
     }

@@ -21,6 +21,8 @@ pub enum Children {
     OfModule,
     /// A module that does.
     OfModuleOneByOne,
+    /// It stands for a child that an OpenSCAD client gave. Every call of `s2_draw` passes those on.
+    OfClient,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -34,6 +36,10 @@ pub struct DrawnCall {
 impl DrawnCall {
     pub fn group() -> Self {
         Self { children: Children::United, module: "group".to_owned(), arguments: Vec::new() }
+    }
+
+    pub fn child_of_client() -> Self {
+        Self { children: Children::OfClient, module: "children".to_owned(), arguments: vec![None] }
     }
 
     pub fn is_builtin(&self) -> bool {
@@ -60,27 +66,28 @@ impl DrawnCall {
             let message = format!("{}() cannot be given more than {MOST_CHILDREN} shapes as a list", self.module);
             format!("assert(len({list}) <= {MOST_CHILDREN}, \"{message}\")")
         };
-        let backgrounds = "if (s2_backgrounds(_children) != []) %s2_draw(s2_backgrounds(_children));";
+        let backgrounds = "if (s2_backgrounds(_children) != []) %s2_draw(s2_backgrounds(_children)) children();";
         match self.children {
             Children::None => format!("{head};"),
-            Children::United => format!("{head} for (_child = _children) s2_draw(_child);"),
+            Children::OfClient => "let ($s2_child = _args[0]) children();".to_owned(),
+            Children::United => format!("{head} for (_child = _children) s2_draw(_child) children();"),
             Children::Difference => format!(
                 "let (_first = s2_first_operand(_children), _rest = [_first + 1 : 1 : len(_children) - 1]) {{
             _before = [for (_i = [0 : 1 : _first - 1]) s2_without(_children[_i], \"%\")];
             _cut = [for (_i = _rest) _children[_i]];
-            if (_first == 0) {head} {{ if (_children != []) s2_draw(_children[0]); if (_cut != []) s2_draw(_cut); }}
+            if (_first == 0) {head} {{ if (_children != []) s2_draw(_children[0]) children(); if (_cut != []) s2_draw(_cut) children(); }}
             else {head} {{
-                %s2_draw(_before);
-                if (_first < len(_children)) s2_draw(_children[_first]);
-                if (_cut != []) s2_draw(_cut);
+                %s2_draw(_before) children();
+                if (_first < len(_children)) s2_draw(_children[_first]) children();
+                if (_cut != []) s2_draw(_cut) children();
             }}
         }}"
             ),
             Children::Intersection => {
-                format!("{{ intersection_for (_child = s2_operands(_children)) s2_draw(_child); {backgrounds} }}")
+                format!("{{ intersection_for (_child = s2_operands(_children)) s2_draw(_child) children(); {backgrounds} }}")
             }
             Children::Minkowski => {
-                let operand = |at: usize| format!("if (len(_all) > {at}) s2_draw(_all[{at}]);");
+                let operand = |at: usize| format!("if (len(_all) > {at}) s2_draw(_all[{at}]) children();");
                 let operands: Vec<String> = (0..MOST_CHILDREN).map(operand).collect();
                 let lines: Vec<String> =
                     operands.chunks(3).map(|line| format!("{:16}{}\n", "", line.join(" "))).collect();
@@ -91,12 +98,12 @@ impl DrawnCall {
                 )
             }
             Children::OfModule => format!(
-                "{{\n{:12}if (is_undef(_children)) {head};\n{0:12}else {head} s2_draw(s2_children(_children));\n{0:8}}}",
+                "{{\n{:12}if (is_undef(_children)) {head};\n{0:12}else {head} s2_draw(s2_children(_children)) children();\n{0:8}}}",
                 ""
             ),
             Children::OfModuleOneByOne => {
                 let with = |count: usize| {
-                    let children: String = (0..count).map(|at| format!(" s2_draw(s2_force(_all[{at}]));")).collect();
+                    let children: String = (0..count).map(|at| format!(" s2_draw(s2_force(_all[{at}])) children();")).collect();
                     format!("{:12}if (len(_all) == {count}) {head} {{{children} }}\n", "")
                 };
                 let cases: String = (0..=MOST_CHILDREN).map(with).collect();

@@ -28,6 +28,9 @@ function s2_child(children, i) = let (all = s2_delayed(children))
 // children[first..last by step]
 function s2_child_slice(children, first, last, step = 1) =
     s2_child(children, s2_slice_indices(len(s2_delayed(children)), first, last, step));
+// The children of a module, as values. Each draws the one that `$s2_child` names.
+function s2_children_of_client(count) =
+    ["list", function() [for (i = [0 : 1 : count - 1]) let (i = i) function() s2_module_call("children(_)", [i])]];
 // The children that a value stands for.
 function s2_handed_over(v) = let (x = s2_finished(v))
     x == undef ? [] : s2_kind(x) == "object" ? x[3] : s2_is_array(x) ? x : [x];
@@ -68,10 +71,10 @@ function s2_starts_with_shape(v) =
 module s2_draw(v) {
     node = s2_node(v);
     if (is_list(node)) {
-        if (s2_has(node, "%")) %s2_draw(s2_without(node, "%"));
-        else if (s2_has(node, "#")) #s2_draw(s2_without(node, "#"));
-        else if (s2_has(node, "!")) !s2_draw(s2_without(node, "!"));
-        else s2_draw_call(node[2], node[3], node[4], node[5]);
+        if (s2_has(node, "%")) %s2_draw(s2_without(node, "%")) children();
+        else if (s2_has(node, "#")) #s2_draw(s2_without(node, "#")) children();
+        else if (s2_has(node, "!")) !s2_draw(s2_without(node, "!")) children();
+        else s2_draw_call(node[2], node[3], node[4], node[5]) children();
     }
 }
 // The nodes that are operands, and the others without their `%`. Only the first operand of a difference is special.

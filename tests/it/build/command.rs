@@ -153,3 +153,16 @@ fn a_model_builds_against_a_library_that_was_built_earlier() {
     folder.scad2(&["build", "lib", "-o", "lib"]).exits(0);
     folder.scad2(&["build", "src/model.scad2", "-o", "out"]).exits(0).prints("1 same");
 }
+
+#[test]
+fn a_module_that_keeps_its_children_as_values_still_serves_old_clients() {
+    let client = "use <out/lib.scad>\ncut() { cube(4); sphere($fn); }";
+    let folder = Folder::with(&[
+        ("lib.scad2", "cut = () -> (children) -> { $fn = 5; difference() << children; };"),
+        ("client.scad", client),
+    ]);
+    folder.scad2(&["build", "lib.scad2", "-o", "out"]).exits(0);
+    folder.scad2(&["run", "client.scad", "-o", "client.csg"]).exits(0);
+    let tree = folder.read("client.csg");
+    assert!(tree.contains("difference()") && tree.contains("[4, 4, 4]") && tree.contains("r = 5"), "{tree}");
+}
