@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::{Finding, Fix, Lint, Tree};
 use crate::check::{Progress, Scope, Side, Survey, Verdict};
 use crate::project::File;
-use crate::source::{Location, Span};
+use crate::source::{Language, Location, Span};
 use crate::{eval, workers};
 
 /// A fix may wait for one that it overlaps, or be made possible by it. Each round searches for inputs again.
@@ -58,11 +58,20 @@ pub fn fix(tree: &Tree<'_>, options: &eval::Options, progress: &dyn Progress) ->
     fixed
 }
 
+/// An original that has a translation beside it is what that is checked against, so it is never changed.
+fn is_migrated(tree: &Tree<'_>, file: &File) -> bool {
+    file.language == Language::OpenScad
+        && tree.project.is_file(&file.path().with_extension(Language::Dialect.extension()))
+}
+
 /// The fixes that do not overlap, less those that were `tried`, which are known by their file and text.
 fn candidates(tree: &Tree<'_>, tried: &mut FxHashSet<(usize, String)>) -> Vec<Candidate> {
     let mut chosen = Vec::new();
     let mut new = Vec::new();
     for (file, findings) in tree.check_with_guesses().into_iter().enumerate() {
+        if is_migrated(tree, &tree.files[file]) {
+            continue;
+        }
         let mut free_from = 0;
         for Finding { lint, span, fixes, must_run, .. } in findings {
             let Some(fix) = fixes.into_iter().find(|fix| fix.keeps_meaning) else { continue };

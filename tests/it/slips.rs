@@ -96,3 +96,13 @@ fn a_definition_on_the_command_line_that_nothing_reads_is_named() {
         folder.scad2(&["run", "a.scad", "-D", "wall=3", "-D", "extra=1", "-D", "$gap=1", "-D", "$fn=9"]).exits(0);
     assert_eq!(read.stderr.to_lowercase().matches("warning").count(), 0, "{}", read.stderr);
 }
+
+#[test]
+fn the_habits_of_other_languages_get_the_dialects_spelling() {
+    let folder = Folder::with(&[
+        ("slice.scad2", "v = [1, 2]; echo(v[1:2]);"),
+        ("pair.scad2", "for ([x, y] in [[1, 2]]) cube(x);"),
+    ]);
+    folder.scad2(&["run", "slice.scad2"]).exits(1).reports("`xs[a..b]`");
+    folder.scad2(&["run", "pair.scad2"]).exits(1).reports("a loop binds one name");
+}

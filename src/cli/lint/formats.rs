@@ -1,7 +1,7 @@
 //! Findings as text, as JSON, and as annotations for GitHub.
 
-use std::collections::BTreeSet;
-use std::path::MAIN_SEPARATOR;
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::{MAIN_SEPARATOR, Path};
 
 use serde_json::{Value, json};
 
@@ -29,9 +29,24 @@ fn count(results: &Results, severity: Severity) -> usize {
     results.findings.iter().filter(|finding| finding.lint.severity == severity).count()
 }
 
+/// What `--fix` changed in each file, and what each kind of change rests on.
+fn changes(results: &Results) -> String {
+    let mut counts: BTreeMap<(&Path, &str), usize> = BTreeMap::new();
+    results.fixed.iter().for_each(|(path, lint)| *counts.entry((path, lint.name)).or_default() += 1);
+    let line = |((path, lint), count): ((&Path, &str), usize)| {
+        format!("{}: {lint} in {}\n", display_path(path), counted(count, "place"))
+    };
+    let idioms = results.fixed.iter().map(|(_, lint)| lint).filter(|lint| lint.severity == Severity::Note);
+    let caveats: BTreeSet<String> = idioms.map(|lint| format!("  {}: {}\n", lint.name, lint.explanation)).collect();
+    let heading =
+        "The check found no difference on the inputs that it tried. For other callers, mind this:\n".to_owned();
+    counts.into_iter().map(line).chain((!caveats.is_empty()).then_some(heading)).chain(caveats).collect()
+}
+
 pub fn summary(results: &Results, args: &Args) -> String {
     let mut text = String::new();
     if args.fix {
+        text += &changes(results);
         let files: BTreeSet<_> = results.fixed.iter().map(|(path, _)| path).collect();
         text += &format!("Fixed {} in {}.\n", counted(results.fixed.len(), "place"), counted(files.len(), "file"));
     }

@@ -125,6 +125,10 @@ impl Reader<'_> {
             ("=", Some(operator)) if self.is_dialect() => format!("in `do`, write `x := x {operator} …`"),
             ("=", Some(_)) => "a variable cannot be changed; give the new value a new name".to_owned(),
             ("=", None) if follows_value => "`==` compares; `=` only follows a name, to define it".to_owned(),
+            (":", _) if self.is_dialect() && follows_value => "a slice is written `xs[a..b]`".to_owned(),
+            ("in", _) if self.is_dialect() && self.previous() == "]" => {
+                "a loop binds one name: write `for (p in points)`, then `p.x` and `p.y`".to_owned()
+            }
             ("..", _) => "a range is written in brackets: `[a..b]`".to_owned(),
             ("->", _) => "a function literal is written `x -> …` or `(x, y) -> …`".to_owned(),
             ("...", _) if follows_value => "a range is written `[a..b]`, or `[0 .. .5]`".to_owned(),

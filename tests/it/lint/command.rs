@@ -82,3 +82,13 @@ fn fix_makes_only_the_changes_that_the_check_confirms() {
     assert_eq!(folder.read("a.scad2"), format!("{after}{kept}"));
     folder.scad2(&["lint", "--fix", "."]).exits(0).reports("Fixed 0 places");
 }
+
+#[test]
+fn fixing_names_its_changes_and_leaves_a_migrated_original_alone() {
+    let original = "module m() {\n    h = 3;\n    cube(len(concat([for (i = [1:2]) i], [3])));\n}\nm();\n";
+    let translation = "xs = [1, 2];\necho(concat(xs, [3]));\n";
+    let folder = Folder::with(&[("a.scad", original), ("a.scad2", translation), ("b.scad", original)]);
+    let run = folder.scad2(&["lint", "--fix", "."]).reports("b.scad: unused-local in 1 place");
+    run.reports("a.scad2: concat-to-spread in 1 place").reports("is a string");
+    assert_eq!(folder.read("a.scad"), original);
+}
