@@ -205,6 +205,7 @@ impl<'p> Machine<'p> {
             Selector::Slice { first, last, step } => {
                 let count = self.count(holder, children.location)?;
                 let indices = match [first.as_ref(), Some(&step), last.as_ref()].map(|part| part?.as_number()) {
+                    [Some(first), Some(0.0), Some(last)] if first >= last => Some(Steps::counted(0.0, 1.0, 0)),
                     [_, Some(0.0), _] => None,
                     // A child's index is truncated, so one just outside the children may still pick one.
                     [Some(first), Some(step), Some(last)] if first.fract() != 0.0 || step.fract() != 0.0 => {
@@ -225,7 +226,9 @@ impl<'p> Machine<'p> {
                 Selection::Invalid
             }
             View::Range(range) => match self.old_items(range, TOO_MANY_IN_STATEMENT) {
-                skipped if skipped.count < range.steps().count || range.step == 0.0 => Selection::Invalid,
+                skipped if skipped.count < range.steps().count || (range.step == 0.0 && range.begin < range.end) => {
+                    Selection::Invalid
+                }
                 steps => Selection::Several(steps.iter().collect()),
             },
             View::List(items) => {

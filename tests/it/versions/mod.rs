@@ -149,3 +149,12 @@ fn a_definition_on_the_command_line_reaches_used_files_and_a_parameter_set_does_
         .reports("box = 20")
         .reports("lid = 10");
 }
+
+#[test]
+fn a_range_of_children_with_no_step_is_an_empty_group_unless_it_has_no_end() {
+    let old = "module m() { children([0:0:0]); children([1:0:0]); children([0:0:1]); } m() cube();";
+    let new = "m = () -> (children) -> { children[0..0 by 0]; children[1..0 by 0]; children[0..1 by 0]; }; m() cube();";
+    for (version, file) in [(Version::STABLE, ("a.scad", old)), (july(), ("a.scad", old)), (july(), ("a.scad2", new))] {
+        assert_eq!(outline(&run(version, &[file])), "group(group group)");
+    }
+}
