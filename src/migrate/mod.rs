@@ -19,7 +19,7 @@ pub use self::layout::{FilePair, Layout};
 pub use self::originals::{Originals, VersionSource};
 pub use self::outcome::{Action, Consulted, Left, Migrated, Migration, Unexercised};
 pub use self::planned::PlannedFiles;
-pub use self::texts::{MemoryFiles, Texts};
+pub use self::texts::MemoryFiles;
 use crate::check::{Probes, Progress, Scope, Side, Survey, Verdict, rewrites_that_ran, stage};
 use crate::diagnostic::{Diagnostic, display_path};
 use crate::project::{File, Project};

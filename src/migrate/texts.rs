@@ -42,5 +42,3 @@ impl Files for MemoryFiles {
         self.is_file(path).then(|| normalize(path))
     }
 }
-
-pub type Texts = MemoryFiles;

@@ -10,6 +10,9 @@ use crate::syntax::ast::{Definition, Expr, ExprKind, Name, StmtKind};
 /// The Customizer shows a list of up to this many numbers, each with a control of its own.
 pub const LONGEST_LIST: usize = 4;
 
+/// A slider of at most this many steps is tried at every stop.
+const SHORT_SLIDER: u32 = 8;
+
 /// A variable that a user of the model is invited to change.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Parameter {
@@ -47,7 +50,10 @@ pub fn customizable(file: &File) -> Vec<Parameter> {
 fn slider_stops(annotation: &Annotation) -> Option<Vec<f64>> {
     let (min, step, max) = annotation.slider()?;
     let min = min.unwrap_or(0.0);
-    let inner = [min + step, min + 2.0 * step, max - step].into_iter().filter(|&stop| min < stop && stop < max);
+    let is_short = (max - min) / step <= f64::from(SHORT_SLIDER);
+    let middle = (3..SHORT_SLIDER).filter(|_| is_short).map(|count| min + f64::from(count) * step);
+    let inner =
+        [min + step, min + 2.0 * step, max - step].into_iter().chain(middle).filter(|&stop| min < stop && stop < max);
     Some([min, max].into_iter().chain(inner).collect())
 }
 

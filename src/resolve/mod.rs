@@ -44,9 +44,6 @@ pub enum NameKind {
     Module,
 }
 
-/// The name that [`NameKind`] was released under.
-pub type Kind = NameKind;
-
 impl NameKind {
     /// The suffix that a renamed function or module gets.
     pub(crate) fn suffix(self) -> Suffix {

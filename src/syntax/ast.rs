@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 pub use super::lazy::Lazy;
-pub use super::name::*;
+pub use super::name::{Name, Suffix};
 use crate::source::Span;
 use crate::version::Version;
 

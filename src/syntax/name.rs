@@ -55,17 +55,8 @@ impl Suffix {
 
     /// `gear` for `gear_fn` and for `gear_fn2`.
     pub fn stem(self, name: &str) -> Option<&str> {
-        stem(name, self.text())
+        self.strip(name.trim_end_matches(|c: char| c.is_ascii_digit()))
     }
-}
-
-/// The suffixes as text, as they were released. New code uses [`Suffix`].
-pub const FUNCTION_SUFFIX: &str = Suffix::Function.text();
-pub const MODULE_SUFFIX: &str = Suffix::Module.text();
-
-/// The `x` of `x_fn` or `x_fn2`, for the suffix `_fn`.
-pub fn stem<'a>(name: &'a str, suffix: &str) -> Option<&'a str> {
-    name.trim_end_matches(|c: char| c.is_ascii_digit()).strip_suffix(suffix).filter(|stem| !stem.is_empty())
 }
 
 struct Interned {

@@ -144,7 +144,7 @@ fn the_customizer_offers_options_slider_stops_and_flipped_flags() {
     let found = scad2::parameters::customizable(&file);
     let found: Vec<String> = found.iter().map(|each| format!("{}: {}", each.name, each.values.join(" | "))).collect();
     let wanted = [
-        "count: 0 | 8 | 1 | 2 | 7",
+        "count: 0 | 8 | 1 | 2 | 7 | 3 | 5 | 6",
         "wall: 1.2 | 4 | 1.4 | 1.6 | 3.8",
         "angle: 90 | 1 | 2 | 89",
         "teeth: 20",
