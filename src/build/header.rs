@@ -30,7 +30,7 @@ pub enum Runs {
     Differently(Version),
 }
 
-fn named(version: Version) -> String {
+pub fn named(version: Version) -> String {
     let features: String = version.features().map(|feature| format!(" --enable={}", feature.name())).collect();
     format!("OpenSCAD {}{features}", version.date())
 }

@@ -34,10 +34,14 @@ use crate::diagnostic::{Diagnostic, display_path};
 use crate::eval;
 use crate::migrate::{FilePair, Layout, Migration};
 use crate::openscad::Reference;
+use crate::parameters::customizable;
 use crate::project::{File, Project};
 use crate::settings::choice;
 use crate::source::Language;
 use crate::version::Version;
+
+/// After this many steps, a model is tried in the other version at no more of its Customizer values.
+const STEPS_FOR_VERSIONS: u64 = 20_000_000;
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -89,6 +93,17 @@ pub fn build(project: &Project, mut layout: Layout, options: &Options, progress:
     let mut migration = Migration::new(drafts.layout.clone(), entries, old, &survey, findings);
     let indices: Vec<usize> = (0..migration.files.len()).collect();
     let runs = stage(progress, "Trying the other OpenSCAD", &indices, |&at| runs(&migration, at));
+    let mut needs = migration.files.iter().zip(&runs).filter_map(|(file, runs)| match runs {
+        Runs::Only(version) => Some(format!("{} needs {}", display_path(&file.entry.to), header::named(*version))),
+        _ => None,
+    });
+    if let Some(first) = needs.next() {
+        let note = Diagnostic::warning(format!("{first}: another version gives another result"));
+        migration.diagnostics.push(match needs.count() {
+            0 => note,
+            more => note.note(format!("{more} more say in their first line which version they need")),
+        });
+    }
     for ((at, file), runs) in migration.files.iter_mut().enumerate().zip(runs) {
         file.translation.text = drafts.with_header(at, runs, header::body(&file.translation.text));
     }
@@ -109,21 +124,40 @@ pub fn compile(project: &Project, source: &Arc<File>) -> Result<String, Vec<Diag
     compiler.output(0, &entry, source.version().unwrap_or_default(), &options)
 }
 
-/// Runs an output as it is written, in its own version of OpenSCAD and in the other.
+/// Runs an output at its Customizer values, in its own version of OpenSCAD and in the other.
 fn runs(migration: &Migration, at: usize) -> Runs {
     let (new, version) = (&migration.new, migration.new.version(at));
     if matches!(migration.files[at].verdict, Verdict::Different(_)) {
         return Runs::Differently(version);
     }
     let path = new.files[at].path();
-    let run = |version: Version| {
-        let options = eval::Options { version, rejects_later_syntax: true, ..new.options_for(at) };
-        let outcome = new.run_model(at, &ModelInput::default(), options);
-        outcome.failure.is_none().then(|| Reference::as_written_by(Version::STABLE, &outcome, path, path))
+    // A version that reads the model otherwise may also never end.
+    let run = |version: Version, input: &ModelInput, steps: Option<u64>| {
+        let options = eval::Options { version, rejects_later_syntax: true, steps, ..new.options_for(at) };
+        let outcome = new.run_model(at, input, options);
+        (
+            outcome.failure.is_none().then(|| Reference::as_written_by(Version::STABLE, &outcome, path, path)),
+            outcome.steps,
+        )
     };
-    let Some(own) = run(version).filter(|own| !own.is_empty()) else { return Runs::Untested(version) };
-    let other = run(if version.is_snapshot() { Version::STABLE } else { Version::SNAPSHOT });
-    if other.is_some_and(|other| own.difference(&other).is_none()) { Runs::Anywhere } else { Runs::Only(version) }
+    let other = if version.is_snapshot() { Version::STABLE } else { Version::SNAPSHOT };
+    let parameters = customizable(&new.files[at]);
+    let varied = parameters.iter().flat_map(|it| it.values.iter().map(|value| ModelInput::defining(&it.name, value)));
+    let (mut has_result, mut spent) = (false, 0);
+    for input in [ModelInput::default()].into_iter().chain(varied) {
+        let (own, steps) = run(version, &input, None);
+        if let Some(own) = own.filter(|own| !own.is_empty()) {
+            has_result = true;
+            if run(other, &input, Some(2 * steps + 10_000)).0.is_none_or(|other| own.difference(&other).is_some()) {
+                return Runs::Only(version);
+            }
+        }
+        spent += steps;
+        if spent > STEPS_FOR_VERSIONS {
+            break;
+        }
+    }
+    if has_result { Runs::Anywhere } else { Runs::Untested(version) }
 }
 
 /// What a bundle was meant to hold and cannot, and names after `--keep` that match nothing.
@@ -140,15 +174,9 @@ fn outside_bundle(program: &Program, migration: &Migration, options: &Options) -
             .zip(&program.graph.files)
             .flat_map(|(edges, file)| edges.iter().map(move |it| (it, file)))
     };
-    for (edge, file) in
-        edges().filter(|(edge, _)| edge.target.is_none() && !bundle::is_kept(&edge.import, &options.keep))
-    {
-        let problem = match edge.import.is_font() {
-            true => Diagnostic::warning(format!("the bundle needs the font {} beside it", edge.import.path)),
-            false => Diagnostic::error(format!("cannot find {}, so the bundle lacks it", edge.import.path))
-                .hint("set OPENSCADPATH to where it is, or leave it outside with `--keep`"),
-        };
-        found.push(problem.at(&file.source, edge.import.span));
+    for (edge, file) in edges().filter(|(edge, _)| edge.import.is_font()) {
+        let warning = Diagnostic::warning(format!("the bundle needs the font {} beside it", edge.import.path));
+        found.push(warning.at(&file.source, edge.import.span));
     }
     for name in options
         .keep

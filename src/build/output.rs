@@ -12,7 +12,7 @@ use super::{Options, bundle, paths};
 use crate::diagnostic::{Diagnostic, display_path};
 use crate::migrate::{FilePair, Layout};
 use crate::project::File;
-use crate::project::imports::ImportKind;
+use crate::project::imports::{Edge, ImportKind};
 use crate::source::{FileId, Language, Location};
 use crate::syntax::ast::Name;
 use crate::version::Version;
@@ -65,6 +65,14 @@ impl<'a> Compiler<'a> {
             // OpenSCAD goes on without a library that it cannot parse.
             if other.language == Language::OpenScad && !other.errors.is_empty() && !self.is_included(reached) {
                 continue;
+            }
+            let is_missing = |edge: &&Edge| {
+                edge.target.is_none() && !edge.import.is_font() && !bundle::is_kept(&edge.import, &options.keep)
+            };
+            if let Some(Edge { import, .. }) = self.program.graph.edges[reached].iter().find(is_missing) {
+                let error = Diagnostic::error(format!("cannot find {}, so a bundle would lack it", import.path));
+                let hint = "set OPENSCADPATH to where it is, or leave it outside with `--keep`";
+                return Err(vec![error.at(&other.source, import.span).hint(hint)]);
             }
             let text = self.code(reached)?;
             let edits = paths::data_edits(self.layout, project, other.path(), &text, &entry.to);

@@ -7,6 +7,7 @@ use super::options::{EvalArgs, FilterArgs, OracleArgs, flags};
 use super::progress::Bar;
 use super::results::ResultArgs;
 use super::{Console, Ending, Status};
+use crate::check::Verdict;
 use crate::diagnostic::{Diagnostic, display_path};
 use crate::migrate::{Action, FilePair, Migration};
 use crate::output::Watcher;
@@ -100,7 +101,13 @@ fn once(args: &Args, console: &Console, round: &mut Round) -> Ending {
     let sources = round.outputs.iter().map(|output| output.from.clone());
     round.watched = sources.chain(migration.read.iter().cloned()).chain(project.files_looked_for()).collect();
 
-    let errors: Vec<Diagnostic> = migration.left.iter().flat_map(|left| left.errors.clone()).collect();
+    let mut errors: Vec<Diagnostic> = migration.left.iter().flat_map(|left| left.errors.clone()).collect();
+    if let [only] = &migration.files[..]
+        && let Verdict::AlreadyFailing(failure) = &only.verdict
+    {
+        let place = failure.place.iter().map(|place| format!("at {}:{}", display_path(&place.path), place.line));
+        errors.push(place.fold(Diagnostic::error(&failure.what), Diagnostic::note));
+    }
     if args.watch && !errors.is_empty() {
         // Any output may be the one on show, and may include the one that failed.
         console.report_all(&errors);

@@ -2,12 +2,13 @@
 
 use super::Lowerer;
 use super::text::{Code, quoted};
-use crate::build::analysis::{Kinds, Meaning, Spelling};
+use crate::build::analysis::{Caution, Kinds, Meaning, Spelling};
 use crate::builtins::LEADING_ARGUMENT;
 use crate::project::File;
 use crate::source::{Language, Span};
 use crate::syntax::ast::{Arg, Args, Expr, ExprKind, Name, Param};
 use crate::syntax::walk::Part;
+use crate::version::Behaviour;
 
 #[derive(Clone, Copy)]
 pub enum Arguments<'e> {
@@ -85,8 +86,10 @@ impl<'p> Lowerer<'p> {
     /// With their parentheses.
     pub(super) fn arguments(&mut self, arguments: Arguments<'_>, parameters: &Parameters<'p>) -> String {
         let mut given = self.given(arguments, parameters);
+        let names = arguments.each().into_iter().map(|(name, _)| name.map(Spelling::variable));
+        let keeps_names = names.eq(given.iter().map(|(name, _)| name.clone()));
         match arguments {
-            Arguments::Written(args) if !arguments.has_spread() => {
+            Arguments::Written(args) if keeps_names && !arguments.has_spread() => {
                 let mut values = given.drain(..).map(|(_, value)| value);
                 self.in_parentheses(args, |_, _| values.next().unwrap_or_default())
             }
@@ -183,7 +186,35 @@ impl<'p> Lowerer<'p> {
                 }
             }
         }
+        if all.first().is_some_and(|(_, first)| self.caution(first.span) >= Caution::Dialect) {
+            self.spell_for_every_version(&mut given, parameters);
+        }
         given
+    }
+
+    /// Names the arguments that OpenSCAD 2021.01 would give to other parameters than a snapshot does.
+    fn spell_for_every_version(&self, given: &mut Given, parameters: &Parameters<'p>) {
+        let Some(declared) = parameters.names().filter(|_| !self.has(Behaviour::PositionalRestarts)) else { return };
+        let is_given = |given: &[(Option<String>, String)], name: &str| {
+            given.iter().any(|(other, _)| other.as_deref() == Some(name))
+        };
+        let mut by_position = 0;
+        for at in 0..given.len() {
+            let has_named_before = given[..at].iter().any(|(name, _)| name.is_some());
+            if given[at].0.is_none() && has_named_before {
+                let free = declared.iter().skip(by_position).find(|name| !is_given(&given[..at], name));
+                given[at].0 = free.copied().map(Spelling::variable);
+            }
+            by_position += usize::from(given[at].0.is_none());
+        }
+        if matches!(parameters, Parameters::Builtin(_)) && self.has(Behaviour::ExtrusionAliases) {
+            for (alias, name) in [("h", "height"), ("a", "angle")] {
+                if declared.iter().any(|it| *it == name) && !is_given(given, name) {
+                    let aliased = given.iter_mut().filter(|(given, _)| given.as_deref() == Some(alias));
+                    aliased.for_each(|(given, _)| *given = Some(name.to_owned()));
+                }
+            }
+        }
     }
 
     fn spread(&mut self, span: Span, record: &Expr, parameters: &Parameters<'p>, positional: usize, given: &mut Given) {

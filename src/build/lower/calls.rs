@@ -11,7 +11,6 @@ use crate::bindings::{Binding, Kind};
 use crate::build::analysis::{Caution, Kinds, Meaning, Spelling, one_argument};
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Function, Name};
-use crate::version::Behaviour;
 
 impl<'p> Lowerer<'p> {
     pub(super) fn call(&mut self, whole: &Expr) -> Code {
@@ -109,11 +108,7 @@ impl<'p> Lowerer<'p> {
                 Code::tight(self.spelling.callable(binding))
             }
             // OpenSCAD 2021.01 calls no `$` variable by its name.
-            Some((name, Meaning::Special))
-                if !self.is_legacy
-                    && !self.has(Behaviour::CallsSpecialVariables)
-                    && self.caution(callee.span) >= Caution::Dialect =>
-            {
+            Some((name, Meaning::Special)) if !self.is_legacy && self.caution(callee.span) >= Caution::Dialect => {
                 Code::tight(format!("[{}][0]", name.name))
             }
             _ => self.value(callee),

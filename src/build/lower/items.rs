@@ -6,6 +6,7 @@ use crate::build::analysis::{Caution, Kinds, Spelling};
 use crate::source::Span;
 use crate::stack;
 use crate::syntax::ast::{Args, Expr, ExprKind, Modifier, Name};
+use crate::version::Behaviour;
 
 /// What the items are for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -151,7 +152,7 @@ impl Lowerer<'_> {
         let text = self.items_under(variables.iter().copied(), body, kind);
         let has_function = text.contains("function(") || text.contains("function (");
         let is_shared = self.is_legacy && kind != Item::Delayed && !text.contains("s2_");
-        match has_function && !is_shared && self.has(crate::version::Behaviour::LoopSharesVariable) {
+        match has_function && !is_shared && self.allows_for(Behaviour::LoopSharesVariable, body.span) {
             true => own_copies(variables.into_iter()) + &text,
             false => text,
         }

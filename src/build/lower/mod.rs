@@ -185,6 +185,12 @@ impl<'p> Lowerer<'p> {
         self.version.has(behaviour)
     }
 
+    /// Whether to write around an accident of OpenSCAD 2021.01. Code that was written in the dialect always is, so that
+    /// its output runs alike in every version.
+    fn allows_for(&self, accident: Behaviour, site: Span) -> bool {
+        self.has(accident) || self.caution(site) >= Caution::Dialect
+    }
+
     /// A name that no code around this place has.
     fn temporary(&mut self, purpose: &str) -> String {
         self.temporaries += 1;

@@ -156,7 +156,7 @@ impl<'p> Lowerer<'p> {
             self.forms.note(binding.location(), Use::Placed);
         }
         let (name, parameters) = (self.module_name(call), Parameters::of(call.meaning));
-        let drops_specials = self.has(Behaviour::BooleansDropSpecials)
+        let drops_specials = self.allows_for(Behaviour::BooleansDropSpecials, call.head)
             && matches!(call.meaning, Meaning::Shape(it) if matches!(it.name, "union" | "difference" | "intersection" | "group"));
         if drops_specials && with_children.is_some() {
             let mut given = self.given(call.arguments, &parameters);
@@ -184,7 +184,7 @@ impl<'p> Lowerer<'p> {
     /// OpenSCAD 2021.01 runs the definitions among a call's children before the call, and lets its arguments see them.
     fn has_early_definitions(&self, call: &ModuleCall<'p, '_>, children: &Expr) -> bool {
         let ExprKind::Block(statements) = &children.kind else { return false };
-        if !self.has(Behaviour::ChildAssignmentsRunFirst) || self.caution(children.span) < Caution::Dialect {
+        if self.caution(children.span) < Caution::Dialect {
             return false;
         }
         let is_builtin = matches!(call.meaning, Meaning::Shape(_));

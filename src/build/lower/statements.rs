@@ -181,7 +181,8 @@ impl Lowerer<'_> {
             _ if !self.fits(shape, Need::Operand) => return None,
             // OpenSCAD 2021.01 loses a modifier on `children(i)`.
             ExprKind::Index(_, axes)
-                if self.children_index(shape).is_some() && self.has(Behaviour::IndexedChildIsBare) =>
+                if self.children_index(shape).is_some()
+                    && self.allows_for(Behaviour::IndexedChildIsBare, shape.span) =>
             {
                 let is_several = !self.types.of(&axes[0]).has(Kinds::NUMBER | Kinds::UNKNOWN);
                 let child = self.statement(shape, Need::Operand);

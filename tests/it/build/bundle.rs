@@ -65,7 +65,8 @@ fn special_variables_of_a_library_reach_the_children_of_a_kept_shape() {
 #[test]
 fn a_missing_library_is_an_error() {
     let folder = Folder::with(&[("model.scad", "include <absent.scad>\ncube(1);")]);
-    folder.scad2(&["build", "--bundle", "model.scad", "-o", "one.scad"]).exits(1).reports("the bundle lacks it");
+    folder.scad2(&["build", "--bundle", "model.scad", "-o", "one.scad"]).exits(1).reports("a bundle would lack it");
+    assert!(!folder.path("one.scad").exists());
     folder
         .scad2(&["build", "--bundle", "model.scad", "-o", "model.scad", "--keep", "absent"])
         .exits(1)

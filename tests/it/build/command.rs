@@ -166,3 +166,24 @@ fn a_module_that_keeps_its_children_as_values_still_serves_old_clients() {
     let tree = folder.read("client.csg");
     assert!(tree.contains("difference()") && tree.contains("[4, 4, 4]") && tree.contains("r = 5"), "{tree}");
 }
+
+#[test]
+fn code_for_a_snapshot_is_written_so_that_2021_reads_it_alike() {
+    let model = "openscad \"2025.07.18\";\nn = 1; // [1:3]
+row = g -> (children) -> { for (i in 0..len(children) - 1) translate([i * g, 0]) children[i]; };
+plate = (w = 10, d = 20) -> { linear_extrude(h = 2) square([w, d]); };
+row(5) for (i in 1..n) cube(i);
+plate(w = 30, 40);";
+    let library = "slab = size -> cube(size);\ncells = {AA: {d: 1}};";
+    let folder = Folder::with(&[
+        ("a.scad2", model),
+        ("b.scad2", "n = 3; // [0:3]\nfor (i = [1:n]) cube(i);"),
+        ("c.scad2", library),
+    ]);
+    folder.scad2(&["build", ".", "-o", "out"]).exits(0).reports("b.scad needs OpenSCAD 2021.01");
+    let text = folder.read("out/a.scad");
+    assert!(
+        text.contains("Runs alike") && text.contains("plate(w = 30, d = 40)") && text.contains("height = 2"),
+        "{text}"
+    );
+}

@@ -51,7 +51,8 @@ impl Inference<'_> {
         for &id in &functions {
             all = all.or(self.read(Slot::Result(id)).flattened());
         }
-        let seen = match all.has(Kinds::TAGGED) || !functions.is_empty() {
+        // Following every function that a library is given would make each of its parameters hold them all.
+        let seen = match all.has(Kinds::TAGGED) {
             true => all.without(Kinds::NUMBER | Kinds::STRING | Kinds::LIST).or(Kinds::UNKNOWN),
             false => Kinds::UNKNOWN.into(),
         };
