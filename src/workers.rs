@@ -43,7 +43,7 @@ fn has_room(threads: usize) -> bool {
 }
 
 /// How many threads may be working beside this one, itself included.
-pub fn crowd() -> usize {
+pub fn busy_threads() -> usize {
     if rayon::current_thread_index().is_some() { rayon::current_num_threads() } else { 1 }
 }
 

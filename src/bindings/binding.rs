@@ -8,7 +8,7 @@ use crate::source::{FileId, Language, Location, Span};
 use crate::syntax::ast::{Definition, ExprKind, Function, Ident, Module, Name, Param, Params, Stmt, StmtKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Kind {
+pub enum BindingKind {
     /// `name = value;` in a file or block.
     Variable,
     /// OpenSCAD's `function name(…) = …;`
@@ -26,7 +26,7 @@ pub enum Kind {
     Children,
 }
 
-impl Kind {
+impl BindingKind {
     /// Whether it is a named function or module, as opposed to a variable that may hold one.
     pub fn is_callable(self) -> bool {
         matches!(self, Self::Function | Self::Module | Self::Literal)
@@ -51,7 +51,7 @@ pub struct Binding {
     pub span: Span,
     /// Of the whole definition: a statement, a parameter with its default, or `name = value` in a `let` or `for`.
     pub statement: Span,
-    pub kind: Kind,
+    pub kind: BindingKind,
     pub value: Value,
     /// The stretch of the resolved file in which the name can be used. `None` at the top level.
     pub scope: Option<Span>,
@@ -65,12 +65,12 @@ impl Binding {
         let (name, kind, value) = match &statement.kind {
             StmtKind::Define(definition) => match &definition.value.bare().kind {
                 ExprKind::Function(function) if file.language == Language::Dialect && !definition.name.is_special() => {
-                    (definition.name, Kind::Literal, Value::Function(function.clone()))
+                    (definition.name, BindingKind::Literal, Value::Function(function.clone()))
                 }
-                _ => (definition.name, Kind::Variable, Value::Definition(definition.clone())),
+                _ => (definition.name, BindingKind::Variable, Value::Definition(definition.clone())),
             },
-            StmtKind::Function(name, function) => (*name, Kind::Function, Value::Function(function.clone())),
-            StmtKind::Module(name, module) => (*name, Kind::Module, Value::Module(module.clone())),
+            StmtKind::Function(name, function) => (*name, BindingKind::Function, Value::Function(function.clone())),
+            StmtKind::Module(name, module) => (*name, BindingKind::Module, Value::Module(module.clone())),
             _ => return None,
         };
         Some(Self { value, scope, ..Self::local(&name, kind, statement.span, file, Span::default()) })
@@ -80,10 +80,16 @@ impl Binding {
     pub(super) fn of_parameter(param: &Param, file: &Arc<File>, body: Span) -> Self {
         let is_children = file.language == Language::Dialect && param.name.is_children();
         let statement = param.name.span.to(param.default.as_ref().map_or(param.name.span, |default| default.span));
-        Self::local(&param.name, if is_children { Kind::Children } else { Kind::Parameter }, statement, file, body)
+        Self::local(
+            &param.name,
+            if is_children { BindingKind::Children } else { BindingKind::Parameter },
+            statement,
+            file,
+            body,
+        )
     }
 
-    pub(super) fn local(name: &Ident, kind: Kind, statement: Span, file: &Arc<File>, scope: Span) -> Self {
+    pub(super) fn local(name: &Ident, kind: BindingKind, statement: Span, file: &Arc<File>, scope: Span) -> Self {
         let (file, value, scope, replaced) = (file.clone(), Value::None, Some(scope), Vec::new());
         Self { name: name.name, file, span: name.span, statement, kind, value, scope, replaced }
     }
@@ -120,8 +126,8 @@ impl Binding {
     /// Whether it makes shapes. For a definition of the dialect, this decodes the body.
     pub fn is_module(&self) -> bool {
         match self.kind {
-            Kind::Literal => self.function().is_some_and(|function| function.is_module()),
-            kind => kind == Kind::Module,
+            BindingKind::Literal => self.function().is_some_and(|function| function.is_module()),
+            kind => kind == BindingKind::Module,
         }
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::spelling::{Wanted, without_suffix};
 use super::table::Table;
-use super::{Binding, Kind, Target, TopLevel};
+use super::{Binding, BindingKind, Target, TopLevel};
 use crate::builtins;
 use crate::project::File;
 use crate::source::Language;
@@ -41,12 +41,12 @@ pub struct Scope {
 
 /// The file that code is written in, and whose rules it follows.
 #[derive(Clone)]
-pub struct Origin {
+pub struct FileContext {
     pub file: Arc<File>,
     pub old_rules: bool,
 }
 
-impl Origin {
+impl FileContext {
     pub fn of(file: &Arc<File>) -> Self {
         let is_legacy = |statement: &Stmt| matches!(statement.kind, StmtKind::Legacy);
         let old_rules = file.language == Language::OpenScad || file.statements.iter().any(is_legacy);
@@ -57,7 +57,7 @@ impl Origin {
 /// All that is in scope at one place.
 pub struct Lookup<'a> {
     pub top: &'a TopLevel,
-    pub origin: Origin,
+    pub origin: FileContext,
     /// The local scopes, outermost first.
     pub scopes: Vec<Scope>,
     /// How many functions and modules are around this place.
@@ -84,7 +84,7 @@ impl From<Target> for Meaning {
 
 impl<'a> Lookup<'a> {
     pub fn at_top_level(top: &'a TopLevel, file: &Arc<File>) -> Self {
-        Self { top, origin: Origin::of(file), scopes: Vec::new(), level: 0, running: None }
+        Self { top, origin: FileContext::of(file), scopes: Vec::new(), level: 0, running: None }
     }
 
     pub fn is_dialect(&self) -> bool {
@@ -128,8 +128,9 @@ impl<'a> Lookup<'a> {
 
     /// What answers to a name in the dialect.
     fn wanted_by_dialect(&self, name: Name) -> Vec<Wanted> {
-        let mut wanted = vec![Wanted::any(name, Kind::Literal)];
-        let old = |(stem, is_module)| Wanted::any(stem, if is_module { Kind::Module } else { Kind::Function });
+        let mut wanted = vec![Wanted::any(name, BindingKind::Literal)];
+        let old =
+            |(stem, is_module)| Wanted::any(stem, if is_module { BindingKind::Module } else { BindingKind::Function });
         wanted.extend(without_suffix(name).map(old));
         // What follows decodes bodies, and matters only where OpenSCAD code has the name.
         if self.callable(&[old((name, true)), old((name, false))]).is_none() {
@@ -142,16 +143,16 @@ impl<'a> Lookup<'a> {
             || defines(Wanted::literal(name, false));
         let is_module = builtins::shape_in(&name, self.version()).is_some()
             || defines(Wanted::literal(name, true))
-            || (!is_function && defines(Wanted::any(name, Kind::Module)));
-        wanted.extend((!is_function).then(|| Wanted::any(name, Kind::Module)));
-        wanted.extend((!is_module).then(|| Wanted::any(name, Kind::Function)));
+            || (!is_function && defines(Wanted::any(name, BindingKind::Module)));
+        wanted.extend((!is_function).then(|| Wanted::any(name, BindingKind::Module)));
+        wanted.extend((!is_module).then(|| Wanted::any(name, BindingKind::Function)));
         wanted
     }
 
     /// Two libraries that were migrated apart may each have kept one name, for a function and for a module.
     fn chosen_by_suffix(&self, name: Name) -> Option<&'a Arc<Binding>> {
         let (stem, is_module) = without_suffix(name)?;
-        let old_rival = Wanted::any(stem, if is_module { Kind::Function } else { Kind::Module });
+        let old_rival = Wanted::any(stem, if is_module { BindingKind::Function } else { BindingKind::Module });
         self.top_level_callable(&[Wanted::literal(stem, !is_module), old_rival])?;
         self.top_level_callable(&[Wanted::literal(stem, is_module)])
     }

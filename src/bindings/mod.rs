@@ -19,7 +19,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-pub use binding::{Binding, Kind, Value};
+pub use binding::{Binding, BindingKind, Value};
 pub use reference::{Reference, Role, Target};
 pub use top_level::TopLevel;
 pub use visible::Visible;

@@ -3,26 +3,26 @@
 //! OpenSCAD has a namespace for functions and another for modules, and the dialect has one for both. So the dialect
 //! calls OpenSCAD's function `f` by the name `f_fn` if a module has the name, and OpenSCAD's `f` finds that `f_fn`.
 
-use super::{Binding, Kind};
+use super::{Binding, BindingKind};
 use crate::syntax::ast::{Name, Suffix};
 
 /// A description of the definitions that would answer a call.
 #[derive(Clone, Copy, Debug)]
 pub struct Wanted {
     pub name: Name,
-    kind: Kind,
+    kind: BindingKind,
     /// Whether it must be a module, or must not.
     is_module: Option<bool>,
 }
 
 impl Wanted {
-    pub fn any(name: Name, kind: Kind) -> Self {
+    pub fn any(name: Name, kind: BindingKind) -> Self {
         Self { name, kind, is_module: None }
     }
 
     /// A definition of the dialect that is a module, or that is not.
     pub fn literal(name: Name, is_module: bool) -> Self {
-        Self { name, kind: Kind::Literal, is_module: Some(is_module) }
+        Self { name, kind: BindingKind::Literal, is_module: Some(is_module) }
     }
 
     pub fn accepts(&self, binding: &Binding) -> bool {
@@ -31,9 +31,9 @@ impl Wanted {
 
     /// What answers OpenSCAD's call of a module or of a function.
     pub fn by_openscad(name: Name, is_module: bool) -> Vec<Self> {
-        let kind = if is_module { Kind::Module } else { Kind::Function };
-        let renamed =
-            Name::from_existing(&Suffix::of(is_module).append(&name)).map(|renamed| Self::any(renamed, Kind::Literal));
+        let kind = if is_module { BindingKind::Module } else { BindingKind::Function };
+        let renamed = Name::from_existing(&Suffix::of(is_module).append(&name))
+            .map(|renamed| Self::any(renamed, BindingKind::Literal));
         [Self::any(name, kind), Self::literal(name, is_module)].into_iter().chain(renamed).collect()
     }
 }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::spelling::Wanted;
-use super::{Binding, Kind};
-use crate::project::imports::{Place, Skipped, Splice};
+use super::{Binding, BindingKind};
+use crate::project::imports::{Skipped, Splice, SplicedFrom};
 use crate::project::{File, Project};
 use crate::source::{FileId, Location};
 use crate::syntax::ast::{Import, Name, Stmt};
@@ -37,7 +37,7 @@ impl Table {
         for index in 0..all.len() {
             let (binding, meanings) = (&all[index], names.entry(all[index].name).or_default());
             let overridden = match binding.kind {
-                Kind::Children => meanings.children.replace(index),
+                BindingKind::Children => meanings.children.replace(index),
                 kind if kind.is_callable() => {
                     let is_alike = |&other: &usize| {
                         let other = &all[other];
@@ -116,7 +116,7 @@ impl<Visit: FnMut(&Stmt, &Arc<File>)> Splice for Splicing<'_, Visit> {
         self.project.imported(&self.by_id[&from], import)
     }
 
-    fn statement(&mut self, statement: &Stmt, place: Place<'_>) {
+    fn statement(&mut self, statement: &Stmt, place: SplicedFrom<'_>) {
         (self.visit)(statement, place.top_level_of.unwrap_or(&self.files[0]));
     }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::lookup::{CONTROL_MODULES, DIALECT_FORMS, Lookup};
-use super::{Binding, Bindings, Kind, Target, TopLevel};
+use super::{Binding, BindingKind, Bindings, Target, TopLevel};
 use crate::builtins;
 use crate::syntax::ast::{Name, Suffix};
 
@@ -83,7 +83,9 @@ fn namespace(lookup: &Lookup<'_>, target: &Target) -> Namespace {
     match target {
         _ if lookup.is_dialect() => Namespace::Variables,
         Target::Binding(binding) if binding.is_module() => Namespace::Modules,
-        Target::Binding(binding) if matches!(binding.kind, Kind::Function | Kind::Literal) => Namespace::Functions,
+        Target::Binding(binding) if matches!(binding.kind, BindingKind::Function | BindingKind::Literal) => {
+            Namespace::Functions
+        }
         Target::Shape(_) | Target::Form => Namespace::Modules,
         Target::Function(_) => Namespace::Functions,
         _ => Namespace::Variables,

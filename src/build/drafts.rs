@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::analysis::Program;
-use super::header::{self, Origin, Runs};
+use super::header::{self, Runs, WrittenAs};
 use super::output::{Compiler, Output};
 use super::{Options, plan};
 use crate::check::{Side, Survey};
@@ -94,7 +94,7 @@ impl<'a> Drafts<'a> {
     }
 
     pub fn with_header(&self, at: usize, runs: Runs, text: &str) -> String {
-        let origin = if self.options.bundle { Origin::Bundled } else { Origin::Built };
+        let origin = if self.options.bundle { WrittenAs::Bundled } else { WrittenAs::Built };
         let bytes = header::with_header(origin, &self.targets[at].entry.from, Some(runs), text.as_bytes());
         String::from_utf8_lossy(&bytes).into_owned()
     }

@@ -11,7 +11,7 @@ const BUNDLED: &str = "// Bundled by scad2 from ";
 const COPIED: &str = "// Copied by scad2 from ";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Origin {
+pub enum WrittenAs {
     Built,
     Bundled,
     Copied,
@@ -42,11 +42,11 @@ fn sum(text: &[u8]) -> String {
 }
 
 /// `body` after its first comment. The empty line keeps the Customizer from taking that for a parameter's description.
-pub fn with_header(origin: Origin, source: &Path, runs: Option<Runs>, body: &[u8]) -> Vec<u8> {
+pub fn with_header(origin: WrittenAs, source: &Path, runs: Option<Runs>, body: &[u8]) -> Vec<u8> {
     let start = match origin {
-        Origin::Built => BUILT,
-        Origin::Bundled => BUNDLED,
-        Origin::Copied => COPIED,
+        WrittenAs::Built => BUILT,
+        WrittenAs::Bundled => BUNDLED,
+        WrittenAs::Copied => COPIED,
     };
     let needs = match runs {
         None => String::new(),

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use super::header::{self, Origin};
+use super::header::{self, WrittenAs};
 use super::plan::not_ours;
 use crate::diagnostic::Diagnostic;
 use crate::migrate::{Action, FilePair, Migration};
@@ -30,9 +30,12 @@ fn copied(from: &Path) -> std::io::Result<Vec<u8>> {
     let bytes = fs::read(from)?;
     let has_other_encoding = bytes.starts_with(&[0xff, 0xfe]) || bytes.starts_with(&[0xfe, 0xff]);
     Ok(match Language::of(from) == Some(Language::OpenScad) && !has_other_encoding {
-        true => {
-            header::with_header(Origin::Copied, from, None, bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes))
-        }
+        true => header::with_header(
+            WrittenAs::Copied,
+            from,
+            None,
+            bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes),
+        ),
         false => bytes,
     })
 }
@@ -95,7 +98,7 @@ pub fn show_errors(pair: &FilePair, errors: &[Diagnostic]) -> Result<(), Diagnos
         );
     }
     model += "assert($preview, \"the source has an error, so there is nothing to render\");\n";
-    let bytes = header::with_header(Origin::Built, &pair.from, None, model.as_bytes());
+    let bytes = header::with_header(WrittenAs::Built, &pair.from, None, model.as_bytes());
     match action(&pair.to, &bytes) {
         Action::Write => {
             output::write_derived(&pair.to, &pair.from, Access::of_originals([pair.from.as_path()]), |out| {

@@ -23,7 +23,7 @@ use crate::version::{Requirement, Version};
 
 /// Whose rules an operator or built-in function follows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Rules {
+pub enum Semantics {
     /// OpenSCAD's, which `legacy` asks for.
     Old,
     Dialect,

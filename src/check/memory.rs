@@ -14,7 +14,7 @@ static RUNNING: RwLock<()> = RwLock::new(());
 
 /// Calls `run` with this thread's share of the memory, and again with all of it if that was too little.
 pub fn shared(limits: &Limits, run: impl Fn(Option<usize>) -> Outcome) -> Outcome {
-    let share = (limits.memory / workers::crowd()).max(FOR_PROBES);
+    let share = (limits.memory / workers::busy_threads()).max(FOR_PROBES);
     if share >= limits.memory {
         return run(None);
     }

@@ -8,7 +8,7 @@ use super::moves;
 use super::routine::is_module;
 use super::scope::{Compiler, Role, State, is_special};
 use super::warning::Warning;
-use crate::builtins::Rules;
+use crate::builtins::Semantics;
 use crate::source::Span;
 use crate::syntax::ast::{Arg, Expr, ExprKind, Name, Stmt, StmtKind, Suffix};
 use crate::syntax::walk::Part;
@@ -27,7 +27,7 @@ fn field_name(callable: &Callable, block: &Gathered) -> Name {
 }
 
 fn has_dialect_rules(variables: &[Variable]) -> bool {
-    variables.iter().any(|variable| variable.origin.rules == Rules::Dialect)
+    variables.iter().any(|variable| variable.origin.semantics == Semantics::Dialect)
 }
 
 /// Whether a definition of this block could be read before its turn, by one that would then run it.
@@ -179,7 +179,8 @@ impl Compiler<'_> {
     fn definition(&mut self, variable: &Variable, any_order: bool) -> Definition {
         let written = &variable.definition;
         self.from(variable.origin, |this| {
-            let in_order = this.origin.rules == Rules::Old || this.legacy_operand(written.value.bare()).is_some();
+            let in_order =
+                this.origin.semantics == Semantics::Old || this.legacy_operand(written.value.bare()).is_some();
             let (value, footprint) = this.measured(|this| {
                 this.region(|this| {
                     this.site(written.value.span);

@@ -6,10 +6,10 @@ use super::code::{Argument, BuiltinCall, Call, Callee, Code, FastBuiltin, Form, 
 use super::expression::is_inert;
 use super::gather::SourceContext;
 use super::scope::{Compiler, is_special};
-use crate::builtins::{BuiltinFunction, Rules};
+use crate::builtins::{BuiltinFunction, Semantics};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
-use crate::syntax::ast::{Arg, Args, Expr, ExprKind, Ident, Link, Name};
+use crate::syntax::ast::{ApplyForm, Arg, Args, Expr, ExprKind, Ident, Name};
 use crate::value::{Function, Value};
 use crate::version::{Behaviour, Version};
 
@@ -31,8 +31,8 @@ impl<'a> From<&'a Arg> for Written<'a> {
 }
 
 /// Whether the right side of `callee argument` or `callee << argument` is one child, whatever it holds.
-fn is_one_child(callee: &Expr, link: Link, argument: &Expr) -> bool {
-    let side_by_side = link == Link::Space && matches!(callee.kind, ExprKind::Call(..));
+fn is_one_child(callee: &Expr, link: ApplyForm, argument: &Expr) -> bool {
+    let side_by_side = link == ApplyForm::Space && matches!(callee.kind, ExprKind::Call(..));
     match &argument.kind {
         _ if argument.is_generator() => false,
         ExprKind::Modified(..) | ExprKind::Unary(..) => true,
@@ -54,7 +54,7 @@ impl Compiler<'_> {
         self.call_with(callee, &written, Form::Parentheses, span)
     }
 
-    pub fn apply(&mut self, callee: &Expr, link: Link, argument: &Expr, span: Span) -> Code {
+    pub fn apply(&mut self, callee: &Expr, link: ApplyForm, argument: &Expr, span: Span) -> Code {
         let written = Written { name: None, value: argument, one_child: is_one_child(callee, link, argument) };
         self.call_with(callee, &[written], Form::Applied, span)
     }
@@ -144,7 +144,7 @@ impl Compiler<'_> {
 
     pub fn site_of(&mut self, callee: Callee, args: Box<[Argument]>, form: Form, span: Span) -> Call {
         self.effects += 1;
-        let (rules, unit, location) = (self.origin.rules, self.unit, self.at(span));
+        let (semantics, unit, location) = (self.origin.semantics, self.unit, self.at(span));
         let spreads = args.iter().any(|argument| argument.spread);
         Call {
             callee,
@@ -154,7 +154,7 @@ impl Compiler<'_> {
             tail: Cell::new(false),
             spreads,
             inherits: false,
-            rules,
+            semantics,
             version: self.origin.version,
             unit,
             plan: OnceCell::new(),
@@ -210,7 +210,7 @@ impl Compiler<'_> {
             self.appends += 1;
             args[0] = Self::movable(std::mem::replace(&mut args[0], Code::UNDEF));
         }
-        let call = Box::new(BuiltinCall { function, args, rules: self.origin.rules, location: self.at(span) });
+        let call = Box::new(BuiltinCall { function, args, semantics: self.origin.semantics, location: self.at(span) });
         match fast_builtin {
             Some(FastBuiltin::Len) => Code::Len(call),
             Some(FastBuiltin::IsUndef) => Code::IsUndef(call),
@@ -258,10 +258,10 @@ impl Compiler<'_> {
             ("assign", _) => gone("write `let (…)`"),
             ("intersection_for", _) => gone("write `intersection() for (…)`"),
             ("child", _) => gone("write `children[i]`"),
-            ("legacy", [operand]) => {
-                self.from(SourceContext { rules: Rules::Old, ..self.origin }, |this| this.expression(operand.value))
-            }
-            _ if self.origin.rules == Rules::Old => self.unknown_call(name, location),
+            ("legacy", [operand]) => self.from(SourceContext { semantics: Semantics::Old, ..self.origin }, |this| {
+                this.expression(operand.value)
+            }),
+            _ if self.origin.semantics == Semantics::Old => self.unknown_call(name, location),
             ("file", [path]) => {
                 self.effects += 1;
                 Code::File(Box::new((self.expression(path.value), location)))

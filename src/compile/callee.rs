@@ -3,7 +3,7 @@
 use super::code::{Callee, Code, Read};
 use super::gather::CallableKind;
 use super::scope::{Compiler, Role, is_special};
-use crate::builtins::Rules;
+use crate::builtins::Semantics;
 use crate::syntax::ast::{Ident, Suffix};
 use crate::version::Behaviour;
 
@@ -60,7 +60,7 @@ impl Compiler<'_> {
             return self.function_named(name);
         }
         let follows_snapshot = !self.origin.version.has(Behaviour::VariableBeatsFunction);
-        if self.origin.rules == Rules::Old && follows_snapshot && !is_special(name) && name != "legacy" {
+        if self.origin.semantics == Semantics::Old && follows_snapshot && !is_special(name) && name != "legacy" {
             let named = self
                 .function_named(name)
                 .or_else(|| self.user_callable(name.with_suffix(Suffix::Function), CallableKind::Literal));
@@ -71,7 +71,7 @@ impl Compiler<'_> {
         match self.function_named(name).filter(|callee| !is_addition(callee)) {
             Some(function) if own_variable != Some(true) => Some(function),
             None if own_variable != Some(true) && name == "legacy" => None,
-            None if is_special(name) && self.origin.rules == Rules::Old => {
+            None if is_special(name) && self.origin.semantics == Semantics::Old => {
                 Some(Callee::Either(self.read(ident, true), Box::new(Callee::Unknown(name))))
             }
             hidden => Some(Callee::Value(self.read(ident, false), hidden.map(|_| name))),

@@ -5,7 +5,7 @@ use std::cell::{Cell, OnceCell};
 use super::plan::CallPlan;
 use super::program::{RoutineId, UnitId};
 use super::warning::Warning;
-use crate::builtins::{BuiltinFunction, BuiltinShape, Rules};
+use crate::builtins::{BuiltinFunction, BuiltinShape, Semantics};
 use crate::diagnostic::Diagnostic;
 use crate::source::Location;
 use crate::syntax::ast::{BinaryOp, Modifier, Name, UnaryOp};
@@ -172,14 +172,14 @@ pub struct Binary {
     pub left: Code,
     pub right: Code,
     pub op: BinaryOp,
-    pub rules: Rules,
+    pub semantics: Semantics,
     pub location: Location,
 }
 
 pub struct Index {
     pub target: Code,
     pub index: Code,
-    pub rules: Rules,
+    pub semantics: Semantics,
     pub location: Location,
 }
 
@@ -342,7 +342,7 @@ pub struct Call {
     pub spreads: bool,
     /// Some arguments are not written here, but come from the call in progress.
     pub inherits: bool,
-    pub rules: Rules,
+    pub semantics: Semantics,
     pub version: Version,
     pub unit: UnitId,
     /// How the arguments match the parameters of each routine called from here so far.
@@ -413,7 +413,7 @@ pub struct Footprint {
 pub struct BuiltinCall {
     pub function: &'static BuiltinFunction,
     pub args: Box<[Code]>,
-    pub rules: Rules,
+    pub semantics: Semantics,
     pub location: Location,
 }
 

@@ -7,7 +7,7 @@ use super::code::{
 use super::items::Context;
 use super::matching::Matched;
 use super::scope::Compiler;
-use crate::builtins::{Rules, operators};
+use crate::builtins::{Semantics, operators};
 use crate::diagnostic::Diagnostic;
 use crate::source::{Location, Span};
 use crate::syntax::ast::{self, Args, BinaryOp, Expr, ExprKind, Modifier, Name, UnaryOp};
@@ -111,7 +111,7 @@ impl Compiler<'_> {
     }
 
     fn old_range(&mut self, range: &ast::OldRange, span: Span) -> Code {
-        if self.origin.rules == Rules::Dialect {
+        if self.origin.semantics == Semantics::Dialect {
             self.program.old_range.update(|first| first.or(Some(self.at(span))));
         }
         let (first, last) = (self.expression(&range.begin), self.expression(&range.end));
@@ -178,7 +178,7 @@ impl Compiler<'_> {
             BinaryOp::NotEqual => Code::NotEqual,
             _ => Code::Binary,
         };
-        make(Box::new(Binary { left, right, op, rules: self.origin.rules, location }))
+        make(Box::new(Binary { left, right, op, semantics: self.origin.semantics, location }))
     }
 
     fn index(&mut self, target: &Expr, axes: &[Expr], span: Span) -> Code {
@@ -193,7 +193,7 @@ impl Compiler<'_> {
                 Code::Children(Box::new(Children { selector: Some(axis), location, ..*all }))
             }
             (target, Ok([Axis::Index(index)])) => {
-                Code::Index(Box::new(Index { target, index, rules: self.origin.rules, location }))
+                Code::Index(Box::new(Index { target, index, semantics: self.origin.semantics, location }))
             }
             (target, Ok(axis)) => Code::Select(Box::new(Select { target, axes: Box::new(axis), location })),
             (target, Err(axes)) => Code::Select(Box::new(Select { target, axes: axes.into(), location })),

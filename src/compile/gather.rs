@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::program::{Program, RoutineText};
 use super::warning::{Missing, Warning};
-use crate::builtins::Rules;
+use crate::builtins::Semantics;
 use crate::diagnostic::display_path;
 use crate::project::File;
-use crate::project::imports::{MOST_INCLUDES, Place, Skipped, Splice, splice_block, splice_file};
+use crate::project::imports::{MOST_INCLUDES, Skipped, Splice, SplicedFrom, splice_block, splice_file};
 use crate::source::{FileId, Language, Location, Span};
 use crate::syntax::ast::{Definition, ExprKind, Ident, Import, Name, Stmt, StmtKind};
 use crate::version::Version;
@@ -19,7 +19,7 @@ use crate::version::Version;
 pub struct SourceContext {
     pub file: FileId,
     pub language: Language,
-    pub rules: Rules,
+    pub semantics: Semantics,
     pub version: Version,
 }
 
@@ -28,8 +28,8 @@ impl SourceContext {
     pub fn of(file: &File, model: Version) -> Self {
         let is_legacy = |statement: &Stmt| matches!(statement.kind, StmtKind::Legacy);
         let old = file.language == Language::OpenScad || file.statements.iter().any(is_legacy);
-        let rules = if old { Rules::Old } else { Rules::Dialect };
-        Self { file: file.id, language: file.language, rules, version: file.version().unwrap_or(model) }
+        let semantics = if old { Semantics::Old } else { Semantics::Dialect };
+        Self { file: file.id, language: file.language, semantics, version: file.version().unwrap_or(model) }
     }
 
     pub fn at(self, span: Span) -> Location {
@@ -147,7 +147,7 @@ impl Splice for Gatherer<'_> {
         self.origins.insert(file.id, origin);
     }
 
-    fn statement(&mut self, statement: &Stmt, place: Place<'_>) {
+    fn statement(&mut self, statement: &Stmt, place: SplicedFrom<'_>) {
         let origin = self.origins[&place.file];
         let mut callable = |name: Ident, kind: CallableKind, text: RoutineText| {
             self.gathered.callables.push(Callable { name, kind, text, origin });

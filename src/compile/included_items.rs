@@ -52,7 +52,7 @@ impl Compiler<'_> {
         // Such a file has no statement of its own to say how it is read.
         self.program.file_versions.borrow_mut().insert(file.id, self.origin.version);
         let own = SourceContext::of(&file, self.origin.version);
-        let rules = if own.language == self.origin.language { self.origin.rules } else { own.rules };
-        Some(self.from(SourceContext { rules, version: self.origin.version, ..own }, |this| compile(this, items)))
+        let semantics = if own.language == self.origin.language { self.origin.semantics } else { own.semantics };
+        Some(self.from(SourceContext { semantics, version: self.origin.version, ..own }, |this| compile(this, items)))
     }
 }

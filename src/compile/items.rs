@@ -2,7 +2,7 @@
 
 use super::code::{Assign, Code, For, Items, Let, Target, While};
 use super::scope::{Compiler, Role, State, is_special};
-use crate::builtins::Rules;
+use crate::builtins::Semantics;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast::{Arg, CFor, Expr, ExprKind, Ident, Modifier};
@@ -46,7 +46,8 @@ impl Compiler<'_> {
                 Items::If(Box::new((condition, then, otherwise.unwrap_or_else(Items::none))))
             }
             ExprKind::For(args, body) => {
-                let may_share = self.origin.rules == Rules::Old && Part::Expr(expression).has_function_literal();
+                let may_share =
+                    self.origin.semantics == Semantics::Old && Part::Expr(expression).has_function_literal();
                 if may_share {
                     self.program.note_version_site(Behaviour::LoopSharesVariable, self.at(span));
                 }

@@ -8,7 +8,7 @@ use super::program::{RoutineId, Unit};
 use super::routine::is_module;
 use super::scope::{Compiler, Role, State, is_special};
 use super::warning::Warning;
-use crate::builtins::{self, Rules};
+use crate::builtins::{self, Semantics};
 use crate::source::Location;
 use crate::syntax::ast::{BinaryOp, Ident, Name, Suffix};
 use crate::value::{Function, Value};
@@ -105,7 +105,7 @@ impl Compiler<'_> {
         let visible = |function: &&builtins::BuiltinFunction| {
             // A translation writes newer OpenSCAD's shifts as these, also under `legacy`.
             let is_shift = self.origin.is_dialect() && matches!(function.name, "shl" | "shr");
-            !function.dialect_only || self.origin.rules == Rules::Dialect || is_shift
+            !function.dialect_only || self.origin.semantics == Semantics::Dialect || is_shift
         };
         builtins::function_in(&name, self.origin.version).filter(visible).map(Callee::Builtin)
     }
@@ -206,7 +206,7 @@ impl Compiler<'_> {
             left: quiet(),
             right: Code::UNDEF,
             op: BinaryOp::Equal,
-            rules: Rules::Old,
+            semantics: Semantics::Old,
             location: read.location,
         };
         Code::If(Box::new([Code::Equal(Box::new(test)), unset, quiet()]))
@@ -267,7 +267,7 @@ impl Compiler<'_> {
         };
         if let Some(constant) = constant(name) {
             Code::Const(constant)
-        } else if self.origin.rules == Rules::Dialect && is_builtin() {
+        } else if self.origin.semantics == Semantics::Dialect && is_builtin() {
             Code::Const(Function::Builtin { name, given: None }.into())
         } else if quiet {
             Code::UNDEF

@@ -5,7 +5,7 @@ use super::gather::{CallableKind, Variable};
 use super::routine::is_module;
 use super::scope::{Compiler, is_special};
 use super::warning::Warning;
-use crate::builtins::Rules;
+use crate::builtins::Semantics;
 use crate::syntax::ast::{Name, Suffix};
 
 /// The variables that decide how fine a curve is.
@@ -49,7 +49,7 @@ impl Compiler<'_> {
                 later.push(self.program.special(name));
             } else if !later.is_empty()
                 && !is_special(name)
-                && variable.origin.rules == Rules::Dialect
+                && variable.origin.semantics == Semantics::Dialect
                 && !matches!(definition.value, Code::Const(_))
             {
                 let value = std::mem::replace(&mut definition.value, Code::UNDEF);

@@ -9,7 +9,7 @@ use std::cell::OnceCell;
 use super::code::{Argument, Code};
 use super::matching::Matched;
 use super::scope::{Compiler, Role, is_special};
-use crate::builtins::Rules;
+use crate::builtins::Semantics;
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Function, Name};
 use crate::syntax::walk::Part;
@@ -64,7 +64,8 @@ fn is_in_tail_position(mut body: &Expr, span: Span) -> bool {
 impl Compiler<'_> {
     /// The arguments that the call of `callee` at `span` gets beyond those named in `given`, for being a self tail call.
     pub fn inherited_arguments(&mut self, callee: Name, given: &[Option<Name>], span: Span) -> Vec<Argument> {
-        let applies = self.origin.rules == Rules::Old && self.origin.version.has(Behaviour::TailCallReusesFrame);
+        let applies =
+            self.origin.semantics == Semantics::Old && self.origin.version.has(Behaviour::TailCallReusesFrame);
         let is_self_tail_call = |enclosing: &&Enclosing| {
             applies && enclosing.name == callee && is_in_tail_position(&enclosing.function.body, span)
         };

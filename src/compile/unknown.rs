@@ -4,7 +4,7 @@ use super::code::{Code, Unknown};
 use super::gather::CallableKind;
 use super::scope::{Compiler, Role};
 use super::warning::{Missing, Warning};
-use crate::builtins::{self, Rules};
+use crate::builtins::{self, Semantics};
 use crate::source::Location;
 use crate::suggest::nearest;
 use crate::syntax::ast::Name;
@@ -24,7 +24,7 @@ impl Compiler<'_> {
     }
 
     pub fn unknown_variable(&mut self, name: Name, location: Location) -> Code {
-        let is_builtin = self.origin.rules == Rules::Dialect && self.builtin_function(name).is_some();
+        let is_builtin = self.origin.semantics == Semantics::Dialect && self.builtin_function(name).is_some();
         let hint = match is_builtin {
             true => Some(format!("for the built-in function, write `::{name}`")),
             false => self.did_you_mean(name, self.defined_names(self.origin.is_dialect())),

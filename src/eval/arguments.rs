@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::machine::Machine;
 use super::operators::field_name;
 use super::watch::shown;
-use crate::builtins::Rules;
+use crate::builtins::Semantics;
 use crate::compile::code::{Argument, Call, Form, Rank};
 use crate::compile::matching::Problem;
 use crate::compile::plan::{CallPlan, CallSite};
@@ -78,8 +78,8 @@ impl<'p> Arguments<'p> {
         self.call.map_or(ROOT, |call| call.unit)
     }
 
-    pub fn rules(&self) -> Rules {
-        self.call.map_or(Rules::Dialect, |call| call.rules)
+    pub fn semantics(&self) -> Semantics {
+        self.call.map_or(Semantics::Dialect, |call| call.semantics)
     }
 
     pub fn version(&self, program: &Program) -> Version {

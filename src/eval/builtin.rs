@@ -2,7 +2,7 @@
 
 use super::machine::Machine;
 use super::watch::shown;
-use crate::builtins::{BuiltinFunction, Rules, is_array};
+use crate::builtins::{BuiltinFunction, Semantics, is_array};
 use crate::compile::code::{BuiltinCall, Code, FastBuiltin};
 use crate::evidence::Assumption;
 use crate::source::Location;
@@ -30,33 +30,33 @@ fn fast_result(fast_builtin: FastBuiltin, value: &Value) -> Option<Value> {
 impl<'p> Machine<'p> {
     #[inline(always)]
     pub fn builtin(&mut self, call: &'p BuiltinCall, base: usize) -> Eval<Value> {
-        let BuiltinCall { function, rules, location, .. } = call;
+        let BuiltinCall { function, semantics, location, .. } = call;
         match &call.args[..] {
             [a] => {
                 let mut args = [self.eval(a, base)?];
-                self.apply_builtin(function, *rules, &mut args, location)
+                self.apply_builtin(function, *semantics, &mut args, location)
             }
             [a, b] => {
                 let mut args = [self.eval(a, base)?, self.eval(b, base)?];
-                self.apply_builtin(function, *rules, &mut args, location)
+                self.apply_builtin(function, *semantics, &mut args, location)
             }
             [a, b, c] => {
                 let mut args = [self.eval(a, base)?, self.eval(b, base)?, self.eval(c, base)?];
-                self.apply_builtin(function, *rules, &mut args, location)
+                self.apply_builtin(function, *semantics, &mut args, location)
             }
             all => {
                 let mut args = all.iter().map(|arg| self.eval(arg, base)).collect::<Eval<Vec<Value>>>()?;
-                self.apply_builtin(function, *rules, &mut args, location)
+                self.apply_builtin(function, *semantics, &mut args, location)
             }
         }
     }
 
     #[inline(always)]
     pub fn builtin_of_numbers(&mut self, call: &'p BuiltinCall, base: usize) -> Eval<Value> {
-        let BuiltinCall { function, rules, location, .. } = call;
+        let BuiltinCall { function, semantics, location, .. } = call;
         let mut fill = |args: &mut [Value]| {
-            self.fill_arguments(function, *rules, args, *location, |this, at| this.eval(&call.args[at], base))?;
-            self.apply_builtin(function, *rules, args, location)
+            self.fill_arguments(function, *semantics, args, *location, |this, at| this.eval(&call.args[at], base))?;
+            self.apply_builtin(function, *semantics, args, location)
         };
         match call.args.len() {
             2 => fill(&mut [Value::UNDEF, Value::UNDEF]),
@@ -70,7 +70,7 @@ impl<'p> Machine<'p> {
     pub fn fill_arguments(
         &mut self,
         function: &BuiltinFunction,
-        rules: Rules,
+        semantics: Semantics,
         args: &mut [Value],
         site: Location,
         mut argument: impl FnMut(&mut Self, usize) -> Eval<Value>,
@@ -78,7 +78,7 @@ impl<'p> Machine<'p> {
         let count = args.len();
         for (at, arg) in args.iter_mut().enumerate() {
             *arg = argument(self, at)?;
-            if arg.as_number().is_none() && at + 1 < count && self.stops_at(function, rules, arg, site) {
+            if arg.as_number().is_none() && at + 1 < count && self.stops_at(function, semantics, arg, site) {
                 break;
             }
         }
@@ -87,16 +87,22 @@ impl<'p> Machine<'p> {
 
     /// The dialect goes on after a list that it can broadcast over.
     #[cold]
-    fn stops_at(&mut self, function: &BuiltinFunction, rules: Rules, non_number: &Value, site: Location) -> bool {
+    fn stops_at(
+        &mut self,
+        function: &BuiltinFunction,
+        semantics: Semantics,
+        non_number: &Value,
+        site: Location,
+    ) -> bool {
         if !function.stops_at_non_number() {
             return false;
         }
         let broadcasts = function.extension.is_some() && is_array(non_number);
-        if broadcasts && self.is_watching(rules, site) {
+        if broadcasts && self.is_watching(semantics, site) {
             let values = || format!("`{}` of {} and more is undef in OpenSCAD", function.name, shown(non_number));
             self.broke(Assumption::SameResult, site, values);
         }
-        !broadcasts || rules == Rules::Old
+        !broadcasts || semantics == Semantics::Old
     }
 
     /// Evaluates the first argument last: it is a variable, which the others may still have to read.
@@ -112,13 +118,13 @@ impl<'p> Machine<'p> {
                 self.extend(list, items, &call.location)?;
                 return Ok(args[0].take());
             }
-            return self.apply_builtin(call.function, call.rules, &mut args, &call.location);
+            return self.apply_builtin(call.function, call.semantics, &mut args, &call.location);
         }
         let mut args = vec![Value::UNDEF; call.args.len()];
         for position in (1..args.len()).chain([0]) {
             args[position] = self.eval(&call.args[position], base)?;
         }
-        self.apply_builtin(call.function, call.rules, &mut args, &call.location)
+        self.apply_builtin(call.function, call.semantics, &mut args, &call.location)
     }
 
     #[inline(always)]
@@ -137,26 +143,28 @@ impl<'p> Machine<'p> {
 
     #[inline(never)]
     fn apply_to_one(&mut self, call: &'p BuiltinCall, value: Value) -> Eval<Value> {
-        self.apply_builtin(call.function, call.rules, &mut [value], &call.location)
+        self.apply_builtin(call.function, call.semantics, &mut [value], &call.location)
     }
 
     #[inline]
     pub fn apply_builtin(
         &mut self,
         function: &BuiltinFunction,
-        rules: Rules,
+        semantics: Semantics,
         args: &mut [Value],
         site: &Location,
     ) -> Eval<Value> {
         self.here = *site;
-        if rules == Rules::Dialect || self.options.watch {
+        if semantics == Semantics::Dialect || self.options.watch {
             match &function.extension {
                 Some(extension) if !(extension.applies)(args) => {}
-                Some(extension) if rules == Rules::Dialect => {
+                Some(extension) if semantics == Semantics::Dialect => {
                     self.needs_dialect_rules(*site);
                     return (extension.call)(self, args);
                 }
-                Some(_) if self.is_watching(rules, *site) => return self.apply_under_both_rules(function, args, *site),
+                Some(_) if self.is_watching(semantics, *site) => {
+                    return self.apply_under_both_rules(function, args, *site);
+                }
                 _ => {}
             }
         }
@@ -166,7 +174,7 @@ impl<'p> Machine<'p> {
     #[cold]
     fn apply_under_both_rules(&mut self, function: &BuiltinFunction, args: &[Value], site: Location) -> Eval<Value> {
         let old = (function.call)(self, &mut args.to_vec())?;
-        let new = |this: &mut Self| this.apply_builtin(function, Rules::Dialect, &mut args.to_vec(), &site);
+        let new = |this: &mut Self| this.apply_builtin(function, Semantics::Dialect, &mut args.to_vec(), &site);
         let written = || format!("{}({})", function.name, args.iter().map(shown).collect::<Vec<String>>().join(", "));
         self.compare_rules(site, &old, new, written);
         Ok(old)

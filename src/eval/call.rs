@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::arguments::Arguments;
 use super::machine::Machine;
 use super::watch::shown;
-use crate::builtins::{self, BuiltinFunction, BuiltinShape, Rules};
+use crate::builtins::{self, BuiltinFunction, BuiltinShape, Semantics};
 use crate::compile::code::{Call, Callee, Code, Form, Target, Unknown};
 use crate::compile::warning::Missing;
 use crate::compile::{evaluated_arguments, is_inert, is_special, stops_at_non_number};
@@ -232,7 +232,8 @@ impl<'p> Machine<'p> {
         let file =
             values.iter().find(|(name, _)| name.is_none_or(|name| name == "file")).and_then(|(_, file)| file.as_str());
         let is_data = want != Wanted::Shape
-            && (call.rules == Rules::Old || file.is_none_or(|file| file.to_ascii_lowercase().ends_with(".json")));
+            && (call.semantics == Semantics::Old
+                || file.is_none_or(|file| file.to_ascii_lowercase().ends_with(".json")));
         arguments.values = Some(values);
         if is_data {
             self.call_builtin(function, &[], arguments, want)
@@ -261,7 +262,7 @@ impl<'p> Machine<'p> {
         } else if may_skip && !written.iter().all(|argument| is_inert(&argument.value)) {
             args.resize(written.len(), Value::UNDEF);
             let argument = |this: &mut Self, at: usize| this.evaluate_out_of_turn(&written[at], base, location);
-            self.fill_arguments(function, arguments.rules(), &mut args[..evaluated], location, argument)?;
+            self.fill_arguments(function, arguments.semantics(), &mut args[..evaluated], location, argument)?;
         } else if function.params.is_empty() {
             args.extend(self.all_values(&mut arguments)?.into_iter().map(|(_, value)| value));
         } else {
@@ -279,7 +280,7 @@ impl<'p> Machine<'p> {
         }
         let result = match function.curried && earlier.is_empty() && args.len() == 1 {
             true => Function::Builtin { name: function.name.into(), given: Some(args.into()) }.into(),
-            false => self.apply_builtin(function, arguments.rules(), &mut args, &arguments.location)?,
+            false => self.apply_builtin(function, arguments.semantics(), &mut args, &arguments.location)?,
         };
         self.pass_to_next_call(result, &arguments, want)
     }

@@ -3,7 +3,7 @@
 use super::machine::Machine;
 use super::watch::shown;
 use crate::builtins::operators::{self, Selector};
-use crate::builtins::{Host, Rules};
+use crate::builtins::{Host, Semantics};
 use crate::compile::code::{Assign, Axis, Binary, Code, Comprehension, Index, Member, Select, Unary};
 use crate::diagnostic::Diagnostic;
 use crate::source::Location;
@@ -75,10 +75,10 @@ impl<'p> Machine<'p> {
             return Err(self.error(error.hint(format!("write `<< {symbol}` before the child")), pair.location));
         }
         self.here = pair.location;
-        let apply = |this: &mut Self, rules: Rules| operators::binary(this, pair.op, rules, &left, &right);
-        let result = self.noting_dialect_rules(pair.rules, pair.location, apply)?;
-        if self.is_watching(pair.rules, pair.location) {
-            let new = |this: &mut Self| apply(this, Rules::Dialect);
+        let apply = |this: &mut Self, semantics: Semantics| operators::binary(this, pair.op, semantics, &left, &right);
+        let result = self.noting_dialect_rules(pair.semantics, pair.location, apply)?;
+        if self.is_watching(pair.semantics, pair.location) {
+            let new = |this: &mut Self| apply(this, Semantics::Dialect);
             self.compare_rules(pair.location, &result, new, || {
                 format!("{} {} {}", shown(&left), pair.op.symbol(), shown(&right))
             });
@@ -141,10 +141,10 @@ impl<'p> Machine<'p> {
         self.refuse_brackets_after_call(&target, code.location)?;
         self.here = code.location;
         self.check_indexing(&target, [&index].into_iter(), code.location);
-        let apply = |this: &mut Self, rules: Rules| operators::index(this, rules, &target, &index);
-        let result = self.noting_dialect_rules(code.rules, code.location, apply)?;
-        if index.is_on_heap() && self.is_watching(code.rules, code.location) {
-            let new = |this: &mut Self| apply(this, Rules::Dialect);
+        let apply = |this: &mut Self, semantics: Semantics| operators::index(this, semantics, &target, &index);
+        let result = self.noting_dialect_rules(code.semantics, code.location, apply)?;
+        if index.is_on_heap() && self.is_watching(code.semantics, code.location) {
+            let new = |this: &mut Self| apply(this, Semantics::Dialect);
             self.compare_rules(code.location, &result, new, || format!("{}[{}]", shown(&target), shown(&index)));
         }
         Ok(self.as_method_of(target, result))

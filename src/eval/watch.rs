@@ -1,7 +1,7 @@
 //! Gathers the evidence for a translation while the old program runs.
 
 use super::machine::Machine;
-use crate::builtins::{self, Rules, operators};
+use crate::builtins::{self, Semantics, operators};
 use crate::compile::code::Definition;
 use crate::evidence::{Assumption, Evidence};
 use crate::source::Location;
@@ -58,9 +58,9 @@ impl Machine<'_> {
     }
 
     /// Whether a result under these rules should be compared with the dialect's.
-    pub fn is_watching(&self, rules: Rules, site: Location) -> bool {
+    pub fn is_watching(&self, semantics: Semantics, site: Location) -> bool {
         self.options.watch
-            && rules == Rules::Old
+            && semantics == Semantics::Old
             && !self.watch.evidence.broken.contains_key(&(site, Assumption::SameResult))
     }
 
@@ -86,17 +86,17 @@ impl Machine<'_> {
     /// Applies an operator. In a watched run, notes where the dialect's rules gave what OpenSCAD's would not.
     pub fn noting_dialect_rules(
         &mut self,
-        rules: Rules,
+        semantics: Semantics,
         site: Location,
-        apply: impl Fn(&mut Self, Rules) -> Eval<Value>,
+        apply: impl Fn(&mut Self, Semantics) -> Eval<Value>,
     ) -> Eval<Value> {
-        if rules == Rules::Old || !self.is_watching(Rules::Old, site) {
-            return apply(self, rules);
+        if semantics == Semantics::Old || !self.is_watching(Semantics::Old, site) {
+            return apply(self, semantics);
         }
         self.log.muted = true;
-        let old = apply(self, Rules::Old);
+        let old = apply(self, Semantics::Old);
         (self.log.muted, self.failure) = (false, None);
-        let new = apply(self, rules);
+        let new = apply(self, semantics);
         if !matches!((&old, &new), (Ok(old), Ok(new)) if operators::same(old, new)) {
             self.needs_dialect_rules(site);
         }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::syntax::concrete::{Concrete, Kind, Node};
+use crate::syntax::concrete::{Concrete, Node, NodeKind};
 
 /// A `name =` that begins its line.
 struct Binding {
@@ -54,7 +54,9 @@ fn record(run: &[Binding], spaces: &mut FxHashMap<usize, usize>) {
 
 fn binding(file: &Concrete<'_>, node: Node<'_>) -> Option<Binding> {
     let (name, sign) = (node.first(), node.first() + 1);
-    if !matches!(node.kind(), Kind::Definition | Kind::NamedArgument | Kind::Parameter) || file.spelling(sign) != "=" {
+    if !matches!(node.kind(), NodeKind::Definition | NodeKind::NamedArgument | NodeKind::Parameter)
+        || file.spelling(sign) != "="
+    {
         return None;
     }
     let (name_span, sign_span) = (file.tokens[name].span, file.tokens[sign].span);

@@ -3,7 +3,7 @@
 //! the last one-line `/* */` on an earlier line, and it stops at the line of the first `{`.
 
 use crate::source::Source;
-use crate::syntax::concrete::{Concrete, Kind, Node};
+use crate::syntax::concrete::{Concrete, Node, NodeKind};
 
 /// What the Customizer reads for one parameter.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,7 +48,7 @@ pub fn controls<'a>(file: &Concrete<'a>, source: &Source) -> Vec<Option<Control<
 }
 
 fn is_parameter(statement: Node<'_>) -> bool {
-    use Kind::*;
+    use NodeKind::*;
     let is_literal =
         |part: Node<'_>| matches!(part.kind(), Number | String | True | False | List | Unary | Parenthesized);
     statement.kind() == Definition && statement.descendants().skip(2).all(is_literal)

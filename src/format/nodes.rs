@@ -4,7 +4,7 @@ use super::Layout;
 use super::gaps::Gap;
 use super::printer::{INDENT, NEVER_FITS, Piece};
 use super::rows::Style;
-use crate::syntax::concrete::{Kind, Node};
+use crate::syntax::concrete::{Node, NodeKind};
 
 /// Whether a node reads as a shape or as a value.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -15,12 +15,12 @@ pub enum Role {
 }
 
 pub fn is_bracketed(node: Node<'_>) -> bool {
-    matches!(node.kind(), Kind::List | Kind::Block)
+    matches!(node.kind(), NodeKind::List | NodeKind::Block)
 }
 
 impl<'a> Layout<'a> {
     pub(super) fn node(&self, node: Node<'a>, role: Role) -> Piece<'a> {
-        use Kind::*;
+        use NodeKind::*;
         if node.first() == node.last() && !matches!(node.kind(), Include | Use) {
             return self.token(node.first());
         }
@@ -95,7 +95,7 @@ impl<'a> Layout<'a> {
     }
 
     fn brackets(&self, node: Node<'a>, items: &[Node<'a>], role: Role) -> Piece<'a> {
-        use Kind::*;
+        use NodeKind::*;
         let separated_by = |sign| items.iter().any(|item| self.file.spelling(item.last() + 1) == sign);
         let style = match node.kind() {
             Block if !separated_by(";") && (separated_by(",") || matches!(items, [only] if only.kind() == Field)) => {
@@ -118,14 +118,14 @@ impl<'a> Layout<'a> {
 
     /// A keyword and the brackets after it. `echo` and `assert` look like the calls that they are.
     fn header(&self, node: Node<'a>, brackets: Node<'a>) -> Piece<'a> {
-        let is_call = matches!(node.kind(), Kind::Echo | Kind::Assert);
+        let is_call = matches!(node.kind(), NodeKind::Echo | NodeKind::Assert);
         let space = if is_call { self.tight(brackets.first()) } else { self.spaced(brackets.first()) };
         self.token(node.first()) + space + self.value(brackets)
     }
 
     /// The next link of a chain, or the body of a keyword.
     fn body(&self, body: Node<'a>, role: Role, indent: isize) -> Piece<'a> {
-        if body.kind() == Kind::EmptyBody {
+        if body.kind() == NodeKind::EmptyBody {
             return self.printer.nothing();
         }
         self.linked(body, self.node(body, role), role, indent)
@@ -135,8 +135,8 @@ impl<'a> Layout<'a> {
     pub(super) fn linked(&self, body: Node<'a>, piece: Piece<'a>, role: Role, indent: isize) -> Piece<'a> {
         let gap = self.gap(body.first());
         match body.kind() {
-            Kind::Block => self.opening(gap, piece),
-            Kind::Ternary if piece.broken => self.joined(Gap { breaks: true, ..gap }, piece, 0, indent),
+            NodeKind::Block => self.opening(gap, piece),
+            NodeKind::Ternary if piece.broken => self.joined(Gap { breaks: true, ..gap }, piece, 0, indent),
             _ if role == Role::Value => self.joined(gap, piece, piece.width + 2, indent),
             _ => self.joined(gap, piece, piece.head_width() + 2, indent),
         }
@@ -150,7 +150,7 @@ impl<'a> Layout<'a> {
 
     /// What follows `=` or `->`.
     fn right_side(&self, value: Node<'a>, is_result: bool) -> Piece<'a> {
-        use Kind::*;
+        use NodeKind::*;
         let (gap, piece) = (self.gap(value.first()), self.value(value));
         let need = match value.kind() {
             Block => return self.opening(gap, piece),
@@ -172,7 +172,7 @@ impl<'a> Layout<'a> {
         let before = if is_cuddled { self.beside(gap, " ") } else { self.line(gap, " ") };
         let next = self.gap(otherwise.first());
         let rest = match otherwise.kind() {
-            Kind::If if next.comments.is_none() => self.beside(next, " ") + self.node(otherwise, role),
+            NodeKind::If if next.comments.is_none() => self.beside(next, " ") + self.node(otherwise, role),
             _ => self.body(otherwise, role, INDENT),
         };
         (head + semicolon + before + self.token(keyword) + rest).grouped()
@@ -187,8 +187,10 @@ impl<'a> Layout<'a> {
         let style = Style { padded: true, one_a_line: true, followed_by, ..Style::default() };
         let head = self.rows(node.first(), items, keyword, style);
         match body.kind() {
-            Kind::EmptyBody => head,
-            Kind::Do | Kind::Let if head.broken && gap.comments.is_none() => head + self.beside(gap, " ") + piece,
+            NodeKind::EmptyBody => head,
+            NodeKind::Do | NodeKind::Let if head.broken && gap.comments.is_none() => {
+                head + self.beside(gap, " ") + piece
+            }
             _ => head + self.linked(body, piece, role, if head.broken || role == Role::Statement { INDENT } else { 0 }),
         }
     }

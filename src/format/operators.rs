@@ -4,7 +4,7 @@ use super::Layout;
 use super::gaps::Gap;
 use super::nodes::{Role, is_bracketed};
 use super::printer::{INDENT, Piece};
-use crate::syntax::concrete::{Kind, Node};
+use crate::syntax::concrete::{Node, NodeKind};
 
 /// The children of a node that has `N`.
 fn parts<const N: usize>(node: Node<'_>) -> Option<[Node<'_>; N]> {
@@ -15,7 +15,7 @@ impl<'a> Layout<'a> {
     /// The operands of `a + b - c`.
     fn operands(&self, mut node: Node<'a>) -> Vec<Node<'a>> {
         let level = |node: Node<'a>| match parts(node).map(|[left, _]| self.file.spelling(left.last() + 1)) {
-            _ if node.kind() != Kind::Binary => None,
+            _ if node.kind() != NodeKind::Binary => None,
             Some("-") => Some("+"),
             Some("/" | "%") => Some("*"),
             sign => sign,
@@ -77,10 +77,10 @@ impl<'a> Layout<'a> {
     /// `node`, with `tail` as part of its last link, and so indented with it.
     pub(super) fn chain(&self, node: Node<'a>, tail: Piece<'a>, role: Role) -> Piece<'a> {
         match (node.kind(), parts(node), parts(node)) {
-            (Kind::Application, Some([callee, argument]), _) => {
+            (NodeKind::Application, Some([callee, argument]), _) => {
                 self.value(callee) + self.linked(argument, self.chain(argument, tail, role), role, INDENT)
             }
-            (Kind::Unary, _, Some([operand])) => {
+            (NodeKind::Unary, _, Some([operand])) => {
                 self.token(node.first()) + self.tight(operand.first()) + self.chain(operand, tail, role)
             }
             _ => self.node(node, role) + tail,
@@ -91,7 +91,7 @@ impl<'a> Layout<'a> {
     /// for each case.
     pub(super) fn ternary(&self, node: Node<'a>) -> Piece<'a> {
         let (mut cases, mut rest) = (Vec::new(), node);
-        while let Some([condition, then, otherwise]) = parts(rest).filter(|_| rest.kind() == Kind::Ternary) {
+        while let Some([condition, then, otherwise]) = parts(rest).filter(|_| rest.kind() == NodeKind::Ternary) {
             cases.push((condition, then));
             rest = otherwise;
         }
@@ -116,10 +116,10 @@ impl<'a> Layout<'a> {
 
     /// Whether a `?:` is laid out with its two branches under its condition.
     pub(super) fn hangs(&self, ternary: Node<'a>) -> bool {
-        let Some([_, then, otherwise]) = parts(ternary).filter(|[_, _, last]| last.kind() != Kind::Ternary) else {
+        let Some([_, then, otherwise]) = parts(ternary).filter(|[_, _, last]| last.kind() != NodeKind::Ternary) else {
             return false;
         };
-        let goes_on = matches!(otherwise.kind(), Kind::Let | Kind::Assert | Kind::Echo);
+        let goes_on = matches!(otherwise.kind(), NodeKind::Let | NodeKind::Assert | NodeKind::Echo);
         let starts_line = |token| self.gap(token).breaks;
         let is_spread = self.has_break(then.first(), otherwise.first());
         starts_line(then.first() - 1) && !starts_line(otherwise.first()) || !is_spread && !goes_on
@@ -129,7 +129,7 @@ impl<'a> Layout<'a> {
     fn case(&self, condition: Node<'a>, then: Node<'a>) -> Piece<'a> {
         let (question, colon) = (then.first() - 1, then.last() + 1);
         let (value, before) = (self.value(then), self.gap(question));
-        let opens = is_bracketed(then) || matches!(then.kind(), Kind::Parenthesized | Kind::Call);
+        let opens = is_bracketed(then) || matches!(then.kind(), NodeKind::Parenthesized | NodeKind::Call);
         let mut after = self.gap(question + 1);
         let choice = if before.breaks {
             (self.below(before) + self.token(question) + self.beside(after, " ") + value.indented(2)).indented(INDENT)

@@ -5,7 +5,7 @@ use super::customizer::Control;
 use super::gaps::Gap;
 use super::nodes::{Role, is_bracketed};
 use super::printer::{INDENT, Piece};
-use crate::syntax::concrete::{Kind, Node};
+use crate::syntax::concrete::{Node, NodeKind};
 
 /// Brackets that hold no more than this are never broken just to fit.
 const SHORT: usize = 20;
@@ -63,7 +63,7 @@ impl<'a> Layout<'a> {
             }
             let before = match node.kind() {
                 _ if number == 0 && gap.comments.is_none() => self.inline(gap),
-                Kind::EmptyStatement if shares_line => self.beside(gap, ""),
+                NodeKind::EmptyStatement if shares_line => self.beside(gap, ""),
                 _ if follows_parameter => self.beside(gap, " "),
                 _ => self.below(gap),
             };
@@ -176,7 +176,7 @@ impl<'a> Layout<'a> {
         let mut all = self.printer.nothing();
         for (number, row) in rows.iter().enumerate() {
             let before = match rows[..number].last() {
-                Some(_) if row.node.kind() == Kind::EmptyStatement && !row.gap.breaks => self.beside(row.gap, ""),
+                Some(_) if row.node.kind() == NodeKind::EmptyStatement && !row.gap.breaks => self.beside(row.gap, ""),
                 Some(earlier) if packing != Packing::OneALine && !row.piece.broken && !earlier.piece.broken => {
                     let need = if packing == Packing::Fill { 1 + row.piece.width } else { 0 };
                     self.joined(row.gap, self.printer.nothing(), need, 0)
@@ -196,15 +196,15 @@ fn fit_in(rows: &[Row<'_>], width: usize) -> bool {
 /// Whether the last argument can open on this line and close together with the parentheses around it.
 fn last_argument_hugs(rows: &[Row<'_>]) -> bool {
     let Some((last, others)) = rows.split_last() else { return true };
-    let value = if last.node.kind() == Kind::NamedArgument { last.node.children().last() } else { Some(last.node) };
-    let opens = value.is_some_and(|value| is_bracketed(value) || value.kind() == Kind::Function);
+    let value = if last.node.kind() == NodeKind::NamedArgument { last.node.children().last() } else { Some(last.node) };
+    let opens = value.is_some_and(|value| is_bracketed(value) || value.kind() == NodeKind::Function);
     opens && (others.is_empty() || last.piece.broken && fit_in(others, 2 * SHORT))
 }
 
 /// The same for a row of a table whose last cell is a list of several lines.
 fn last_cell_hugs(rows: &[Row<'_>], room: usize) -> bool {
     rows.split_last()
-        .is_some_and(|(last, others)| last.node.kind() == Kind::List && last.piece.broken && fit_in(others, room))
+        .is_some_and(|(last, others)| last.node.kind() == NodeKind::List && last.piece.broken && fit_in(others, room))
 }
 
 /// Whether each of the author's lines is no wider than `width`.
@@ -215,6 +215,6 @@ fn lines_fit_in(rows: &[Row<'_>], width: usize) -> bool {
 
 /// Numbers and points fill their lines. A column of them would run to pages.
 fn is_literal_or_point(node: Node<'_>) -> bool {
-    let is_scalar = |node: Node<'_>| matches!(node.kind(), Kind::Number | Kind::Unary | Kind::String);
-    node.descendants().enumerate().all(|(number, part)| is_scalar(part) || number == 0 && part.kind() == Kind::List)
+    let is_scalar = |node: Node<'_>| matches!(node.kind(), NodeKind::Number | NodeKind::Unary | NodeKind::String);
+    node.descendants().enumerate().all(|(number, part)| is_scalar(part) || number == 0 && part.kind() == NodeKind::List)
 }

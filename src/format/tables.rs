@@ -3,7 +3,7 @@
 use super::Layout;
 use super::nodes::Role;
 use super::printer::Piece;
-use crate::syntax::concrete::{Concrete, Kind, Node};
+use crate::syntax::concrete::{Concrete, Node, NodeKind};
 use crate::syntax::tokens::TokenKind;
 
 /// For each token, how many before it cannot be part of a table.
@@ -36,7 +36,7 @@ impl<'a> Layout<'a> {
     /// An item of a list that has several lines. If it is a row of data that the author has on one line, it stays so.
     pub(super) fn table_row(&self, node: Node<'a>) -> Piece<'a> {
         let (first, last) = (node.first(), node.last());
-        if node.kind() == Kind::List && self.is_data(first, last) && !self.has_break(first + 1, last) {
+        if node.kind() == NodeKind::List && self.is_data(first, last) && !self.has_break(first + 1, last) {
             let row = self.printer.without_optional_breaks(true, || self.node(node, Role::Value));
             if row.width <= self.longest_table_line() {
                 return row;

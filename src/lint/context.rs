@@ -9,7 +9,7 @@ use super::{Finding, Lint};
 use crate::bindings::{Binding, Bindings, Reference, Role, Target, TopLevel};
 use crate::project::File;
 use crate::source::{Language, Location, Span};
-use crate::syntax::ast::{Arg, Args, Expr, ExprKind, Ident, Link, Name, StmtKind, Suffix};
+use crate::syntax::ast::{ApplyForm, Arg, Args, Expr, ExprKind, Ident, Name, StmtKind, Suffix};
 use crate::syntax::tokens::{TokenKind, is_keyword, tokens};
 use crate::syntax::walk::Part;
 use crate::version::Version;
@@ -58,7 +58,7 @@ impl<'a> Site<'a, '_> {
         let begins_before = |part: &&Part<'_>| !matches!(part, Part::Expr(outer) if outer.span.start == start);
         matches!(
             self.ancestors.iter().rev().find(begins_before),
-            Some(Part::Expr(Expr { kind: ExprKind::Apply(_, Link::Space, _), .. }))
+            Some(Part::Expr(Expr { kind: ExprKind::Apply(_, ApplyForm::Space, _), .. }))
         )
     }
 }

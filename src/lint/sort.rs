@@ -1,7 +1,7 @@
 //! What sort of value an expression has, where its form shows that.
 
 use super::context::Context;
-use crate::bindings::{Binding, Kind, Target};
+use crate::bindings::{Binding, BindingKind, Target};
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Function, Modifier, UnaryOp};
 
 /// How many expressions are looked at to answer one question. This ends cycles, and keeps the whole work linear.
@@ -130,7 +130,7 @@ impl<'a> Inference<'_, 'a> {
             Target::Constant => Some(Sort::Number),
             Target::Function(_) | Target::Shape(_) => Some(Sort::Function),
             Target::Binding(binding) => match binding.function() {
-                Some(function) if binding.kind == Kind::Literal => Some(self.of_function(function)),
+                Some(function) if binding.kind == BindingKind::Literal => Some(self.of_function(function)),
                 _ if binding.kind.is_callable() => Some(Sort::Function),
                 _ => self.sort(self.cx.value_of(binding)?),
             },
@@ -145,11 +145,11 @@ impl<'a> Inference<'_, 'a> {
             // With `import-function`, this gives data as well.
             Some(Target::Shape(shape)) if shape.name == "import" => None,
             Some(Target::Shape(shape)) => of_module(shape.takes_children),
-            Some(Target::Binding(binding)) if binding.kind == Kind::Module => {
+            Some(Target::Binding(binding)) if binding.kind == BindingKind::Module => {
                 // Its variables are fields of its result, as they would be of its translation's.
                 Some(if Context::may_use_children(binding) { Sort::Waiting } else { Sort::Object })
             }
-            Some(Target::Binding(binding)) if binding.kind == Kind::Literal => {
+            Some(Target::Binding(binding)) if binding.kind == BindingKind::Literal => {
                 let body = binding.function()?.body.bare();
                 match &body.kind {
                     ExprKind::Block(_) => Some(Sort::Object),
@@ -180,7 +180,8 @@ impl<'a> Inference<'_, 'a> {
     fn returns_block(&self, call: &'a Expr) -> bool {
         self.called(call).and_then(Target::binding).is_some_and(|module| {
             let body = module.function().and_then(|function| function.curried_body());
-            module.kind == Kind::Module || body.is_some_and(|body| matches!(body.bare().kind, ExprKind::Block(_)))
+            module.kind == BindingKind::Module
+                || body.is_some_and(|body| matches!(body.bare().kind, ExprKind::Block(_)))
         })
     }
 }

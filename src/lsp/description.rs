@@ -4,7 +4,7 @@ use lsp_types::{MarkupContent, MarkupKind};
 
 use super::builtins;
 use super::usages::base_name;
-use crate::bindings::{Binding, Kind, Target, Value};
+use crate::bindings::{Binding, BindingKind, Target, Value};
 use crate::source::Span;
 
 /// A library's comment may go on for pages of examples.
@@ -53,8 +53,8 @@ pub fn heading(name: &str, target: &Target) -> String {
     let Target::Binding(binding) = target else { return Signature::new(name, target).label() };
     let label = Signature::new(&binding.name, target).label();
     match (&binding.kind, &binding.value) {
-        (Kind::Module, _) => format!("module {label}"),
-        (Kind::Function, _) => format!("function {label}"),
+        (BindingKind::Module, _) => format!("module {label}"),
+        (BindingKind::Function, _) => format!("function {label}"),
         _ if binding.params().is_some() => label,
         (_, Value::Definition(definition)) => format!("{label} = {}", excerpt(binding, definition.value.span)),
         _ => excerpt(binding, binding.statement),

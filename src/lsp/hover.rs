@@ -9,7 +9,7 @@ use super::cursor::{Call, Cursor};
 use super::description::{Signature, documentation, heading, markdown, parameter_name};
 use super::positions;
 use super::runner::Results;
-use crate::bindings::{Kind, Target};
+use crate::bindings::{BindingKind, Target};
 
 pub fn hover(analysis: &Analysis, offset: u32, last_run: Option<&Results>) -> Option<Hover> {
     let source = analysis.source();
@@ -21,7 +21,7 @@ pub fn hover(analysis: &Analysis, offset: u32, last_run: Option<&Results>) -> Op
     let language = analysis.file.language.extension();
     let mut parts = vec![format!("```{language}\n{}\n```", heading(name, &target))];
     if let Target::Binding(binding) = &target {
-        let is_global = binding.kind == Kind::Variable && binding.scope.is_none();
+        let is_global = binding.kind == BindingKind::Variable && binding.scope.is_none();
         let is_in_model = analysis.top_level.files().iter().any(|file| file.id == binding.file.id);
         if let Some(run) = last_run.filter(|_| is_global && is_in_model)
             && let Some(value) = run.values.get(&binding.name)

@@ -131,10 +131,10 @@ impl FileEdits {
 }
 
 /// A path and an offset, which unlike a [`Location`] can be compared across two states of a file.
-type Place = (PathBuf, u32);
+type FileOffset = (PathBuf, u32);
 
 /// Where each usage is and where its definition is, as they will be after `edits`.
-fn links(project: &Project, usages: &[Usage], edits: &[FileEdits]) -> BTreeSet<(Place, Option<Place>)> {
+fn links(project: &Project, usages: &[Usage], edits: &[FileEdits]) -> BTreeSet<(FileOffset, Option<FileOffset>)> {
     let place = |path: &Path, span: Span| {
         let edits = edits.iter().find(|edits| edits.file.path() == path);
         (path.to_owned(), edits.map_or(span.start, |edits| edits.moved(span.start)))

@@ -8,7 +8,7 @@ use std::sync::mpsc::{self, Sender};
 use rustc_hash::FxHashMap;
 
 use super::{Event, in_background, survive};
-use crate::bindings::{Kind, TopLevel};
+use crate::bindings::{BindingKind, TopLevel};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::eval::{self, FailureKind, MessageKind, Outcome};
 use crate::project::imports::Graph;
@@ -132,7 +132,7 @@ impl Job {
 fn values(project: &Project, root: &Arc<File>, options: &eval::Options) -> FxHashMap<Name, String> {
     let top_level = TopLevel::new(project, root, options.version);
     let (_, values) = eval::with_definitions(project, root, options, |session| {
-        let variables = top_level.definitions().filter(|binding| binding.kind == Kind::Variable);
+        let variables = top_level.definitions().filter(|binding| binding.kind == BindingKind::Variable);
         let values = variables.filter_map(|binding| {
             let ident = Ident { name: binding.name, span: Span::default(), quoted: true };
             let text = session.evaluate(root, &Expr { span: ident.span, kind: ExprKind::Name(ident) }).1?;

@@ -9,7 +9,7 @@ use super::completion::matches_typed;
 use super::description::Signature;
 use super::positions;
 use super::workspace::Workspace;
-use crate::bindings::{Binding, Kind, Target};
+use crate::bindings::{Binding, BindingKind, Target};
 use crate::project::imports::top_level;
 use crate::syntax::ast::{ExprKind, Ident, Stmt, StmtKind};
 use crate::workers;
@@ -22,7 +22,10 @@ const DEEPEST: usize = 16;
 pub fn of_document(analysis: &Analysis) -> Vec<DocumentSymbol> {
     let is_listed = |binding: &&Arc<Binding>| {
         binding.file.id == analysis.file.id
-            && matches!(binding.kind, Kind::Variable | Kind::Function | Kind::Module | Kind::Literal)
+            && matches!(
+                binding.kind,
+                BindingKind::Variable | BindingKind::Function | BindingKind::Module | BindingKind::Literal
+            )
     };
     let mut bindings: Vec<&Arc<Binding>> = analysis.bindings.definitions.iter().filter(is_listed).collect();
     bindings.sort_by_key(|binding| binding.statement.start);

@@ -173,7 +173,7 @@ pub fn reachable<Next: IntoIterator<Item = usize>>(
 
 /// Where a spliced statement is written.
 #[derive(Clone, Copy)]
-pub struct Place<'a> {
+pub struct SplicedFrom<'a> {
     pub file: FileId,
     /// The file, if the statement is at its top level. `None` in the block that the walk began with.
     pub top_level_of: Option<&'a Arc<File>>,
@@ -198,7 +198,7 @@ pub trait Splice {
     fn open(&mut self, import: &Import, from: FileId) -> Option<Arc<File>>;
 
     /// Any statement but `include` and bare braces, which the walk goes into.
-    fn statement(&mut self, statement: &Stmt, place: Place<'_>);
+    fn statement(&mut self, statement: &Stmt, place: SplicedFrom<'_>);
 
     /// The statements of this file come next.
     fn enter(&mut self, _file: &Arc<File>) {}
@@ -230,7 +230,7 @@ pub fn splice_once(project: &Project, files: &[Arc<File>], visit: impl FnMut(&St
             self.project.imported(self.seen.get(&from)?, import).filter(|file| !self.seen.contains_key(&file.id))
         }
 
-        fn statement(&mut self, statement: &Stmt, place: Place<'_>) {
+        fn statement(&mut self, statement: &Stmt, place: SplicedFrom<'_>) {
             place.top_level_of.into_iter().for_each(|file| (self.visit)(statement, file));
         }
 
@@ -260,7 +260,7 @@ impl<Receiver: Splice> Splicer<'_, Receiver> {
             match &statement.kind {
                 StmtKind::Include(import) => self.include(import, file),
                 StmtKind::Braces(inner) => self.walk(inner, file, top_level_of, path),
-                _ => self.receiver.statement(statement, Place { file, top_level_of, path }),
+                _ => self.receiver.statement(statement, SplicedFrom { file, top_level_of, path }),
             }
             path.pop();
         }

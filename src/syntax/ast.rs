@@ -210,7 +210,7 @@ pub enum ExprKind {
     ///
     /// A chain nests to the right whichever way its links are written, so `f g << x` is `f (g << x)`,
     /// and a modifier covers the whole chain after it.
-    Apply(Box<Expr>, Link, Box<Expr>),
+    Apply(Box<Expr>, ApplyForm, Box<Expr>),
     /// `%x`, `*x`, `#x` other than a symbol, and `!x` at the start of a statement.
     /// Any other `!` is [`UnaryOp::Not`], even before a shape.
     Modified(Modifier, Box<Expr>),
@@ -234,7 +234,7 @@ pub enum ExprKind {
 
 /// How an [`ExprKind::Apply`] is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub enum Link {
+pub enum ApplyForm {
     /// `f << x`
     Arrows,
     /// `f x`

@@ -7,7 +7,7 @@ use super::lower::Lowering;
 use super::skeleton::{Goal, Skeleton};
 use super::tokens::{Token, TokenKind};
 use super::tree::Tree;
-pub use super::tree::{Kind, Node};
+pub use super::tree::{Node, NodeKind};
 use crate::diagnostic::Diagnostic;
 use crate::limits::Limits;
 use crate::source::{Language, Source, Span};

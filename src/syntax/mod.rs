@@ -71,7 +71,7 @@ pub fn parse_expression(source: &Arc<Source>, limits: &Limits) -> Result<ast::Ex
 
 /// What was typed at the REPL.
 #[derive(Debug)]
-pub enum Entry {
+pub enum ReplEntry {
     Statements(Vec<ast::Stmt>),
     /// More lines could complete it.
     Unfinished(Vec<Diagnostic>),
@@ -79,9 +79,9 @@ pub enum Entry {
 }
 
 /// An expression of the dialect, or statements of which the last needs no `;`.
-pub fn parse_entry(source: &Arc<Source>, limits: &Limits) -> Entry {
+pub fn parse_entry(source: &Arc<Source>, limits: &Limits) -> ReplEntry {
     if let Ok(expression) = parse_expression(source, limits) {
-        return Entry::Statements(vec![ast::Stmt { span: expression.span, kind: ast::StmtKind::Expr(expression) }]);
+        return ReplEntry::Statements(vec![ast::Stmt { span: expression.span, kind: ast::StmtKind::Expr(expression) }]);
     }
     let lower = |lowering: &Lowering<'_>, root: Node<'_>| {
         let statements = lowering.entry(root)?;
@@ -89,9 +89,9 @@ pub fn parse_entry(source: &Arc<Source>, limits: &Limits) -> Entry {
         Ok(statements)
     };
     match read(source, Language::Dialect, Goal::Entry, limits, lower) {
-        Ok(statements) => Entry::Statements(statements),
-        Err(error) if error.is_unfinished() => Entry::Unfinished(vec![error.in_source(source)]),
-        Err(error) => Entry::Invalid(vec![error.in_source(source)]),
+        Ok(statements) => ReplEntry::Statements(statements),
+        Err(error) if error.is_unfinished() => ReplEntry::Unfinished(vec![error.in_source(source)]),
+        Err(error) => ReplEntry::Invalid(vec![error.in_source(source)]),
     }
 }
 

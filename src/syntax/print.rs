@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::ast::{Arg, Args, BinaryOp, Expr, ExprKind, Function, Link, Modifier, Name, Range, Stmt, StmtKind, UnaryOp};
+use super::ast::{
+    ApplyForm, Arg, Args, BinaryOp, Expr, ExprKind, Function, Modifier, Name, Range, Stmt, StmtKind, UnaryOp,
+};
 use super::idiom;
 use crate::{number, stack};
 
@@ -162,8 +164,8 @@ impl Printer<'_> {
             Each(inner) => self.enclosed("each ", inner),
             Include(import) => self.text("include <").text(&import.path).text(">"),
             Symbol(name) => self.text("#").text(name),
-            Apply(callee, Link::Space, argument) => self.callee(callee).enclosed("", argument),
-            Apply(callee, Link::Arrows, argument) => self.infix(callee, "<<", argument),
+            Apply(callee, ApplyForm::Space, argument) => self.callee(callee).enclosed("", argument),
+            Apply(callee, ApplyForm::Arrows, argument) => self.infix(callee, "<<", argument),
             Modified(modifier, inner) => self.text(modifier_symbol(*modifier)).expression(inner),
             Block(statements) => self.text("{").separated(statements, " ", Self::statement).text("}"),
             Record(items) => self.text("{").expressions(items, ", ").text("}"),

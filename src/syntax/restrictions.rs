@@ -30,7 +30,7 @@ enum Fence {
 }
 
 #[derive(Clone, Copy)]
-enum Entry {
+enum ScopeItem {
     Assignable(Name),
     /// With what it is.
     Fixed(Name, &'static str),
@@ -39,7 +39,7 @@ enum Entry {
 
 #[derive(Default)]
 struct Checker {
-    scope: Vec<Entry>,
+    scope: Vec<ScopeItem>,
     /// The first broken rule of each statement.
     broken: Vec<Broken>,
 }
@@ -73,7 +73,7 @@ impl Checker {
                 let hint = "a block defines each name once; to change a value, use `let` and `:=`";
                 self.broken.extend(broken(format!("`{name}` is defined twice in this block"), hint, span).err());
             }
-            self.scope.push(Entry::Fixed(name, "a definition of a block"));
+            self.scope.push(ScopeItem::Fixed(name, "a definition of a block"));
         }
         let inner = self.scope.len();
         for statement in statements {
@@ -90,7 +90,7 @@ impl Checker {
     }
 
     fn fenced(&mut self, expression: &Expr, position: Position) -> Result<(), Broken> {
-        self.scope.push(Entry::Fence(Fence::Operand));
+        self.scope.push(ScopeItem::Fence(Fence::Operand));
         self.phrase(expression, position)?;
         self.scope.pop();
         Ok(())
@@ -106,7 +106,7 @@ impl Checker {
     fn bindings(&mut self, args: &[Arg]) -> Result<(), Broken> {
         for arg in args {
             self.operand(&arg.value)?;
-            self.scope.extend(arg.name.map(|ident| Entry::Assignable(ident.name)));
+            self.scope.extend(arg.name.map(|ident| ScopeItem::Assignable(ident.name)));
         }
         Ok(())
     }
@@ -155,7 +155,7 @@ impl Checker {
                 self.operand(value)?;
             }
             ExprKind::Function(function) => {
-                self.scope.push(Entry::Fence(Fence::Function));
+                self.scope.push(ScopeItem::Fence(Fence::Function));
                 function
                     .params
                     .items
@@ -163,7 +163,7 @@ impl Checker {
                     .flat_map(|param| &param.default)
                     .try_for_each(|default| self.operand(default))?;
                 self.scope
-                    .extend(function.params.items.iter().map(|param| Entry::Fixed(param.name.name, "a parameter")));
+                    .extend(function.params.items.iter().map(|param| ScopeItem::Fixed(param.name.name, "a parameter")));
                 self.phrase(&function.body, Position::Value)?;
             }
             ExprKind::Call(callee, args) => {
@@ -223,15 +223,15 @@ impl Checker {
         let mut crossed = None;
         for entry in self.scope.iter().rev() {
             match (*entry, crossed) {
-                (Entry::Fence(fence), None | Some(Fence::Operand)) => crossed = Some(fence),
-                (Entry::Fixed(found, what), _) if found == name => return refuse(&format!("it is {what}"), &copy),
-                (Entry::Assignable(found), None) if found == name => return Ok(()),
-                (Entry::Assignable(found), Some(Fence::Function)) if found == name => {
+                (ScopeItem::Fence(fence), None | Some(Fence::Operand)) => crossed = Some(fence),
+                (ScopeItem::Fixed(found, what), _) if found == name => return refuse(&format!("it is {what}"), &copy),
+                (ScopeItem::Assignable(found), None) if found == name => return Ok(()),
+                (ScopeItem::Assignable(found), Some(Fence::Function)) if found == name => {
                     let hint =
                         "a function captures values and changes nothing outside itself; return the new value instead";
                     return refuse("it is defined outside this function", hint);
                 }
-                (Entry::Assignable(found), Some(Fence::Operand)) if found == name => {
+                (ScopeItem::Assignable(found), Some(Fence::Operand)) if found == name => {
                     let hint = "the result would depend on the order of evaluation; assign in a statement before this expression";
                     return refuse("this is inside an operand or argument, and it is defined outside", hint);
                 }

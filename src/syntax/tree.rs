@@ -44,9 +44,9 @@ macro_rules! kinds {
     (leaves: $($leaf:ident $leaf_name:literal)*; branches: $($branch:ident $branch_name:literal)*) => {
         /// The named nodes of the two grammars.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub enum Kind { $($leaf,)* $($branch,)* }
+        pub enum NodeKind { $($leaf,)* $($branch,)* }
 
-        impl Kind {
+        impl NodeKind {
             fn named(name: &str) -> Option<Self> {
                 match name {
                     $($leaf_name => Some(Self::$leaf),)*
@@ -83,18 +83,19 @@ kinds! {
 }
 
 /// The kind of each of a grammar's symbols, by number.
-fn kinds(language: Language) -> &'static [Option<Kind>] {
-    static KINDS: [OnceLock<Vec<Option<Kind>>>; 2] = [OnceLock::new(), OnceLock::new()];
+fn kinds(language: Language) -> &'static [Option<NodeKind>] {
+    static KINDS: [OnceLock<Vec<Option<NodeKind>>>; 2] = [OnceLock::new(), OnceLock::new()];
     KINDS[language as usize].get_or_init(|| {
         let grammar = grammar(language);
-        let kind = |id| grammar.node_kind_for_id(id).filter(|_| grammar.node_kind_is_named(id)).and_then(Kind::named);
+        let kind =
+            |id| grammar.node_kind_for_id(id).filter(|_| grammar.node_kind_is_named(id)).and_then(NodeKind::named);
         (0..grammar.node_kind_count() as u16).map(kind).collect()
     })
 }
 
 #[derive(Clone, Copy)]
-pub struct Entry {
-    kind: Kind,
+pub struct StoredNode {
+    kind: NodeKind,
     first: u32,
     last: u32,
     /// How many entries this node and those inside it take.
@@ -103,10 +104,10 @@ pub struct Entry {
 
 /// A node followed by all the nodes inside it. The slice is never empty.
 #[derive(Clone, Copy)]
-pub struct Node<'a>(&'a [Entry]);
+pub struct Node<'a>(&'a [StoredNode]);
 
 impl<'a> Node<'a> {
-    pub fn kind(self) -> Kind {
+    pub fn kind(self) -> NodeKind {
         self.0[0].kind
     }
 
@@ -131,7 +132,7 @@ impl<'a> Node<'a> {
 }
 
 #[derive(Clone)]
-pub struct Children<'a>(&'a [Entry]);
+pub struct Children<'a>(&'a [StoredNode]);
 
 impl<'a> Iterator for Children<'a> {
     type Item = Node<'a>;
@@ -143,7 +144,7 @@ impl<'a> Iterator for Children<'a> {
     }
 }
 
-pub struct Tree(Vec<Entry>);
+pub struct Tree(Vec<StoredNode>);
 
 impl Tree {
     /// Fails at the first syntax error, and where the tree is deeper than `nesting`.
@@ -164,9 +165,9 @@ impl Tree {
     }
 }
 
-fn flatten(tree: &tree_sitter::Tree, skeleton: &Skeleton<'_>, nesting: usize) -> Result<Vec<Entry>, Error> {
+fn flatten(tree: &tree_sitter::Tree, skeleton: &Skeleton<'_>, nesting: usize) -> Result<Vec<StoredNode>, Error> {
     let kinds = kinds(skeleton.language);
-    let mut entries = vec![Entry { kind: Kind::File, first: 0, last: 0, size: 1 }];
+    let mut entries = vec![StoredNode { kind: NodeKind::File, first: 0, last: 0, size: 1 }];
     let mut parents = vec![0];
     let mut cursor = tree.walk();
     let mut has_node = cursor.goto_first_child();
@@ -181,8 +182,8 @@ fn flatten(tree: &tree_sitter::Tree, skeleton: &Skeleton<'_>, nesting: usize) ->
         if let Some(&Some(kind)) = kinds.get(usize::from(node.kind_id())) {
             let first = skeleton.token_at(node.start_byte());
             let last = skeleton.token_at(node.end_byte().saturating_sub(1));
-            entries.push(Entry { kind, first: first as u32, last: last as u32, size: 1 });
-            if kind == Kind::List && node.byte_range().len() == "[]".len() {
+            entries.push(StoredNode { kind, first: first as u32, last: last as u32, size: 1 });
+            if kind == NodeKind::List && node.byte_range().len() == "[]".len() {
                 restore_numbers(&mut entries, skeleton, first, last);
             } else if !kind.is_leaf() && cursor.goto_first_child() {
                 if parents.len() > nesting {
@@ -198,13 +199,13 @@ fn flatten(tree: &tree_sitter::Tree, skeleton: &Skeleton<'_>, nesting: usize) ->
 }
 
 /// Adds the numbers that the skeleton left out of the list that was added last.
-fn restore_numbers(entries: &mut Vec<Entry>, skeleton: &Skeleton<'_>, open: usize, close: usize) {
+fn restore_numbers(entries: &mut Vec<StoredNode>, skeleton: &Skeleton<'_>, open: usize, close: usize) {
     let list = entries.len() - 1;
     for token in open..close {
         let at = token as u32;
         match skeleton.tokens[token].kind {
-            TokenKind::Operator => entries.push(Entry { kind: Kind::Unary, first: at, last: at + 1, size: 2 }),
-            TokenKind::Number => entries.push(Entry { kind: Kind::Number, first: at, last: at, size: 1 }),
+            TokenKind::Operator => entries.push(StoredNode { kind: NodeKind::Unary, first: at, last: at + 1, size: 2 }),
+            TokenKind::Number => entries.push(StoredNode { kind: NodeKind::Number, first: at, last: at, size: 1 }),
             _ => {}
         }
     }

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::Walk;
-use crate::bindings::lookup::Origin;
+use crate::bindings::lookup::FileContext;
 use crate::bindings::table::located;
-use crate::bindings::{Kind, Role, Target};
+use crate::bindings::{BindingKind, Role, Target};
 use crate::project::imports::MOST_INCLUDES;
 use crate::syntax::ast::{Arg, CFor, Expr, ExprKind, Function, Import};
 use crate::syntax::walk::Part;
@@ -32,7 +32,9 @@ impl Walk<'_> {
                 }
             }
             ExprKind::Function(function) => self.function(function),
-            ExprKind::Let(args, body) => self.sequential(&args.items, Kind::Let, end, |this| this.expression(body)),
+            ExprKind::Let(args, body) => {
+                self.sequential(&args.items, BindingKind::Let, end, |this| this.expression(body))
+            }
             ExprKind::For(args, body) => self.loops(&args.items, end, &mut |this| this.expression(body)),
             ExprKind::CFor(written) => self.c_style_for(written, end),
             ExprKind::Block(statements) => self.block(statements, expression.span, |_| {}),
@@ -95,9 +97,9 @@ impl Walk<'_> {
         let name = |arg: &Arg| arg.name.map(|ident| ident.name);
         let is_initialized = |update: &&Arg| written.init.items.iter().any(|init| name(init) == name(update));
         let (assigning, binding): (Vec<&Arg>, Vec<&Arg>) = written.update.items.iter().partition(is_initialized);
-        self.sequential(&written.init.items, Kind::Loop, end, |this| {
+        self.sequential(&written.init.items, BindingKind::Loop, end, |this| {
             // A name that only the updates assign is a variable of the loop too.
-            let bindings = binding.iter().filter_map(|update| this.bound_by(update, Kind::Loop, end)).collect();
+            let bindings = binding.iter().filter_map(|update| this.bound_by(update, BindingKind::Loop, end)).collect();
             this.within(bindings, |this| {
                 this.expression(&written.condition);
                 written.update.items.iter().for_each(|update| this.expression(&update.value));
@@ -130,7 +132,7 @@ impl Walk<'_> {
         };
         self.includes += 1;
         if !self.open.contains(&file.id) && self.includes < MOST_INCLUDES {
-            self.in_file(Origin::of(&file), |this| this.block(&file.statements, import.span, |_| {}));
+            self.in_file(FileContext::of(&file), |this| this.block(&file.statements, import.span, |_| {}));
         }
     }
 }

@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::lookup::{Lookup, Meaning, Origin, Running, Scope, is_special};
+use super::lookup::{FileContext, Lookup, Meaning, Running, Scope, is_special};
 use super::table::Table;
-use super::{Binding, Bindings, Kind, Reference, Role, Target, TopLevel};
+use super::{Binding, BindingKind, Bindings, Reference, Role, Target, TopLevel};
 use crate::project::File;
 use crate::project::imports::top_level;
 use crate::source::{FileId, Location, Span};
@@ -41,7 +41,7 @@ impl<'a> Walk<'a> {
     /// Records a use of a name, and gives what was most likely meant by it.
     fn refer(&mut self, ident: &Ident, role: Role, meaning: impl Into<Meaning>) -> Target {
         let Meaning { target, fallback, is_early } = meaning.into();
-        let Origin { file, old_rules } = &self.lookup.origin;
+        let FileContext { file, old_rules } = &self.lookup.origin;
         let reference = Reference {
             name: ident.name,
             location: Location { file: file.id, span: ident.span },
@@ -73,7 +73,7 @@ impl<'a> Walk<'a> {
     }
 
     /// Does `work` on text that is written in an included file.
-    fn in_file(&mut self, origin: Origin, work: impl FnOnce(&mut Self)) {
+    fn in_file(&mut self, origin: FileContext, work: impl FnOnce(&mut Self)) {
         self.open.push(origin.file.id);
         let outer = std::mem::replace(&mut self.lookup.origin, origin);
         work(self);
@@ -92,13 +92,13 @@ impl<'a> Walk<'a> {
     }
 
     /// The name that `name = value` binds in a `let` or `for` that ends at `end`.
-    fn bound_by(&self, arg: &Arg, kind: Kind, end: u32) -> Option<Binding> {
+    fn bound_by(&self, arg: &Arg, kind: BindingKind, end: u32) -> Option<Binding> {
         let (name, scope) = (arg.name?, Span { start: arg.value.span.end, end });
         Some(Binding::local(&name, kind, name.span.to(arg.value.span), &self.lookup.origin.file, scope))
     }
 
     /// Bindings that each see those before them. Of two with one name, OpenSCAD ignores the second.
-    fn sequential(&mut self, args: &[Arg], kind: Kind, end: u32, body: impl FnOnce(&mut Self)) {
+    fn sequential(&mut self, args: &[Arg], kind: BindingKind, end: u32, body: impl FnOnce(&mut Self)) {
         let (mut bindings, mut turns, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
         for arg in args {
             turns.push(bindings.len());
@@ -121,7 +121,7 @@ impl<'a> Walk<'a> {
     fn loops(&mut self, args: &[Arg], end: u32, body: &mut dyn FnMut(&mut Self)) {
         let Some((first, rest)) = args.split_first() else { return body(self) };
         self.expression(&first.value);
-        self.within(Vec::from_iter(self.bound_by(first, Kind::Loop, end)), |this| this.loops(rest, end, body));
+        self.within(Vec::from_iter(self.bound_by(first, BindingKind::Loop, end)), |this| this.loops(rest, end, body));
     }
 
     /// The arguments of a call. Their names are resolved if the callee's parameters are known.

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::Walk;
-use crate::bindings::lookup::{Origin, Running};
+use crate::bindings::lookup::{FileContext, Running};
 use crate::bindings::table::{Splicing, Table};
-use crate::bindings::{Binding, Kind, Role, Target};
+use crate::bindings::{Binding, BindingKind, Role, Target};
 use crate::project::File;
 use crate::project::imports::{MOST_INCLUDES, splice_block, top_level};
 use crate::source::Span;
@@ -34,7 +34,7 @@ impl Walk<'_> {
             first(this);
             this.statements(&statements, has_scope);
             for file in &included {
-                this.in_file(Origin::of(file), |this| this.statements(&top_level(&file.statements), has_scope));
+                this.in_file(FileContext::of(file), |this| this.statements(&top_level(&file.statements), has_scope));
             }
         };
         // A long chain of `else if` would otherwise be a long chain of empty scopes to look through.
@@ -90,10 +90,10 @@ impl Walk<'_> {
         let (args, end) = (&args.items, child.span.end);
         match (&callee, name.name.as_str()) {
             (Target::Form, "for" | "intersection_for") => self.loops(args, end, &mut |this| this.body(child)),
-            (Target::Form, "let") => self.sequential(args, Kind::Let, end, |this| this.body(child)),
+            (Target::Form, "let") => self.sequential(args, BindingKind::Let, end, |this| this.body(child)),
             (Target::Form, "assign") => {
                 args.iter().for_each(|arg| self.expression(&arg.value));
-                let bindings = args.iter().filter_map(|arg| self.bound_by(arg, Kind::Let, end)).collect();
+                let bindings = args.iter().filter_map(|arg| self.bound_by(arg, BindingKind::Let, end)).collect();
                 self.within(bindings, |this| this.body(child));
             }
             (Target::Binding(_), _) if self.lookup.version().has(Behaviour::ChildAssignmentsRunFirst) => {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scripts::{self, Script};
-use crate::bindings::{Binding, Bindings, Kind, Role, Target, TopLevel};
+use crate::bindings::{Binding, BindingKind, Bindings, Role, Target, TopLevel};
 use crate::builtins::{BuiltinFunction, BuiltinShape};
 use crate::diagnostic::Diagnostic;
 use crate::project::imports::{Graph, ImportKind};
@@ -167,7 +167,7 @@ impl Program {
     /// Many a library's files call each other without an `include`, and leave that to their clients.
     fn find_supplied(&mut self) {
         let definitions = self.sources.iter().flat_map(|source| &source.definitions);
-        let exported = definitions.filter(|it| it.scope.is_none() && it.kind == Kind::Literal);
+        let exported = definitions.filter(|it| it.scope.is_none() && it.kind == BindingKind::Literal);
         let exported: FxHashMap<Name, &Arc<Binding>> = exported.map(|binding| (binding.name, binding)).collect();
         for source in &self.sources {
             let is_library = !makes_shapes(&source.file);
@@ -216,10 +216,10 @@ impl Program {
         }
         match self.targets.get(&location) {
             Some(Target::Binding(binding)) => match (binding.kind, binding.function()) {
-                (Kind::Literal, Some(function)) => Meaning::Literal(binding, function),
-                (Kind::Function, _) => Meaning::OldFunction(binding),
-                (Kind::Module, _) => Meaning::OldModule(binding),
-                (Kind::Children, _) => Meaning::Children(binding),
+                (BindingKind::Literal, Some(function)) => Meaning::Literal(binding, function),
+                (BindingKind::Function, _) => Meaning::OldFunction(binding),
+                (BindingKind::Module, _) => Meaning::OldModule(binding),
+                (BindingKind::Children, _) => Meaning::Children(binding),
                 _ => Meaning::Variable(binding),
             },
             Some(Target::Function(function)) => Meaning::Function(function),

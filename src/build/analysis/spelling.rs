@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::program::{Meaning, Program};
-use crate::bindings::{Binding, Kind};
+use crate::bindings::{Binding, BindingKind};
 use crate::build::runtime;
 use crate::builtins;
 use crate::source::Language;
@@ -41,7 +41,8 @@ impl Spelling {
     pub fn new(program: &Program) -> Self {
         let mut spelling = Self { have_namesake: program.have_namesake.clone(), ..Self::default() };
         for source in &program.sources {
-            let nested = source.definitions.iter().filter(|it| it.kind == Kind::Literal).cloned().collect::<Vec<_>>();
+            let nested =
+                source.definitions.iter().filter(|it| it.kind == BindingKind::Literal).cloned().collect::<Vec<_>>();
             spelling.have_namesake.extend(with_namesake(&nested));
             for reference in source.own_references() {
                 match program.meaning_at(reference.location) {
@@ -73,7 +74,7 @@ impl Spelling {
 
     /// The name of a definition as a `module`, or as a `function` where it is no module.
     pub fn callable(&self, binding: &Binding) -> String {
-        if binding.kind != Kind::Literal {
+        if binding.kind != BindingKind::Literal {
             return binding.name.to_string();
         }
         let is_module = binding.is_module();

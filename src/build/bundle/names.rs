@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::reach::Reached;
 use super::{DefinitionId, Units};
-use crate::bindings::{Kind, Reference, Role, Target};
+use crate::bindings::{BindingKind, Reference, Role, Target};
 use crate::project::File;
 use crate::syntax::ast::Name;
 
@@ -18,7 +18,7 @@ pub struct Renames {
 }
 
 fn key_of(units: &Units, id: DefinitionId) -> Key {
-    (units.binding(id).name, units.binding(id).kind == Kind::Module)
+    (units.binding(id).name, units.binding(id).kind == BindingKind::Module)
 }
 
 /// `None` for the name of an argument or a field, which no scope has.
@@ -54,7 +54,7 @@ impl Renames {
         let (mut owners, mut by_unit) = (FxHashMap::default(), FxHashMap::default());
         for id in definitions {
             let (unit, key) = (id.0, key_of(units, id));
-            let is_parameter = unit == 0 && units.binding(id).kind == Kind::Variable;
+            let is_parameter = unit == 0 && units.binding(id).kind == BindingKind::Variable;
             let hides = meant_from_outside.get(&key).is_some_and(|users| users.iter().any(|&user| user != unit));
             let is_changing = reached.changing.contains(&id);
             if is_changing || (hides && !is_parameter) || *owners.entry(key).or_insert(unit) != unit {

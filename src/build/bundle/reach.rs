@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{DefinitionId, Units};
-use crate::bindings::{Binding, Kind, Reference, Target};
+use crate::bindings::{Binding, BindingKind, Reference, Target};
 use crate::project::imports::top_level;
 use crate::source::Language;
 use crate::syntax::ast::StmtKind;
@@ -59,7 +59,7 @@ impl Units {
         self.all[unit].definitions.keys().map(move |&location| (unit, location)).filter(move |&id| {
             let binding = self.binding(id);
             let is_own = unit == 0 && binding.file.id == model;
-            binding.kind == Kind::Variable
+            binding.kind == BindingKind::Variable
                 && !self.kept.contains(&binding.file.id)
                 && (is_own || binding.name.starts_with('$') || self.has_effects(id))
         })
@@ -96,7 +96,7 @@ pub fn reached(units: &Units) -> Reached<'_> {
                 }
                 waiting.extend(units.references_of(id).into_iter().map(|reference| (id.0, reference)));
                 if id.0 > 0
-                    && binding.kind == Kind::Variable
+                    && binding.kind == BindingKind::Variable
                     && (binding.name.starts_with('$') || units.is_changing(id))
                 {
                     reached.changing.insert(id);

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::names::Renames;
 use super::reach::Reached;
 use super::{DefinitionId, Units};
-use crate::bindings::{Kind, Role, Value};
+use crate::bindings::{BindingKind, Role, Value};
 use crate::parameters::customizable;
 use crate::project::File;
 use crate::project::imports::{ImportKind, imports_of, top_level};
@@ -40,7 +40,7 @@ struct Writer<'a> {
 }
 
 pub fn write(units: &Units, reached: &Reached<'_>, renames: &Renames) -> String {
-    let variables = reached.definitions.iter().filter(|&&id| units.binding(id).kind == Kind::Variable);
+    let variables = reached.definitions.iter().filter(|&&id| units.binding(id).kind == BindingKind::Variable);
     let variables = variables.map(|&id| ((id.0, units.binding(id).name), id)).collect();
     let (written, licences, open_files, open_units) = Default::default();
     Writer { units, reached, renames, variables, written, licences, open_files, open_units }.bundle()

@@ -73,9 +73,9 @@ impl<'p> Parameters<'p> {
 }
 
 /// Arguments as they will be written: the name of each, if it has one, and its value.
-pub type Given = Vec<(Option<String>, String)>;
+pub type WrittenArguments = Vec<(Option<String>, String)>;
 
-pub fn joined(given: &Given) -> String {
+pub fn joined(given: &WrittenArguments) -> String {
     let one = |(name, value): &(Option<String>, String)| {
         name.as_ref().map_or(value.clone(), |name| format!("{name} = {value}"))
     };
@@ -166,8 +166,8 @@ impl<'p> Lowerer<'p> {
     }
 
     /// Each argument, with a spread written out as the fields that the record may have.
-    pub(super) fn given(&mut self, arguments: Arguments<'_>, parameters: &Parameters<'p>) -> Given {
-        let (all, mut given) = (arguments.each(), Given::new());
+    pub(super) fn given(&mut self, arguments: Arguments<'_>, parameters: &Parameters<'p>) -> WrittenArguments {
+        let (all, mut given) = (arguments.each(), WrittenArguments::new());
         let positional =
             all.iter().filter(|(name, value)| name.is_none() && !matches!(value.kind, ExprKind::Spread(_))).count();
         for (position, &(name, value)) in all.iter().enumerate() {
@@ -193,7 +193,7 @@ impl<'p> Lowerer<'p> {
     }
 
     /// Names the arguments that OpenSCAD 2021.01 would give to other parameters than a snapshot does.
-    fn spell_for_every_version(&self, given: &mut Given, parameters: &Parameters<'p>) {
+    fn spell_for_every_version(&self, given: &mut WrittenArguments, parameters: &Parameters<'p>) {
         let Some(declared) = parameters.names().filter(|_| !self.has(Behaviour::PositionalRestarts)) else { return };
         let is_given = |given: &[(Option<String>, String)], name: &str| {
             given.iter().any(|(other, _)| other.as_deref() == Some(name))
@@ -217,7 +217,14 @@ impl<'p> Lowerer<'p> {
         }
     }
 
-    fn spread(&mut self, span: Span, record: &Expr, parameters: &Parameters<'p>, positional: usize, given: &mut Given) {
+    fn spread(
+        &mut self,
+        span: Span,
+        record: &Expr,
+        parameters: &Parameters<'p>,
+        positional: usize,
+        given: &mut WrittenArguments,
+    ) {
         let by_callee = || Some(parameters.names()?.into_iter().skip(positional).collect());
         let Some(names) = self.types.of(record).field_names().or_else(by_callee) else {
             let hint = "neither the record's fields nor the function's parameters are known here; name the arguments";

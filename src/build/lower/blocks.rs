@@ -2,7 +2,7 @@
 
 use super::Lowerer;
 use super::operands::{Need, Takes, shape_statements};
-use crate::bindings::Kind;
+use crate::bindings::BindingKind;
 use crate::source::{Location, Span};
 use crate::syntax::ast::{Expr, Stmt, StmtKind};
 
@@ -28,7 +28,7 @@ impl Lowerer<'_> {
             StmtKind::Define(definition) => self.program.definition(self.file.id, &definition.name),
             _ => None,
         };
-        let literals = statements.iter().filter_map(defined).filter(|binding| binding.kind == Kind::Literal);
+        let literals = statements.iter().filter_map(defined).filter(|binding| binding.kind == BindingKind::Literal);
         let literals: Vec<Location> = literals.map(|binding| binding.location()).collect();
         self.variables.extend(&literals);
         let written = write(self);

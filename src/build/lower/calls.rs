@@ -7,7 +7,7 @@ use super::arguments::{Arguments, Parameters, joined};
 use super::forms::Use;
 use super::modules::is_one_child;
 use super::text::{Code, Precedence, quoted};
-use crate::bindings::{Binding, Kind};
+use crate::bindings::{Binding, BindingKind};
 use crate::build::analysis::{Caution, Kinds, Meaning, Spelling, one_argument};
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Function, Name};
@@ -84,7 +84,7 @@ impl<'p> Lowerer<'p> {
     fn may_find_variable(&self, function: &Binding, call: Span) -> bool {
         let namesakes = self.program.source(self.file.id).into_iter().flat_map(|source| &source.definitions);
         namesakes.filter(|other| other.name == function.name && other.location() != function.location()).any(|other| {
-            let is_variable = other.kind != Kind::Literal || self.forms.has(other, Use::Read);
+            let is_variable = other.kind != BindingKind::Literal || self.forms.has(other, Use::Read);
             is_variable
                 && other.scope.is_none_or(|scope| scope.contains(call))
                 && self.types.of_variable(other).has(Kinds::FUNCTION)

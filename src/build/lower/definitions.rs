@@ -7,7 +7,7 @@ use super::forms::{ModuleChildren, ModuleForm, Use};
 use super::operands::{Need, Takes};
 use super::text::{Code, push_apart};
 use super::{Lowerer, OpenModule};
-use crate::bindings::{Binding, Kind};
+use crate::bindings::{Binding, BindingKind};
 use crate::build::analysis::{Caution, Meaning, Spelling};
 use crate::build::runtime::DrawnCall;
 use crate::source::Span;
@@ -24,7 +24,7 @@ impl<'p> Lowerer<'p> {
             self.between(definition.value.span.end, statement.span.end).replace([';', ','], "") + ";"
         };
         let Some((binding, function)) =
-            binding.filter(|it| it.kind == Kind::Literal).and_then(|it| Some((it, it.function()?)))
+            binding.filter(|it| it.kind == BindingKind::Literal).and_then(|it| Some((it, it.function()?)))
         else {
             return match binding.filter(|binding| self.is_shape_module(binding)) {
                 Some(binding) => self.shape_module(binding, definition),

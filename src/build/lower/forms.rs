@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowerer;
 use super::operands::Takes;
-use crate::bindings::{Binding, Kind, Value};
+use crate::bindings::{Binding, BindingKind, Value};
 use crate::build::analysis::{Caution, Kinds, Meaning, Program};
 use crate::source::{FileId, Language, Location};
 use crate::syntax::ast::{Expr, ExprKind, Function, Param};
@@ -132,7 +132,8 @@ impl<'p> Lowerer<'p> {
     pub(super) fn has_value_form(&self, binding: &Binding) -> bool {
         let is_near = binding.file.id == self.file.id || binding.scope.is_some();
         let is_written_for_dialect = self.cautions.at(binding.location()) > Caution::Library;
-        binding.kind == Kind::Literal && (is_near || (self.program.is_built(binding.file.id) && is_written_for_dialect))
+        binding.kind == BindingKind::Literal
+            && (is_near || (self.program.is_built(binding.file.id) && is_written_for_dialect))
     }
 
     /// Whether a variable that holds shapes is written as a module without parameters.
@@ -143,7 +144,7 @@ impl<'p> Lowerer<'p> {
             self.forms.may_be_module.borrow_mut().insert(binding.location(), found);
             found
         };
-        binding.kind == Kind::Variable
+        binding.kind == BindingKind::Variable
             && binding.scope.is_none()
             && !self.forms.has(binding, Use::Read)
             && is_candidate()

@@ -10,7 +10,7 @@ use super::text::push_apart;
 use crate::bindings::Binding;
 use crate::build::analysis::{Caution, Meaning, Spelling, one_argument};
 use crate::source::Span;
-use crate::syntax::ast::{Expr, ExprKind, Ident, Link, StmtKind};
+use crate::syntax::ast::{ApplyForm, Expr, ExprKind, Ident, StmtKind};
 use crate::syntax::walk::Part;
 use crate::version::Behaviour;
 
@@ -43,7 +43,7 @@ impl<'p> ModuleCall<'p, '_> {
 /// Whether the right side of `callee argument` or `callee << argument` is one child, whatever it holds.
 pub fn is_one_child(call: &Expr) -> bool {
     let ExprKind::Apply(callee, link, argument) = &call.kind else { return false };
-    let is_side_by_side = *link == Link::Space && matches!(callee.kind, ExprKind::Call(..));
+    let is_side_by_side = *link == ApplyForm::Space && matches!(callee.kind, ExprKind::Call(..));
     match &argument.kind {
         _ if argument.is_generator() => false,
         ExprKind::Modified(..) | ExprKind::Unary(..) => true,

@@ -2,7 +2,7 @@
 
 use super::Lowerer;
 use super::text::{Code, Precedence, quoted};
-use crate::bindings::Kind;
+use crate::bindings::BindingKind;
 use crate::build::analysis::{Caution, Kinds, Meaning, Risk, Type};
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Ident, UnaryOp};
 use crate::version::Behaviour;
@@ -155,7 +155,7 @@ impl Lowerer<'_> {
         let of_target = self.types.of(target);
         let is_part = matches!(field.name.as_str(), "x" | "y" | "z" | "begin" | "step" | "end");
         // In 2021.01 nothing but a record has any other field, so a library that reads one of a parameter is given records.
-        let is_parameter = matches!(self.program.named(self.file.id, target), Some((_, Meaning::Variable(it))) if it.kind == Kind::Parameter);
+        let is_parameter = matches!(self.program.named(self.file.id, target), Some((_, Meaning::Variable(it))) if it.kind == BindingKind::Parameter);
         let expects_record = is_parameter && !is_part && !self.version.is_snapshot();
         let is_swizzle =
             !is_part && self.has(Behaviour::Swizzles) && field.name.chars().all(|it| "xyzwrgba".contains(it));

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowerer;
 use super::forms::Use;
-use crate::bindings::{Binding, Kind};
+use crate::bindings::{Binding, BindingKind};
 use crate::build::analysis::{Caution, Kinds, Meaning};
 use crate::project::imports::ImportKind;
 use crate::source::{Location, Span};
@@ -30,7 +30,9 @@ impl Lowerer<'_> {
     pub(super) fn needed_early(&mut self, statements: &[Stmt], whole: Span) -> Vec<(usize, Vec<usize>)> {
         let variable = |(at, statement): (usize, &Stmt)| {
             let binding = self.defined_by(statement).filter(|binding| match binding.kind {
-                Kind::Literal => self.variables.contains(&binding.location()) || self.forms.has(binding, Use::Read),
+                BindingKind::Literal => {
+                    self.variables.contains(&binding.location()) || self.forms.has(binding, Use::Read)
+                }
                 _ => !binding.name.starts_with('$') && !self.is_shape_module(binding),
             });
             binding.map(|binding| (binding.location(), at))
@@ -79,7 +81,8 @@ impl Lowerer<'_> {
             _ => true,
         };
         let span = block.statements[moved].span;
-        let is_literal = self.defined_by(&block.statements[moved]).is_some_and(|binding| binding.kind == Kind::Literal);
+        let is_literal =
+            self.defined_by(&block.statements[moved]).is_some_and(|binding| binding.kind == BindingKind::Literal);
         let notices = !is_literal && self.program.uses_in(self.file.id, span).any(may_read_special);
         let passed = block.statements.get(reader..moved).filter(|_| notices).unwrap_or_default();
         passed.iter().filter(|statement| definition(statement).is_some_and(|it| it.name.is_special()))
@@ -101,7 +104,7 @@ impl Lowerer<'_> {
         let crosses_files = self.caution(statement.span) >= Caution::Dialect;
         let (mut waiting, sees_later) = match (&statement.kind, self.defined_by(statement)) {
             (StmtKind::Define(definition), Some(binding))
-                if binding.kind != Kind::Literal && !self.is_shape_module(binding) =>
+                if binding.kind != BindingKind::Literal && !self.is_shape_module(binding) =>
             {
                 let is_legacy = self.program.operand_of_form("legacy", self.file.id, definition.value.bare()).is_some();
                 (vec![self.at(definition.value.span)], !self.is_legacy && !is_legacy)
@@ -115,7 +118,7 @@ impl Lowerer<'_> {
                 let (Meaning::Literal(binding, _) | Meaning::Variable(binding)) = self.program.meaning_at(used) else {
                     continue;
                 };
-                let is_literal = binding.kind == Kind::Literal;
+                let is_literal = binding.kind == BindingKind::Literal;
                 // An override runs where the definition that it replaces stands.
                 let is_override = matches!(statement.kind, StmtKind::Include(_)) && !binding.replaced.is_empty();
                 read.extend(
@@ -126,7 +129,7 @@ impl Lowerer<'_> {
                     false => crosses_files && block.whole.start == 0,
                 };
                 // A variable may hold a function, whose body runs when it is called.
-                let may_run = is_literal || (binding.kind == Kind::Variable && crosses_files);
+                let may_run = is_literal || (binding.kind == BindingKind::Variable && crosses_files);
                 if may_run && is_near && seen.insert(binding.location()) {
                     waiting.push(Location { file: binding.file.id, span: binding.statement });
                 }
@@ -146,7 +149,7 @@ impl Lowerer<'_> {
             let mut overridden = program.rivals.get(&binding.location()).into_iter().flatten();
             let is_there = files.contains(&binding.file.id)
                 || (binding.file.id == self.file.id && overridden.any(|other| files.contains(&other.file)));
-            binding.kind == Kind::Variable && binding.scope.is_none() && is_there
+            binding.kind == BindingKind::Variable && binding.scope.is_none() && is_there
         };
         let sources = files.iter().chain([&self.file.id]).filter_map(|&file| program.source(file));
         let variables = sources.flat_map(|source| &source.definitions).filter(runs_there);

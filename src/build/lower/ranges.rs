@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Lowerer;
 use super::text::{Code, Precedence};
-use crate::bindings::{Bindings, Kind};
+use crate::bindings::{BindingKind, Bindings};
 use crate::build::analysis::{Caution, Kinds, Meaning, Program};
 use crate::source::{Location, Span};
 use crate::syntax::ast::{Expr, ExprKind, Ident, Range};
@@ -37,7 +37,9 @@ pub fn only_iterated(program: &Program, source: &Bindings) -> FxHashSet<Location
     }
     let is_model = program.is_model(&source.file);
     let is_private = |it: &&std::sync::Arc<crate::bindings::Binding>| {
-        matches!(it.kind, Kind::Variable | Kind::Let) && !it.name.starts_with('$') && (it.scope.is_some() || is_model)
+        matches!(it.kind, BindingKind::Variable | BindingKind::Let)
+            && !it.name.starts_with('$')
+            && (it.scope.is_some() || is_model)
     };
     let mut found: FxHashSet<Location> = source.definitions.iter().filter(is_private).map(|it| it.location()).collect();
     for reference in source.own_references().iter().filter(|it| !iterated.contains(&it.location.span)) {

@@ -1,7 +1,7 @@
 //! A call of a built-in shape or of an OpenSCAD module, as a value that holds the call until it is drawn.
 
 use super::Lowerer;
-use super::arguments::{Given, Parameters};
+use super::arguments::{Parameters, WrittenArguments};
 use super::items::Item;
 use super::modules::ModuleCall;
 use super::operands::Takes;
@@ -16,7 +16,7 @@ impl<'p> Lowerer<'p> {
         &mut self,
         meaning: Meaning<'p>,
         module: String,
-        given: &Given,
+        given: &WrittenArguments,
         caution: Caution,
     ) -> (String, String) {
         let children = match meaning {
@@ -62,7 +62,7 @@ impl<'p> Lowerer<'p> {
         let is_special = |(name, _): &(Option<String>, String)| {
             shape.takes_children && name.as_ref().is_some_and(|it| it.starts_with('$'))
         };
-        let specials: Given = given.extract_if(.., |it| is_special(it)).collect();
+        let specials: WrittenArguments = given.extract_if(.., |it| is_special(it)).collect();
         let (key, mut args) = self.drawn_call(call.meaning, module, &given, caution);
         let mut head = String::new();
         if !specials.is_empty() {
@@ -94,7 +94,7 @@ impl<'p> Lowerer<'p> {
         };
         self.forwarding(&Parameters::of(meaning), |this, names| {
             let argument = |(at, name): (usize, &String)| ((at >= by_position).then(|| name.clone()), name.clone());
-            let given: Given = names.iter().enumerate().map(argument).collect();
+            let given: WrittenArguments = names.iter().enumerate().map(argument).collect();
             let (key, args) = this.drawn_call(meaning, module, &given, this.caution(name.span));
             Code::helper(helper, &[&key, &args]).text
         })

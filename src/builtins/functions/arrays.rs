@@ -3,7 +3,7 @@
 use super::{dialect_only, misuse};
 use crate::builtins::convert::{array, list};
 use crate::builtins::operators::{self, arrays::dimensions};
-use crate::builtins::{BuiltinFunction, Host, Rules};
+use crate::builtins::{BuiltinFunction, Host, Semantics};
 use crate::stack;
 use crate::syntax::ast::BinaryOp;
 use crate::value::{Eval, List, Value};
@@ -106,10 +106,10 @@ fn map(host: &mut dyn Host, args: &mut [Value]) -> Eval<Value> {
 
 fn fold(host: &mut dyn Host, name: &str, op: BinaryOp, identity: f64, args: &[Value]) -> Eval<Value> {
     let items = only_list(host, name, args)?;
-    items.iter().try_fold(identity.into(), |total, item| operators::binary(host, op, Rules::Dialect, &total, item))
+    items.iter().try_fold(identity.into(), |total, item| operators::binary(host, op, Semantics::Dialect, &total, item))
 }
 
 fn dot(host: &mut dyn Host, args: &mut [Value]) -> Eval<Value> {
     let [a, b] = args else { return Err(misuse(host, "dot", "two arrays", args)) };
-    operators::binary(host, BinaryOp::TensorProduct, Rules::Dialect, a, b)
+    operators::binary(host, BinaryOp::TensorProduct, Semantics::Dialect, a, b)
 }

@@ -3,7 +3,7 @@
 use super::{dialect_only, extended, misuse, wrong_count, wrong_type};
 use crate::builtins::convert::is_array;
 use crate::builtins::operators::{self, arrays};
-use crate::builtins::{BuiltinFunction, Host, Rules, degrees};
+use crate::builtins::{BuiltinFunction, Host, Semantics, degrees};
 use crate::syntax::ast::BinaryOp;
 use crate::value::{Eval, Value};
 
@@ -118,5 +118,5 @@ fn modulo(host: &mut dyn Host, args: &mut [Value]) -> Eval<Value> {
 
 fn shift(host: &mut dyn Host, name: &str, op: BinaryOp, args: &[Value]) -> Eval<Value> {
     let [a, b] = args else { return Err(misuse(host, name, "a number and a count of bits", args)) };
-    operators::binary(host, op, Rules::Old, a, b)
+    operators::binary(host, op, Semantics::Old, a, b)
 }

@@ -2,7 +2,7 @@
 
 use crate::builtins::convert::{array, is_array, length};
 use crate::builtins::functions::note_object_use;
-use crate::builtins::{Host, Rules};
+use crate::builtins::{Host, Semantics};
 use crate::stack;
 use crate::syntax::ast::Name;
 use crate::value::{Eval, List, Record, Steps, Stop, Value, View};
@@ -50,16 +50,16 @@ fn item(target: &Value, index: f64) -> Option<Value> {
 }
 
 /// `target[index]`
-pub fn index(host: &mut dyn Host, rules: Rules, target: &Value, index: &Value) -> Eval<Value> {
-    if let Some(items) = target.group_items().filter(|_| rules == Rules::Dialect) {
-        self::index(host, rules, &items, index)
+pub fn index(host: &mut dyn Host, semantics: Semantics, target: &Value, index: &Value) -> Eval<Value> {
+    if let Some(items) = target.group_items().filter(|_| semantics == Semantics::Dialect) {
+        self::index(host, semantics, &items, index)
     } else if let Some(number) = index.as_number() {
         Ok(item(target, number).unwrap_or_default())
     } else if let Some(record) = target.as_record()
         && let Some(name) = field_name(index)
     {
         field(host, record, name)
-    } else if rules == Rules::Dialect && is_array(index) {
+    } else if semantics == Semantics::Dialect && is_array(index) {
         pick(host, target, index, &[])
     } else {
         Ok(Value::UNDEF)
@@ -86,7 +86,7 @@ pub fn select(host: &mut dyn Host, target: &Value, axes: &[Selector]) -> Eval<Va
 fn pick(host: &mut dyn Host, target: &Value, indices: &Value, rest: &[Selector]) -> Eval<Value> {
     let can_pick = is_array(indices) && (length(target).is_some() || target.as_record().is_some());
     if !can_pick {
-        let item = index(host, Rules::Old, target, indices)?;
+        let item = index(host, Semantics::Old, target, indices)?;
         return select(host, &item, rest);
     }
     let indices = array(host, indices)?.unwrap_or_default();

@@ -14,7 +14,7 @@ pub(super) use comparison::{less, old_count, total_order};
 pub use indexing::{Selector, index, member, select, slice_indices};
 
 use super::convert::{is_array, undefined};
-use super::{Host, Rules, type_name};
+use super::{Host, Semantics, type_name};
 use crate::syntax::ast::{BinaryOp, UnaryOp};
 use crate::value::{Eval, Value};
 
@@ -48,17 +48,19 @@ pub fn regular(op: BinaryOp, a: &Value, b: &Value) -> Option<Value> {
 }
 
 /// Any operator but `&&` and `||`.
-pub fn binary(host: &mut dyn Host, op: BinaryOp, rules: Rules, a: &Value, b: &Value) -> Eval<Value> {
+pub fn binary(host: &mut dyn Host, op: BinaryOp, semantics: Semantics, a: &Value, b: &Value) -> Eval<Value> {
     use BinaryOp::*;
     if let Some(result) = regular(op, a, b) {
         return Ok(result);
     }
     let each = |host: &mut dyn Host, inner| {
-        arrays::broadcast(host, op.symbol(), a, b, &mut |host, a, b| binary(host, inner, rules, a, b))
+        arrays::broadcast(host, op.symbol(), a, b, &mut |host, a, b| binary(host, inner, semantics, a, b))
     };
     let broadcasts = || [a, b].iter().all(|side| is_array(side) || side.as_number().is_some());
     match op {
-        Add | Subtract | Divide | Remainder | Power | EachMultiply if rules == Rules::Dialect && broadcasts() => {
+        Add | Subtract | Divide | Remainder | Power | EachMultiply
+            if semantics == Semantics::Dialect && broadcasts() =>
+        {
             arithmetic::broadcast(host, op, a, b)
         }
         Add | Subtract if is_array(a) && is_array(b) => arithmetic::old_pairs(host, op, a, b),

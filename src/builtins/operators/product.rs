@@ -163,7 +163,7 @@ pub fn tensor(host: &mut dyn Host, a: &Value, b: &Value) -> Eval<Value> {
             return Ok(product);
         }
         items.iter().zip(slices).try_fold(Value::number(0.0), |sum, (factor, slice)| {
-            let term = super::binary(host, BinaryOp::EachMultiply, crate::builtins::Rules::Dialect, factor, slice)?;
+            let term = super::binary(host, BinaryOp::EachMultiply, crate::builtins::Semantics::Dialect, factor, slice)?;
             arithmetic::broadcast(host, BinaryOp::Add, &sum, &term)
         })
     }

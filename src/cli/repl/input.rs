@@ -14,7 +14,7 @@ use crate::diagnostic::Diagnostic;
 use crate::limits::Limits;
 use crate::source::{self, Language, Source};
 use crate::syntax::tokens::{TokenKind, tokens};
-use crate::syntax::{self, Entry};
+use crate::syntax::{self, ReplEntry};
 
 pub enum Input {
     Terminal(Box<Editor<Entries, FileHistory>>, Option<PathBuf>),
@@ -26,7 +26,7 @@ pub struct Entries(Limits);
 
 impl Entries {
     fn is_unfinished(&self, text: &str) -> bool {
-        matches!(syntax::parse_entry(&Arc::new(Source::new("", text)), &self.0), Entry::Unfinished(_))
+        matches!(syntax::parse_entry(&Arc::new(Source::new("", text)), &self.0), ReplEntry::Unfinished(_))
     }
 }
 

@@ -13,7 +13,7 @@ use crate::eval::{self, Options, Session};
 use crate::project::{File, Project};
 use crate::source::Language;
 use crate::syntax::ast::{Expr, ExprKind, StmtKind};
-use crate::syntax::{self, Entry};
+use crate::syntax::{self, ReplEntry};
 use definitions::Definitions;
 use input::Input;
 
@@ -83,8 +83,8 @@ impl Repl<'_> {
             self.project.refresh();
             let source = typed(self.project, "<input>", text);
             let statements = match syntax::parse_entry(&source, self.project.limits()) {
-                Entry::Statements(statements) => statements,
-                Entry::Unfinished(errors) | Entry::Invalid(errors) => {
+                ReplEntry::Statements(statements) => statements,
+                ReplEntry::Unfinished(errors) | ReplEntry::Invalid(errors) => {
                     errors.iter().for_each(|error| self.console.report(error));
                     self.status = Status::Failed;
                     continue;

@@ -23,7 +23,7 @@ const GEOMETRY: &[&str] = &[
 ];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Kind {
+enum OutputKind {
     Csg,
     Echo,
     Flat,
@@ -34,7 +34,7 @@ enum Kind {
 pub struct Target {
     /// `None` for standard output.
     path: Option<PathBuf>,
-    kind: Kind,
+    kind: OutputKind,
 }
 
 impl Target {
@@ -44,10 +44,10 @@ impl Target {
             path.as_ref().map_or("csg".into(), |path| path.extension().unwrap_or_default().to_string_lossy());
         let format = format.unwrap_or(&extension).to_ascii_lowercase();
         let kind = match format.as_str() {
-            "csg" => Kind::Csg,
-            "echo" => Kind::Echo,
-            "scad" => Kind::Flat,
-            _ => Kind::Geometry(GEOMETRY.iter().find(|known| **known == format).ok_or_else(|| {
+            "csg" => OutputKind::Csg,
+            "echo" => OutputKind::Echo,
+            "scad" => OutputKind::Flat,
+            _ => OutputKind::Geometry(GEOMETRY.iter().find(|known| **known == format).ok_or_else(|| {
                 Diagnostic::error(format!("`{format}` is not an output format"))
                     .note(format!("the formats are csg, echo, scad, {}", GEOMETRY.join(", ")))
                     .hint("use one as the extension, or with `--export-format`")
@@ -61,23 +61,26 @@ impl Target {
     }
 
     pub fn needs_openscad(&self) -> bool {
-        matches!(self.kind, Kind::Geometry(_))
+        matches!(self.kind, OutputKind::Geometry(_))
     }
 
     /// OpenSCAD sets `$preview` unless it has to compute the geometry.
     pub fn is_preview(&self) -> bool {
-        matches!(self.kind, Kind::Csg | Kind::Echo | Kind::Flat | Kind::Geometry("png" | "term"))
+        matches!(
+            self.kind,
+            OutputKind::Csg | OutputKind::Echo | OutputKind::Flat | OutputKind::Geometry("png" | "term")
+        )
     }
 
     /// False if the model or its geometry failed. The file is then left as it was.
     pub fn write(&self, job: &Job, model: &Model) -> Result<bool, Diagnostic> {
         match (self.kind, &job.openscad) {
-            (Kind::Echo, _) => {
+            (OutputKind::Echo, _) => {
                 self.fill(job, |out| out.write_all(messages::echo_file(model.project, model.outcome).as_bytes()))?;
             }
             _ if model.outcome.failure.is_some() => return Ok(false),
-            (Kind::Geometry(format), Some(openscad)) => return self.write_geometry(job, model, openscad, format),
-            (Kind::Csg, _) => {
+            (OutputKind::Geometry(format), Some(openscad)) => return self.write_geometry(job, model, openscad, format),
+            (OutputKind::Csg, _) => {
                 let files = shape::Files {
                     base: model.root.path().parent(),
                     modified: Some(&seconds_since_1970),
@@ -153,7 +156,7 @@ impl Target {
             let path = base.and_then(|base| pathdiff::diff_paths(font, base)).unwrap_or_else(|| font.clone());
             writeln!(out, "use <{}>", path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"))?;
         }
-        if matches!(self.kind, Kind::Flat | Kind::Geometry("png")) {
+        if matches!(self.kind, OutputKind::Flat | OutputKind::Geometry("png")) {
             out.write_all(picture::camera_lines(model).as_bytes())?;
         }
         shape::write_flat(out, &model.outcome.shapes, shape::Files { base, version: reader, ..shape::Files::default() })

@@ -1,7 +1,7 @@
 //! `[for (i = [a..b]) xs[i]]` becomes `xs[a..b]`.
 
 use super::index_loop::last_index_of;
-use crate::bindings::Kind;
+use crate::bindings::BindingKind;
 use crate::lint::context::{Context, Site};
 use crate::source::Language;
 use crate::syntax::ast::{Arg, Expr, ExprKind, Range};
@@ -36,7 +36,7 @@ pub fn copied_run<'a>(cx: &Context<'a>, list: &'a Expr) -> Option<CopiedRun<'a>>
     let ExprKind::Index(sequence, axes) = &fetch.kind else { return None };
     let is_index = |expression| cx.binding(expression).is_some_and(|binding| binding.span == index.span);
     let (_, reference) = cx.name(sequence).filter(|_| matches!(sequence.kind, ExprKind::Name(_)))?;
-    let is_list = reference.target.binding().is_some_and(|it| it.kind != Kind::Children) && !is_index(sequence);
+    let is_list = reference.target.binding().is_some_and(|it| it.kind != BindingKind::Children) && !is_index(sequence);
     (is_list && !reference.old_rules && range.second.is_none() && matches!(&axes[..], [only] if is_index(only)))
         .then_some(CopiedRun { range, sequence, fetch })
 }

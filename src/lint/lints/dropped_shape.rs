@@ -1,13 +1,13 @@
 //! Two shapes with nothing between them, of which the first takes no children.
 
-use crate::bindings::{Kind, Target};
+use crate::bindings::{BindingKind, Target};
 use crate::diagnostic::Severity;
 use crate::lint::context::{Context, NamedCall, Site};
 use crate::lint::sort::Sort;
 use crate::lint::{Finding, Lint};
 use crate::project::imports::top_level;
 use crate::source::{Language, Span};
-use crate::syntax::ast::{Expr, ExprKind, Link, ModuleCall, StmtKind};
+use crate::syntax::ast::{ApplyForm, Expr, ExprKind, ModuleCall, StmtKind};
 use crate::syntax::walk::Part;
 
 pub static LINT: Lint = Lint {
@@ -35,9 +35,9 @@ pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
         ExprKind::Apply(first, link, second) if is_finished(first) && !makes_nothing(second) => {
             let title = "the shape before this takes no children, so this is dropped";
             let finding = cx.finding(&LINT, second.span, title);
-            Some(if *link == Link::Space { separate(finding, first.span, separator(site)) } else { finding })
+            Some(if *link == ApplyForm::Space { separate(finding, first.span, separator(site)) } else { finding })
         }
-        ExprKind::Apply(first, Link::Space, second) if is_only_operand(cx, site, first) => {
+        ExprKind::Apply(first, ApplyForm::Space, second) if is_only_operand(cx, site, first) => {
             let title = "this becomes a child of the shape before it, which leaves the operation with one operand";
             Some(separate(cx.finding(&LINT, second.span, title), first.span, ","))
         }
@@ -78,7 +78,7 @@ fn in_openscad(cx: &Context<'_>, call: &ModuleCall) -> Option<Finding> {
     let child = statements.into_iter().find(|child| matches!(child.kind, StmtKind::Call(_) | StmtKind::If(_)))?;
     let takes_none = match &cx.reference(&call.name)?.target {
         Target::Shape(shape) => !shape.takes_children,
-        Target::Binding(module) => module.kind == Kind::Module && !Context::may_use_children(module),
+        Target::Binding(module) => module.kind == BindingKind::Module && !Context::may_use_children(module),
         _ => false,
     };
     let title = format!("`{}` takes no children, so this is dropped", call.name.name);

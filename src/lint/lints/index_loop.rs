@@ -1,7 +1,7 @@
 //! `for (i = [0..len(xs) - 1]) … xs[i] …` becomes `for (x = xs) … x …`.
 
 use super::copy_to_slice;
-use crate::bindings::{Binding, Kind};
+use crate::bindings::{Binding, BindingKind};
 use crate::diagnostic::Severity;
 use crate::lint::context::{Context, Site};
 use crate::lint::{Finding, Lint};
@@ -64,7 +64,7 @@ pub fn last_index_of<'a>(cx: &Context<'a>, last: &'a Expr) -> Option<(Span, &'a 
     let ExprKind::Binary(BinaryOp::Subtract, length, one) = &last.bare().kind else { return None };
     let [Arg { name: None, value }] = &cx.builtin_call(length.bare(), "len")?.items[..] else { return None };
     // Each use of `children` evaluates it again.
-    let sequence = cx.binding(value).filter(|it| it.kind != Kind::Children && !cx.is_assigned(it))?;
+    let sequence = cx.binding(value).filter(|it| it.kind != BindingKind::Children && !cx.is_assigned(it))?;
     (one.literal_number() == Some(1.0)).then_some((value.span, &**sequence))
 }
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::bindings::{Binding, Kind, Role, Target};
+use crate::bindings::{Binding, BindingKind, Role, Target};
 use crate::lint::context::Context;
 use crate::lint::sort::Sort;
 use crate::source::{Language, Span};
@@ -31,7 +31,8 @@ pub fn check(cx: &Context<'_>) -> Vec<Finding> {
     let mut settings: FxHashMap<Option<Span>, &Binding> = FxHashMap::default();
     let mut curved = FxHashMap::default();
     let mut findings = Vec::new();
-    for binding in cx.bindings.definitions.iter().rev().filter(|it| cx.is_dialect() && it.kind == Kind::Variable) {
+    for binding in cx.bindings.definitions.iter().rev().filter(|it| cx.is_dialect() && it.kind == BindingKind::Variable)
+    {
         if RESOLUTION.contains(&binding.name.as_str()) {
             settings.insert(binding.scope, binding);
         } else if let Some(setting) = settings.get(&binding.scope)
@@ -57,7 +58,7 @@ fn makes_curve(cx: &Context<'_>, code: Span, known: &mut FxHashMap<Span, bool>, 
     known.insert(code, false);
     let is_curved = |callee: &Target| match callee {
         Target::Shape(shape) => CURVED.contains(&shape.name),
-        Target::Binding(it) if it.kind == Kind::Literal && it.file.id == cx.file.id && depth < MOST_CALLS => {
+        Target::Binding(it) if it.kind == BindingKind::Literal && it.file.id == cx.file.id && depth < MOST_CALLS => {
             makes_curve(cx, it.statement, known, depth + 1)
         }
         _ => false,

@@ -1,6 +1,6 @@
 //! A call of a variable that holds no function.
 
-use crate::bindings::Kind;
+use crate::bindings::BindingKind;
 use crate::lint::context::{Context, Site};
 use crate::source::Language;
 use crate::syntax::ast::{ExprKind, Suffix};
@@ -31,7 +31,7 @@ pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
     let hides = reference.fallback.is_some();
     let title = match cx.sort(callee) {
         Some(sort) if sort.is_data() => format!("`{name}` is {} here, so it cannot be called", sort.noun()),
-        None if hides && variable.kind == Kind::Parameter && arguments.into_iter().any(is_itself) => {
+        None if hides && variable.kind == BindingKind::Parameter && arguments.into_iter().any(is_itself) => {
             format!("`{name}` is the parameter here, which hides the function of that name")
         }
         _ => return None,

@@ -3,7 +3,7 @@
 use crate::lint::context::Context;
 use crate::source::Language;
 
-use crate::bindings::Kind;
+use crate::bindings::BindingKind;
 use crate::diagnostic::Severity;
 use crate::lint::{Finding, Lint};
 
@@ -26,7 +26,7 @@ pub fn check(cx: &Context<'_>) -> Vec<Finding> {
         // A file that is included twice has each of its definitions twice.
         for earlier in last.replaced.iter().filter(|earlier| earlier.file == cx.file.id && earlier.span < last.span) {
             let title = match last.kind {
-                Kind::Parameter => format!("`{}` is a parameter twice", last.name),
+                BindingKind::Parameter => format!("`{}` is a parameter twice", last.name),
                 _ => format!("this `{}` is never used: the one on line {line} replaces it", last.name),
             };
             findings.push(cx.finding(&LINT, earlier.span, title));

@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::bindings::{Kind, Reference, Role, Target, Visible};
+use crate::bindings::{BindingKind, Reference, Role, Target, Visible};
 use crate::builtins;
 use crate::lint::context::Context;
 use crate::source::Language;
@@ -63,7 +63,7 @@ pub fn check(cx: &Context<'_>) -> Vec<Finding> {
 /// The way in which OpenSCAD uses a target, which is its namespace.
 fn role_of(target: &Target) -> Role {
     match target {
-        Target::Binding(binding) if binding.kind == Kind::Module => Role::ModuleCall,
+        Target::Binding(binding) if binding.kind == BindingKind::Module => Role::ModuleCall,
         Target::Binding(binding) if binding.kind.is_callable() => Role::Call,
         Target::Shape(_) | Target::Form => Role::ModuleCall,
         Target::Function(_) => Role::Call,

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::bindings::{Binding, Kind, Target};
+use crate::bindings::{Binding, BindingKind, Target};
 use crate::diagnostic::Severity;
 use crate::lint::context::Context;
 use crate::lint::{Finding, Lint};
@@ -30,11 +30,11 @@ pub fn check(cx: &Context<'_>) -> Vec<Finding> {
     exempt.extend(cx.bindings.definitions.iter().flat_map(|it| &it.replaced).map(|earlier| earlier.span));
     let is_unused = |binding: &Binding| {
         binding.scope.is_some()
-            && !matches!(binding.kind, Kind::Parameter | Kind::Children | Kind::Loop)
+            && !matches!(binding.kind, BindingKind::Parameter | BindingKind::Children | BindingKind::Loop)
             && !binding.name.starts_with(['$', '_'])
             && cx.uses(binding).is_empty()
             && !exempt.contains(&binding.span)
-            && !(cx.is_dialect() && binding.kind != Kind::Let && cx.is_field_name(binding.name))
+            && !(cx.is_dialect() && binding.kind != BindingKind::Let && cx.is_field_name(binding.name))
             && (binding.kind.is_callable() || !cx.value_of(binding).is_some_and(|value| is_for_effect(cx, value)))
     };
     let has_unknown_names = cx.bindings.references.iter().any(|reference| reference.meant().is_unknown());
@@ -98,7 +98,7 @@ fn whole_lines(cx: &Context<'_>, binding: &Binding) -> Option<Span> {
     let (text, span) = (&cx.file.source.text, binding.statement);
     let before = text[..span.start as usize].trim_end_matches([' ', '\t']);
     let mut after = &text[span.end as usize..];
-    if binding.kind == Kind::Let {
+    if binding.kind == BindingKind::Let {
         after = after.strip_prefix([',', ';'])?;
     }
     let after = after.trim_start_matches([' ', '\t', '\r']).strip_prefix('\n')?;

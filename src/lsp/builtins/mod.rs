@@ -7,13 +7,13 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashMap;
 
 #[derive(Default)]
-pub struct Entry {
+pub struct BuiltinHelp {
     signature: &'static str,
     lines: Vec<&'static str>,
 }
 
-static ENTRIES: LazyLock<FxHashMap<&str, Entry>> = LazyLock::new(|| {
-    let mut entries: FxHashMap<&str, Entry> = FxHashMap::default();
+static ENTRIES: LazyLock<FxHashMap<&str, BuiltinHelp>> = LazyLock::new(|| {
+    let mut entries: FxHashMap<&str, BuiltinHelp> = FxHashMap::default();
     let mut name = "";
     for line in include_str!("reference.txt").lines().filter(|line| !line.is_empty() && !line.starts_with('#')) {
         if line.starts_with(' ') {
@@ -26,7 +26,7 @@ static ENTRIES: LazyLock<FxHashMap<&str, Entry>> = LazyLock::new(|| {
     entries
 });
 
-pub fn entry(name: &str) -> Option<&'static Entry> {
+pub fn entry(name: &str) -> Option<&'static BuiltinHelp> {
     ENTRIES.get(name)
 }
 
@@ -35,7 +35,7 @@ pub fn special_variables() -> impl Iterator<Item = &'static str> {
     ENTRIES.keys().copied().filter(|name| name.starts_with('$') && *name != "$children")
 }
 
-impl Entry {
+impl BuiltinHelp {
     /// `None` for what is not called.
     pub fn parameters(&self) -> Option<Vec<String>> {
         let list = self.signature.split_once('(')?.1.split(')').next()?;
@@ -73,7 +73,7 @@ mod tests {
         let newest = Feature::ALL.into_iter().try_fold(Version::SNAPSHOT, Version::enable).unwrap();
         for name in builtins::shapes().map(|shape| shape.name) {
             let shapes = [Version::STABLE, newest].map(|version| builtins::shape_in(name, version));
-            for declared in entry(name).and_then(Entry::parameters).unwrap_or_default() {
+            for declared in entry(name).and_then(BuiltinHelp::parameters).unwrap_or_default() {
                 let parameter = parameter_name(&declared);
                 assert!(shapes.iter().flatten().any(|shape| shape.params.contains(&parameter)), "{name}: {parameter}");
             }

@@ -9,7 +9,7 @@ use super::analysis::Analysis;
 use super::cursor::Cursor;
 use super::description::{Signature, documentation, markdown, parameter_name};
 use super::{builtins, hover, positions};
-use crate::bindings::{Kind, Target};
+use crate::bindings::{BindingKind, Target};
 use crate::source::{Language, Span};
 use crate::syntax::tokens::{Flaw, TokenKind, is_keyword};
 
@@ -147,10 +147,10 @@ fn classify(analysis: &Analysis, target: &Target) -> (CompletionItemKind, Rank) 
         _ => return (CompletionItemKind::VARIABLE, Rank::BuiltIn),
     };
     let kind = match binding.kind {
-        Kind::Module => CompletionItemKind::MODULE,
-        Kind::Function => CompletionItemKind::FUNCTION,
+        BindingKind::Module => CompletionItemKind::MODULE,
+        BindingKind::Function => CompletionItemKind::FUNCTION,
         // It may be a module as well, and telling would decode its body.
-        Kind::Literal => CompletionItemKind::METHOD,
+        BindingKind::Literal => CompletionItemKind::METHOD,
         _ => CompletionItemKind::VARIABLE,
     };
     match binding.scope {

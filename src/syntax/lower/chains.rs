@@ -3,7 +3,7 @@
 use std::mem;
 
 use crate::source::Span;
-use crate::syntax::ast::{Expr, ExprKind, Ident, Link, Modifier, Name, UnaryOp};
+use crate::syntax::ast::{ApplyForm, Expr, ExprKind, Ident, Modifier, Name, UnaryOp};
 
 pub fn modifier(symbol: &str) -> Option<Modifier> {
     match symbol {
@@ -28,7 +28,7 @@ pub fn pipe(callee: Expr, argument: Expr, source: &str) -> Expr {
         }
         ExprKind::Echo(args, None) => ExprKind::Echo(args, Some(Box::new(argument))),
         ExprKind::Assert(args, None) => ExprKind::Assert(args, Some(Box::new(argument))),
-        _ => ExprKind::Apply(Box::new(callee), Link::Arrows, Box::new(argument)),
+        _ => ExprKind::Apply(Box::new(callee), ApplyForm::Arrows, Box::new(argument)),
     };
     Expr { span, kind }
 }

@@ -1,40 +1,40 @@
 //! The expressions that only the dialect has.
 
 use super::{Lowered, Lowering, chains, parts};
-use crate::syntax::ast::{Expr, ExprKind, Link, Modifier, Range};
+use crate::syntax::ast::{ApplyForm, Expr, ExprKind, Modifier, Range};
 use crate::syntax::errors::{self, Error};
-use crate::syntax::tree::{Kind, Node};
+use crate::syntax::tree::{Node, NodeKind};
 
 impl Lowering<'_> {
     pub(super) fn dialect_expression(&self, node: Node<'_>) -> Lowered<Expr> {
         let kind = match node.kind() {
-            Kind::FunctionName => ExprKind::FunctionName(self.ident(node.last())),
-            Kind::EmptyBody => ExprKind::Compound(Vec::new()),
-            Kind::Range => ExprKind::Range(Box::new(self.range(node)?)),
-            Kind::Block => self.braces(node)?,
-            Kind::Field => self.field(node)?,
-            Kind::Spread => ExprKind::Spread(self.boxed(parts::<1>(node)?[0])?),
-            Kind::Application => {
+            NodeKind::FunctionName => ExprKind::FunctionName(self.ident(node.last())),
+            NodeKind::EmptyBody => ExprKind::Compound(Vec::new()),
+            NodeKind::Range => ExprKind::Range(Box::new(self.range(node)?)),
+            NodeKind::Block => self.braces(node)?,
+            NodeKind::Field => self.field(node)?,
+            NodeKind::Spread => ExprKind::Spread(self.boxed(parts::<1>(node)?[0])?),
+            NodeKind::Application => {
                 let [callee, argument] = parts(node)?;
                 let (callee, argument) = (self.boxed(callee)?, self.boxed(argument)?);
                 // `t(v) #x` means `t(v) << #x`: a modifier's operand is never a link of its own.
                 let is_marked =
                     matches!(argument.kind, ExprKind::Modified(..) | ExprKind::Unary(..) | ExprKind::Symbol(_));
-                ExprKind::Apply(callee, if is_marked { Link::Arrows } else { Link::Space }, argument)
+                ExprKind::Apply(callee, if is_marked { ApplyForm::Arrows } else { ApplyForm::Space }, argument)
             }
-            Kind::Pipe => {
+            NodeKind::Pipe => {
                 let [callee, argument] = parts(node)?;
                 return Ok(chains::pipe(self.expression(callee)?, self.expression(argument)?, self.skeleton.source));
             }
-            Kind::Assignment => {
+            NodeKind::Assignment => {
                 let [target, value] = parts(node)?;
                 ExprKind::Assign(self.boxed(target)?, self.boxed(value)?)
             }
-            Kind::While => {
+            NodeKind::While => {
                 let [condition, body] = parts(node)?;
                 ExprKind::While(Box::new(self.condition(condition)?), self.boxed(body)?)
             }
-            Kind::Do => {
+            NodeKind::Do => {
                 let mut steps = self.all(node.children(), Self::expression)?;
                 let body = steps.pop().ok_or_else(|| errors::internal("a `do` is empty".to_owned()))?;
                 ExprKind::Do(steps, Box::new(body))
@@ -48,7 +48,7 @@ impl Lowering<'_> {
     pub(super) fn modified(&self, node: Node<'_>) -> Lowered<ExprKind> {
         let [operand] = parts(node)?;
         Ok(match chains::modifier(self.text(node.first())) {
-            Some(Modifier::Highlight) if operand.kind() == Kind::Identifier => {
+            Some(Modifier::Highlight) if operand.kind() == NodeKind::Identifier => {
                 ExprKind::Symbol(self.ident(operand.first()).name)
             }
             Some(modifier) => ExprKind::Modified(modifier, self.boxed(operand)?),
@@ -81,7 +81,8 @@ impl Lowering<'_> {
 
     /// `[a..b]` and `[a, second..b]`, which the grammar reads as lists whose last item is a range.
     pub(super) fn range_in_list(&self, list: Node<'_>) -> Lowered<Option<ExprKind>> {
-        let Some((position, node)) = list.children().enumerate().find(|(_, item)| item.kind() == Kind::Range) else {
+        let Some((position, node)) = list.children().enumerate().find(|(_, item)| item.kind() == NodeKind::Range)
+        else {
             return Ok(None);
         };
         self.require_both_ends(node)?;
@@ -102,8 +103,8 @@ impl Lowering<'_> {
     fn field(&self, node: Node<'_>) -> Lowered<ExprKind> {
         let [key, value] = parts(node)?;
         let key = match key.kind() {
-            Kind::Identifier => Expr { span: self.span(key), kind: ExprKind::Symbol(self.ident(key.first()).name) },
-            Kind::List => match self.expression(key)?.kind {
+            NodeKind::Identifier => Expr { span: self.span(key), kind: ExprKind::Symbol(self.ident(key.first()).name) },
+            NodeKind::List => match self.expression(key)?.kind {
                 ExprKind::List(mut items) if items.len() == 1 => items.remove(0),
                 _ => return Err(Error::new(self.span(key), "expected one expression in a computed field's brackets")),
             },
@@ -115,17 +116,17 @@ impl Lowering<'_> {
     /// Braces are a record if they hold a field, or nothing but spreads and no `;`. Otherwise they are a block.
     fn braces(&self, node: Node<'_>) -> Lowered<ExprKind> {
         let after = |item: Node<'_>| self.text(item.last() + 1);
-        let only_spreads = node.children().all(|item| yields(item, Kind::Spread) && after(item) != ";");
-        let has_field = node.children().any(|item| yields(item, Kind::Field));
+        let only_spreads = node.children().all(|item| yields(item, NodeKind::Spread) && after(item) != ";");
+        let has_field = node.children().any(|item| yields(item, NodeKind::Field));
         if !has_field && (!only_spreads || node.children().next().is_none()) {
-            return match node.children().find(|&item| item.kind() != Kind::Definition && after(item) == ",") {
+            return match node.children().find(|&item| item.kind() != NodeKind::Definition && after(item) == ",") {
                 Some(item) => Err(Error::new(self.skeleton.span(item.last() + 1), "expected `;`, found `,`")
                     .hint("a list is written `[a, b]`, and a block `{ a; b; }`")),
                 None => Ok(ExprKind::Block(self.statements(node)?)),
             };
         }
         let entry = |this: &Self, item: Node<'_>| match item.kind() {
-            Kind::Definition | Kind::Include | Kind::EmptyStatement => {
+            NodeKind::Definition | NodeKind::Include | NodeKind::EmptyStatement => {
                 let error = Error::new(this.span(item), "expected a field, found a statement");
                 Err(error.hint("a record is written either `{a: 1, b: 2}` or `{a = 1, b = 2}`"))
             }
@@ -136,9 +137,9 @@ impl Lowering<'_> {
 }
 
 /// Whether `node` is of this kind, or a generator with one in its body.
-fn yields(node: Node<'_>, kind: Kind) -> bool {
+fn yields(node: Node<'_>, kind: NodeKind) -> bool {
     match node.kind() {
-        Kind::If | Kind::For | Kind::Let | Kind::While | Kind::Do | Kind::Parenthesized => {
+        NodeKind::If | NodeKind::For | NodeKind::Let | NodeKind::While | NodeKind::Do | NodeKind::Parenthesized => {
             node.children().any(|child| yields(child, kind))
         }
         other => other == kind,

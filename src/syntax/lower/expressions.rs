@@ -8,44 +8,44 @@ use crate::syntax::ast::{Arg, Args, BinaryOp, CFor, Expr, ExprKind, Function, Ol
 use crate::syntax::errors::{self, Error};
 use crate::syntax::literal;
 use crate::syntax::tokens::is_hex;
-use crate::syntax::tree::{Kind, Node};
+use crate::syntax::tree::{Node, NodeKind};
 
 impl Lowering<'_> {
     pub(super) fn expression(&self, node: Node<'_>) -> Lowered<Expr> {
         let kind = match node.kind() {
-            Kind::Identifier => self.name(node.first())?,
-            Kind::Number => self.number(node.first())?,
-            Kind::String => ExprKind::String(literal::string(self.text(node.first()))),
-            Kind::True => ExprKind::Bool(true),
-            Kind::False => ExprKind::Bool(false),
-            Kind::Undef => ExprKind::Undef,
-            Kind::Parenthesized => self.parenthesized(node)?,
-            Kind::List => self.list(node)?,
-            Kind::ColonRange => self.old_range(node)?,
-            Kind::Unary => self.unary(node)?,
-            Kind::Binary => self.binary(node)?,
-            Kind::Ternary => {
+            NodeKind::Identifier => self.name(node.first())?,
+            NodeKind::Number => self.number(node.first())?,
+            NodeKind::String => ExprKind::String(literal::string(self.text(node.first()))),
+            NodeKind::True => ExprKind::Bool(true),
+            NodeKind::False => ExprKind::Bool(false),
+            NodeKind::Undef => ExprKind::Undef,
+            NodeKind::Parenthesized => self.parenthesized(node)?,
+            NodeKind::List => self.list(node)?,
+            NodeKind::ColonRange => self.old_range(node)?,
+            NodeKind::Unary => self.unary(node)?,
+            NodeKind::Binary => self.binary(node)?,
+            NodeKind::Ternary => {
                 let [condition, then, otherwise] = parts(node)?;
                 ExprKind::Ternary(self.boxed(condition)?, self.boxed(then)?, self.boxed(otherwise)?)
             }
-            Kind::Call => {
+            NodeKind::Call => {
                 let [callee, args] = parts(node)?;
                 ExprKind::Call(self.boxed(callee)?, Box::new(self.arguments(args)?))
             }
-            Kind::Index => {
+            NodeKind::Index => {
                 let mut children = node.children();
                 ExprKind::Index(self.boxed(next(&mut children)?)?, self.all(children, Self::expression)?)
             }
-            Kind::Member => ExprKind::Member(self.boxed(parts::<1>(node)?[0])?, self.ident(node.last())),
-            Kind::Function => self.function(node)?,
-            Kind::Let | Kind::For | Kind::Assert | Kind::Echo => self.with_arguments(node)?,
-            Kind::If => {
+            NodeKind::Member => ExprKind::Member(self.boxed(parts::<1>(node)?[0])?, self.ident(node.last())),
+            NodeKind::Function => self.function(node)?,
+            NodeKind::Let | NodeKind::For | NodeKind::Assert | NodeKind::Echo => self.with_arguments(node)?,
+            NodeKind::If => {
                 let [condition, then] = parts(node)?;
                 let (condition, then) = (Box::new(self.condition(condition)?), self.boxed(then)?);
                 ExprKind::If(condition, then, node.children().nth(2).map(|body| self.boxed(body)).transpose()?)
             }
-            Kind::Include => ExprKind::Include(Box::new(self.import(node))),
-            Kind::Each => ExprKind::Each(self.boxed(parts::<1>(node)?[0])?),
+            NodeKind::Include => ExprKind::Include(Box::new(self.import(node))),
+            NodeKind::Each => ExprKind::Each(self.boxed(parts::<1>(node)?[0])?),
             _ => return self.dialect_expression(node),
         };
         Ok(Expr { span: self.span(node), kind })
@@ -163,7 +163,7 @@ impl Lowering<'_> {
             Ok(Param { name: this.ident(node.first()), default })
         };
         let items = match node.kind() {
-            Kind::Identifier => vec![parameter(self, node)?],
+            NodeKind::Identifier => vec![parameter(self, node)?],
             _ => self.all(node.children(), parameter)?,
         };
         Ok(Params { items, span: self.span(node) })
@@ -174,11 +174,11 @@ impl Lowering<'_> {
     }
 
     fn argument(&self, node: Node<'_>) -> Lowered<Arg> {
-        if !matches!(node.kind(), Kind::NamedArgument | Kind::Definition) {
+        if !matches!(node.kind(), NodeKind::NamedArgument | NodeKind::Definition) {
             return Ok(Arg { name: None, value: self.expression(node)? });
         }
         let [name, value] = parts(node)?;
-        if value.kind() == Kind::Range {
+        if value.kind() == NodeKind::Range {
             self.require_both_ends(value)?;
         }
         Ok(Arg { name: Some(self.ident(name.first())), value: self.expression(value)? })
@@ -188,14 +188,14 @@ impl Lowering<'_> {
     fn with_arguments(&self, node: Node<'_>) -> Lowered<ExprKind> {
         let mut children = node.children();
         let header = next(&mut children)?;
-        if header.kind() == Kind::LoopHeader {
+        if header.kind() == NodeKind::LoopHeader {
             return self.c_style_for(header, next(&mut children)?);
         }
         let args = Box::new(self.arguments(header)?);
         Ok(match node.kind() {
-            Kind::Let => ExprKind::Let(args, self.boxed(next(&mut children)?)?),
-            Kind::For => ExprKind::For(args, self.boxed(next(&mut children)?)?),
-            Kind::Assert => ExprKind::Assert(args, children.next().map(|body| self.boxed(body)).transpose()?),
+            NodeKind::Let => ExprKind::Let(args, self.boxed(next(&mut children)?)?),
+            NodeKind::For => ExprKind::For(args, self.boxed(next(&mut children)?)?),
+            NodeKind::Assert => ExprKind::Assert(args, children.next().map(|body| self.boxed(body)).transpose()?),
             _ => ExprKind::Echo(args, children.next().map(|body| self.boxed(body)).transpose()?),
         })
     }

@@ -13,7 +13,7 @@ use super::ast::{Expr, ExprKind, Ident, Name, Stmt};
 use super::errors::{self, Error};
 use super::skeleton::Skeleton;
 use super::tokens::is_hex;
-use super::tree::{Children, Kind, Node};
+use super::tree::{Children, Node, NodeKind};
 use crate::source::{Language, Span};
 
 type Lowered<T> = Result<T, Error>;
@@ -30,8 +30,8 @@ pub struct Lowering<'a> {
 impl<'a> Lowering<'a> {
     pub fn new(skeleton: &'a Skeleton<'a>, root: Node<'_>) -> Self {
         let binds = |node: &Node<'_>| match node.kind() {
-            Kind::Parameter => true,
-            Kind::Identifier => matches!(skeleton.spelling(node.first() + 1), "=" | "("),
+            NodeKind::Parameter => true,
+            NodeKind::Identifier => matches!(skeleton.spelling(node.first() + 1), "=" | "("),
             _ => false,
         };
         let mut hex_names = FxHashSet::default();
@@ -69,7 +69,8 @@ impl<'a> Lowering<'a> {
     }
 
     fn lacks_semicolon(&self, last: Node<'_>) -> bool {
-        let closed = matches!(last.kind(), Kind::Include | Kind::Use) || matches!(self.text(last.last()), ";" | "}");
+        let closed =
+            matches!(last.kind(), NodeKind::Include | NodeKind::Use) || matches!(self.text(last.last()), ";" | "}");
         self.skeleton.language == Language::Dialect && !closed && self.text(last.last() + 1) != ";"
     }
 
@@ -77,7 +78,7 @@ impl<'a> Lowering<'a> {
     pub fn lone_expression(&self, root: Node<'_>) -> Lowered<Expr> {
         let mut statements = root.children();
         let definition = next(&mut statements)?;
-        if let Some(extra) = statements.find(|node| node.kind() != Kind::EmptyStatement) {
+        if let Some(extra) = statements.find(|node| node.kind() != NodeKind::EmptyStatement) {
             return Err(Error::new(self.skeleton.span(extra.first()), "expected one expression, found more"));
         }
         self.require_last_body(root)?;
@@ -92,7 +93,7 @@ impl<'a> Lowering<'a> {
 
     /// The `;` that the skeleton adds must not serve as the body of `if (c)`.
     fn require_last_body(&self, root: Node<'_>) -> Lowered<()> {
-        match root.descendants().find(|node| node.kind() == Kind::EmptyBody && self.text(node.first()).is_empty()) {
+        match root.descendants().find(|node| node.kind() == NodeKind::EmptyBody && self.text(node.first()).is_empty()) {
             Some(body) => {
                 Err(Error::new(self.span(body), "expected an expression, found the end of the text")
                     .unfinished_if(true))

@@ -6,7 +6,7 @@ use super::{Lowered, Lowering, chains, next, parts};
 use crate::source::{Language, Span};
 use crate::syntax::ast::{Definition, ExprKind, Function, IfStmt, Import, Module, ModuleCall, Stmt, StmtKind};
 use crate::syntax::literal;
-use crate::syntax::tree::{Kind, Node};
+use crate::syntax::tree::{Node, NodeKind};
 
 impl Lowering<'_> {
     pub(super) fn statements(&self, parent: Node<'_>) -> Lowered<Vec<Stmt>> {
@@ -17,22 +17,22 @@ impl Lowering<'_> {
 
     fn statement(&self, node: Node<'_>) -> Lowered<Stmt> {
         let kind = match node.kind() {
-            Kind::EmptyStatement => StmtKind::Empty,
-            Kind::Include => StmtKind::Include(self.import(node)),
-            Kind::Use => StmtKind::Use(self.import(node)),
-            Kind::Definition => {
+            NodeKind::EmptyStatement => StmtKind::Empty,
+            NodeKind::Include => StmtKind::Include(self.import(node)),
+            NodeKind::Use => StmtKind::Use(self.import(node)),
+            NodeKind::Definition => {
                 let [name, value] = parts(node)?;
                 let definition = Definition { name: self.ident(name.first()), value: self.expression(value)? };
                 return Ok(Stmt { span: self.terminated(node), kind: StmtKind::Define(Arc::new(definition)) });
             }
             _ if self.skeleton.language == Language::Dialect => return self.expression_statement(node),
-            Kind::Block => StmtKind::Braces(self.statements(node)?),
-            Kind::FunctionDefinition => {
+            NodeKind::Block => StmtKind::Braces(self.statements(node)?),
+            NodeKind::FunctionDefinition => {
                 let [name, params, body] = parts(node)?;
                 let function = Function { params: self.parameters(params)?, body: self.expression(body)?.into() };
                 StmtKind::Function(self.ident(name.first()), Arc::new(function))
             }
-            Kind::ModuleDefinition => {
+            NodeKind::ModuleDefinition => {
                 let [name, params, body] = parts(node)?;
                 let module = Module { params: self.parameters(params)?, body: self.statement(body)?.into() };
                 StmtKind::Module(self.ident(name.first()), Arc::new(module))
@@ -71,7 +71,7 @@ impl Lowering<'_> {
         let whole = self.span(node);
         let opening = self.text(node.first()).find('<').unwrap_or_default();
         let span = Span { start: whole.start + opening as u32 + 1, end: whole.end - 1 };
-        Import { path: literal::path(&self.skeleton.source[span.range()], node.kind() == Kind::Include), span }
+        Import { path: literal::path(&self.skeleton.source[span.range()], node.kind() == NodeKind::Include), span }
     }
 
     /// A module call or an `if`, with its modifiers.
@@ -79,11 +79,11 @@ impl Lowering<'_> {
         let mut children = node.children();
         let mut modifiers = Vec::new();
         let mut head = next(&mut children)?;
-        while head.kind() == Kind::Modifier {
+        while head.kind() == NodeKind::Modifier {
             modifiers.extend(chains::modifier(self.text(head.first())).map(|modifier| (modifier, self.span(head))));
             head = next(&mut children)?;
         }
-        if node.kind() == Kind::ModuleCall {
+        if node.kind() == NodeKind::ModuleCall {
             let args = self.arguments(next(&mut children)?)?;
             let child = self.statement(next(&mut children)?)?;
             return Ok(StmtKind::Call(Box::new(ModuleCall { modifiers, name: self.ident(head.first()), args, child })));

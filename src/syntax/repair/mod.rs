@@ -239,7 +239,7 @@ impl<'a> Reader<'a> {
     fn file(&mut self, goal: Goal) {
         while !self.is_at_end() {
             self.guarded(|this| match this.language {
-                Language::OpenScad => this.openscad_statement(openscad::Place::File),
+                Language::OpenScad => this.openscad_statement(openscad::StatementPosition::File),
                 Language::Dialect => this.dialect_statement(Some(goal)),
             });
         }

@@ -4,7 +4,7 @@ use super::{GiveUp, Read, Reader};
 
 /// Where a statement stands.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Place {
+pub enum StatementPosition {
     File,
     /// In the body of a module, or in bare braces.
     Body,
@@ -25,22 +25,24 @@ const BINARY_OPERATORS: [&str; 18] =
     ["||", "&&", "==", "!=", "<", "<=", ">", ">=", "|", "&", "<<", ">>", "+", "-", "*", "/", "%", "^"];
 
 impl Reader<'_> {
-    pub(super) fn openscad_statement(&mut self, place: Place) -> Read {
-        let may_define = matches!(place, Place::File | Place::Body);
+    pub(super) fn openscad_statement(&mut self, place: StatementPosition) -> Read {
+        let may_define = matches!(place, StatementPosition::File | StatementPosition::Body);
         match self.text() {
             ";" => self.keep(),
             "{" => {
-                let inside = if may_define { Place::Body } else { Place::AmongChildren };
+                let inside = if may_define { StatementPosition::Body } else { StatementPosition::AmongChildren };
                 self.braces(|this| this.openscad_statement(inside))?;
             }
             "module" | "function" if may_define => self.routine_definition()?,
-            keyword @ ("module" | "function") if place == Place::AmongChildren => {
+            keyword @ ("module" | "function") if place == StatementPosition::AmongChildren => {
                 let hint = "define it at the top level, or in the body of a module";
                 self.report(|this| this.error(format!("a {keyword} cannot be defined among children")).hint(hint));
                 return Err(GiveUp);
             }
-            _ if self.is_at_import("include") || (self.is_at_import("use") && place == Place::File) => self.keep(),
-            _ if self.is_at_definition() && place != Place::Child => {
+            _ if self.is_at_import("include") || (self.is_at_import("use") && place == StatementPosition::File) => {
+                self.keep()
+            }
+            _ if self.is_at_definition() && place != StatementPosition::Child => {
                 self.keep();
                 self.keep();
                 let is_included = self.is_at_import("include");
@@ -70,7 +72,7 @@ impl Reader<'_> {
             self.add(";");
             return Ok(());
         }
-        self.nested(|this| this.openscad_statement(Place::Body))
+        self.nested(|this| this.openscad_statement(StatementPosition::Body))
     }
 
     fn is_at_instantiation(&self) -> bool {
@@ -78,7 +80,7 @@ impl Reader<'_> {
             || matches!(self.text(), "!" | "#" | "%" | "*" | "if" | "for" | "let" | "assert" | "echo" | "each")
     }
 
-    fn instantiation(&mut self, place: Place) -> Read {
+    fn instantiation(&mut self, place: StatementPosition) -> Read {
         let start = self.at;
         while matches!(self.text(), "!" | "#" | "%" | "*") {
             self.keep();
@@ -91,7 +93,7 @@ impl Reader<'_> {
         if !self.is_at_instantiation() {
             return self.give_up("a module's name or `if`");
         }
-        let could_define = self.is_at_name() && self.at == start && place != Place::Child;
+        let could_define = self.is_at_name() && self.at == start && place != StatementPosition::Child;
         self.keep();
         if self.text() != "(" {
             return self.give_up(if could_define { "`=` or `(`" } else { "`(`" });
@@ -101,7 +103,7 @@ impl Reader<'_> {
         if !self.is_at_child() || (self.is_at_definition() && self.starts_line(self.at)) {
             return self.end_statement();
         }
-        self.nested(|this| this.openscad_statement(Place::Child))
+        self.nested(|this| this.openscad_statement(StatementPosition::Child))
     }
 
     fn is_at_child(&self) -> bool {
@@ -110,7 +112,7 @@ impl Reader<'_> {
 
     fn child(&mut self, expected: &str) -> Read {
         if self.is_at_child() {
-            return self.nested(|this| this.openscad_statement(Place::Child));
+            return self.nested(|this| this.openscad_statement(StatementPosition::Child));
         }
         self.report(|this| this.unexpected(expected));
         self.add(";");

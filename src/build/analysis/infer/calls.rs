@@ -8,15 +8,15 @@ use crate::build::analysis::program::{Meaning, one_argument};
 use crate::build::analysis::types::{FunctionId, Kinds, Type};
 use crate::builtins::BuiltinFunction;
 use crate::source::Location;
-use crate::syntax::ast::{Expr, ExprKind, Function, Link, Name};
+use crate::syntax::ast::{ApplyForm, Expr, ExprKind, Function, Name};
 
-enum Given {
+enum WrittenArguments {
     Positional(Type),
     Named(Name, Type),
     Spread(Type),
 }
 
-impl Given {
+impl WrittenArguments {
     fn value(&self) -> &Type {
         let (Self::Positional(value) | Self::Named(_, value) | Self::Spread(value)) = self;
         value
@@ -119,18 +119,18 @@ impl Inference<'_> {
         let (callee, args, is_applied) = match &call.kind {
             ExprKind::Call(callee, args) => {
                 let given = args.items.iter().map(|arg| match (&arg.value.kind, arg.name) {
-                    (ExprKind::Spread(record), _) => Given::Spread(self.value(record)),
+                    (ExprKind::Spread(record), _) => WrittenArguments::Spread(self.value(record)),
                     (_, Some(name)) => {
                         let value = self.value(&arg.value);
                         name.is_special().then(|| self.bind(file, &name, value.clone()));
-                        Given::Named(name.name, value)
+                        WrittenArguments::Named(name.name, value)
                     }
-                    (_, None) => Given::Positional(self.value(&arg.value)),
+                    (_, None) => WrittenArguments::Positional(self.value(&arg.value)),
                 });
                 (&**callee, given.collect::<Vec<_>>(), false)
             }
-            ExprKind::Apply(callee, Link::Arrows | Link::Space, argument) => {
-                (&**callee, vec![Given::Positional(self.value(argument))], true)
+            ExprKind::Apply(callee, ApplyForm::Arrows | ApplyForm::Space, argument) => {
+                (&**callee, vec![WrittenArguments::Positional(self.value(argument))], true)
             }
             _ => return Type::default(),
         };
@@ -139,7 +139,7 @@ impl Inference<'_> {
             && let Some((_, Meaning::Function(function))) = program.named(file, inner)
             && (function.curried || function.name == "sort")
         {
-            let first = Given::Positional(self.value(first));
+            let first = WrittenArguments::Positional(self.value(first));
             self.remember(callee, Kinds::FUNCTION.into());
             return self.builtin(function, &[first].into_iter().chain(args).collect::<Vec<_>>());
         }
@@ -165,15 +165,15 @@ impl Inference<'_> {
         }
     }
 
-    fn outside_call(&mut self, args: &[Given]) -> Type {
+    fn outside_call(&mut self, args: &[WrittenArguments]) -> Type {
         let all = args.iter().fold(Type::default(), |all, arg| all.or(arg.value().clone()));
         self.seen_from_outside(&all)
     }
 
-    fn builtin(&mut self, function: &BuiltinFunction, given: &[Given]) -> Type {
+    fn builtin(&mut self, function: &BuiltinFunction, given: &[WrittenArguments]) -> Type {
         let args: Vec<Type> = given.iter().map(|arg| arg.value().clone()).collect();
         let mut call = |values: Vec<Type>| {
-            self.invoke(&args[0], &values.into_iter().map(Given::Positional).collect::<Vec<_>>(), None)
+            self.invoke(&args[0], &values.into_iter().map(WrittenArguments::Positional).collect::<Vec<_>>(), None)
         };
         let same_kind = |list: &Type| Type::list(list.iterated()).or(list.only(Kinds::STRING | Kinds::UNKNOWN));
         match (function.name, &args[..]) {
@@ -187,7 +187,7 @@ impl Inference<'_> {
                 let start = if args.len() == 3 { args[1].clone() } else { list.iterated() };
                 let results = combine.functions().filter_map(|id| self.types.slots.get(&Slot::Result(id)).cloned());
                 let total = results.fold(start, Type::or);
-                let given = [total.clone(), list.iterated()].map(Given::Positional);
+                let given = [total.clone(), list.iterated()].map(WrittenArguments::Positional);
                 self.invoke(combine, &given, None).or(total)
             }
             ("map" | "filter" | "reduce" | "sort", _) => {
@@ -202,7 +202,7 @@ impl Inference<'_> {
         }
     }
 
-    fn invoke(&mut self, callee: &Type, args: &[Given], name: Option<Name>) -> Type {
+    fn invoke(&mut self, callee: &Type, args: &[WrittenArguments], name: Option<Name>) -> Type {
         let mut result = callee.when(Kinds::OPERATION, || Kinds::SHAPE.into());
         if callee.has(Kinds::UNKNOWN | Kinds::GIVES_UNKNOWN) {
             result = result.or(self.outside_call(args)).or(callee.when(Kinds::TAGGED, || callee.flattened()));
@@ -225,9 +225,9 @@ impl Inference<'_> {
     }
 
     /// An object's definitions are not followed by name, so a new value flows into every definition of that name.
-    fn customize(&mut self, object: &Type, args: &[Given]) -> Type {
+    fn customize(&mut self, object: &Type, args: &[WrittenArguments]) -> Type {
         self.types.customized.extend(args.iter().filter_map(|arg| match arg {
-            Given::Named(name, _) => Some(*name),
+            WrittenArguments::Named(name, _) => Some(*name),
             _ => None,
         }));
         let program = self.program;
@@ -239,8 +239,8 @@ impl Inference<'_> {
             for arg in args {
                 let slot = Slot::Variable(binding.location());
                 match arg {
-                    Given::Named(name, value) if *name == binding.name => self.add(slot, value.clone()),
-                    Given::Spread(record) => {
+                    WrittenArguments::Named(name, value) if *name == binding.name => self.add(slot, value.clone()),
+                    WrittenArguments::Spread(record) => {
                         self.types.customized.insert(binding.name);
                         self.add(slot, record.field(Some(binding.name)));
                     }
@@ -251,18 +251,22 @@ impl Inference<'_> {
         object.clone()
     }
 
-    fn pass(&mut self, id: FunctionId, args: &[Given]) {
+    fn pass(&mut self, id: FunctionId, args: &[WrittenArguments]) {
         let Literal { file, function, is_library, is_called } = &mut self.types.literals[id];
         let (file, function, is_library) = (*file, function.clone(), *is_library);
         *is_called = true;
-        let is_named = |name: Name| args.iter().any(|arg| matches!(arg, Given::Named(given, _) if *given == name));
-        let positional: Vec<&Type> =
-            args.iter().filter(|arg| matches!(arg, Given::Positional(_))).map(Given::value).collect();
+        let is_named =
+            |name: Name| args.iter().any(|arg| matches!(arg, WrittenArguments::Named(given, _) if *given == name));
+        let positional: Vec<&Type> = args
+            .iter()
+            .filter(|arg| matches!(arg, WrittenArguments::Positional(_)))
+            .map(WrittenArguments::value)
+            .collect();
         for (position, param) in function.params.items.iter().enumerate() {
             let name = param.name.name;
             let by_name = args.iter().map(|arg| match arg {
-                Given::Named(given, value) if *given == name => value.clone(),
-                Given::Spread(record) => record.field(Some(name)),
+                WrittenArguments::Named(given, value) if *given == name => value.clone(),
+                WrittenArguments::Spread(record) => record.field(Some(name)),
                 _ => Type::default(),
             });
             // A snapshot passes over the parameters that are given by name, and 2021.01 does not.
