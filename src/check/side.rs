@@ -38,7 +38,7 @@ pub struct Side {
 
 impl Side {
     pub fn new(project: Project, files: Vec<Arc<File>>, options: &eval::Options) -> Self {
-        let options = eval::Options { seed: Some(SEED), preview: true, ..options.clone() };
+        let options = eval::Options { seed: Some(SEED), preview: true, omits_hints: true, ..options.clone() };
         let versions = vec![options.version; files.len()];
         Self { project, files, options, sets_root_only: false, versions, digests: Mutex::default() }
     }
