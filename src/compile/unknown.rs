@@ -6,7 +6,7 @@ use super::scope::{Compiler, Role};
 use super::warning::{Missing, Warning};
 use crate::builtins::{self, Semantics};
 use crate::source::Location;
-use crate::suggest::nearest;
+use crate::suggest::{MOST_EDITS, nearest};
 use crate::syntax::ast::Name;
 
 impl Compiler<'_> {
@@ -36,7 +36,7 @@ impl Compiler<'_> {
         if self.program.settings.omits_hints {
             return None;
         }
-        let similar = known.filter(|known| known.len().abs_diff(name.len()) * 3 <= name.len());
+        let similar = known.filter(|known| known.len().abs_diff(name.len()) <= MOST_EDITS);
         nearest(&name, similar).map(|meant| format!("did you mean `{meant}`?"))
     }
 
