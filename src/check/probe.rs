@@ -4,7 +4,7 @@ use crate::project::File;
 use crate::resolve::NameKind;
 use crate::rewrite::spell;
 use crate::source::Language;
-use crate::syntax::ast::{Name, StmtKind, Suffix};
+use crate::syntax::ast::{Name, Suffix};
 
 #[derive(Clone, Debug)]
 pub struct Probe {
@@ -50,26 +50,18 @@ impl Probe {
             NameKind::Module => Suffix::Module,
         };
         if file.language == Language::OpenScad {
-            let unsuffixed = suffix.stem(&self.name).filter(|_| !defines(file, &self.name));
+            let unsuffixed = suffix.stem(&self.name).filter(|_| !file.defines(&self.name));
             return unsuffixed.unwrap_or(&self.name).to_owned();
         }
         let suffixed = suffix.append(&self.name);
-        if self.new_name != self.name && defines(file, &self.new_name) {
+        if self.new_name != self.name && file.defines(&self.new_name) {
             self.new_name.to_string()
-        } else if defines(file, &suffixed) && !defines(original, &suffixed) {
+        } else if file.defines(&suffixed) && !original.defines(&suffixed) {
             suffixed
-        } else if defines(file, &self.name) {
+        } else if file.defines(&self.name) {
             self.name.to_string()
         } else {
             self.new_name.to_string()
         }
     }
-}
-
-fn defines(file: &File, name: &str) -> bool {
-    file.statements.iter().any(|statement| match &statement.kind {
-        StmtKind::Define(definition) => definition.name.name == name,
-        StmtKind::Function(defined, _) | StmtKind::Module(defined, _) => defined.name == name,
-        _ => false,
-    })
 }

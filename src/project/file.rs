@@ -1,13 +1,15 @@
 //! A parsed file.
 
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashSet;
 
 use super::imports::{ImportKind, find_imports};
 use crate::diagnostic::Diagnostic;
 use crate::limits::Limits;
 use crate::source::{FileId, Language, Source, Span};
-use crate::syntax::ast::{Import, Stmt, StmtKind};
+use crate::syntax::ast::{Import, Name, Stmt, StmtKind};
 use crate::version::{Behaviour, Version};
 use crate::{stack, syntax};
 
@@ -24,6 +26,7 @@ pub struct File {
     pub imports: Vec<(Import, ImportKind)>,
     /// The places in a `.scad` file that only some versions of OpenSCAD accept, in order.
     pub versioned_syntax: Vec<(Behaviour, Span)>,
+    pub(super) top_level_names: OnceLock<FxHashSet<Name>>,
 }
 
 /// What a text without errors parses to.
@@ -55,6 +58,17 @@ impl Parsed {
 impl File {
     pub fn path(&self) -> &Path {
         &self.source.path
+    }
+
+    /// Whether one of its own top-level statements defines a variable, function or module of this name.
+    pub fn defines(&self, name: &str) -> bool {
+        let defined = |statement: &Stmt| match &statement.kind {
+            StmtKind::Define(definition) => Some(definition.name.name),
+            StmtKind::Function(ident, _) | StmtKind::Module(ident, _) => Some(ident.name),
+            _ => None,
+        };
+        let names = self.top_level_names.get_or_init(|| self.statements.iter().filter_map(defined).collect());
+        Name::from_existing(name).is_some_and(|name| names.contains(&name))
     }
 
     /// The OpenSCAD whose rules a file of the dialect follows. `None` for a `.scad` file, which follows its model.

@@ -160,7 +160,16 @@ impl Project {
             Err(errors) => (Parsed::default(), errors),
         };
         let id = FileId(self.store.next_id.fetch_add(1, Ordering::Relaxed));
-        let file = Arc::new(File { id, source, language, statements, errors, imports, versioned_syntax });
+        let file = Arc::new(File {
+            id,
+            source,
+            language,
+            statements,
+            errors,
+            imports,
+            versioned_syntax,
+            top_level_names: Default::default(),
+        });
         write_locked(&self.store.by_id).insert(id, file.clone());
         file
     }

@@ -53,6 +53,7 @@ pub struct Program {
     pub(super) old_definitions: Vec<Arc<Binding>>,
     built: FxHashSet<FileId>,
     positions: FxHashMap<FileId, usize>,
+    by_name: FxHashMap<(FileId, Name), Vec<Arc<Binding>>>,
     targets: FxHashMap<Location, Target>,
     supplied: FxHashMap<Location, Arc<Binding>>,
     /// For each file of the graph, whether another imports it.
@@ -101,6 +102,7 @@ impl Program {
             old_definitions: Vec::new(),
             built,
             positions: FxHashMap::default(),
+            by_name: FxHashMap::default(),
             targets: FxHashMap::default(),
             supplied: FxHashMap::default(),
             is_imported,
@@ -160,6 +162,9 @@ impl Program {
     pub(super) fn add_source(&mut self, source: Bindings) {
         let references = source.own_references().iter().filter(|it| !matches!(it.role, Role::Argument | Role::Field));
         self.targets.extend(references.map(|reference| (reference.location, reference.target.clone())));
+        for binding in &source.definitions {
+            self.by_name.entry((source.file.id, binding.name)).or_default().push(binding.clone());
+        }
         self.positions.insert(source.file.id, self.sources.len());
         self.sources.push(source);
     }
@@ -187,6 +192,11 @@ impl Program {
 
     pub fn source(&self, file: FileId) -> Option<&Bindings> {
         self.positions.get(&file).map(|&position| &self.sources[position])
+    }
+
+    /// A file's definitions of one name, at any depth.
+    pub fn definitions_named(&self, file: FileId, name: Name) -> &[Arc<Binding>] {
+        self.by_name.get(&(file, name)).map_or(&[], Vec::as_slice)
     }
 
     pub fn is_built(&self, file: FileId) -> bool {

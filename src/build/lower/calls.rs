@@ -82,8 +82,8 @@ impl<'p> Lowerer<'p> {
 
     /// Whether a variable of a function's name, which may hold another function, is in scope at a call.
     fn may_find_variable(&self, function: &Binding, call: Span) -> bool {
-        let namesakes = self.program.source(self.file.id).into_iter().flat_map(|source| &source.definitions);
-        namesakes.filter(|other| other.name == function.name && other.location() != function.location()).any(|other| {
+        let namesakes = self.program.definitions_named(self.file.id, function.name).iter();
+        namesakes.filter(|other| other.location() != function.location()).any(|other| {
             let is_variable = other.kind != BindingKind::Literal || self.forms.has(other, Use::Read);
             is_variable
                 && other.scope.is_none_or(|scope| scope.contains(call))
