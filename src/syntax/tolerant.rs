@@ -30,10 +30,19 @@ pub fn parse_tolerant(source: &Arc<Source>, language: Language, limits: &Limits)
         return (Vec::new(), first_error);
     }
     let (statements, mut errors) = stack::with_room(|| {
-        let Repaired { tokens, mut errors, damaged } =
+        let Repaired { tokens, mut errors, damaged, statement_ends } =
             repair(&source.text, language, Goal::File, limits.nesting, MOST_ERRORS);
-        let skeleton = Skeleton::of_tokens(&source.text, language, Goal::File, limits.nesting, tokens);
-        let (statements, later) = skeleton.and_then(|skeleton| lower(&skeleton, limits)).unwrap_or_default();
+        let read = |end: usize| {
+            let skeleton =
+                Skeleton::of_tokens(&source.text, language, Goal::File, limits.nesting, tokens[..end].to_vec());
+            skeleton.and_then(|skeleton| lower(&skeleton, limits)).ok()
+        };
+        // The repair knows no precedence, so the grammar may refuse a statement still. Those before it are kept.
+        let before_refused = || {
+            let accepted = statement_ends.partition_point(|&end| read(end).is_some());
+            read(*statement_ends[..accepted].last()?)
+        };
+        let (statements, later) = read(tokens.len()).or_else(before_refused).unwrap_or_default();
         // What was added to a statement, or left out of it, may itself break a rule.
         let overlaps = |a: Span, b: Span| a.start <= b.end && b.start <= a.end;
         errors.extend(later.into_iter().filter(|error| !damaged.iter().any(|&span| overlaps(span, error.span()))));

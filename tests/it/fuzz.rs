@@ -193,5 +193,7 @@ fn mutants_parse_and_format_or_fail_with_a_place() {
 fn mutants_at_length() {
     let setting = |name, default| env::var(name).map_or(default, |value| value.parse().unwrap());
     let end = Instant::now() + Duration::from_secs(setting("SCAD2_FUZZ_SECONDS", 60));
-    eprintln!("{:?}", fuzz(setting("SCAD2_FUZZ_SEED", 1 << 32), |_| Instant::now() < end));
+    let most = setting("SCAD2_FUZZ_CASES", u64::MAX);
+    let goes_on = |counts: &Counts| Instant::now() < end && (counts.cases as u64) < most;
+    eprintln!("{:?}", fuzz(setting("SCAD2_FUZZ_SEED", 1 << 32), goes_on));
 }

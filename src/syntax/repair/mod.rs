@@ -23,6 +23,8 @@ pub struct Repaired<'a> {
     pub errors: Vec<Error>,
     /// The statements that have those errors.
     pub damaged: Vec<Span>,
+    /// How many of `tokens` there are after each top-level statement.
+    pub statement_ends: Vec<usize>,
 }
 
 /// Reads a text, and stops after `most_errors`.
@@ -38,7 +40,7 @@ pub fn repair(source: &str, language: Language, goal: Goal, nesting: usize, most
         depth: 0,
         nesting,
         most_errors,
-        repaired: Repaired { tokens: Vec::new(), errors: Vec::new(), damaged: Vec::new() },
+        repaired: Repaired { tokens: Vec::new(), errors: Vec::new(), damaged: Vec::new(), statement_ends: Vec::new() },
     };
     match goal {
         Goal::File | Goal::Entry => reader.file(goal),
@@ -242,6 +244,7 @@ impl<'a> Reader<'a> {
                 Language::OpenScad => this.openscad_statement(openscad::StatementPosition::File),
                 Language::Dialect => this.dialect_statement(Some(goal)),
             });
+            self.repaired.statement_ends.push(self.repaired.tokens.len());
         }
     }
 
