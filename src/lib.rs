@@ -22,54 +22,13 @@
 // binary and the tests, but are no part of the interface: any release may change them.
 
 #[doc(hidden)]
-pub mod stack;
-
-#[doc(hidden)]
-pub mod workers;
-
-#[doc(hidden)]
-pub mod source;
-
-#[doc(hidden)]
-pub mod diagnostic;
-
-#[doc(hidden)]
-pub mod limits;
-
-#[doc(hidden)]
-pub mod number;
-
-#[doc(hidden)]
-pub mod suggest;
-
-#[doc(hidden)]
-pub mod version;
-
-#[doc(hidden)]
-pub mod syntax;
+pub use scad2_core::{
+    builtins, diagnostic, eval, evidence, limits, number, project, shape, source, stack, suggest, syntax, value,
+    version, workers,
+};
 
 #[doc(hidden)]
 pub mod format;
-
-#[doc(hidden)]
-pub mod project;
-
-#[doc(hidden)]
-pub mod evidence;
-
-#[doc(hidden)]
-pub mod value;
-
-#[doc(hidden)]
-pub mod shape;
-
-#[doc(hidden)]
-pub mod builtins;
-
-mod compile;
-
-#[doc(hidden)]
-pub mod eval;
 
 #[doc(hidden)]
 pub mod parameters;

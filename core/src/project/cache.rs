@@ -61,9 +61,10 @@ impl Cache {
             return Parsed::of(source, language, limits);
         }
         let reader = format!(
-            "{FORMAT} {} {} {language:?} {}",
+            "{FORMAT} {} {} {} {language:?} {}",
             env!("CARGO_PKG_VERSION"),
             env!("SCAD2_FRONT_END"),
+            scad2_grammars::FINGERPRINT,
             limits.nesting
         );
         let key = xxh3_128_with_seed(source.text.as_bytes(), xxh3_64(reader.as_bytes()));

@@ -1,20 +1,13 @@
-//! Compiles the two committed parsers, and names this version of the front end for the cache of trees.
+//! Names this version of the front end, for the cache of syntax trees.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-/// Whatever decides which tree a text gives.
-const FRONT_END: [&str; 4] = ["grammars/openscad/src", "grammars/scad2/src", "src/syntax", "src/version"];
+/// Whatever decides which tree a text gives, apart from the grammars.
+const FRONT_END: [&str; 2] = ["src/syntax", "src/version"];
 
 fn main() -> io::Result<()> {
-    for (grammar, files) in [("openscad", &["parser.c"][..]), ("scad2", &["parser.c", "scanner.c"])] {
-        let folder = Path::new("grammars").join(grammar).join("src");
-        let mut build = cc::Build::new();
-        build.std("c11").opt_level(2).warnings(false).flag_if_supported("-utf-8").include(&folder);
-        build.files(files.iter().map(|file| folder.join(file))).compile(&format!("tree-sitter-{grammar}"));
-    }
-
     let mut hasher = DefaultHasher::new();
     for folder in FRONT_END {
         println!("cargo::rerun-if-changed={folder}");

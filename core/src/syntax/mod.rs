@@ -3,7 +3,7 @@
 //! text → [`tokens`] → skeleton → tree-sitter's tree → [`ast`]
 
 pub mod ast;
-pub(crate) mod concrete;
+pub mod concrete;
 mod errors;
 mod highlight;
 pub mod idiom;
