@@ -6,10 +6,11 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::analysis::Program;
-use super::header::{self, Runs, WrittenAs};
+use super::header::{self, Compatibility, WrittenAs};
 use super::output::{Compiler, Output};
 use super::{Options, plan};
 use crate::check::{Side, Survey};
+use crate::diagnostic::Diagnostic;
 use crate::evidence::Assumption;
 use crate::migrate::{FilePair, Layout, Left, PlannedFiles};
 use crate::project::{File, Project};
@@ -30,8 +31,8 @@ pub struct Drafts<'a> {
     options: &'a Options,
     pub layout: Layout,
     pub targets: Vec<Target>,
-    /// For each target, without the first comment.
-    texts: Vec<String>,
+    /// One for each target.
+    pub outputs: Vec<Output>,
     /// Where a run of the sources relied on the dialect's rules.
     seen_to_differ: FxHashSet<Location>,
 }
@@ -46,13 +47,13 @@ impl<'a> Drafts<'a> {
         left: &mut Vec<Left>,
     ) -> Self {
         let mut drafts =
-            Self { program, options, layout, targets, texts: Vec::new(), seen_to_differ: FxHashSet::default() };
+            Self { program, options, layout, targets, outputs: Vec::new(), seen_to_differ: FxHashSet::default() };
         let outputs = drafts.compiled(&[]);
         for (target, output) in std::mem::take(&mut drafts.targets).into_iter().zip(outputs) {
             match output {
-                Ok(text) => {
+                Ok(output) => {
                     drafts.targets.push(target);
-                    drafts.texts.push(text);
+                    drafts.outputs.push(output);
                 }
                 Err(errors) => left.push(Left { path: target.entry.from, errors }),
             }
@@ -61,7 +62,7 @@ impl<'a> Drafts<'a> {
     }
 
     /// Every output, with nothing assumed in the targets that `strict` lists.
-    fn compiled(&self, strict: &[usize]) -> Vec<Output> {
+    fn compiled(&self, strict: &[usize]) -> Vec<Result<Output, Vec<Diagnostic>>> {
         let (graph, options) = (&self.program.graph, self.options);
         let held = strict.iter().flat_map(|&at| graph.reached([self.targets[at].file], |_| options.bundle));
         let strict: FxHashSet<FileId> = held.map(|file| graph.files[file].id).collect();
@@ -71,9 +72,11 @@ impl<'a> Drafts<'a> {
     }
 
     /// Those of them that differ from the present texts.
-    fn changed(&self, strict: &[usize]) -> Vec<(usize, String)> {
+    fn changed(&self, strict: &[usize]) -> Vec<(usize, Output)> {
         let outputs = self.compiled(strict).into_iter().enumerate();
-        outputs.filter_map(|(at, output)| Some((at, output.ok().filter(|text| *text != self.texts[at])?))).collect()
+        outputs
+            .filter_map(|(at, output)| Some((at, output.ok().filter(|it| it.text != self.outputs[at].text)?)))
+            .collect()
     }
 
     /// Writes helpers where the runs needed them, and has the data files that they read copied.
@@ -84,24 +87,24 @@ impl<'a> Drafts<'a> {
         let broken = survey.evidence.broken.keys().filter(|(_, assumption)| *assumption == Assumption::SameResult);
         self.seen_to_differ = broken.map(|&(site, _)| site).filter(|site| self.program.is_built(site.file)).collect();
         if !self.seen_to_differ.is_empty() {
-            self.changed(&[]).into_iter().for_each(|(at, text)| self.texts[at] = text);
+            self.changed(&[]).into_iter().for_each(|(at, output)| self.outputs[at] = output);
         }
     }
 
     /// The outputs that change if nothing is assumed in some of them.
     pub fn made_strict(&self, strict: &[usize], planned: &Project) -> BTreeMap<usize, Arc<File>> {
-        self.changed(strict).into_iter().map(|(at, text)| (at, self.parsed(at, &text, planned))).collect()
+        self.changed(strict).into_iter().map(|(at, output)| (at, self.parsed(at, &output.text, planned))).collect()
     }
 
-    pub fn with_header(&self, at: usize, runs: Runs, text: &str) -> String {
+    pub fn with_header(&self, at: usize, compatibility: Compatibility, text: &str) -> String {
         let origin = if self.options.bundle { WrittenAs::Bundled } else { WrittenAs::Built };
-        let bytes = header::with_header(origin, &self.targets[at].entry.from, Some(runs), text.as_bytes());
+        let bytes = header::with_header(origin, &self.targets[at].entry.from, Some(compatibility), text.as_bytes());
         String::from_utf8_lossy(&bytes).into_owned()
     }
 
     fn parsed(&self, at: usize, text: &str, planned: &Project) -> Arc<File> {
         let Target { entry, version, .. } = &self.targets[at];
-        planned.parse(&entry.to, Language::OpenScad, self.with_header(at, Runs::Untested(*version), text))
+        planned.parse(&entry.to, Language::OpenScad, self.with_header(at, Compatibility::Untested(*version), text))
     }
 
     fn side(&self, project: Project, files: Vec<Arc<File>>, options: &eval::Options) -> Side {
@@ -110,7 +113,7 @@ impl<'a> Drafts<'a> {
         side
     }
 
-    pub fn sources(&self) -> Side {
+    pub fn source_side(&self) -> Side {
         let files = self.targets.iter().map(|target| self.program.graph.files[target.file].clone()).collect();
         self.side(
             self.program.project.clone(),
@@ -120,12 +123,25 @@ impl<'a> Drafts<'a> {
     }
 
     /// The outputs, among the files as they will be once the build is written.
-    pub fn outputs(&self) -> Side {
+    pub fn output_side(&self) -> Side {
         let (entries, copies) =
             (Vec::from_iter(self.targets.iter().map(|it| &it.entry)), Vec::from_iter(&self.layout.data));
         let planned = PlannedFiles::project(&self.program.project, &self.layout, &entries, &copies);
-        let texts: Vec<(usize, &String)> = self.texts.iter().enumerate().collect();
+        let texts: Vec<(usize, &String)> = self.outputs.iter().map(|output| &output.text).enumerate().collect();
         let files = workers::map(&texts, |&(at, text)| self.parsed(at, text, &planned));
         self.side(planned.with_files(files.clone()), files, &self.options.eval)
+    }
+
+    /// The files that the bundles are joined from, each at the path of its source. `None` unless bundles are built.
+    pub fn unbundled(&self) -> Option<Side> {
+        let (project, graph) = (&self.program.project, &self.options.bundle.then_some(&self.program.graph)?);
+        let compiler = Compiler::new(self.program, &self.layout, &|_| self.options.strict, &self.seen_to_differ);
+        let lowered = |(index, file): (usize, &Arc<File>)| match compiler.with_helpers(index) {
+            Ok(text) if file.language == Language::Dialect => project.parse(file.path(), Language::OpenScad, text),
+            _ => file.clone(),
+        };
+        let files: Vec<Arc<File>> = graph.files.iter().enumerate().map(lowered).collect();
+        let roots = self.targets.iter().map(|target| files[target.file].clone()).collect();
+        Some(self.side(project.with_files(files), roots, &self.options.eval))
     }
 }

@@ -19,15 +19,15 @@ pub enum WrittenAs {
 
 /// Which OpenSCAD can run a built file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Runs {
+pub enum Compatibility {
     /// It gave the same in 2021.01 and in a snapshot.
-    Anywhere,
+    Both,
     /// It gave another result in the other of the two.
     Only(Version),
     /// It has no result of its own to compare, as a library has not.
     Untested(Version),
     /// It does not do what its source does.
-    Differently(Version),
+    DiffersFromSource(Version),
 }
 
 pub fn named(version: Version) -> String {
@@ -42,18 +42,20 @@ fn sum(text: &[u8]) -> String {
 }
 
 /// `body` after its first comment. The empty line keeps the Customizer from taking that for a parameter's description.
-pub fn with_header(origin: WrittenAs, source: &Path, runs: Option<Runs>, body: &[u8]) -> Vec<u8> {
+pub fn with_header(origin: WrittenAs, source: &Path, compatibility: Option<Compatibility>, body: &[u8]) -> Vec<u8> {
     let start = match origin {
         WrittenAs::Built => BUILT,
         WrittenAs::Bundled => BUNDLED,
         WrittenAs::Copied => COPIED,
     };
-    let needs = match runs {
+    let needs = match compatibility {
         None => String::new(),
-        Some(Runs::Anywhere) => " Runs alike in OpenSCAD 2021.01 and in snapshots.".to_owned(),
-        Some(Runs::Only(version)) => format!(" Needs {}.", named(version)),
-        Some(Runs::Untested(version)) => format!(" Written for {}.", named(version)),
-        Some(Runs::Differently(version)) => format!(" WARNING: it differs from its source, in {}.", named(version)),
+        Some(Compatibility::Both) => " Runs alike in OpenSCAD 2021.01 and in snapshots.".to_owned(),
+        Some(Compatibility::Only(version)) => format!(" Needs {}.", named(version)),
+        Some(Compatibility::Untested(version)) => format!(" Written for {}.", named(version)),
+        Some(Compatibility::DiffersFromSource(version)) => {
+            format!(" WARNING: it differs from its source, in {}.", named(version))
+        }
     };
     let name = source.file_name().unwrap_or_default().to_string_lossy().replace(char::is_control, "?");
     let is_crlf = body.split_inclusive(|&byte| byte == b'\n').next().is_some_and(|line| line.ends_with(b"\r\n"));

@@ -6,9 +6,10 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::analysis::Program;
+use super::bundle::{self, Bundle, LoweredFiles, SplitVariable};
 use super::lower::{Doubts, Lowered, lower};
 use super::runtime::{self, Drawing, DrawnCall};
-use super::{Options, bundle, paths};
+use super::{Options, is_built, paths};
 use crate::diagnostic::{Diagnostic, display_path};
 use crate::migrate::{FilePair, Layout};
 use crate::project::File;
@@ -19,7 +20,23 @@ use crate::version::Version;
 
 const HELPERS_COMMENT: &str = "// Helpers that scad2 added, for what OpenSCAD has no form of.\n";
 
-pub type Output = Result<String, Vec<Diagnostic>>;
+type Errors = Vec<Diagnostic>;
+
+pub struct Output {
+    /// Without its first comment.
+    pub text: String,
+    /// Empty unless it is a bundle.
+    pub split_variables: Vec<SplitVariable>,
+}
+
+/// `code` and the helpers that it calls. With `always_draws`, those include `s2_draw`, to replace that of a library.
+fn append_helpers(code: &str, always_draws: bool, drawing: &Drawing<'_>) -> String {
+    let extra = if always_draws { "\ns2_draw" } else { "" };
+    match runtime::definitions_for(&format!("{code}{extra}"), drawing) {
+        helpers if helpers.is_empty() => code.to_owned(),
+        helpers => format!("{}\n\n{HELPERS_COMMENT}{helpers}", code.trim_end()),
+    }
+}
 
 /// One attempt at all the outputs.
 pub struct Compiler<'a> {
@@ -48,86 +65,119 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    /// Without its first comment. `file` is the source's index in the program.
-    pub fn output(&self, file: usize, entry: &FilePair, version: Version, options: &Options) -> Output {
-        let (project, source) = (&self.program.project, &self.program.graph.files[file]);
-        if !options.bundle {
-            let (text, parsed) = self.parsed(file, self.code(file)?)?;
-            let mut edits =
-                paths::import_edits(self.layout, project, source, &parsed, &entry.to).map_err(|error| vec![error])?;
-            edits.extend(paths::data_edits(self.layout, project, source.path(), &text, &entry.to));
-            project.release(&parsed);
-            return Ok(paths::apply(text, edits));
+    /// `file` is the source's index in the program.
+    pub fn output(&self, file: usize, entry: &FilePair, version: Version, options: &Options) -> Result<Output, Errors> {
+        if options.bundle {
+            return self.bundle(file, entry, version, &options.keep);
         }
-        let mut files = Vec::new();
-        for reached in self.program.graph.reached([file], |_| true) {
-            let other = &self.program.graph.files[reached];
+        let (project, source) = (&self.program.project, &self.program.graph.files[file]);
+        let (text, parsed) = self.parsed(file, self.with_helpers(file)?)?;
+        let mut edits =
+            paths::import_edits(self.layout, project, source, &parsed, &entry.to).map_err(|error| vec![error])?;
+        edits.extend(paths::data_edits(self.layout, project, source.path(), &text, &entry.to));
+        project.release(&parsed);
+        Ok(Output { text: paths::apply(text, edits), split_variables: Vec::new() })
+    }
+
+    fn bundle(&self, file: usize, entry: &FilePair, version: Version, keep: &[String]) -> Result<Output, Errors> {
+        let (project, graph) = (&self.program.project, &self.program.graph);
+        let reached = graph.reached([file], |_| true);
+        let used: FxHashSet<usize> =
+            reached.iter().flat_map(|&other| graph.targets(other, |kind| kind == ImportKind::Use)).collect();
+        let (mut files, mut lowered) = (Vec::new(), LoweredFiles::default());
+        for &index in &reached {
+            let source = &graph.files[index];
             // OpenSCAD goes on without a library that it cannot parse.
-            if other.language == Language::OpenScad && !other.errors.is_empty() && !self.is_included(reached) {
+            if source.language == Language::OpenScad && !source.errors.is_empty() && !self.is_included(index) {
                 continue;
             }
-            let is_missing = |edge: &&Edge| {
-                edge.target.is_none() && !edge.import.is_font() && !bundle::is_kept(&edge.import, &options.keep)
-            };
-            if let Some(Edge { import, .. }) = self.program.graph.edges[reached].iter().find(is_missing) {
+            let is_missing =
+                |edge: &&Edge| edge.target.is_none() && !edge.import.is_font() && !bundle::is_kept(&edge.import, keep);
+            if let Some(Edge { import, .. }) = graph.edges[index].iter().find(is_missing) {
                 let error = Diagnostic::error(format!("cannot find {}, so a bundle would lack it", import.path));
                 let hint = "set OPENSCADPATH to where it is, or leave it outside with `--keep`";
-                return Err(vec![error.at(&other.source, import.span).hint(hint)]);
+                return Err(vec![error.at(&source.source, import.span).hint(hint)]);
             }
-            let text = self.code(reached)?;
-            let edits = paths::data_edits(self.layout, project, other.path(), &text, &entry.to);
-            let is_unchanged = edits.is_empty() && other.language == Language::OpenScad;
-            files.push(if is_unchanged { other.clone() } else { self.parsed(reached, paths::apply(text, edits))?.1 });
+            let calls: BTreeSet<DrawnCall> = match index == file || used.contains(&index) {
+                true => self.with_includes(index).into_iter().flat_map(|it| it.calls.clone()).collect(),
+                false => BTreeSet::new(),
+            };
+            let code = self.code(index)?;
+            let edits = paths::data_edits(self.layout, project, source.path(), code, &entry.to);
+            let parsed = match edits.is_empty() && calls.is_empty() && source.language == Language::OpenScad {
+                true => source.clone(),
+                false => self.parsed(index, paths::apply(code.to_owned(), edits) + &bundle::anchors(&calls))?.1,
+            };
+            lowered.files.extend((source.language == Language::Dialect).then_some(parsed.id));
+            lowered.calls.insert(parsed.id, calls);
+            files.push(parsed);
         }
         let root = files[0].clone();
-        Ok(bundle::bundle(&project.with_files(files), &root, version, &options.keep))
+        let Bundle { text, mut calls, split_variables } =
+            bundle::bundle(&project.with_files(files), &root, version, keep, lowered);
+        if !self.has_helpers {
+            return Ok(Output { text, split_variables });
+        }
+        // A library that was built earlier has shape values of its own, and may be given the bundle's to draw.
+        let kept = bundle::kept_files(graph, file, keep);
+        let kept: Vec<&Lowered> = kept.into_iter().filter_map(|it| self.lowered.get(&graph.files[it].id)).collect();
+        let has_built_library = kept.iter().any(|it| it.text.contains(runtime::PREFIX))
+            || reached.iter().any(|&other| is_built(&graph.files[other].source.text));
+        let is_drawn_outside = !calls.is_empty() && kept.iter().any(|it| it.text.contains("s2_draw("));
+        calls.extend(kept.iter().flat_map(|it| it.calls.clone()));
+        calls.extend(text.contains("s2_children_of_client").then(DrawnCall::child_of_client));
+        let is_whole_program = !has_built_library && self.program.is_model(&graph.files[file]);
+        let drawing = Drawing { calls: calls.iter().collect(), specials: &self.specials, is_whole_program };
+        Ok(Output { text: append_helpers(&text, is_drawn_outside, &drawing), split_variables })
     }
 
     fn is_included(&self, file: usize) -> bool {
         self.program.graph.edges.iter().flatten().any(|edge| edge.target == Some(file) && edge.kind != ImportKind::Use)
     }
 
-    /// A file as OpenSCAD, with its helpers.
-    fn code(&self, file: usize) -> Output {
-        let (graph, source) = (&self.program.graph, &self.program.graph.files[file]);
-        let Some(lowered) = self.lowered.get(&source.id).filter(|_| source.errors.is_empty()) else {
-            return if source.errors.is_empty() { Ok(source.source.text.clone()) } else { Err(source.errors.clone()) };
-        };
-        if !lowered.errors.is_empty() {
-            return Err(lowered.errors.clone());
-        } else if !self.has_helpers {
-            return Ok(lowered.text.clone());
+    /// The lowered code of a file and of those that it includes.
+    fn with_includes(&self, file: usize) -> Vec<&Lowered> {
+        let graph = &self.program.graph;
+        let included = graph.reached([file], |kind| kind != ImportKind::Use);
+        included.into_iter().filter_map(|other| self.lowered.get(&graph.files[other].id)).collect()
+    }
+
+    /// A file as OpenSCAD, without helpers.
+    fn code(&self, file: usize) -> Result<&str, Errors> {
+        let source = &self.program.graph.files[file];
+        match self.lowered.get(&source.id) {
+            _ if !source.errors.is_empty() => Err(source.errors.clone()),
+            Some(lowered) if !lowered.errors.is_empty() => Err(lowered.errors.clone()),
+            Some(lowered) => Ok(&lowered.text),
+            None => Ok(&source.source.text),
+        }
+    }
+
+    /// A file as OpenSCAD, with the helpers that it needs to stand by itself.
+    pub fn with_helpers(&self, file: usize) -> Result<String, Errors> {
+        let (graph, code) = (&self.program.graph, self.code(file)?);
+        if !self.has_helpers || !self.lowered.contains_key(&graph.files[file].id) {
+            return Ok(code.to_owned());
         }
         // Of the files that one includes, the last definition of `s2_draw_call` counts, so each draws for all of those.
-        let included = graph.reached([file], |kind| kind != ImportKind::Use);
-        let included: Vec<&Lowered> =
-            included.into_iter().filter_map(|other| self.lowered.get(&graph.files[other].id)).collect();
-        let linked = (0..graph.files.len())
-            .filter(|&root| graph.edges[root].iter().any(|it| it.target.is_some()) || root == file);
-        let programs = linked.map(|root| graph.reached([root], |_| true)).filter(|files| files.contains(&file));
-        let near = programs.flatten().filter_map(|other| self.lowered.get(&graph.files[other].id));
-        let mut needed = lowered.text.clone();
-        if included.iter().any(|other| other.text.contains("s2_draw("))
-            && included.iter().any(|other| !other.calls.is_empty())
-        {
-            needed += " s2_draw";
-        }
+        let included = self.with_includes(file);
         let mut calls: BTreeSet<&DrawnCall> = included.iter().flat_map(|other| &other.calls).collect();
-        if needed.contains("s2_draw") {
-            calls.extend(near.flat_map(|other| &other.calls).filter(|call| call.is_builtin()));
+        let draws_for_includes = !calls.is_empty() && included.iter().any(|other| other.text.contains("s2_draw("));
+        if draws_for_includes || code.contains("s2_draw") {
+            // A built-in shape may come from any file of a program that this one is part of.
+            let roots = (0..graph.files.len())
+                .filter(|&root| graph.edges[root].iter().any(|it| it.target.is_some()) || root == file);
+            let programs = roots.map(|root| graph.reached([root], |_| true)).filter(|files| files.contains(&file));
+            let others = programs.flatten().filter_map(|other| self.lowered.get(&graph.files[other].id));
+            calls.extend(others.flat_map(|other| &other.calls).filter(|call| call.is_builtin()));
         }
-        let helpers = runtime::definitions_for(
-            &needed,
-            &Drawing { calls: calls.into_iter().collect(), specials: &self.specials },
-        );
-        Ok(match helpers.is_empty() {
-            true => lowered.text.clone(),
-            false => format!("{}\n\n{HELPERS_COMMENT}{helpers}", lowered.text.trim_end()),
-        })
+        let is_whole_program = graph.edges[file].is_empty() && self.program.is_model(&graph.files[file]);
+        let drawing = Drawing { calls: calls.into_iter().collect(), specials: &self.specials, is_whole_program };
+        Ok(append_helpers(code, draws_for_includes, &drawing))
     }
 
     /// Reads built code back, at the path of its source.
-    fn parsed(&self, file: usize, text: String) -> Result<(String, Arc<File>), Vec<Diagnostic>> {
+    fn parsed(&self, file: usize, text: String) -> Result<(String, Arc<File>), Errors> {
         let source = &self.program.graph.files[file];
         let parsed = self.program.project.parse(source.path(), Language::OpenScad, text.clone());
         let Some(error) = parsed.errors.first() else { return Ok((text, parsed)) };

@@ -1,12 +1,14 @@
 //! Which files a build reads, and where each output goes.
 
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::analysis::Program;
-use super::paths;
+use super::drafts::Target;
+use super::{header, paths};
 use crate::check::{Progress, stage};
 use crate::diagnostic::{Diagnostic, display_path};
 use crate::migrate::{FilePair, Layout, Left};
@@ -18,8 +20,20 @@ use crate::syntax;
 
 fn is_source(path: &Path, takes_openscad: bool) -> bool {
     let is_hidden = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"._"));
-    let is_wanted = |language| language == Language::Dialect || (takes_openscad && !has_translation(path));
+    let is_wanted =
+        |language| language == Language::Dialect || (takes_openscad && !has_translation(path) && !is_output(path));
     !is_hidden && Language::of(path).is_some_and(is_wanted)
+}
+
+fn is_output(path: &Path) -> bool {
+    fs::read_to_string(path).is_ok_and(|text| header::is_built(&text))
+}
+
+/// Whether a path that does not exist yet reads as a file's, such as `box.stl`, and not as a folder's, such as `box-1.0`.
+fn is_named_like_file(path: &Path) -> bool {
+    let ends_in_separator = path.to_string_lossy().ends_with(std::path::is_separator);
+    let has_type = path.extension().is_some_and(|it| it.to_string_lossy().contains(char::is_alphabetic));
+    !ends_in_separator && (has_type || path == Path::new("-"))
 }
 
 fn has_translation(path: &Path) -> bool {
@@ -42,8 +56,13 @@ pub fn find(paths: &[PathBuf], out: &Path, is_bundle: bool, flags: &Flags) -> Re
         |a: PathBuf, b: PathBuf| a.ancestors().find(|it| b.starts_with(it)).unwrap_or(Path::new("")).to_owned();
     let base = folders.into_iter().reduce(shared).unwrap_or_default();
     let is_one_file = Language::of(out) == Some(Language::OpenScad) && !out.is_dir();
-    if !is_one_file && !out.is_dir() && (out.exists() || Language::of(out).is_some()) {
-        return Err(Diagnostic::error(format!("{} is neither a folder nor a .scad file", out.display())));
+    if !is_one_file && !out.is_dir() && (out.exists() || is_named_like_file(out)) {
+        let error = Diagnostic::error(format!("{} is neither a folder nor a .scad file", out.display()));
+        return Err(match out.exists() {
+            true => error,
+            false => error
+                .hint("`scad2 run` writes meshes and other formats; a new folder of this name needs a `/` after it"),
+        });
     }
     let folder = if is_one_file { locate(out).parent().unwrap_or(out).to_owned() } else { real_path(out) };
     let output = Some(folder.clone()).filter(|folder| !is_one_file && *folder != base);
@@ -140,6 +159,28 @@ pub fn load(project: &Project, layout: &Layout, progress: &dyn Progress) -> (Vec
         left.push(Left { path: entry.from.clone(), errors });
     }
     (entries, files, left)
+}
+
+/// The targets that import no other whose place is taken by a file that must be kept. The rest go to `left`.
+///
+/// Their outputs would import that file, and so be another model than the one that was checked.
+pub fn without_blocked_imports(program: &Program, targets: Vec<Target>, left: &mut Vec<Left>) -> Vec<Target> {
+    let is_blocked = |target: &&Target| fs::read(&target.entry.to).is_ok_and(|bytes| !header::is_untouched(&bytes));
+    let blocked: FxHashMap<usize, PathBuf> =
+        targets.iter().filter(is_blocked).map(|target| (target.file, target.entry.to.clone())).collect();
+    let is_buildable = |target: &Target| {
+        if blocked.is_empty() || blocked.contains_key(&target.file) {
+            return true;
+        }
+        let imported = program.graph.reached([target.file], |_| true);
+        let Some(kept) = imported.iter().find_map(|file| blocked.get(file)) else { return true };
+        let [output, kept] = [&target.entry.to, kept].map(|path| display_path(path));
+        let error = Diagnostic::error(format!("{output} would import {kept}, which `scad2 build` may not replace"));
+        let errors = vec![error.hint("give `-o` a place in another folder, or use `--bundle`")];
+        left.push(Left { path: target.entry.from.clone(), errors });
+        false
+    };
+    targets.into_iter().filter(is_buildable).collect()
 }
 
 /// Has the data files that the code names copied, and each model's parameter sets.

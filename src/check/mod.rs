@@ -5,6 +5,7 @@
 
 mod comparison;
 mod coverage;
+mod culprits;
 pub mod describe;
 mod difference;
 mod findings;
@@ -23,6 +24,7 @@ mod versions;
 
 pub use comparison::Comparison;
 pub use coverage::{Coverage, rewrites_that_ran};
+pub use culprits::Culprits;
 pub use difference::{Difference, Found, Place};
 pub use findings::{Findings, compare};
 pub use missing::{MissingKind, Unresolved};

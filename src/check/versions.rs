@@ -211,6 +211,8 @@ impl Side {
         let other = if found.is_slight { found.other } else { without_slight_changes(read_as, found.other) };
         let own = self.run_as(model, &found.input, read_as, u64::MAX, true);
         let foreign = self.run_as(model, &found.input, other, own.steps, true);
+        // `build` also asks about models whose part is the same, and whose echoes are not.
+        let is_in_echoes = own.failure.is_none() && foreign.failure.is_none() && self.part(&own) == self.part(&foreign);
         let difference = self.first_difference_of_parts(&own, &foreign);
         let (older, newer, in_older) =
             if read_as.is_snapshot() { (other, read_as, &foreign) } else { (read_as, other, &own) };
@@ -225,7 +227,10 @@ impl Side {
         let mut changes: Vec<Change> = met.into_iter().map(Change::Behaviour).collect();
         changes.extend(newer.features().map(Change::Feature));
         // Failing in another place does not restore a failure.
-        let result = |outcome: &Outcome| (self.part(outcome), Run { side: self, outcome }.ending().place);
+        let result = |outcome: &Outcome| {
+            let echoes = is_in_echoes.then(|| self.observe(outcome).echoes);
+            (self.part(outcome), Run { side: self, outcome }.ending().place, echoes)
+        };
         let (wanted, steps) = (result(in_older), own.steps.max(foreign.steps));
         let restores = |undone: &[Change]| {
             result(&self.run_as(model, &found.input, undoing(older, newer, undone), steps, false)) == wanted
@@ -233,7 +238,7 @@ impl Side {
         if changes.is_empty() || !restores(&changes) {
             changes.extend(unmet.into_iter().map(Change::Behaviour));
         }
-        let needed = smallest_subset(&changes, &restores);
+        let needed = if result(&own) == result(&foreign) { Vec::new() } else { smallest_subset(&changes, &restores) };
         // The first shape that differs once all the other causes are undone.
         let first_effect = |change: Change| {
             let others: Vec<Change> = needed.iter().copied().filter(|&other| other != change).collect();
@@ -260,6 +265,7 @@ impl Side {
         let runs = [own, foreign].map(|outcome| Run { side: self, outcome });
         let in_shapes = || difference::shapes(runs, [&self.solids(own)?, &self.solids(foreign)?], None);
         let both_finish = own.failure.is_none() && foreign.failure.is_none();
+        let in_shapes = || in_shapes().or_else(|| difference::first(runs[0], runs[1]));
         let in_endings = || Difference::new("it fails in one version", runs[0].ending(), runs[1].ending());
         both_finish.then(in_shapes).flatten().unwrap_or_else(in_endings)
     }

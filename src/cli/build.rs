@@ -9,8 +9,9 @@ use super::results::ResultArgs;
 use super::{Console, Ending, Status};
 use crate::check::Verdict;
 use crate::diagnostic::{Diagnostic, display_path};
-use crate::migrate::{Action, FilePair, Migration};
+use crate::migrate::{Action, FilePair, Migrated, Migration};
 use crate::output::Watcher;
+use crate::project::locate;
 use crate::report::counted;
 use crate::{build, settings};
 
@@ -102,11 +103,15 @@ fn once(args: &Args, console: &Console, round: &mut Round) -> Ending {
     round.watched = sources.chain(migration.read.iter().cloned()).chain(project.files_looked_for()).collect();
 
     let mut errors: Vec<Diagnostic> = migration.left.iter().flat_map(|left| left.errors.clone()).collect();
-    if let [only] = &migration.files[..]
-        && let Verdict::AlreadyFailing(failure) = &only.verdict
-    {
-        let place = failure.place.iter().map(|place| format!("at {}:{}", display_path(&place.path), place.line));
-        errors.push(place.fold(Diagnostic::error(&failure.what), Diagnostic::note));
+    // Among the models of a folder, one that fails is no reason to hide the others.
+    let is_previewed =
+        |file: &&Migrated| migration.files.len() == 1 || args.paths.iter().any(|path| locate(path) == file.entry.from);
+    for file in migration.files.iter().filter(is_previewed) {
+        if let Verdict::AlreadyFailing(failure) = &file.verdict {
+            let place =
+                failure.place.iter().map(|it| format!("at {}:{}: {}", display_path(&it.path), it.line, it.text));
+            errors.push(place.fold(Diagnostic::error(&failure.what), Diagnostic::note));
+        }
     }
     if args.watch && !errors.is_empty() {
         // Any output may be the one on show, and may include the one that failed.
@@ -141,6 +146,7 @@ fn written(migration: &Migration, failures: usize) -> String {
     let with = |wanted: Action| migration.places().filter(move |(_, action)| *action == wanted).map(|(pair, _)| pair);
     let mut text = match (with(Action::Write).collect::<Vec<_>>().as_slice(), &migration.layout.out) {
         ([only], _) if failures == 0 => format!("Wrote {}", display_path(&only.to)),
+        ([], _) => "Wrote nothing".to_owned(),
         (all, Some(out)) => format!("Wrote {} in {}", counted(all.len() - failures, "file"), display_path(out)),
         (all, None) => format!("Wrote {}", counted(all.len() - failures, "file")),
     };

@@ -132,16 +132,17 @@ fn compare_built(mut layout: Layout) -> Migration {
 }
 
 fn layout(old: &Path, new: Option<&Path>, flags: &Flags) -> Result<Layout, Diagnostic> {
+    let is_folder = |path: &Path| {
+        let cannot = |error| Diagnostic::error(format!("cannot read {}: {error}", path.display()));
+        Ok::<_, Diagnostic>(path.metadata().map_err(cannot)?.is_dir())
+    };
     if Language::of(old) == Some(Language::Dialect) {
+        new.map(is_folder).transpose()?;
         let error = Diagnostic::error(format!("{} is not an original", old.display()));
         return Err(error
             .note("a .scad2 file comes first only to be compared with what `scad2 build` made of it")
             .hint("the .scad file comes first: `scad2 check box.scad box.scad2`"));
     }
-    let is_folder = |new: &Path| {
-        let cannot = |error| Diagnostic::error(format!("cannot read {}: {error}", new.display()));
-        Ok::<_, Diagnostic>(new.metadata().map_err(cannot)?.is_dir())
-    };
     match new {
         Some(new) if !is_folder(new)? && !is_folder(old)? => Layout::find_pair(old, new, flags),
         _ => Layout::find(slice::from_ref(&old.to_owned()), new, flags),

@@ -10,7 +10,7 @@ mod types;
 
 pub use caution::{Caution, Cautions, Risk};
 pub use infer::Types;
-pub use program::{Meaning, Program, one_argument};
+pub use program::{Meaning, Program, is_constant, one_argument};
 pub use scripts::Script;
 pub use spelling::Spelling;
 pub use types::{Kinds, Type};

@@ -51,6 +51,8 @@ pub struct Program {
     pub(super) have_namesake: FxHashSet<Name>,
     /// The top-level definitions of the OpenSCAD files that are in reach.
     pub(super) old_definitions: Vec<Arc<Binding>>,
+    /// Whether every call of the dialect's functions is in sight, as in the bundle of a model that no OpenSCAD code enters.
+    pub(super) has_no_other_clients: bool,
     built: FxHashSet<FileId>,
     positions: FxHashMap<FileId, usize>,
     by_name: FxHashMap<(FileId, Name), Vec<Arc<Binding>>>,
@@ -76,6 +78,15 @@ pub fn one_argument(call: &Expr) -> Option<(&Expr, &Expr)> {
     }
 }
 
+/// Whether an expression is a number, a flag or a string, or a list of such, as the default of a parameter is.
+pub fn is_constant(value: &Expr) -> bool {
+    match &value.bare().kind {
+        ExprKind::Bool(_) | ExprKind::String(_) => true,
+        ExprKind::List(items) => items.iter().all(is_constant),
+        _ => value.literal_number().is_some(),
+    }
+}
+
 fn is_include(kind: ImportKind) -> bool {
     kind != ImportKind::Use
 }
@@ -92,7 +103,12 @@ impl Program {
         let libraries = all.flat_map(|file| graph.targets(file, |kind| !is_include(kind)));
         let used = graph.reached(libraries, is_include).into_iter().collect();
         let built = if builds_all { &graph.files } else { roots }.iter().map(|file| file.id).collect();
+        let is_dialect = |file: usize| graph.files[file].language == Language::Dialect;
+        let has_no_other_clients = builds_all
+            && roots.iter().all(|root| root.language == Language::Dialect && makes_shapes(root))
+            && (0..graph.files.len()).all(|file| is_dialect(file) || !graph.targets(file, |_| true).any(is_dialect));
         let mut program = Self {
+            has_no_other_clients,
             project: project.clone(),
             graph,
             sources: Vec::new(),

@@ -5,6 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::reach::Reached;
 use super::{DefinitionId, Units};
 use crate::bindings::{BindingKind, Reference, Role, Target};
+use crate::build::runtime;
+use crate::builtins;
 use crate::project::File;
 use crate::syntax::ast::Name;
 
@@ -27,6 +29,13 @@ fn key_used(reference: &Reference) -> Option<Key> {
     is_of_scope.then_some((reference.name, reference.role == Role::ModuleCall))
 }
 
+/// Whether a definition would hide a helper, or a built-in that helpers call.
+fn is_needed_by_helpers((name, is_module): Key) -> bool {
+    let is_builtin =
+        if is_module { name == "group" } else { builtins::function(&name).is_some() && runtime::calls(&name) };
+    is_builtin || runtime::is_helper(&name)
+}
+
 /// A file's name, as the start of an identifier.
 fn prefix(file: &File) -> String {
     let stem = file.path().file_stem().unwrap_or_default().to_string_lossy();
@@ -36,7 +45,11 @@ fn prefix(file: &File) -> String {
 
 impl Renames {
     pub fn new(units: &Units, reached: &Reached<'_>) -> Self {
-        let references = || reached.references.iter().filter_map(|&(unit, it)| Some((unit, it, key_used(it)?)));
+        let has_helpers = reached.references.iter().any(|(_, it)| units.is_helper(it));
+        let references = || {
+            let written_by_author = reached.references.iter().filter(|(_, it)| !units.is_helper(it));
+            written_by_author.filter_map(|&(unit, it)| Some((unit, it, key_used(it)?)))
+        };
         let mut meant_from_outside: FxHashMap<Key, FxHashSet<usize>> = FxHashMap::default();
         for (unit, reference, key) in references() {
             let is_outside = match reference.meant() {
@@ -55,7 +68,8 @@ impl Renames {
         for id in definitions {
             let (unit, key) = (id.0, key_of(units, id));
             let is_parameter = unit == 0 && units.binding(id).kind == BindingKind::Variable;
-            let hides = meant_from_outside.get(&key).is_some_and(|users| users.iter().any(|&user| user != unit));
+            let hides = meant_from_outside.get(&key).is_some_and(|users| users.iter().any(|&user| user != unit))
+                || (has_helpers && is_needed_by_helpers(key));
             let is_changing = reached.changing.contains(&id);
             if is_changing || (hides && !is_parameter) || *owners.entry(key).or_insert(unit) != unit {
                 let file = if unit == 0 { &units.binding(id).file } else { &units.all[unit].top.files()[0] };

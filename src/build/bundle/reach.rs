@@ -2,8 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
+use super::helpers::is_anchor;
 use super::{DefinitionId, Units};
 use crate::bindings::{Binding, BindingKind, Reference, Target};
+use crate::build::runtime;
 use crate::project::imports::top_level;
 use crate::source::Language;
 use crate::syntax::ast::StmtKind;
@@ -25,7 +27,7 @@ fn has_word(binding: &Binding, words: &[&str]) -> bool {
 }
 
 impl Units {
-    fn references_of(&self, id: DefinitionId) -> Vec<&Reference> {
+    pub(super) fn references_of(&self, id: DefinitionId) -> Vec<&Reference> {
         self.references(id.0, &self.binding(id).file, self.binding(id).statement)
     }
 
@@ -36,7 +38,8 @@ impl Units {
             if test(id) {
                 return true;
             }
-            let needed = self.references_of(id).into_iter().flat_map(Reference::bindings);
+            let needed =
+                self.references_of(id).into_iter().filter(|it| !self.is_helper(it)).flat_map(Reference::bindings);
             waiting.extend(needed.filter_map(|other| self.definition(id.0, other)).filter(|&other| seen.insert(other)));
         }
         false
@@ -47,13 +50,16 @@ impl Units {
     }
 
     fn is_changing(&self, id: DefinitionId) -> bool {
+        let reads_special = |reference: &Reference| {
+            matches!(reference.target, Target::Special)
+                || (self.is_helper(reference) && runtime::reads_specials(&reference.name))
+        };
         self.needs(id, |id| {
-            has_word(self.binding(id), &["echo", "rands"])
-                || self.references_of(id).iter().any(|reference| matches!(reference.target, Target::Special))
+            has_word(self.binding(id), &["echo", "rands"]) || self.references_of(id).into_iter().any(reads_special)
         })
     }
 
-    /// The variables of a unit that count even if nothing reads them: the model's own, `$` variables, and those that act.
+    /// The variables of a unit that count even if nothing reads them: the model's own, `$` variables, and those with side effects.
     fn needed_variables(&self, unit: usize) -> impl Iterator<Item = DefinitionId> {
         let model = self.all[0].top.files()[0].id;
         self.all[unit].definitions.keys().map(move |&location| (unit, location)).filter(move |&id| {
@@ -80,14 +86,17 @@ pub fn reached(units: &Units) -> Reached<'_> {
         }
     }
     let mut wanted: Vec<DefinitionId> = match is_library {
-        true => model.definitions.keys().map(|&location| (0, location)).collect(),
+        true => model.definitions.values().filter(|it| !is_anchor(it)).map(|it| (0, it.location())).collect(),
         false => units.needed_variables(0).collect(),
     };
     let mut entered = FxHashSet::from_iter([0]);
     loop {
         if let Some((unit, reference)) = waiting.pop() {
             reached.references.push((unit, reference));
-            wanted.extend(reference.bindings().filter_map(|binding| units.definition(unit, binding)));
+            match units.is_helper(reference) {
+                true => wanted.extend(units.held_call(unit, reference).map(|held| held.anchor)),
+                false => wanted.extend(reference.bindings().filter_map(|binding| units.definition(unit, binding))),
+            }
         } else if let Some(id) = wanted.pop() {
             let binding = units.binding(id);
             if reached.definitions.insert(id) && !units.kept.contains(&binding.file.id) {

@@ -1,26 +1,24 @@
 //! The text of a bundle: the model's parameters, then the used libraries, then the model with its includes.
 
-use std::sync::{Arc, LazyLock};
+use std::collections::BTreeSet;
+use std::sync::Arc;
 
-use regex::Regex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::comments::{self, rest_of_line};
+use super::helpers::{HeldCall, is_anchor};
 use super::names::Renames;
 use super::reach::Reached;
 use super::{DefinitionId, Units};
 use crate::bindings::{BindingKind, Role, Value};
+use crate::build::runtime::{DrawnCall, Prologue};
 use crate::parameters::customizable;
 use crate::project::File;
 use crate::project::imports::{ImportKind, imports_of, top_level};
 use crate::source::{FileId, Location, Span};
 use crate::syntax::ast::{Expr, ExprKind, Import, Name, Stmt, StmtKind};
-use crate::syntax::comments;
 use crate::syntax::walk::Part;
 use crate::version::Behaviour;
-
-static LICENCE: LazyLock<Option<Regex>> = LazyLock::new(|| {
-    Regex::new(r"(?i)licen[cs]|copyright|©|\(c\) *\d|spdx|public domain|creative commons|\bcc[ -](by|0)|\bl?gpl").ok()
-});
 
 /// The Customizer reads no further than the first brace.
 const END_OF_PARAMETERS: &str = "/* [Hidden] */\nmodule end_of_parameters() {}\n";
@@ -35,15 +33,18 @@ struct Writer<'a> {
     licences: FxHashSet<String>,
     /// The files that are being included.
     open_files: Vec<FileId>,
-    /// The units whose entry is being written.
+    /// The units whose prologue is being written.
     open_units: Vec<usize>,
+    calls: BTreeSet<DrawnCall>,
 }
 
-pub fn write(units: &Units, reached: &Reached<'_>, renames: &Renames) -> String {
+/// The text, and the calls that its shape values hold.
+pub fn write(units: &Units, reached: &Reached<'_>, renames: &Renames) -> (String, BTreeSet<DrawnCall>) {
     let variables = reached.definitions.iter().filter(|&&id| units.binding(id).kind == BindingKind::Variable);
     let variables = variables.map(|&id| ((id.0, units.binding(id).name), id)).collect();
-    let (written, licences, open_files, open_units) = Default::default();
-    Writer { units, reached, renames, variables, written, licences, open_files, open_units }.bundle()
+    let (written, licences, open_files, open_units, calls) = Default::default();
+    let mut writer = Writer { units, reached, renames, variables, written, licences, open_files, open_units, calls };
+    (writer.bundle(), writer.calls)
 }
 
 /// Replaces stretches of `whole`. An edit inside an earlier one is dropped.
@@ -65,11 +66,6 @@ fn whole_import(file: &File, import: &Import) -> Span {
     let before = &file.source.text[..import.span.start as usize];
     let start = before.rfind("include").max(before.rfind("use")).unwrap_or_default();
     Span::new(start, import.span.end as usize + 1)
-}
-
-/// What follows a statement on its line, with the line end.
-fn rest_of_line(file: &File, statement: Span) -> &str {
-    file.source.text[statement.end as usize..].split_inclusive('\n').next().unwrap_or_default()
 }
 
 fn as_line(text: &str) -> String {
@@ -102,7 +98,11 @@ impl Writer<'_> {
             let rest = rest_of_line(root, last.span);
             last.span.end + if rest.trim().is_empty() || rest.trim().starts_with("//") { rest.len() as u32 } else { 0 }
         });
-        let (mut moved, mut edits) = (String::new(), Vec::new());
+        // The statements among the parameters move behind the libraries, whose braces would hide later parameters.
+        let (mut moved, mut edits) = (libraries, Vec::new());
+        let (heading, mut needs_heading) = (comments::heading(root, None), !moved.is_empty());
+        // The index in `edits` of the last library that is written in the place of its `include`.
+        let mut last_inlined: Option<usize> = None;
         for statement in others {
             // A library that stays outside has no brace in this file, and has to come before the parameters that set it.
             if let StmtKind::Include(import) = &statement.kind
@@ -112,23 +112,28 @@ impl Writer<'_> {
                 continue;
             }
             let (text, rest) = (self.statement(0, root, statement), rest_of_line(root, statement.span));
-            edits.push(if statement.span.start < end_of_parameters || text.is_empty() {
+            let is_library = comments::has_heading(&text);
+            if !is_library && !text.is_empty() && std::mem::take(&mut needs_heading) {
+                last_inlined.map_or(&mut moved, |at| &mut edits[at].1).push_str(&heading);
+            }
+            needs_heading |= is_library;
+            let line_end = if rest.trim().is_empty() { rest.len() as u32 } else { 0 };
+            let whole_line = Span { end: statement.span.end + line_end, ..statement.span };
+            if statement.span.start < end_of_parameters || text.is_empty() {
                 moved += &as_line(&text);
-                (
-                    Span {
-                        end: statement.span.end + if rest.trim().is_empty() { rest.len() as u32 } else { 0 },
-                        ..statement.span
-                    },
-                    String::new(),
-                )
+                edits.push((whole_line, String::new()));
+            } else if is_library {
+                last_inlined = Some(edits.len());
+                edits.push((whole_line, text));
             } else {
-                (statement.span, text)
-            });
+                edits.push((statement.span, text));
+            }
         }
         let head = edited(root, Span { start: 0, end: end_of_parameters }, edits.clone());
         let tail = edited(root, Span::new(end_of_parameters as usize, root.source.text.len()), edits);
         let marker = if has_libraries { END_OF_PARAMETERS } else { "" };
-        format!("{head}{}{marker}{libraries}{moved}{tail}", if head.is_empty() { "" } else { "\n" })
+        let tail = if moved.ends_with(&heading) { tail.trim_start_matches(['\r', '\n']) } else { &tail };
+        format!("{head}{}{marker}{moved}{tail}", if head.is_empty() { "" } else { "\n" })
     }
 
     /// Each unit after those that it uses, whose functions its variables may call.
@@ -139,16 +144,45 @@ impl Writer<'_> {
         }
     }
 
-    /// What is needed of a file other than the model's own, after its licence.
+    /// What is needed of a file other than the model's own, after its licence. Each stretch of it has a heading.
     fn library(&mut self, unit: usize, file: &Arc<File>) -> String {
-        let code: String =
-            top_level(&file.statements).into_iter().map(|it| as_line(&self.statement(unit, file, it))).collect();
-        let licences: String = licences(file)
-            .into_iter()
-            .filter(|it| self.licences.insert(it.clone()) && !code.contains(it.trim_end()))
+        let used_file = Some(&*self.units.all[unit].top.files()[0]).filter(|used| unit > 0 && used.id != file.id);
+        let (heading, keeps_comments) = (comments::heading(file, used_file), !self.units.is_installed(file));
+        let mut parts = Vec::new();
+        let mut dropped_module: Option<(Name, Span)> = None;
+        for statement in top_level(&file.statements) {
+            let text = self.statement(unit, file, statement);
+            // A definition that became a module and then a function has its comment above the module.
+            let mut commented = statement.span;
+            match (&statement.kind, dropped_module.take()) {
+                (StmtKind::Module(name, _), _) if text.is_empty() => dropped_module = Some((name.name, statement.span)),
+                (StmtKind::Function(name, _), Some((module, span)))
+                    if name.name == module && file.source.line(span.end) + 1 == file.source.line(commented.start) =>
+                {
+                    commented.start = span.start;
+                }
+                _ => {}
+            }
+            if keeps_comments && !text.is_empty() && !comments::has_heading(&text) {
+                parts.push((false, as_line(&comments::with_comments(file, commented, &text))));
+            } else if !text.is_empty() {
+                parts.push((comments::has_heading(&text), as_line(&text)));
+            }
+        }
+        let is_written = |licence: &str| parts.iter().any(|(_, text)| text.contains(licence));
+        let licences: String = (comments::licences(file).into_iter())
+            .filter(|&licence| self.licences.insert(licence.to_owned()) && !is_written(licence))
+            .map(as_line)
             .collect();
-        let name = file.path().file_name().unwrap_or_default().to_string_lossy().replace(char::is_control, "?");
-        if code.is_empty() && licences.is_empty() { code } else { format!("\n// From {name}\n{licences}{code}\n") }
+        let (mut text, mut needs_heading) = (String::new(), true);
+        for (is_included, part) in (!licences.is_empty()).then_some((false, licences)).into_iter().chain(parts) {
+            match needs_heading && !is_included {
+                true => text.extend([&heading, part.trim_start_matches('\n')]),
+                false => text += &part,
+            }
+            needs_heading = is_included;
+        }
+        text
     }
 
     /// A top-level statement. Empty if it is left out.
@@ -174,7 +208,8 @@ impl Writer<'_> {
         let binding = self.units.binding(id);
         // A library that stays outside has the first definition, and this one has to come after it.
         let overrides_kept = binding.replaced.iter().any(|it| self.units.kept.contains(&it.file));
-        if (overrides_kept && !statement.span.contains(binding.span)) || !self.written.insert(id) {
+        if is_anchor(binding) || (overrides_kept && !statement.span.contains(binding.span)) || !self.written.insert(id)
+        {
             return String::new();
         }
         let mut edits = self.edits(unit, &binding.file, &binding.file, binding.statement);
@@ -224,20 +259,24 @@ impl Writer<'_> {
         };
         let (mut edits, mut seen) = (Vec::new(), FxHashSet::default());
         for reference in references.into_iter().filter(|it| it.location.file == file.id && seen.insert(it.location)) {
+            if units.is_helper(reference) {
+                edits.extend(units.held_call(unit, reference).map(|held| (held.key, self.bundled_key(unit, &held))));
+                continue;
+            }
             let (name, at) = (self.renames.of_reference(units, unit, reference), reference.location.span);
             let callee =
                 reference.meant().binding().and_then(|it| units.definition(unit, it)).filter(|id| id.0 != unit);
-            let entry = callee.map(|id| self.entry(id.0)).unwrap_or_default();
-            if entry.is_empty() {
+            let prologue = callee.map(|id| self.prologue(id.0, true)).unwrap_or_default();
+            if prologue.is_empty() {
                 edits.extend(name.map(|name| (at, name)));
                 continue;
             }
             let name = name.unwrap_or_else(|| reference.name.to_string());
             match end_of_call(file, at).filter(|_| reference.role != Role::ModuleCall) {
                 Some(end) => {
-                    edits.extend([(at, format!("({entry}{name}")), (Span { start: end, end }, ")".to_owned())])
+                    edits.extend([(at, format!("({prologue}{name}")), (Span { start: end, end }, ")".to_owned())])
                 }
-                None => edits.push((at, format!("{entry}{name}"))),
+                None => edits.push((at, format!("{prologue}{name}"))),
             }
         }
         let text = file.source.slice(span);
@@ -252,8 +291,26 @@ impl Writer<'_> {
         edits
     }
 
+    /// Records a call that a shape value holds, and gives the text that names it in the bundle.
+    fn bundled_key(&mut self, unit: usize, held: &HeldCall<'_>) -> String {
+        let (units, mut call) = (self.units, held.call.clone());
+        if let [module] = units.references_of(held.anchor)[..] {
+            call.module = self.renames.of_reference(units, unit, module).unwrap_or(call.module);
+            if let Some((owner @ 1.., _)) = module.meant().binding().and_then(|it| units.definition(unit, it)) {
+                let (text, is_from_client) = (self.prologue(owner, owner != unit), owner != unit);
+                call.prologue = (!text.is_empty()).then_some(Prologue { text, is_from_client });
+            }
+        }
+        let key = call.key();
+        self.calls.insert(call);
+        key
+    }
+
     /// The `let` that a call into a used file starts with: OpenSCAD computes that file's variables at each call.
-    fn entry(&mut self, unit: usize) -> String {
+    ///
+    /// A call that the file makes itself needs one only as a shape value, which may be drawn after the file has been left.
+    /// The variables that still have a value then keep it.
+    fn prologue(&mut self, unit: usize, is_from_client: bool) -> String {
         let units = self.units;
         let changing =
             units.all[unit].top.definitions().filter(|it| self.reached.changing.contains(&(unit, it.location())));
@@ -270,7 +327,11 @@ impl Writer<'_> {
         for binding in changing {
             let Value::Definition(definition) = &binding.value else { continue };
             let name = self.renames.of_definition(units, (unit, binding.location())).unwrap_or(binding.name.as_str());
-            bindings.push(format!("{name} = {}", self.code(unit, &binding.file, &binding.file, definition.value.span)));
+            let value = self.code(unit, &binding.file, &binding.file, definition.value.span);
+            bindings.push(match is_from_client {
+                true => format!("{name} = {value}"),
+                false => format!("{name} = !is_undef({name}) ? {name} : {value}"),
+            });
         }
         self.open_units.pop();
         format!("let ({}) ", bindings.join(", "))
@@ -287,15 +348,4 @@ fn end_of_call(file: &File, name: Span) -> Option<u32> {
         end.is_some()
     });
     end
-}
-
-/// The comments that speak of a licence or a copyright. A run of `//` lines counts as one.
-fn licences(file: &File) -> Vec<String> {
-    let (text, all) = (&file.source.text, comments(&file.source.text));
-    let continues = |a: &Span, b: &Span| {
-        let between = &text[a.end as usize..b.start as usize];
-        between.trim().is_empty() && between.matches('\n').count() <= 1
-    };
-    let runs = all.chunk_by(continues).map(|run| file.source.slice(run[0].to(run[run.len() - 1])));
-    runs.filter(|run| LICENCE.iter().any(|pattern| pattern.is_match(run))).map(as_line).collect()
 }

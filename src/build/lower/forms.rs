@@ -99,8 +99,9 @@ impl<'p> Lowerer<'p> {
         let (body, params) = (function.body.bare(), &function.params.items);
         let form = |body, children| Some(ModuleForm { body, children });
         let result = self.types.of(body);
-        let gives_shapes =
-            result.holds(Kinds::SHAPES) && result.is(Kinds::SHAPES | Kinds::OBJECT | Kinds::LIST | Kinds::UNDEF);
+        let gives_shapes = result.holds(Kinds::SHAPES)
+            && result.is(Kinds::SHAPES | Kinds::OBJECT | Kinds::LIST | Kinds::UNDEF)
+            && !result.item().is(Kinds::RECORD);
         let is_block = matches!(body.kind, ExprKind::Block(_));
         if function.takes_only_children() {
             return form(body, ModuleChildren::OnlyParameter(&params[0])).filter(|_| is_block || gives_shapes);

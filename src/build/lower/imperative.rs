@@ -12,11 +12,19 @@ use crate::syntax::ast::{Arg, Args, CFor, Expr, ExprKind, Name, StmtKind};
 use crate::syntax::modifier_symbol;
 use crate::syntax::walk::Part;
 
+/// Steps that are longer than this together get a line each.
+const WIDEST_STEPS: usize = 80;
+
 /// The variable that collects items, and what they are for.
 type Collector<'a> = Option<(&'a str, Item)>;
 
 /// The `let (…)` of each step.
 type Steps = Vec<String>;
+
+/// Two pieces of code, with no space at the end of a line between them.
+fn followed_by(head: &str, rest: &str) -> String {
+    format!("{}{rest}", if rest.starts_with(['\r', '\n']) { head.trim_end_matches(' ') } else { head })
+}
 
 fn bound_names(args: &Args) -> impl Iterator<Item = Name> {
     args.items.iter().filter_map(|arg| Some(arg.name?.name))
@@ -128,16 +136,30 @@ impl Lowerer<'_> {
                 false => steps.push(format!("let ({list} = concat({list}, [{}]))", self.items(generator, kind))),
             }
         }
-        Code::open(self.joined(span, steps, &list))
+        // If the last step is a loop, the list can be taken straight from its state.
+        let state = steps.last().and_then(|step| {
+            let (value, unpacked) = step.strip_prefix("let (_state = ")?.rsplit_once(") let (")?;
+            let index = unpacked.rsplit_once(&format!("{list} = _state"))?.1.strip_suffix(')')?;
+            (value.starts_with("s2_for(") || value.starts_with("s2_while(")).then(|| format!("{value}{index}"))
+        });
+        steps.truncate(steps.len() - usize::from(state.is_some()));
+        Code::open(self.joined(span, steps, &state.unwrap_or(list)))
     }
 
-    /// Steps and the expression after them, each on a line of its own if the source has several.
+    /// Steps and the expression after them, each on a line of its own if the source has several or they are long.
     fn joined(&self, span: Span, mut steps: Steps, last: &str) -> String {
         steps.push(last.to_owned());
-        match self.slice(span).contains('\n') {
-            true => steps.join(&format!("{}{}    ", self.newline(), self.indentation(span.start))),
-            false => steps.join(" "),
+        // An empty first step asks for a line break.
+        if !self.needs_lines(span, &steps) && (steps.len() == 1 || !steps[0].is_empty()) {
+            return steps.join(" ");
         }
+        // Where the source has one line, its indentation does not show how the steps nest.
+        let depth = if self.slice(span).contains('\n') { 0 } else { self.step_depth };
+        steps.join(&format!("{}{}{}", self.newline(), self.indentation(span.start), "    ".repeat(depth + 1)))
+    }
+
+    fn needs_lines(&self, span: Span, steps: &[String]) -> bool {
+        self.slice(span).contains('\n') || steps.iter().map(String::len).sum::<usize>() > WIDEST_STEPS
     }
 
     fn step(&mut self, expr: &Expr, collector: Collector<'_>, steps: &mut Steps) {
@@ -156,18 +178,21 @@ impl Lowerer<'_> {
     /// The state after some steps, as an expression.
     fn state_after(&mut self, body: &Expr, state: &State, collector: Collector<'_>) -> String {
         let mut steps = Steps::new();
+        self.step_depth += 1;
         self.step(body, collector, &mut steps);
-        match (&body.bare().kind, &state.0[..], &steps[..]) {
+        let text = match (&body.bare().kind, &state.0[..], &steps[..]) {
             (ExprKind::Assign(..), [only], [step]) if step.starts_with(&format!("let ({only} = ")) => {
                 step[format!("let ({only} = ").len()..step.len() - 1].to_owned()
             }
-            // A body of several lines starts on a line of its own.
-            _ if self.slice(body.span).contains('\n') => {
+            // A body of several steps or lines starts on a line of its own.
+            _ if steps.len() > 1 || self.needs_lines(body.span, &steps) => {
                 steps.insert(0, String::new());
                 self.joined(body.span, steps, &state.packed())
             }
             _ => self.joined(body.span, steps, &state.packed()),
-        }
+        };
+        self.step_depth -= 1;
+        text
     }
 
     fn ordered_step(&mut self, expr: &Expr, collector: Collector<'_>, steps: &mut Steps) {
@@ -185,12 +210,12 @@ impl Lowerer<'_> {
                     (self.value(condition).into_operand(Precedence::Or), self.state_after(then, &state, collector));
                 let otherwise =
                     otherwise.as_ref().map_or_else(|| state.packed(), |it| self.state_after(it, &state, collector));
-                format!("{test} ? {then} : {otherwise}")
+                followed_by(&followed_by(&format!("{test} ? "), &then), &followed_by(" : ", &otherwise))
             }
             ExprKind::Let(args, body) => {
                 let outer = self.delayed_specials.len();
                 self.delayed_specials.extend(bound_names(args).filter(|name| name.starts_with('$')));
-                let text = self.let_head(expr, args, body) + &self.state_after(body, &state, collector);
+                let text = followed_by(&self.let_head(expr, args, body), &self.state_after(body, &state, collector));
                 self.delayed_specials.truncate(outer);
                 text
             }
@@ -198,7 +223,7 @@ impl Lowerer<'_> {
                 let (test, round) = (self.value(condition).text, self.state_after(body, &state, collector));
                 let function = state.function(None);
                 let parts = vec![format!("s2_while({},", state.packed()), format!("{function}{test},")];
-                self.joined(expr.span, parts, &format!("{function}{round})"))
+                self.joined(expr.span, parts, &(followed_by(&function, &round) + ")"))
             }
             ExprKind::For(args, body) => self.loops(&args.items, body, &state, collector),
             ExprKind::CFor(written) => self.counting_loop(written, &state, collector),
@@ -250,7 +275,7 @@ impl Lowerer<'_> {
         let round = self.loops(rest, body, state, collector);
         self.delayed_specials.truncate(outer);
         let name = first.name.map_or_else(|| "_".to_owned(), |name| Spelling::variable(name.name));
-        Code::helper("for", &[&items, &state.packed(), &(state.function(Some(&name)) + &round)]).text
+        Code::helper("for", &[&items, &state.packed(), &followed_by(&state.function(Some(&name)), &round)]).text
     }
 
     /// `for (init; test; update)`
@@ -282,7 +307,7 @@ impl Lowerer<'_> {
         let one = std::slice::from_ref;
         let items = match &expr.kind {
             ExprKind::List(parts) => (collect(self, parts, Item::Value), format!("[{list}]")).1,
-            ExprKind::Record(parts) => (collect(self, parts, Item::Field), format!("[s2_record({list})]")).1,
+            ExprKind::Record(parts) => (collect(self, parts, Item::Field), format!("[s2_computed_record({list})]")).1,
             ExprKind::Each(all) => {
                 (collect(self, one(all), Item::Sequence), format!("[for (_all = {list}) each _all]")).1
             }

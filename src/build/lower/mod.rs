@@ -125,6 +125,8 @@ struct Lowerer<'p> {
     /// The `$` definitions that each definition, by the span of its name, has passed on its way up.
     moved_past: FxHashMap<Span, Vec<Arc<Definition>>>,
     temporaries: u32,
+    /// How many loops and branches with assignments are around this place.
+    step_depth: usize,
     out: Lowered,
 }
 
@@ -148,6 +150,7 @@ impl<'p> Lowerer<'p> {
             delayed_specials: Vec::new(),
             moved_past: FxHashMap::default(),
             temporaries: 0,
+            step_depth: 0,
             out: Lowered::default(),
         }
     }

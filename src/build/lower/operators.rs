@@ -116,12 +116,15 @@ impl Lowerer<'_> {
         }
         let (of_target, of_index, index) = (self.types.of(target), self.types.of(axis), self.value(axis).text);
         let may_be_field = of_target.risk(Kinds::RECORD).min(of_index.risk(Kinds::STRING | Kinds::SYMBOL));
-        // A library's parameters are unknown, and it takes two of them to make a field.
+        // In migrated code, `a[b]` with two unknown operands is taken for an item of a list.
         let may_be_field = if self.caution(whole.span) >= Caution::Dialect { may_be_field } else { Risk::None };
+        let is_one_index = of_index.is(Kinds::NUMBER | Kinds::STRING | Kinds::SYMBOL | Kinds::UNDEF);
         if is_children {
             Code::helper("child", &[&sequence.text, &index])
-        } else if self.is_legacy && of_target.has(Kinds::TAGGED) {
-            Code::helper("index", &[&sequence.text, &index, "false"])
+        } else if of_target.is(Kinds::RECORD) && of_index.is(Kinds::STRING) {
+            Code::helper("field", &[&sequence.text, &index])
+        } else if of_target.has(Kinds::TAGGED) && (self.is_legacy || is_one_index) {
+            Code::helper("item", &[&sequence.text, &index])
         } else if of_target.has(Kinds::TAGGED) || self.needs_helper(whole, of_index.risk(Kinds::LIST).max(may_be_field))
         {
             Code::helper("index", &[&sequence.text, &index])

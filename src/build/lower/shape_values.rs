@@ -36,7 +36,7 @@ impl<'p> Lowerer<'p> {
             }
             _ => Children::OfModule,
         };
-        let call = DrawnCall { children, module, arguments: given.iter().map(|(name, _)| name.clone()).collect() };
+        let call = DrawnCall::new(children, module, given.iter().map(|(name, _)| name.clone()).collect());
         let key = quoted(&call.key());
         self.out.calls.insert(call);
         (key, format!("[{}]", given.iter().map(|(_, value)| value.as_str()).collect::<Vec<_>>().join(", ")))

@@ -12,6 +12,11 @@ use crate::syntax::ast::{Expr, ExprKind, Ident, Modifier, Name};
 use crate::syntax::{idiom, modifier_symbol};
 use crate::version::Behaviour;
 
+/// Whether a record's entry is a field whose name is written out.
+fn is_named_field(entry: &Expr) -> bool {
+    matches!(&entry.kind, ExprKind::Field(key, _) if matches!(key.kind, ExprKind::Symbol(_) | ExprKind::String(_)))
+}
+
 impl<'p> Lowerer<'p> {
     /// A generator gives the list of its items.
     pub(super) fn value(&mut self, expr: &Expr) -> Code {
@@ -35,8 +40,13 @@ impl<'p> Lowerer<'p> {
             ExprKind::Modified(Modifier::Disable, _) => Code::tight("undef"),
             _ if expr.is_generator() => Code::tight(format!("[{}]", self.items(expr, Item::Value))),
             ExprKind::Paren(inner) => {
-                let inner = self.operand(inner, Precedence::Open);
-                Code::tight(self.spliced(expr.span, [inner]))
+                let value = self.value(inner);
+                // An operator that became a call of a helper needs its parentheses no more.
+                let became_call = matches!(inner.kind, ExprKind::Binary(..)) && value.precedence == Precedence::Postfix;
+                if became_call && written.len() == self.slice(inner.span).len() + 2 {
+                    return value;
+                }
+                Code::tight(self.spliced(expr.span, [(inner.span, value.text)]))
             }
             ExprKind::List(items) => self.list(expr, items, Item::Value),
             ExprKind::OldRange(range) => {
@@ -83,7 +93,10 @@ impl<'p> Lowerer<'p> {
                 Code::helper("modified", &[&quoted(modifier_symbol(*modifier)), &self.value(shape).text])
             }
             ExprKind::Block(statements) => self.object(statements, expr.span),
-            ExprKind::Record(entries) => Code::helper("record", &[&self.list(expr, entries, Item::Field).text]),
+            ExprKind::Record(entries) => {
+                let helper = if entries.iter().all(is_named_field) { "record" } else { "computed_record" };
+                Code::helper(helper, &[&self.list(expr, entries, Item::Field).text])
+            }
             ExprKind::Field(key, value) => {
                 let name = if let ExprKind::Symbol(name) = key.kind { quoted(&name) } else { self.value(key).text };
                 Code::tight(format!("[{name}, {}]", self.value(value).text))

@@ -9,7 +9,7 @@ use std::sync::LazyLock;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use self::drawing::{Children, Drawing, DrawnCall};
+pub use self::drawing::{Children, Drawing, DrawnCall, Prologue};
 use crate::source::Language;
 use crate::syntax::tokens::{TokenKind, tokens};
 
@@ -57,30 +57,68 @@ pub fn exists(name: &str) -> bool {
     POSITIONS.contains_key(name)
 }
 
+/// Whether a name is that of a helper, be it a fixed one or one that is generated for each program.
+pub fn is_helper(name: &str) -> bool {
+    exists(name) || drawing::GENERATED.contains(&name)
+}
+
+/// Whether a helper, or one that it calls, reads a `$` variable.
+pub fn reads_specials(name: &str) -> bool {
+    static READERS: LazyLock<FxHashSet<&str>> = LazyLock::new(|| {
+        let reads = |name: &&str| {
+            let needed = Needed::by(name, &|_| None).names;
+            needed.contains("s2_shape") || needed.contains("s2_specials")
+        };
+        HELPERS.iter().map(|helper| helper.name).filter(reads).collect()
+    });
+    READERS.contains(name)
+}
+
 pub fn calls(function: &str) -> bool {
     CALLED.contains(function)
 }
 
+/// The helpers that some code calls, directly or through other helpers.
+#[derive(Default)]
+struct Needed {
+    names: FxHashSet<String>,
+    /// Positions in [`HELPERS`].
+    fixed: BTreeSet<usize>,
+    /// The texts of the others.
+    generated: BTreeSet<String>,
+}
+
+impl Needed {
+    fn by(code: &str, generate: &dyn Fn(&str) -> Option<String>) -> Self {
+        let helper_names = |text: &str| -> Vec<String> {
+            names(text).filter(|(name, _)| name.starts_with(PREFIX)).map(|(name, _)| name.to_owned()).collect()
+        };
+        let mut worklist = if code.contains(PREFIX) { helper_names(code) } else { Vec::new() };
+        let mut needed = Self::default();
+        while let Some(name) = worklist.pop() {
+            if !needed.names.insert(name.clone()) {
+                continue;
+            }
+            if let Some(&position) = POSITIONS.get(name.as_str()) {
+                needed.fixed.insert(position);
+                worklist.extend(helper_names(&HELPERS[position].text));
+            } else if let Some(text) = generate(&name) {
+                worklist.extend(helper_names(&text));
+                needed.generated.insert(text);
+            }
+        }
+        needed
+    }
+}
+
 /// The definitions that `code` needs after it. Empty if it calls no helper.
 pub fn definitions_for(code: &str, drawing: &Drawing<'_>) -> String {
-    let helper_names = |text: &str| -> Vec<String> {
-        names(text).filter(|(name, _)| name.starts_with(PREFIX)).map(|(name, _)| name.to_owned()).collect()
-    };
-    let mut waiting = if code.contains(PREFIX) { helper_names(code) } else { Vec::new() };
-    let (mut seen, mut written, mut generated) = (FxHashSet::default(), BTreeSet::new(), BTreeSet::new());
-    while let Some(name) = waiting.pop() {
-        if !seen.insert(name.clone()) {
-            continue;
-        }
-        if let Some(&position) = POSITIONS.get(name.as_str()) {
-            written.insert(position);
-            waiting.extend(helper_names(&HELPERS[position].text));
-        } else if let Some(text) = drawing.definition(&name) {
-            waiting.extend(helper_names(&text));
-            generated.insert(text);
-        }
+    let needed_if = |has_modifiers: bool| Needed::by(code, &|name| drawing.definition(name, has_modifiers));
+    let mut needed = needed_if(!drawing.is_whole_program);
+    if drawing.is_whole_program && needed.names.contains("s2_modified") {
+        needed = needed_if(true);
     }
-    written.into_iter().map(|position| HELPERS[position].text.clone()).chain(generated).collect()
+    needed.fixed.into_iter().map(|position| HELPERS[position].text.clone()).chain(needed.generated).collect()
 }
 
 #[cfg(test)]
@@ -90,12 +128,11 @@ mod tests {
 
     #[test]
     fn every_helper_parses_and_calls_only_helpers_that_exist() {
-        let drawing = Drawing { calls: Vec::new(), specials: &[] };
         for helper in HELPERS.iter() {
             let file = Project::in_memory().parse("helper.scad", Language::OpenScad, helper.text.clone());
             assert!(file.errors.is_empty() && file.statements.len() == 1, "{}: {:?}", helper.name, file.errors);
             for (name, _) in names(&helper.text).filter(|(name, _)| name.starts_with(PREFIX)) {
-                assert!(exists(name) || drawing.definition(name).is_some(), "{} calls {name}", helper.name);
+                assert!(is_helper(name), "{} calls {name}", helper.name);
             }
         }
     }

@@ -67,16 +67,6 @@ function s2_starts_with_shape(v) =
     s2_is_array(v) ? s2_starts_with_shape([for (x = v) if (!is_undef(x)) x][0])
     : s2_is_shape(v) || s2_kind(v) == "object" || s2_kind(v) == "waiting";
 
-// Draws a value.
-module s2_draw(v) {
-    node = s2_node(v);
-    if (is_list(node)) {
-        if (s2_has(node, "%")) %s2_draw(s2_without(node, "%")) children();
-        else if (s2_has(node, "#")) #s2_draw(s2_without(node, "#")) children();
-        else if (s2_has(node, "!")) !s2_draw(s2_without(node, "!")) children();
-        else s2_draw_call(node[2], node[3], node[4], node[5]) children();
-    }
-}
 // The nodes that are operands, and the others without their `%`. Only the first operand of a difference is special.
 function s2_operands(nodes) = [for (node = nodes) if (!s2_has(node, "%")) node];
 function s2_backgrounds(nodes) = [for (node = nodes) if (s2_has(node, "%")) s2_without(node, "%")];

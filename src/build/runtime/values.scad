@@ -14,10 +14,12 @@ function s2_symbol(name) = ["<scad2>", "symbol", name];
 // The name that a symbol or a string gives, or undef.
 function s2_name(key) = is_string(key) ? key : s2_is_symbol(key) ? key[2] : undef;
 // A record of [name, value] pairs. The last of a name wins.
-function s2_record(pairs) = ["<scad2>", "record", s2_sorted_fields([
+function s2_record(fields) = ["<scad2>", "record", s2_sorted_fields(fields)];
+// The same for computed entries, whose names may be symbols.
+function s2_computed_record(pairs) = s2_record([
     for (pair = pairs) let (name = s2_is_list(pair) && s2_len(pair) == 2 ? s2_name(s2_items(pair)[0]) : undef)
     assert(name != undef, "a record holds only fields") [name, s2_items(pair)[1]]
-])];
+]);
 function s2_sorted_fields(fields) = len(fields) < 2 ? fields : let (name = fields[floor(len(fields) / 2)][0]) concat(
     s2_sorted_fields([for (field = fields) if (field[0] < name) field]),
     let (same = [for (field = fields) if (field[0] == name) field]) [same[len(same) - 1]],
@@ -40,7 +42,7 @@ function s2_merge(records) = assert(s2_is_array(records), "`merge` takes one lis
     for (r = records) each assert(s2_is_record(r) || r == [], "`merge` takes one list of records") r[2]
 ]);
 // An object, evaluated again with some of its definitions replaced.
-function s2_customize(object, pairs) = s2_kind(object) != "object" ? undef : let (_recipe = object[4], given = s2_record([
+function s2_customize(object, pairs) = s2_kind(object) != "object" ? undef : let (_recipe = object[4], given = s2_computed_record([
     for (pair = pairs) let (name = s2_name(pair[0]))
     assert(name[0] == "$" || s2_defined(object, name), str("the object has no field `", name, "`")) pair
 ])) is_function(_recipe) ? _recipe(given) : pairs == [] ? object : undef;
@@ -88,12 +90,13 @@ function s2_slice_indices(length, first, last, step) =
         step, end * way < to * way ? end : to);
 // v[first..last by step]
 function s2_slice(v, first, last, step = 1) = s2_select(v, [[first, last, step]]);
-// v[i]. `picks` is false under `legacy`, where a list is no index.
-function s2_index(v, i, picks = true) =
+// v[i], where i is no list.
+function s2_item(v, i) =
     is_num(i) ? let (s = s2_sequence(v)) s2_kind(s) == undef ? s[i] : undef
     : s2_is_record(v) && s2_name(i) != undef ? s2_field(v, s2_name(i))
-    : picks && s2_is_array(i) ? s2_select(v, [[i]])
     : s2_kind(v) == undef ? v[i] : undef;
+// v[i], where a list of indices picks several items.
+function s2_index(v, i) = s2_is_array(i) ? s2_select(v, [[i]]) : s2_item(v, i);
 // v[…, …]. Each axis is [index] or [first, last, step].
 function s2_select(v, axes, at = 0) =
     at == len(axes) ? v
@@ -101,12 +104,12 @@ function s2_select(v, axes, at = 0) =
     : let (length = is_list(v) || is_string(v) ? s2_len(v) : undef,
         indices = s2_slice_indices(length, axes[at][0], axes[at][1], axes[at][2]))
     indices == undef ? undef
-    : let (items = [for (i = indices) s2_select(s2_index(v, i), axes, at + 1)])
+    : let (items = [for (i = indices) s2_select(s2_item(v, i), axes, at + 1)])
     at + 1 == len(axes) ? s2_like(v, items) : items;
 function s2_pick(v, i, axes, next) =
     s2_is_array(i) && (is_string(v) || s2_is_array(s2_sequence(v)) || s2_is_record(v))
     ? s2_like(v, [for (each_index = i) s2_pick(v, each_index, axes, next)])
-    : s2_select(s2_index(v, i, false), axes, next);
+    : s2_select(s2_item(v, i), axes, next);
 
 function s2_update(v, place, new) = s2_replace(v, s2_is_array(place) ? place : [place], new);
 // A copy of v in which the part that `path` leads to is `new`.

@@ -187,3 +187,109 @@ plate(w = 30, 40);";
         "{text}"
     );
 }
+
+#[test]
+fn the_warning_about_a_version_names_the_line_and_the_cause() {
+    let folder = Folder::with(&[
+        ("a.scad2", "n = 3; // [0:3]\ncube(9);\nfor (i = [1:n]) cube(i);"),
+        ("b.scad2", "cube(1);\necho([for (i = [3:1]) i]);"),
+    ]);
+    folder
+        .scad2(&["build", "a.scad2", "-o", "out"])
+        .exits(0)
+        .reports("gives another result with n = 0")
+        .reports("a.scad2:3:1")
+        .reports("2021.01, unlike");
+    folder.scad2(&["build", "b.scad2", "-o", "out"]).exits(0).reports("b.scad2:2:1").reports("2021.01, unlike");
+}
+
+#[test]
+fn a_preview_shows_a_runtime_error_and_then_recovers() {
+    let model = "use <lib.scad2>\nwidth = 10; // [5:20]\ncube(width * screw().d);\n";
+    for flags in [&[][..], &["--bundle"]] {
+        let folder = Folder::with(&[("box.scad2", model), ("lib.scad2", "screw = () -> {d: 3};")]);
+        let _watching =
+            folder.spawn(&[&["build", "box.scad2", "-o", "out/box.scad", "--watch"], flags].concat(), "log");
+        folder.wait_for("log", "Watching");
+        folder.write("lib.scad2", "screw = () -> {diameter: 3};");
+        folder.wait_for("out/box.scad", "the record has no field `d`");
+        let shown = folder.read("out/box.scad");
+        assert!(shown.contains("\nwidth = 10; // [5:20]") && shown.contains("box.scad2:3"), "{shown}");
+        assert!(!shown.contains("\ncube("), "{shown}");
+        folder.wait_for("log", "Failed");
+        folder.write("lib.scad2", "screw = () -> {d: 4};");
+        folder.wait_for("out/box.scad", "\ncube(width * ");
+    }
+}
+
+#[test]
+fn a_difference_is_traced_to_the_library_that_causes_it() {
+    let folder = Folder::with(&[
+        ("box.scad2", "use <label.scad2>\nuse <sizes.scad2>\necho(label(), size());"),
+        ("label.scad2", "label = () -> str(cube(1));"),
+        ("sizes.scad2", "size = () -> 3;"),
+    ]);
+    let cause = "box.scad2 differs because of what label.scad2 is built to";
+    let tree =
+        folder.scad2(&["build", "box.scad2", "-o", "out"]).exits(1).reports(cause).prints("different: label.scad2");
+    let bundle = folder.scad2(&["build", "box.scad2", "--bundle", "-o", "one.scad"]).exits(1).reports(cause);
+    assert!(!tree.stderr.contains("sizes") && !bundle.stderr.contains("sizes"));
+}
+
+#[test]
+fn a_difference_is_traced_to_a_library_that_is_out_of_date() {
+    let folder = Folder::with(&[
+        ("src/box.scad2", "use <../lib/sizes.scad2>\ncube(size());"),
+        ("lib/sizes.scad2", "size = () -> 3;"),
+        ("lib/sizes.scad", "function size() = 2;"),
+    ]);
+    folder
+        .scad2(&["build", "src/box.scad2", "-o", "out"])
+        .exits(1)
+        .reports("differs because lib/sizes.scad is not like lib/sizes.scad2");
+}
+
+#[test]
+fn no_output_is_written_that_would_import_an_original_in_place_of_its_built_file() {
+    let folder = Folder::with(&[
+        ("box.scad2", "include <conf.scad2>\ncube(size);"),
+        ("conf.scad2", "size = 3;"),
+        ("conf.scad", "size = 2;"),
+    ]);
+    folder.scad2(&["build", "box.scad2", "-o", "preview.scad"]).exits(1).reports("preview.scad would import conf.scad");
+    assert!(!folder.path("preview.scad").exists());
+}
+
+#[test]
+fn an_output_that_is_named_like_another_file_makes_no_folder() {
+    let folder = Folder::with(&[("box.scad2", BOX)]);
+    for name in ["box.stl", "box.sacd", "-"] {
+        folder.scad2(&["build", "box.scad2", "-o", name]).exits(2).reports("neither a folder nor a .scad file");
+        assert!(!folder.path(name).exists());
+    }
+    for name in ["box-1.0", "box.d/"] {
+        folder.scad2(&["build", "box.scad2", "-o", name]).exits(0);
+        assert!(folder.path(name).join("box.scad").exists());
+    }
+    folder.scad2(&["check", "box.scad2", "absent.scad"]).exits(2).reports("cannot read absent.scad");
+}
+
+#[test]
+fn a_strict_build_lets_a_parameter_change_its_type() {
+    let folder = Folder::with(&[("box.scad2", "size = 1;\ncube(size + 2);")]);
+    folder.scad2(&["build", "box.scad2", "-o", "out", "--strict"]).exits(0);
+    folder.scad2(&["run", "out/box.scad", "-D", "size=[1,2,3]", "-o", "box.csg"]).exits(0);
+    assert!(folder.read("box.csg").contains("[3, 4, 5]"));
+}
+
+#[test]
+#[ignore = "needs OpenSCAD"]
+fn openscad_runs_each_output_for_the_oracle() {
+    let folder = Folder::with(&[
+        ("box.scad2", "use <lib.scad2>\nparts = [pin(2), pin(3)];\nfor (part in parts) part.shape;\necho({d: 1});"),
+        ("lib.scad2", "pin = d -> {shape: cylinder(d = d)};"),
+    ]);
+    for flags in [&["-o", "out"][..], &["-o", "one.scad", "--bundle"]] {
+        folder.scad2(&[&["build", "box.scad2", "--oracle"], flags].concat()).exits(0).prints("agrees on 1 of 1 model");
+    }
+}

@@ -55,6 +55,15 @@ fn the_rest_of_the_dialect_is_lowered_to_the_plainest_form() {
             "// Width\nw = 3; // [1:9]\narea = w * w;\ncube(area);",
         ),
         ("echo(let p = 1 in do for (k in 1..5) p := p * k; in p);", "s2_for([each [1:5]], p, function(p, k) p * k)"),
+        ("r = {a: 1}; k = \"a\"; echo(r[k]);", "r = s2_record([[\"a\", 1]]); k = \"a\"; echo(s2_field(r, k));"),
+        ("v = [1, 2]; echo(2 * (v + 1));", "echo(2 * s2_add(v, 1));"),
+        (
+            "ends = [let x = 0 in for (width in [10, 25]) (x := x + width; if (x < 30) x)]; echo(ends);",
+            "let (x = _state[0], _items1 = _state[1])
+        let (x = x + width)
+        let (_items1 = concat(_items1, [if (x < 30) x]))
+        [x, _items1])[1]];",
+        ),
         ("echo([for (f in [for (i in 1..2) () -> i]) f()]);", "for (i = [1:2]) let (i = i) function() i"),
         ("union($fn = 8) circle(4);", "let ($fn = 8) union() circle(4);"),
         ("ghost = () -> (children) -> { %children[0]; }; ghost() cube(1);", "%group() children(0);"),

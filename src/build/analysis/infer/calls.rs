@@ -75,9 +75,9 @@ impl Inference<'_> {
     pub(super) fn open_exports(&mut self) {
         let program = self.program;
         for source in &program.sources {
-            let is_model = program.is_model(&source.file);
+            let has_clients = !program.is_model(&source.file) && !program.has_no_other_clients;
             for binding in source.definitions.iter().filter(|binding| binding.scope.is_none()) {
-                if !is_model || program.rivals.contains_key(&binding.location()) {
+                if has_clients || program.rivals.contains_key(&binding.location()) {
                     let slot = |slot: Slot| self.types.slots.get(&slot).map(Type::flattened).unwrap_or_default();
                     let exported = slot(Slot::Variable(binding.location()));
                     let all = exported.functions().fold(exported.clone(), |all, id| all.or(slot(Slot::Result(id))));

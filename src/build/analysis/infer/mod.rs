@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::caution::{Caution, Cautions};
-use super::program::Program;
+use super::program::{Program, is_constant};
 use super::types::{FunctionId, Kinds, Type};
 use crate::bindings::Binding;
 use crate::project::File;
@@ -112,6 +112,13 @@ impl<'p> Inference<'p> {
         self.file = file;
         self.is_legacy = file.statements.iter().take(2).any(|it| matches!(it.kind, StmtKind::Legacy));
         self.statement(statement);
+        // `-D` can give a parameter a value of any type.
+        if let StmtKind::Define(definition) = &statement.kind
+            && self.cautions.at(Location { file: file.id, span: statement.span }) == Caution::Strict
+            && is_constant(&definition.value)
+        {
+            self.bind(file.id, &definition.name, Kinds::UNKNOWN.into());
+        }
     }
 
     fn read(&mut self, slot: Slot) -> Type {
