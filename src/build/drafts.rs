@@ -1,4 +1,4 @@
-//! The outputs as they stand, while the check shows where they need more helpers.
+//! The outputs before they are written. They are compiled again when the check shows that they need more helpers.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -34,7 +34,7 @@ pub struct Drafts<'a> {
     /// One for each target.
     pub outputs: Vec<Output>,
     /// Where a run of the sources relied on the dialect's rules.
-    seen_to_differ: FxHashSet<Location>,
+    sites_needing_helpers: FxHashSet<Location>,
 }
 
 impl<'a> Drafts<'a> {
@@ -46,8 +46,14 @@ impl<'a> Drafts<'a> {
         targets: Vec<Target>,
         left: &mut Vec<Left>,
     ) -> Self {
-        let mut drafts =
-            Self { program, options, layout, targets, outputs: Vec::new(), seen_to_differ: FxHashSet::default() };
+        let mut drafts = Self {
+            program,
+            options,
+            layout,
+            targets,
+            outputs: Vec::new(),
+            sites_needing_helpers: FxHashSet::default(),
+        };
         let outputs = drafts.compiled(&[]);
         for (target, output) in std::mem::take(&mut drafts.targets).into_iter().zip(outputs) {
             match output {
@@ -67,7 +73,7 @@ impl<'a> Drafts<'a> {
         let held = strict.iter().flat_map(|&at| graph.reached([self.targets[at].file], |_| options.bundle));
         let strict: FxHashSet<FileId> = held.map(|file| graph.files[file].id).collect();
         let is_strict = |file| options.strict || strict.contains(&file);
-        let compiler = Compiler::new(self.program, &self.layout, &is_strict, &self.seen_to_differ);
+        let compiler = Compiler::new(self.program, &self.layout, &is_strict, &self.sites_needing_helpers);
         self.targets.iter().map(|target| compiler.output(target.file, &target.entry, target.version, options)).collect()
     }
 
@@ -85,8 +91,9 @@ impl<'a> Drafts<'a> {
             plan::add_copy(&mut self.layout, path.clone());
         }
         let broken = survey.evidence.broken.keys().filter(|(_, assumption)| *assumption == Assumption::SameResult);
-        self.seen_to_differ = broken.map(|&(site, _)| site).filter(|site| self.program.is_built(site.file)).collect();
-        if !self.seen_to_differ.is_empty() {
+        self.sites_needing_helpers =
+            broken.map(|&(site, _)| site).filter(|site| self.program.is_built(site.file)).collect();
+        if !self.sites_needing_helpers.is_empty() {
             self.changed(&[]).into_iter().for_each(|(at, output)| self.outputs[at] = output);
         }
     }
@@ -135,7 +142,7 @@ impl<'a> Drafts<'a> {
     /// The files that the bundles are joined from, each at the path of its source. `None` unless bundles are built.
     pub fn unbundled(&self) -> Option<Side> {
         let (project, graph) = (&self.program.project, &self.options.bundle.then_some(&self.program.graph)?);
-        let compiler = Compiler::new(self.program, &self.layout, &|_| self.options.strict, &self.seen_to_differ);
+        let compiler = Compiler::new(self.program, &self.layout, &|_| self.options.strict, &self.sites_needing_helpers);
         let lowered = |(index, file): (usize, &Arc<File>)| match compiler.with_helpers(index) {
             Ok(text) if file.language == Language::Dialect => project.parse(file.path(), Language::OpenScad, text),
             _ => file.clone(),

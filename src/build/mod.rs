@@ -3,7 +3,7 @@
 //! A build runs in four steps, as a migration does.
 //!
 //! 1. The sources run on every input that the search finds. That shows where they rely on the dialect's rules.
-//! 2. They are lowered: to a helper at those places and wherever the types leave too much doubt, and else to plain text.
+//! 2. They are lowered: to a helper at those places and wherever the types call for one, and else to plain OpenSCAD.
 //! 3. The outputs run on the same inputs.
 //! 4. The files that cause a difference are lowered again, assuming nothing. What still differs says so in its first line.
 

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::analysis::Program;
 use super::bundle::{self, Bundle, LoweredFiles, SplitVariable};
-use super::lower::{Doubts, Lowered, lower};
+use super::lower::{HelperPolicy, Lowered, lower};
 use super::runtime::{self, Drawing, DrawnCall};
 use super::{Options, is_built, paths};
 use crate::diagnostic::{Diagnostic, display_path};
@@ -52,9 +52,9 @@ impl<'a> Compiler<'a> {
         program: &'a Program,
         layout: &'a Layout,
         is_strict: &dyn Fn(FileId) -> bool,
-        seen_to_differ: &FxHashSet<Location>,
+        sites_needing_helpers: &FxHashSet<Location>,
     ) -> Self {
-        let lowered = lower(program, &Doubts { is_strict, seen_to_differ });
+        let lowered = lower(program, &HelperPolicy { is_strict, sites_needing_helpers });
         let has_helpers = lowered.values().any(|file| file.text.contains(runtime::PREFIX));
         Self {
             program,

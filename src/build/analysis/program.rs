@@ -33,7 +33,7 @@ pub enum Meaning<'p> {
     /// `legacy`, `file` or `defined`.
     Form,
     /// Not defined here, but by another file of the build, which a client is expected to include first.
-    Supplied(&'p Binding),
+    FromSibling(&'p Binding),
     Unknown,
 }
 
@@ -46,9 +46,9 @@ pub struct Program {
     /// Each `file "path"`, by the location of the path.
     pub scripts: FxHashMap<Location, Result<Script, Diagnostic>>,
     /// The definitions that override each other across files.
-    pub rivals: FxHashMap<Location, Vec<Location>>,
-    /// The names that one file can see both as written and without their suffix, as definitions of one kind.
-    pub(super) have_namesake: FxHashSet<Name>,
+    pub redefinitions: FxHashMap<Location, Vec<Location>>,
+    /// The names such as `gear_fn` that must keep their suffix, since a `gear` of the same kind is in scope with them.
+    pub(super) stem_is_taken: FxHashSet<Name>,
     /// The top-level definitions of the OpenSCAD files that are in reach.
     pub(super) old_definitions: Vec<Arc<Binding>>,
     /// Whether every call of the dialect's functions is in sight, as in the bundle of a model that no OpenSCAD code enters.
@@ -57,7 +57,7 @@ pub struct Program {
     positions: FxHashMap<FileId, usize>,
     by_name: FxHashMap<(FileId, Name), Vec<Arc<Binding>>>,
     targets: FxHashMap<Location, Target>,
-    supplied: FxHashMap<Location, Arc<Binding>>,
+    from_siblings: FxHashMap<Location, Arc<Binding>>,
     /// For each file of the graph, whether another imports it.
     is_imported: Vec<bool>,
     /// The files that some `use` loads, with those that they include.
@@ -113,14 +113,14 @@ impl Program {
             graph,
             sources: Vec::new(),
             scripts: FxHashMap::default(),
-            rivals: FxHashMap::default(),
-            have_namesake: FxHashSet::default(),
+            redefinitions: FxHashMap::default(),
+            stem_is_taken: FxHashSet::default(),
             old_definitions: Vec::new(),
             built,
             positions: FxHashMap::default(),
             by_name: FxHashMap::default(),
             targets: FxHashMap::default(),
-            supplied: FxHashMap::default(),
+            from_siblings: FxHashMap::default(),
             is_imported,
             used,
         };
@@ -133,22 +133,22 @@ impl Program {
         let (project, graph) = (self.project.clone(), &self.graph);
         let dialect: Vec<usize> =
             (0..graph.files.len()).filter(|&file| graph.files[file].language == Language::Dialect).collect();
-        let hosts = hosts(graph);
+        let includers = includers(graph);
         let top_level = |file: usize| TopLevel::new(&project, &graph.files[file], Version::STABLE);
         let resolved = workers::map(&dialect, |&file| {
             let own = top_level(file);
-            let hosted = hosts[file].map(|host| top_level(host).resolve(&graph.files[file]));
+            let hosted = includers[file].map(|host| top_level(host).resolve(&graph.files[file]));
             let definitions: Vec<Arc<Binding>> = own.definitions().cloned().collect();
             let overriding = definitions.iter().filter(|it| !it.replaced.is_empty()).cloned().collect::<Vec<_>>();
-            (own.resolve(&graph.files[file]), hosted, overriding, super::spelling::with_namesake(&definitions))
+            (own.resolve(&graph.files[file]), hosted, overriding, super::spelling::whose_stem_is_taken(&definitions))
         });
         let mut others = Vec::new();
-        for (own, hosted, overriding, with_namesake) in resolved {
-            self.have_namesake.extend(with_namesake);
+        for (own, hosted, overriding, whose_stem_is_taken) in resolved {
+            self.stem_is_taken.extend(whose_stem_is_taken);
             for binding in overriding {
                 for &earlier in &binding.replaced {
                     for (from, to) in [(earlier, binding.location()), (binding.location(), earlier)] {
-                        let known = self.rivals.entry(from).or_default();
+                        let known = self.redefinitions.entry(from).or_default();
                         known.extend((!known.contains(&to)).then_some(to));
                     }
                 }
@@ -172,7 +172,7 @@ impl Program {
                 self.old_definitions.push(binding.clone());
             }
         }
-        self.find_supplied();
+        self.find_sibling_definitions();
     }
 
     pub(super) fn add_source(&mut self, source: Bindings) {
@@ -185,8 +185,8 @@ impl Program {
         self.sources.push(source);
     }
 
-    /// Many a library's files call each other without an `include`, and leave that to their clients.
-    fn find_supplied(&mut self) {
+    /// The files of a library often call each other without an `include`, and rely on the client to include them all.
+    fn find_sibling_definitions(&mut self) {
         let definitions = self.sources.iter().flat_map(|source| &source.definitions);
         let exported = definitions.filter(|it| it.scope.is_none() && it.kind == BindingKind::Literal);
         let exported: FxHashMap<Name, &Arc<Binding>> = exported.map(|binding| (binding.name, binding)).collect();
@@ -198,10 +198,10 @@ impl Program {
                     Some(Target::Function(function)) => function.dialect_only && is_library,
                     _ => false,
                 };
-                let supplier = exported
+                let sibling = exported
                     .get(&reference.name)
                     .filter(|binding| is_open && binding.file.id != source.file.id && !makes_shapes(&binding.file));
-                self.supplied.extend(supplier.map(|&binding| (reference.location, binding.clone())));
+                self.from_siblings.extend(sibling.map(|&binding| (reference.location, binding.clone())));
             }
         }
     }
@@ -237,8 +237,8 @@ impl Program {
     }
 
     pub fn meaning_at(&self, location: Location) -> Meaning<'_> {
-        if let Some(binding) = self.supplied.get(&location) {
-            return Meaning::Supplied(binding);
+        if let Some(binding) = self.from_siblings.get(&location) {
+            return Meaning::FromSibling(binding);
         }
         match self.targets.get(&location) {
             Some(Target::Binding(binding)) => match (binding.kind, binding.function()) {
@@ -306,7 +306,7 @@ fn makes_shapes(file: &File) -> bool {
 }
 
 /// For each file, the includer that brings the most other files along, and so gives the most of its names a meaning.
-fn hosts(graph: &Graph) -> Vec<Option<usize>> {
+fn includers(graph: &Graph) -> Vec<Option<usize>> {
     let mut best: Vec<Option<(usize, usize)>> = vec![None; graph.files.len()];
     for host in 0..graph.files.len() {
         let included = graph.reached([host], |kind| kind == ImportKind::TopLevelInclude);

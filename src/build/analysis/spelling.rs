@@ -13,17 +13,17 @@ use crate::syntax::ast::{Name, Suffix};
 use crate::syntax::tokens::is_keyword;
 
 /// The names with a suffix whose stem is the name of another of these definitions, of the same kind.
-pub(super) fn with_namesake(definitions: &[Arc<Binding>]) -> Vec<Name> {
+pub(super) fn whose_stem_is_taken(definitions: &[Arc<Binding>]) -> Vec<Name> {
     let callables = || definitions.iter().filter(|binding| binding.kind.is_callable());
     let mut by_name: FxHashMap<&str, Vec<&Binding>> = FxHashMap::default();
     callables().for_each(|binding| by_name.entry(&binding.name).or_default().push(binding));
-    let has_namesake = |binding: &&Arc<Binding>| {
+    let has_taken_stem = |binding: &&Arc<Binding>| {
         Suffix::ALL.into_iter().any(|suffix| {
             let mut namesakes = suffix.stem(&binding.name).and_then(|stem| by_name.get(stem)).into_iter().flatten();
             namesakes.any(|other| Suffix::of(other.is_module()) == suffix)
         })
     };
-    callables().filter(has_namesake).map(|binding| binding.name).collect()
+    callables().filter(has_taken_stem).map(|binding| binding.name).collect()
 }
 
 #[derive(Default)]
@@ -32,18 +32,18 @@ pub struct Spelling {
     /// The defined names and the built-ins in use, each with whether it is a module.
     callables: FxHashSet<(Name, bool)>,
     builtins_in_use: FxHashSet<(Name, bool)>,
-    have_namesake: FxHashSet<Name>,
+    stem_is_taken: FxHashSet<Name>,
     /// Whether any helper is called, so that the built-ins which helpers rely on must not be hidden.
     pub has_helpers: bool,
 }
 
 impl Spelling {
     pub fn new(program: &Program) -> Self {
-        let mut spelling = Self { have_namesake: program.have_namesake.clone(), ..Self::default() };
+        let mut spelling = Self { stem_is_taken: program.stem_is_taken.clone(), ..Self::default() };
         for source in &program.sources {
             let nested =
                 source.definitions.iter().filter(|it| it.kind == BindingKind::Literal).cloned().collect::<Vec<_>>();
-            spelling.have_namesake.extend(with_namesake(&nested));
+            spelling.stem_is_taken.extend(whose_stem_is_taken(&nested));
             for reference in source.own_references() {
                 match program.meaning_at(reference.location) {
                     // A translation calls these two itself, in the place of other forms.
@@ -103,7 +103,7 @@ impl Spelling {
         !self.callables.contains(&(name, true)) && !is_control && builtins::shape(&name).is_none()
     }
 
-    /// The `x` of `x_fn` or `x_shape`, if something of another kind has that name. Otherwise the ending is the author's.
+    /// The `x` of `x_fn` or `x_shape`, if something of another kind has that name. Otherwise the author wrote the suffix, and it stays.
     fn stem(&self, binding: &Binding, is_module: bool) -> Option<Name> {
         let (name, suffix) = (binding.name, Suffix::of(is_module));
         let stem = Name::from(suffix.stem(&name)?);
@@ -124,7 +124,7 @@ impl Spelling {
             || self.callables.contains(&(stem, !is_module))
             || is_builtin(!is_module)
             || matches!(stem.as_str(), "len" | "intersection" | "shl" | "shr" | "legacy");
-        let is_taken = self.have_namesake.contains(&name) || self.builtins_in_use.contains(&(stem, is_module));
+        let is_taken = self.stem_is_taken.contains(&name) || self.builtins_in_use.contains(&(stem, is_module));
         (clashes && !is_authors && !is_taken && !is_keyword(&stem, Language::OpenScad)).then_some(stem)
     }
 }

@@ -1,13 +1,13 @@
-//! What a value may be.
+//! The types of inference: for each expression, a summary of the values that it may have.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::BitOr;
 use std::rc::Rc;
 
-use super::caution::Risk;
+use super::strictness::Risk;
 use crate::syntax::ast::Name;
 
-/// Lists and records deeper than this are known only by what is anywhere in them.
+/// The type of a list or record that is nested deeper than this is flattened.
 const DEEPEST: u32 = 4;
 
 /// A set of the kinds of value.
@@ -33,24 +33,24 @@ impl Kinds {
     pub const SHAPE: Self = Self(1 << 11);
     /// A shape with `%`, which is no operand.
     pub const BACKGROUND: Self = Self(1 << 12);
-    /// `(children) -> …`
-    pub const WAITING: Self = Self(1 << 13);
+    /// A function literal of the form `(children) -> …`.
+    pub const CHILDREN_FUNCTION: Self = Self(1 << 13);
     /// A call of a built-in or of an OpenSCAD module that waits for its children.
-    pub const OPERATION: Self = Self(1 << 14);
+    pub const CALL_WITHOUT_CHILDREN: Self = Self(1 << 14);
     /// With `FUNCTION`: it may be a built-in function, or one of an OpenSCAD file.
-    pub const GIVES_UNKNOWN: Self = Self(1 << 15);
+    pub const RETURNS_UNKNOWN: Self = Self(1 << 15);
     /// With `FUNCTION`: it may be a built-in shape, or a module of an OpenSCAD file.
-    pub const GIVES_SHAPE: Self = Self(1 << 16);
-    /// Its items and fields may be anything that the type mentions.
-    const NESTED: Self = Self(1 << 17);
+    pub const RETURNS_SHAPE: Self = Self(1 << 16);
+    /// The structure is lost: an item or field, at any depth, may be of any kind in the set.
+    const FLATTENED: Self = Self(1 << 17);
 
-    pub const TAKES_CHILDREN: Self = Self(Self::WAITING.0 | Self::OPERATION.0);
+    pub const TAKES_CHILDREN: Self = Self(Self::CHILDREN_FUNCTION.0 | Self::CALL_WITHOUT_CHILDREN.0);
     pub const SHAPES: Self = Self(Self::SHAPE.0 | Self::BACKGROUND.0);
     /// The kinds that OpenSCAD lacks, which are held as tagged lists.
     pub const TAGGED: Self =
         Self(Self::RECORD.0 | Self::OBJECT.0 | Self::SYMBOL.0 | Self::SHAPES.0 | Self::TAKES_CHILDREN.0);
 
-    fn meets(self, other: Self) -> bool {
+    fn intersects(self, other: Self) -> bool {
         self.0 & other.0 != 0
     }
 }
@@ -75,7 +75,7 @@ struct Parts {
     functions: BTreeSet<FunctionId>,
 }
 
-/// The default is the type of code that never gives a value.
+/// The default is the bottom type, that of code which never gives a value.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Type {
     kinds: Kinds,
@@ -95,7 +95,7 @@ impl Type {
 
     /// A list, or with `Kinds::OBJECT` a block, of such items.
     pub fn holding(kinds: Kinds, item: Self) -> Self {
-        Self::with(kinds, Parts { item: item.cut(DEEPEST), ..Parts::default() })
+        Self::with(kinds, Parts { item: item.truncated(DEEPEST), ..Parts::default() })
     }
 
     pub fn list(item: impl Into<Self>) -> Self {
@@ -107,8 +107,8 @@ impl Type {
         Self::with(
             kinds,
             match name {
-                Some(name) => Parts { fields: [(name, value.cut(DEEPEST))].into(), ..Parts::default() },
-                None => Parts { other_fields: value.cut(DEEPEST), ..Parts::default() },
+                Some(name) => Parts { fields: [(name, value.truncated(DEEPEST))].into(), ..Parts::default() },
+                None => Parts { other_fields: value.truncated(DEEPEST), ..Parts::default() },
             },
         )
     }
@@ -121,19 +121,19 @@ impl Type {
         self.kinds == Kinds::NONE
     }
 
-    /// Whether a value of one of these kinds is seen to get here.
+    /// Whether it may be one of these kinds. An unknown value counts only as `UNKNOWN`.
     pub fn has(&self, kinds: Kinds) -> bool {
-        self.kinds.meets(kinds)
+        self.kinds.intersects(kinds)
     }
 
     /// Whether it is always one of these kinds.
     pub fn is(&self, kinds: Kinds) -> bool {
-        self.has(kinds) && self.kinds.0 & !(kinds | Kinds::NESTED).0 == 0
+        self.has(kinds) && self.kinds.0 & !(kinds | Kinds::FLATTENED).0 == 0
     }
 
-    /// Whether one of these kinds is anywhere in it.
-    pub fn holds(&self, kinds: Kinds) -> bool {
-        self.has(kinds) || self.inner().any(|inner| inner.holds(kinds))
+    /// Whether it, or an item or field at any depth, may be one of these kinds.
+    pub fn contains(&self, kinds: Kinds) -> bool {
+        self.has(kinds) || self.inner().any(|inner| inner.contains(kinds))
     }
 
     /// How sure it is to be one of these kinds, unless it is `undef`.
@@ -162,45 +162,45 @@ impl Type {
         self.parts.iter().flat_map(|parts| parts.functions.iter().copied())
     }
 
-    /// What any part of it may be, for want of structure.
-    fn unstructured(&self) -> Self {
-        if self.has(Kinds::NESTED) { self.flattened() } else { self.only(Kinds::UNKNOWN).into() }
+    /// The type of any item or field, if it is flattened or unknown.
+    fn any_part(&self) -> Self {
+        if self.has(Kinds::FLATTENED) { self.flattened() } else { self.only(Kinds::UNKNOWN).into() }
     }
 
     /// An item of a list or of a block.
     pub fn item(&self) -> Self {
-        self.parts.as_ref().map_or_else(Self::default, |parts| parts.item.clone()).or(self.unstructured())
+        self.parts.as_ref().map_or_else(Self::default, |parts| parts.item.clone()).or(self.any_part())
     }
 
     /// The field of this name, or any field.
     pub fn field(&self, name: Option<Name>) -> Self {
-        let Some(parts) = &self.parts else { return self.unstructured() };
+        let Some(parts) = &self.parts else { return self.any_part() };
         let named = parts.fields.iter().filter(|&(&field, _)| name.is_none_or(|name| name == field));
-        named.fold(parts.other_fields.clone(), |all, (_, field)| all.or(field.clone())).or(self.unstructured())
+        named.fold(parts.other_fields.clone(), |all, (_, field)| all.or(field.clone())).or(self.any_part())
     }
 
     /// The names of its fields, if they are all known.
     pub fn field_names(&self) -> Option<Vec<Name>> {
         let is_open =
-            self.has(Kinds::UNKNOWN | Kinds::NESTED) || self.parts.iter().any(|it| !it.other_fields.is_empty());
+            self.has(Kinds::UNKNOWN | Kinds::FLATTENED) || self.parts.iter().any(|it| !it.other_fields.is_empty());
         (!is_open).then(|| self.parts.iter().flat_map(|parts| parts.fields.keys().copied()).collect())
     }
 
     /// A record with its fields.
     pub fn as_record(&self) -> Self {
         let own = self.parts.as_deref().cloned().unwrap_or_default();
-        let other_fields = own.other_fields.or(self.unstructured());
+        let other_fields = own.other_fields.or(self.any_part());
         Self::with(Kinds::RECORD, Parts { fields: own.fields, other_fields, ..Parts::default() })
     }
 
-    /// Any part of it, or anything that is made of its parts.
+    /// This type without its structure: all the kinds and functions in it, at any depth.
     pub fn flattened(&self) -> Self {
         fn gather(one: &Type, kinds: &mut Kinds, functions: &mut BTreeSet<FunctionId>) {
             *kinds = *kinds | one.kinds;
             functions.extend(one.functions());
             one.inner().for_each(|inner| gather(inner, kinds, functions));
         }
-        let (mut kinds, mut functions) = (Kinds::NESTED, BTreeSet::new());
+        let (mut kinds, mut functions) = (Kinds::FLATTENED, BTreeSet::new());
         gather(self, &mut kinds, &mut functions);
         Self::with(kinds, Parts { functions, ..Parts::default() })
     }
@@ -209,15 +209,15 @@ impl Type {
         self.inner().all(|inner| inner.is_empty() || (depth > 0 && inner.is_within(depth - 1)))
     }
 
-    fn cut(self, depth: u32) -> Self {
+    fn truncated(self, depth: u32) -> Self {
         let Some(parts) = self.parts.as_deref().filter(|_| !self.is_within(depth)) else { return self };
         let Some(depth) = depth.checked_sub(1) else { return self.flattened() };
-        let fields = parts.fields.iter().map(|(&name, field)| (name, field.clone().cut(depth))).collect();
-        let (item, other_fields) = (parts.item.clone().cut(depth), parts.other_fields.clone().cut(depth));
+        let fields = parts.fields.iter().map(|(&name, field)| (name, field.clone().truncated(depth))).collect();
+        let (item, other_fields) = (parts.item.clone().truncated(depth), parts.other_fields.clone().truncated(depth));
         Self::with(self.kinds, Parts { item, fields, other_fields, functions: parts.functions.clone() })
     }
 
-    /// Either type.
+    /// The union of two types.
     pub fn or(self, other: impl Into<Self>) -> Self {
         let other = other.into();
         let kinds = self.kinds | other.kinds;
@@ -246,7 +246,7 @@ impl Type {
         let single = self.without(Kinds::UNDEF | Kinds::LIST | Kinds::RANGE | Kinds::RECORD | Kinds::OBJECT);
         let functions = self.functions().map(|id| Self::function(Kinds::NONE, id));
         functions
-            .fold(Self::from(Kinds(single.kinds.0 & !Kinds::NESTED.0)), Self::or)
+            .fold(Self::from(Kinds(single.kinds.0 & !Kinds::FLATTENED.0)), Self::or)
             .or(self.item())
             .or(self.when(Kinds::RANGE, || Kinds::NUMBER.into()))
             .or(self.when(Kinds::SHAPE, || Kinds::SHAPES.into()))
@@ -277,7 +277,7 @@ impl Type {
                 |side: &Type| side.when(Kinds::LIST | Kinds::UNKNOWN, || side.item()).or(side.only(Kinds::NUMBER));
             let list = match depth {
                 _ if !(a.has(Kinds::LIST) || b.has(Kinds::LIST)) || a.is_empty() || b.is_empty() => Type::default(),
-                0 => (Kinds::LIST | Kinds::NUMBER | Kinds::NESTED).into(),
+                0 => (Kinds::LIST | Kinds::NUMBER | Kinds::FLATTENED).into(),
                 _ => Type::list(pair(&part(a), &part(b), depth - 1)),
             };
             let number = a.when(Kinds::NUMBER, || b.only(Kinds::NUMBER).into());

@@ -50,14 +50,14 @@ impl Renames {
             let written_by_author = reached.references.iter().filter(|(_, it)| !units.is_helper(it));
             written_by_author.filter_map(|&(unit, it)| Some((unit, it, key_used(it)?)))
         };
-        let mut meant_from_outside: FxHashMap<Key, FxHashSet<usize>> = FxHashMap::default();
+        let mut users_of_outer_name: FxHashMap<Key, FxHashSet<usize>> = FxHashMap::default();
         for (unit, reference, key) in references() {
             let is_outside = match reference.meant() {
                 Target::Binding(binding) => units.kept.contains(&binding.file.id),
                 other => matches!(other, Target::Function(_) | Target::Shape(_) | Target::Constant | Target::Form),
             };
             if is_outside {
-                meant_from_outside.entry(key).or_default().insert(unit);
+                users_of_outer_name.entry(key).or_default().insert(unit);
             }
         }
         let mut definitions: Vec<DefinitionId> = reached.definitions.iter().copied().collect();
@@ -68,12 +68,12 @@ impl Renames {
         for id in definitions {
             let (unit, key) = (id.0, key_of(units, id));
             let is_parameter = unit == 0 && units.binding(id).kind == BindingKind::Variable;
-            let hides = meant_from_outside.get(&key).is_some_and(|users| users.iter().any(|&user| user != unit))
+            let hides = users_of_outer_name.get(&key).is_some_and(|users| users.iter().any(|&user| user != unit))
                 || (has_helpers && is_needed_by_helpers(key));
-            let is_changing = reached.changing.contains(&id);
-            if is_changing || (hides && !is_parameter) || *owners.entry(key).or_insert(unit) != unit {
+            let is_per_call = reached.per_call.contains(&id);
+            if is_per_call || (hides && !is_parameter) || *owners.entry(key).or_insert(unit) != unit {
                 let file = if unit == 0 { &units.binding(id).file } else { &units.all[unit].top.files()[0] };
-                let mut name = format!("{}{}{}", if is_changing { "$" } else { "" }, prefix(file), key.0);
+                let mut name = format!("{}{}{}", if is_per_call { "$" } else { "" }, prefix(file), key.0);
                 while !in_use.insert(name.clone()) {
                     name.push('_');
                 }

@@ -17,7 +17,7 @@ pub struct Reached<'u> {
     /// Every use of a name in the code that stays, with its unit.
     pub references: Vec<(usize, &'u Reference)>,
     /// The variables of used files that have to be computed at each call, as OpenSCAD does with them all.
-    pub changing: FxHashSet<DefinitionId>,
+    pub per_call: FxHashSet<DefinitionId>,
 }
 
 fn has_word(binding: &Binding, words: &[&str]) -> bool {
@@ -31,8 +31,8 @@ impl Units {
         self.references(id.0, &self.binding(id).file, self.binding(id).statement)
     }
 
-    /// Whether a definition, or anything that it needs, passes a test.
-    fn needs(&self, start: DefinitionId, test: impl Fn(DefinitionId) -> bool) -> bool {
+    /// Whether a definition, or any that it refers to directly or not, passes a test.
+    fn depends_on(&self, start: DefinitionId, test: impl Fn(DefinitionId) -> bool) -> bool {
         let (mut seen, mut waiting) = (FxHashSet::from_iter([start]), vec![start]);
         while let Some(id) = waiting.pop() {
             if test(id) {
@@ -46,15 +46,16 @@ impl Units {
     }
 
     fn has_effects(&self, id: DefinitionId) -> bool {
-        has_word(self.binding(id), &["assert"]) || self.needs(id, |id| has_word(self.binding(id), &["echo", "rands"]))
+        has_word(self.binding(id), &["assert"])
+            || self.depends_on(id, |id| has_word(self.binding(id), &["echo", "rands"]))
     }
 
-    fn is_changing(&self, id: DefinitionId) -> bool {
+    fn is_per_call(&self, id: DefinitionId) -> bool {
         let reads_special = |reference: &Reference| {
             matches!(reference.target, Target::Special)
                 || (self.is_helper(reference) && runtime::reads_specials(&reference.name))
         };
-        self.needs(id, |id| {
+        self.depends_on(id, |id| {
             has_word(self.binding(id), &["echo", "rands"]) || self.references_of(id).into_iter().any(reads_special)
         })
     }
@@ -106,9 +107,9 @@ pub fn reached(units: &Units) -> Reached<'_> {
                 waiting.extend(units.references_of(id).into_iter().map(|reference| (id.0, reference)));
                 if id.0 > 0
                     && binding.kind == BindingKind::Variable
-                    && (binding.name.starts_with('$') || units.is_changing(id))
+                    && (binding.name.starts_with('$') || units.is_per_call(id))
                 {
-                    reached.changing.insert(id);
+                    reached.per_call.insert(id);
                 }
             }
         } else {

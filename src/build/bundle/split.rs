@@ -48,7 +48,7 @@ pub(super) fn find(units: &Units, reached: &Reached<'_>, renames: &Renames) -> V
                     for_model: parameter.file.path().to_owned(),
                     used_file: unit.top.files()[0].path().to_owned(),
                     for_used_file: units.binding(id).file.path().to_owned(),
-                    bundled_name: renamed.filter(|_| !reached.changing.contains(&id)).map(str::to_owned),
+                    bundled_name: renamed.filter(|_| !reached.per_call.contains(&id)).map(str::to_owned),
                 });
             }
         }

@@ -201,7 +201,7 @@ impl Writer<'_> {
             _ => None,
         };
         let is_needed =
-            |id: &DefinitionId| self.reached.definitions.contains(id) && !self.reached.changing.contains(id);
+            |id: &DefinitionId| self.reached.definitions.contains(id) && !self.reached.per_call.contains(id);
         let Some(id) = id.filter(is_needed).filter(|id| !self.units.kept.contains(&id.1.file)) else {
             return String::new();
         };
@@ -312,11 +312,11 @@ impl Writer<'_> {
     /// The variables that still have a value then keep it.
     fn prologue(&mut self, unit: usize, is_from_client: bool) -> String {
         let units = self.units;
-        let changing =
-            units.all[unit].top.definitions().filter(|it| self.reached.changing.contains(&(unit, it.location())));
-        let changing: Vec<_> = changing.collect();
-        let has_only_specials = changing.iter().all(|binding| binding.name.starts_with('$'));
-        if changing.is_empty()
+        let per_call =
+            units.all[unit].top.definitions().filter(|it| self.reached.per_call.contains(&(unit, it.location())));
+        let per_call: Vec<_> = per_call.collect();
+        let has_only_specials = per_call.iter().all(|binding| binding.name.starts_with('$'));
+        if per_call.is_empty()
             || self.open_units.contains(&unit)
             || (has_only_specials && !units.version.has(Behaviour::UsedFileSetsSpecials))
         {
@@ -324,7 +324,7 @@ impl Writer<'_> {
         }
         self.open_units.push(unit);
         let mut bindings = Vec::new();
-        for binding in changing {
+        for binding in per_call {
             let Value::Definition(definition) = &binding.value else { continue };
             let name = self.renames.of_definition(units, (unit, binding.location())).unwrap_or(binding.name.as_str());
             let value = self.code(unit, &binding.file, &binding.file, definition.value.span);

@@ -2,7 +2,7 @@
 
 use super::Lowerer;
 use super::text::{Code, quoted};
-use crate::build::analysis::{Caution, Kinds, Meaning, Spelling};
+use crate::build::analysis::{Kinds, Meaning, Spelling, Strictness};
 use crate::builtins::LEADING_ARGUMENT;
 use crate::project::File;
 use crate::source::{Language, Span};
@@ -47,7 +47,7 @@ impl<'p> Parameters<'p> {
     pub fn of(callee: Meaning<'p>) -> Self {
         match callee {
             Meaning::Shape(shape) => Self::Builtin(shape.params),
-            Meaning::Literal(it, _) | Meaning::OldFunction(it) | Meaning::OldModule(it) | Meaning::Supplied(it) => {
+            Meaning::Literal(it, _) | Meaning::OldFunction(it) | Meaning::OldModule(it) | Meaning::FromSibling(it) => {
                 it.params().map_or(Self::Unknown, |params| Self::Declared(&it.file, &params.items))
             }
             _ => Self::Unknown,
@@ -85,7 +85,7 @@ pub fn joined(given: &WrittenArguments) -> String {
 impl<'p> Lowerer<'p> {
     /// With their parentheses.
     pub(super) fn arguments(&mut self, arguments: Arguments<'_>, parameters: &Parameters<'p>) -> String {
-        let mut given = self.given(arguments, parameters);
+        let mut given = self.lower_arguments(arguments, parameters);
         let names = arguments.each().into_iter().map(|(name, _)| name.map(Spelling::variable));
         let keeps_names = names.eq(given.iter().map(|(name, _)| name.clone()));
         match arguments {
@@ -102,16 +102,21 @@ impl<'p> Lowerer<'p> {
         let has_parentheses = self.slice(args.span).starts_with('(');
         let (mut text, mut copied) = (if has_parentheses { "" } else { "(" }.to_owned(), args.span.start);
         for arg in &args.items {
-            text += &self.edited(copied, arg.name.map_or(arg.value.span, |name| name.span).start, &[(";", ",")]);
+            text += &self.with_tokens_replaced(
+                copied,
+                arg.name.map_or(arg.value.span, |name| name.span).start,
+                &[(";", ",")],
+            );
             if let Some(name) = arg.name {
                 text += &Spelling::variable(name.name);
-                text += &self.edited(name.span.end, arg.value.span.start, &[("in", "=")]);
+                text += &self.with_tokens_replaced(name.span.end, arg.value.span.start, &[("in", "=")]);
             }
             text += &value(self, arg);
             copied = arg.value.span.end;
         }
         // OpenSCAD 2021.01 allows no comma after the last.
-        text + &self.edited(copied, args.span.end, &[(",", ""), (";", "")]) + if has_parentheses { "" } else { ")" }
+        text + &self.with_tokens_replaced(copied, args.span.end, &[(",", ""), (";", "")])
+            + if has_parentheses { "" } else { ")" }
     }
 
     /// `let (…)`, and the space before its body.
@@ -137,7 +142,7 @@ impl<'p> Lowerer<'p> {
             };
             bindings = args.items.iter().zip(&written).map(apart).collect::<Vec<_>>().join(" let ");
         }
-        let gap = self.edited(args.span.end, body.span.start, &[(";", ""), ("in", "")]);
+        let gap = self.with_tokens_replaced(args.span.end, body.span.start, &[(";", ""), ("in", "")]);
         format!("{}{bindings}{gap}", self.between(whole.span.start, args.span.start))
     }
 
@@ -153,20 +158,26 @@ impl<'p> Lowerer<'p> {
             false => this.printable(&arg.value),
         });
         if let Some(spread) = args.items.iter().find(|arg| matches!(arg.value.kind, ExprKind::Spread(_))) {
-            self.cannot(spread.value.span, "a spread in `echo` or `assert`", "pass the record itself");
+            self.unsupported(spread.value.span, "a spread in `echo` or `assert`", "pass the record itself");
         }
-        let gap = body.map(|body| self.edited(args.span.end, body.span.start, &[("<<", "")])).unwrap_or_default();
+        let gap = body
+            .map(|body| self.with_tokens_replaced(args.span.end, body.span.start, &[("<<", "")]))
+            .unwrap_or_default();
         format!("{}{list}{gap}", self.between(whole.span.start, args.span.start))
     }
 
     /// A value that will be turned into text.
     pub(super) fn printable(&mut self, value: &Expr) -> String {
         let text = self.value(value).text;
-        if self.types.of(value).holds(Kinds::TAGGED) { Code::helper("printable", &[&text]).text } else { text }
+        if self.types.of(value).contains(Kinds::TAGGED) { Code::helper("printable", &[&text]).text } else { text }
     }
 
     /// Each argument, with a spread written out as the fields that the record may have.
-    pub(super) fn given(&mut self, arguments: Arguments<'_>, parameters: &Parameters<'p>) -> WrittenArguments {
+    pub(super) fn lower_arguments(
+        &mut self,
+        arguments: Arguments<'_>,
+        parameters: &Parameters<'p>,
+    ) -> WrittenArguments {
         let (all, mut given) = (arguments.each(), WrittenArguments::new());
         let positional =
             all.iter().filter(|(name, value)| name.is_none() && !matches!(value.kind, ExprKind::Spread(_))).count();
@@ -186,7 +197,7 @@ impl<'p> Lowerer<'p> {
                 }
             }
         }
-        if all.first().is_some_and(|(_, first)| self.caution(first.span) >= Caution::Dialect) {
+        if all.first().is_some_and(|(_, first)| self.strictness(first.span) >= Strictness::Dialect) {
             self.spell_for_every_version(&mut given, parameters);
         }
         given
@@ -228,7 +239,7 @@ impl<'p> Lowerer<'p> {
         let by_callee = || Some(parameters.names()?.into_iter().skip(positional).collect());
         let Some(names) = self.types.of(record).field_names().or_else(by_callee) else {
             let hint = "neither the record's fields nor the function's parameters are known here; name the arguments";
-            return given.push((None, self.cannot(span, "this spread", hint)));
+            return given.push((None, self.unsupported(span, "this spread", hint)));
         };
         let text = self.value(record).text;
         for name in names {

@@ -1,7 +1,7 @@
 //! The statements of a file or of a block, in OpenSCAD's order.
 
 use super::Lowerer;
-use super::operands::{Need, Takes, shape_statements};
+use super::operands::{ChildRole, ChildUse, shape_statements};
 use crate::bindings::BindingKind;
 use crate::source::{Location, Span};
 use crate::syntax::ast::{Expr, Stmt, StmtKind};
@@ -16,9 +16,9 @@ pub enum Scope {
 
 impl Lowerer<'_> {
     /// A block with its braces.
-    pub(super) fn block(&mut self, statements: &[Stmt], span: Span, scope: Scope, takes: Takes) -> String {
+    pub(super) fn block(&mut self, statements: &[Stmt], span: Span, scope: Scope, child_use: ChildUse) -> String {
         let inside = Span { start: span.start + 1, end: span.end - 1 };
-        let write = |this: &mut Self| format!("{{{}}}", this.statements(statements, inside, scope, takes));
+        let write = |this: &mut Self| format!("{{{}}}", this.statements(statements, inside, scope, child_use));
         if scope == Scope::Child { self.with_variables(statements, write) } else { write(self) }
     }
 
@@ -30,16 +30,16 @@ impl Lowerer<'_> {
         };
         let literals = statements.iter().filter_map(defined).filter(|binding| binding.kind == BindingKind::Literal);
         let literals: Vec<Location> = literals.map(|binding| binding.location()).collect();
-        self.variables.extend(&literals);
+        self.function_variables.extend(&literals);
         let written = write(self);
-        literals.iter().for_each(|literal| _ = self.variables.remove(literal));
+        literals.iter().for_each(|literal| _ = self.function_variables.remove(literal));
         written
     }
 
     /// `whole` is the text that holds them.
-    pub(super) fn statements(&mut self, statements: &[Stmt], whole: Span, scope: Scope, takes: Takes) -> String {
-        let moves = self.needed_early(statements, whole);
-        let mut needs = self.needs(takes, shape_statements(statements)).into_iter();
+    pub(super) fn statements(&mut self, statements: &[Stmt], whole: Span, scope: Scope, child_use: ChildUse) -> String {
+        let moves = self.hoists(statements, whole);
+        let mut roles = self.roles(child_use, shape_statements(statements)).into_iter();
         let mut written: Vec<(Span, String)> = Vec::with_capacity(statements.len());
         for statement in statements {
             if scope == Scope::File {
@@ -47,7 +47,7 @@ impl Lowerer<'_> {
             }
             let text = match &statement.kind {
                 StmtKind::Define(definition) => self.definition(statement, definition),
-                StmtKind::Expr(expr) => self.shape_statement(statement, expr, needs.next().unwrap_or(Need::Any)),
+                StmtKind::Expr(expr) => self.shape_statement(statement, expr, roles.next().unwrap_or(ChildRole::Any)),
                 StmtKind::Items(items) => self.items_in(statement.span, items),
                 StmtKind::Legacy | StmtKind::Version(_) => {
                     let rest = self.between(statement.span.end, whole.end);
@@ -59,37 +59,31 @@ impl Lowerer<'_> {
             };
             written.push((statement.span, self.lost_comments(statement.span, &text) + &text));
         }
-        self.move_up(statements, whole, moves, &mut written);
+        self.hoist(statements, whole, moves, &mut written);
         let (mut text, mut copied) = (String::new(), whole.start);
         for (span, new) in written {
-            text += &self.edited(copied, span.start, &[(",", ""), (";", "")]);
+            text += &self.with_tokens_replaced(copied, span.start, &[(",", ""), (";", "")]);
             text += &new;
             copied = span.end;
         }
-        text + &self.edited(copied, whole.end, &[(",", ""), (";", "")])
+        text + &self.with_tokens_replaced(copied, whole.end, &[(",", ""), (";", "")])
     }
 
-    fn shape_statement(&mut self, statement: &Stmt, expr: &Expr, need: Need) -> String {
-        let mut text = self.statement(expr, need).text;
+    fn shape_statement(&mut self, statement: &Stmt, expr: &Expr, role: ChildRole) -> String {
+        let mut text = self.statement(expr, role).text;
         let rest = self.between(expr.span.end, statement.span.end);
         if rest.ends_with(';') && text.ends_with(';') {
             text.pop();
             text + rest
-        } else if self.slice(expr.span).ends_with('}') && need != Need::Child {
+        } else if self.slice(expr.span).ends_with('}') && role != ChildRole::Child {
             text + rest
         } else {
-            text + self.edited(expr.span.end, statement.span.end, &[(";", "")]).trim_end_matches(' ')
+            text + self.with_tokens_replaced(expr.span.end, statement.span.end, &[(";", "")]).trim_end_matches(' ')
         }
     }
 
     /// Puts each definition that an earlier one needs before that one, with the comments that belong to it.
-    fn move_up(
-        &self,
-        statements: &[Stmt],
-        whole: Span,
-        moves: Vec<(usize, Vec<usize>)>,
-        written: &mut [(Span, String)],
-    ) {
+    fn hoist(&self, statements: &[Stmt], whole: Span, moves: Vec<(usize, Vec<usize>)>, written: &mut [(Span, String)]) {
         let extent = |at: usize, written: &[(Span, String)]| {
             let before = at.checked_sub(1).map_or(whole.start, |earlier| written[earlier].0.end);
             self.with_comments(written[at].0, before, written.get(at + 1).map_or(whole.end, |next| next.0.start))

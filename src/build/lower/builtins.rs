@@ -24,7 +24,7 @@ fn helper_call(function: &BuiltinFunction, args: &[String]) -> Option<Code> {
     runtime::exists(&format!("{}{name}", runtime::PREFIX)).then(|| match args {
         _ if VARIADIC.contains(&name) => Code::helper(name, &[&format!("[{}]", args.join(", "))]),
         [first, rest @ ..] if is_curried && !rest.is_empty() => {
-            Code::tight(format!("s2_{name}({first})({})", rest.join(", ")))
+            Code::primary(format!("s2_{name}({first})({})", rest.join(", ")))
         }
         _ => Code::helper(name, &[&args.join(", ")]),
     })
@@ -40,7 +40,7 @@ impl Lowerer<'_> {
     ) -> Code {
         let (name, values) = (function.name, arguments.each().into_iter().map(|(_, value)| value).collect::<Vec<_>>());
         if arguments.has_spread() && function.params.is_empty() {
-            return Code::tight(self.cannot(
+            return Code::primary(self.unsupported(
                 whole.span,
                 &format!("a spread in a call of `{name}`"),
                 "write the arguments out",
@@ -56,12 +56,12 @@ impl Lowerer<'_> {
                     Code::helper(name, &[&format!("[{}]", args.join(", ")), "false"])
                 }
                 Some(call) => call,
-                None if function.dialect_only => Code::tight(self.cannot(
+                None if function.dialect_only => Code::primary(self.unsupported(
                     callee.span,
                     &format!("a call of `{name}`"),
                     "OpenSCAD has nothing like it",
                 )),
-                None => Code::tight(format!("{name}({})", args.join(", "))),
+                None => Code::primary(format!("{name}({})", args.join(", "))),
             };
         }
         let (gap, list) = match arguments {
@@ -76,14 +76,14 @@ impl Lowerer<'_> {
             Arguments::One(value) if name == "str" => ("", format!("({})", self.printable(value))),
             _ => ("", self.arguments(arguments, &Parameters::Unknown)),
         };
-        Code::tight(format!("{name}{gap}{list}"))
+        Code::primary(format!("{name}{gap}{list}"))
     }
 
     fn special_case(&mut self, name: &str, values: &[&Expr]) -> Option<Code> {
         match (name, values) {
             ("len", [children]) if self.is_all_children(children) => Some(match self.is_own_children(children) {
-                true => Code::tight("$children"),
-                false => Code::tight("len(s2_delayed(children))"),
+                true => Code::primary("$children"),
+                false => Code::primary("len(s2_delayed(children))"),
             }),
             ("len" | "count", [Expr { kind: ExprKind::Range(range), .. }]) => {
                 Some(self.range_helper("range_length", range))
@@ -120,7 +120,7 @@ impl Lowerer<'_> {
                 ),
                 Some(call) => call.text,
                 None if function.dialect_only => {
-                    self.cannot(name.span, &format!("`{}`", function.name), "OpenSCAD has nothing like it")
+                    self.unsupported(name.span, &format!("`{}`", function.name), "OpenSCAD has nothing like it")
                 }
                 None => format!("{}({})", function.name, args.join(", ")),
             };

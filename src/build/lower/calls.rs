@@ -8,7 +8,7 @@ use super::forms::Use;
 use super::modules::is_one_child;
 use super::text::{Code, Precedence, quoted};
 use crate::bindings::{Binding, BindingKind};
-use crate::build::analysis::{Caution, Kinds, Meaning, Spelling, one_argument};
+use crate::build::analysis::{Kinds, Meaning, Spelling, Strictness, one_argument};
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Function, Name};
 
@@ -17,27 +17,27 @@ impl<'p> Lowerer<'p> {
         if let Some(form) = self.form(whole) {
             return form;
         }
-        let is_held = |this: &Self, call: &super::modules::ModuleCall<'p, '_>| match call.meaning {
+        let is_shape_value = |this: &Self, call: &super::modules::ModuleCall<'p, '_>| match call.meaning {
             Meaning::Literal(binding, _) => !this.has_value_form(binding),
             // An unknown name is taken for a function, unless it is given children.
-            Meaning::Unknown | Meaning::Supplied(_) => {
+            Meaning::Unknown | Meaning::FromSibling(_) => {
                 call.children.is_some() && matches!(whole.kind, ExprKind::Apply(..))
             }
             _ => true,
         };
-        if let Some(call) = self.module_call(whole).filter(|call| is_held(self, call)) {
+        if let Some(call) = self.module_call(whole).filter(|call| is_shape_value(self, call)) {
             return self.shape_value(whole, &call);
         }
         let (callee, arguments) = match &whole.kind {
             ExprKind::Call(callee, args) => (&**callee, Arguments::Written(args)),
             ExprKind::Apply(callee, _, argument) => (&**callee, Arguments::One(argument)),
-            _ => return Code::tight("undef"),
+            _ => return Code::primary("undef"),
         };
         let call = match self.program.named(self.file.id, callee) {
             Some((_, Meaning::Function(function))) => return self.builtin(whole, callee, function, arguments),
             _ => self.call_of_value(whole, callee, arguments),
         };
-        if self.not_tail_calls.contains(&whole.span) { Code::tight(format!("[{}][0]", call.text)) } else { call }
+        if self.not_tail_calls.contains(&whole.span) { Code::primary(format!("[{}][0]", call.text)) } else { call }
     }
 
     /// `legacy(…)`, `file(…)` and `defined(…)`
@@ -58,9 +58,11 @@ impl<'p> Lowerer<'p> {
             ("defined", ExprKind::Index(record, keys)) if keys.len() == 1 => {
                 Code::helper("defined", &[&self.value(record).text, &self.value(&keys[0]).text])
             }
-            ("defined", _) => {
-                Code::tight(self.cannot(operand.span, "`defined` of this", "write `defined(r.a)` or `defined(r.[#a])`"))
-            }
+            ("defined", _) => Code::primary(self.unsupported(
+                operand.span,
+                "`defined` of this",
+                "write `defined(r.a)` or `defined(r.[#a])`",
+            )),
             _ => return None,
         })
     }
@@ -68,7 +70,7 @@ impl<'p> Lowerer<'p> {
     /// The name under which a definition is called from here for its result.
     pub(super) fn called_name(&mut self, binding: &'p Binding, function: &'p Arc<Function>) -> String {
         let location = binding.location();
-        if !self.variables.contains(&location) {
+        if !self.function_variables.contains(&location) {
             if self.shape_making_form(binding, function).is_some() {
                 self.forms.note(location, Use::Called);
             }
@@ -81,7 +83,7 @@ impl<'p> Lowerer<'p> {
     }
 
     /// Whether a variable of a function's name, which may hold another function, is in scope at a call.
-    fn may_find_variable(&self, function: &Binding, call: Span) -> bool {
+    fn is_shadowed_at(&self, function: &Binding, call: Span) -> bool {
         let namesakes = self.program.definitions_named(self.file.id, function.name).iter();
         namesakes.filter(|other| other.location() != function.location()).any(|other| {
             let is_variable = other.kind != BindingKind::Literal || self.forms.has(other, Use::Read);
@@ -94,22 +96,24 @@ impl<'p> Lowerer<'p> {
     fn callee(&mut self, callee: &Expr) -> Code {
         // A translation writes OpenSCAD's own rule out, where a name may be a variable or a named function.
         if let Some(variable) = self.variable_in_idiom(callee.bare()) {
-            return Code::tight(Spelling::variable(variable));
+            return Code::primary(Spelling::variable(variable));
         }
         match self.program.named(self.file.id, callee) {
             Some((_, Meaning::Literal(binding, function))) if !function.takes_only_children() => {
-                if self.caution(callee.span) >= Caution::Dialect && self.may_find_variable(binding, callee.span) {
-                    self.forms.note(binding.location(), Use::CalledPastVariable);
+                if self.strictness(callee.span) >= Strictness::Dialect && self.is_shadowed_at(binding, callee.span) {
+                    self.forms.note(binding.location(), Use::CalledWhileShadowed);
                 }
-                Code::tight(self.called_name(binding, function))
+                Code::primary(self.called_name(binding, function))
             }
-            Some((_, Meaning::OldFunction(binding))) => Code::tight(binding.name.to_string()),
-            Some((_, Meaning::Supplied(binding))) if !binding.is_module() => {
-                Code::tight(self.spelling.callable(binding))
+            Some((_, Meaning::OldFunction(binding))) => Code::primary(binding.name.to_string()),
+            Some((_, Meaning::FromSibling(binding))) if !binding.is_module() => {
+                Code::primary(self.spelling.callable(binding))
             }
             // OpenSCAD 2021.01 calls no `$` variable by its name.
-            Some((name, Meaning::Special)) if !self.is_legacy && self.caution(callee.span) >= Caution::Dialect => {
-                Code::tight(format!("[{}][0]", name.name))
+            Some((name, Meaning::Special))
+                if !self.is_legacy && self.strictness(callee.span) >= Strictness::Dialect =>
+            {
+                Code::primary(format!("[{}][0]", name.name))
             }
             _ => self.value(callee),
         }
@@ -119,7 +123,10 @@ impl<'p> Lowerer<'p> {
         let (of_callee, function) = (self.types.of(callee), self.callee(callee));
         let is_applied = matches!(whole.kind, ExprKind::Apply(..));
         let is_foreign = of_callee.has(Kinds::UNKNOWN)
-            && !matches!(self.program.named(self.file.id, callee), Some((_, Meaning::Unknown | Meaning::Supplied(_))));
+            && !matches!(
+                self.program.named(self.file.id, callee),
+                Some((_, Meaning::Unknown | Meaning::FromSibling(_)))
+            );
         let may_take_children = of_callee.has(Kinds::TAKES_CHILDREN)
             || (is_applied && (is_foreign || of_callee.has(Kinds::SHAPES | Kinds::OBJECT | Kinds::LIST)));
         match one_argument(whole) {
@@ -150,12 +157,12 @@ impl<'p> Lowerer<'p> {
         };
         let function = function.into_operand(Precedence::Postfix);
         let sets_specials = arguments.each().iter().any(|(name, _)| name.is_some_and(|name| name.starts_with('$')));
-        if sets_specials && self.types.of(whole).holds(Kinds::TAKES_CHILDREN) {
+        if sets_specials && self.types.of(whole).contains(Kinds::TAKES_CHILDREN) {
             return self.with_special_arguments(&function, arguments, &parameters);
         }
         let gap =
             if let Arguments::Written(args) = arguments { self.between(callee.span.end, args.span.start) } else { "" };
-        Code::tight(format!("{function}{gap}{}", self.arguments(arguments, &parameters)))
+        Code::primary(format!("{function}{gap}{}", self.arguments(arguments, &parameters)))
     }
 
     /// The `$` arguments of a call stay in force for the children that its result waits for.
@@ -165,7 +172,8 @@ impl<'p> Lowerer<'p> {
         arguments: Arguments<'_>,
         parameters: &Parameters<'p>,
     ) -> Code {
-        let (mut given, mut values, mut specials) = (self.given(arguments, parameters), Vec::new(), Vec::new());
+        let (mut given, mut values, mut specials) =
+            (self.lower_arguments(arguments, parameters), Vec::new(), Vec::new());
         for (name, value) in &mut given {
             if let Some(name) = name.as_ref().filter(|name| name.starts_with('$')) {
                 let copy = self.temporary(&name[1..]);

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use super::blocks::Scope;
 use super::forms::{ModuleChildren, ModuleForm, Use};
-use super::operands::{Need, Takes};
-use super::text::{Code, push_apart};
+use super::operands::{ChildRole, ChildUse};
+use super::text::{Code, push_spaced};
 use super::{Lowerer, OpenModule};
 use crate::bindings::{Binding, BindingKind};
-use crate::build::analysis::{Caution, Meaning, Spelling};
+use crate::build::analysis::{Meaning, Spelling, Strictness};
 use crate::build::runtime::DrawnCall;
 use crate::source::Span;
 use crate::syntax::ast::{Definition, Expr, ExprKind, Function, Name, Params, Stmt};
@@ -17,7 +17,7 @@ impl<'p> Lowerer<'p> {
     /// One definition may become both a `module` and a `function`.
     pub(super) fn definition(&mut self, statement: &Stmt, definition: &Definition) -> String {
         let binding = self.program.definition(self.file.id, &definition.name);
-        let end = self.edited(definition.value.span.end, statement.span.end, &[(";", ""), (",", "")]);
+        let end = self.with_tokens_replaced(definition.value.span.end, statement.span.end, &[(";", ""), (",", "")]);
         let end = if end.contains('/') {
             end + ";"
         } else {
@@ -32,21 +32,21 @@ impl<'p> Lowerer<'p> {
             };
         };
         let has = |this: &Self, used: Use| this.forms.has(binding, used);
-        let is_variable = self.variables.contains(&binding.location()) || has(self, Use::Read);
+        let is_variable = self.function_variables.contains(&binding.location()) || has(self, Use::Read);
         let is_exported = binding.scope.is_none() && !self.program.is_model(self.file);
-        let is_wanted = has(self, Use::Placed) || is_exported || !(is_variable || has(self, Use::Called));
+        let is_wanted = has(self, Use::Instantiated) || is_exported || !(is_variable || has(self, Use::Called));
         let module = self.module_form(binding, function).filter(|_| is_wanted);
         let is_function = match is_variable {
             true => {
                 has(self, Use::CalledFromClient)
                     || (is_exported
-                        && self.caution(statement.span) >= Caution::Dialect
+                        && self.strictness(statement.span) >= Strictness::Dialect
                         && !function.takes_only_children())
             }
             false => module.is_none() || has(self, Use::Called),
         };
         let mut written = Vec::from_iter(module.map(|form| self.module(binding, definition, function, form)));
-        if is_exported && has(self, Use::KeepsChildren) {
+        if is_exported && has(self, Use::ChildrenAsValues) {
             written.push(self.module_for_clients(binding, function, is_variable));
         }
         if is_function && !function.takes_only_children() {
@@ -67,7 +67,7 @@ impl<'p> Lowerer<'p> {
         let Definition { name, value } = definition;
         let binding = self.program.definition(self.file.id, name);
         let mut written = String::new();
-        for special in self.moved_past.remove(&name.span).unwrap_or_default() {
+        for special in self.hoisted_past.remove(&name.span).unwrap_or_default() {
             written += &format!("let ({} = {}) ", special.name.name, self.value(&special.value).text);
         }
         written += &match &value.bare().kind {
@@ -79,9 +79,9 @@ impl<'p> Lowerer<'p> {
 
     /// The name under which a definition is called for its result.
     pub(super) fn function_name(&self, binding: &Binding, function: &'p Arc<Function>) -> String {
-        if self.variables.contains(&binding.location()) || self.forms.has(binding, Use::Read) {
+        if self.function_variables.contains(&binding.location()) || self.forms.has(binding, Use::Read) {
             Spelling::variable(binding.name)
-        } else if self.forms.has(binding, Use::CalledPastVariable) {
+        } else if self.forms.has(binding, Use::CalledWhileShadowed) {
             format!("{}_function", binding.name)
         } else if function.is_module() {
             self.spelling.function_for_module(binding)
@@ -91,7 +91,7 @@ impl<'p> Lowerer<'p> {
     }
 
     fn shape_module(&mut self, binding: &Binding, definition: &Definition) -> String {
-        let gap = self.edited(definition.name.span.end, definition.value.span.start, &[("=", "")]);
+        let gap = self.with_tokens_replaced(definition.name.span.end, definition.value.span.start, &[("=", "")]);
         let head = format!("module {}(){}", Spelling::variable(binding.name), if gap.is_empty() { " " } else { &gap });
         head + &self.module_body(binding, ModuleForm { body: &definition.value, children: ModuleChildren::Ignored })
     }
@@ -110,7 +110,7 @@ impl<'p> Lowerer<'p> {
             _ => self.parameters(&function.params),
         };
         let arrows = [("->", ""), ("(", ""), (")", ""), ("children", ""), ("function", "")];
-        let gap = self.edited(function.params.span.end, form.body.span.start, &arrows);
+        let gap = self.with_tokens_replaced(function.params.span.end, form.body.span.start, &arrows);
         let gap = if gap.trim_matches(' ').is_empty() && !gap.is_empty() { " " } else { gap.trim_start_matches(' ') };
         let gap = if gap.starts_with('/') { format!(" {gap}") } else { gap.to_owned() };
         let head = format!("module {name}{}{params}{gap}", self.before_parameters(definition, function));
@@ -141,12 +141,12 @@ impl<'p> Lowerer<'p> {
         };
         self.modules.push(OpenModule { definition: binding.location(), children });
         let body = match (&form.body.kind, form.children, self.module_call(form.body)) {
-            (ExprKind::Block(statements), ..) => self.block(statements, form.body.span, Scope::Module, Takes::Anything),
-            (_, ModuleChildren::PassedOn, Some(call)) => self.call_head(&call, Some(form.body)) + " children();",
+            (ExprKind::Block(statements), ..) => self.block(statements, form.body.span, Scope::Module, ChildUse::Union),
+            (_, ModuleChildren::Forwarded, Some(call)) => self.call_head(&call, Some(form.body)) + " children();",
             (ExprKind::List(items), ..) if !self.assigns_outside(form.body) => {
-                self.list_in_braces(form.body.span, items, Takes::Anything)
+                self.list_in_braces(form.body.span, items, ChildUse::Union)
             }
-            _ => self.statement(form.body, Need::Any).text,
+            _ => self.statement(form.body, ChildRole::Any).text,
         };
         self.modules.pop();
         body
@@ -160,7 +160,7 @@ impl<'p> Lowerer<'p> {
 
     fn named_function(&mut self, binding: &Binding, definition: &Definition, function: &'p Arc<Function>) -> String {
         let (name, params) = (self.function_name(binding, function), self.parameters(&function.params));
-        let gap = self.edited(function.params.span.end, function.body.span.start, &[("->", "=")]);
+        let gap = self.with_tokens_replaced(function.params.span.end, function.body.span.start, &[("->", "=")]);
         let body = self.function_body(function, Some(binding));
         format!("function {name}{}{params}{gap}{body}", self.before_parameters(definition, function))
     }
@@ -171,8 +171,8 @@ impl<'p> Lowerer<'p> {
         let space = &before[before.trim_end_matches(' ').len()..];
         let space = if before.trim_end_matches(' ').ends_with("function") { space } else { "" };
         let mut text = format!("function{space}{}", self.parameters(&function.params));
-        text += &self.edited(function.params.span.end, function.body.span.start, &[("->", "")]);
-        push_apart(&mut text, &self.function_body(function, binding));
+        text += &self.with_tokens_replaced(function.params.span.end, function.body.span.start, &[("->", "")]);
+        push_spaced(&mut text, &self.function_body(function, binding));
         if function.takes_only_children() { Code::helper("waiting", &[&text]) } else { Code::open(text) }
     }
 
@@ -192,7 +192,7 @@ impl<'p> Lowerer<'p> {
     /// and runs it in the same variables.
     fn function_body(&mut self, function: &Arc<Function>, binding: Option<&Binding>) -> String {
         let mut calls_itself = false;
-        if self.caution(function.body.span) >= Caution::Dialect {
+        if self.strictness(function.body.span) >= Strictness::Dialect {
             for (call, callee) in tail_calls(&function.body) {
                 match self.program.named(self.file.id, callee) {
                     Some((_, Meaning::Literal(other, _)))
@@ -212,9 +212,9 @@ impl<'p> Lowerer<'p> {
         let outer = std::mem::take(&mut self.delayed_specials);
         let body = self.value(&function.body);
         self.delayed_specials = outer;
-        let body = self.keeping_specials(&specials, &function.body, body).text;
+        let body = self.capturing_specials(&specials, &function.body, body).text;
         match calls_itself && body.contains("function") {
-            true => format!("{}{body}", super::items::own_copies(names())),
+            true => format!("{}{body}", super::items::rebound(names())),
             false => body,
         }
     }

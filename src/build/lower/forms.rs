@@ -9,9 +9,9 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowerer;
-use super::operands::Takes;
+use super::operands::ChildUse;
 use crate::bindings::{Binding, BindingKind, Value};
-use crate::build::analysis::{Caution, Kinds, Meaning, Program};
+use crate::build::analysis::{Kinds, Meaning, Program, Strictness};
 use crate::source::{FileId, Language, Location};
 use crate::syntax::ast::{Expr, ExprKind, Function, Param};
 use crate::syntax::tokens::tokens;
@@ -27,16 +27,16 @@ pub enum Use {
     /// It is called from a file that loads it with `use`, and so does not see its variables.
     CalledFromClient,
     /// It is called where a variable of its name may hold a function, which OpenSCAD would call instead.
-    CalledPastVariable,
+    CalledWhileShadowed,
     /// It is called as a statement.
-    Placed,
+    Instantiated,
     /// Its children are kept as values, which those of a `module` cannot be.
-    KeepsChildren,
+    ChildrenAsValues,
 }
 
 pub struct Forms {
     uses: FxHashSet<(Location, Use)>,
-    pub(super) takes: RefCell<FxHashMap<Location, Takes>>,
+    pub(super) child_use: RefCell<FxHashMap<Location, ChildUse>>,
     /// The variables of each file that nothing but loops read.
     pub(super) only_iterated: FxHashMap<FileId, FxHashSet<Location>>,
     may_be_module: RefCell<FxHashMap<Location, bool>>,
@@ -47,13 +47,13 @@ impl Forms {
     pub fn new(program: &Program) -> Self {
         let iterated =
             |source: &crate::bindings::Bindings| (source.file.id, super::ranges::only_iterated(program, source));
-        let (uses, takes, may_be_module, sets_specials_locally) = Default::default();
+        let (uses, child_use, may_be_module, sets_specials_locally) = Default::default();
         let only_iterated = program.sources.iter().map(iterated).collect();
-        Self { uses, takes, only_iterated, may_be_module, sets_specials_locally }
+        Self { uses, child_use, only_iterated, may_be_module, sets_specials_locally }
     }
 
     /// Grows whenever a new use is found.
-    pub fn demands(&self) -> usize {
+    pub fn use_count(&self) -> usize {
         self.uses.len()
     }
 
@@ -82,24 +82,24 @@ pub enum ModuleChildren<'p> {
     /// `(children) -> body`
     OnlyParameter(&'p Param),
     /// Its body is a call that waits for them: `z -> translate([0, 0, z])`.
-    PassedOn,
-    /// The same, but that call would notice that they come as one.
-    Refused,
+    Forwarded,
+    /// The same, but that call tells its children apart, and `children()` would pass them as one.
+    NotForwardable,
 }
 
 impl<'p> Lowerer<'p> {
     /// `None` if it has to be a function.
     pub(super) fn module_form(&self, binding: &Binding, function: &'p Arc<Function>) -> Option<ModuleForm<'p>> {
-        let is_variable = self.variables.contains(&binding.location());
+        let is_variable = self.function_variables.contains(&binding.location());
         self.shape_making_form(binding, function)
-            .filter(|_| !is_variable && !self.forms.has(binding, Use::KeepsChildren))
+            .filter(|_| !is_variable && !self.forms.has(binding, Use::ChildrenAsValues))
     }
 
     pub(super) fn shape_making_form(&self, binding: &Binding, function: &'p Arc<Function>) -> Option<ModuleForm<'p>> {
         let (body, params) = (function.body.bare(), &function.params.items);
         let form = |body, children| Some(ModuleForm { body, children });
         let result = self.types.of(body);
-        let gives_shapes = result.holds(Kinds::SHAPES)
+        let gives_shapes = result.contains(Kinds::SHAPES)
             && result.is(Kinds::SHAPES | Kinds::OBJECT | Kinds::LIST | Kinds::UNDEF)
             && !result.item().is(Kinds::RECORD);
         let is_block = matches!(body.kind, ExprKind::Block(_));
@@ -115,13 +115,20 @@ impl<'p> Lowerer<'p> {
             _ if is_block => form(body, ModuleChildren::Ignored),
             _ if !self.spelling.is_free_for_module(binding.name) => None,
             _ if gives_shapes => form(body, ModuleChildren::Ignored),
-            ExprKind::Call(callee, _) if result.is(Kinds::OPERATION) => {
-                let takes = match self.program.named(binding.file.id, callee)?.1 {
-                    Meaning::Shape(shape) => Takes::of_builtin(shape),
-                    Meaning::OldModule(module) => self.takes(module),
+            ExprKind::Call(callee, _) if result.is(Kinds::CALL_WITHOUT_CHILDREN) => {
+                let child_use = match self.program.named(binding.file.id, callee)?.1 {
+                    Meaning::Shape(shape) => ChildUse::of_builtin(shape),
+                    Meaning::OldModule(module) => self.child_use(module),
                     _ => return None,
                 };
-                form(body, if takes == Takes::Anything { ModuleChildren::PassedOn } else { ModuleChildren::Refused })
+                form(
+                    body,
+                    if child_use == ChildUse::Union {
+                        ModuleChildren::Forwarded
+                    } else {
+                        ModuleChildren::NotForwardable
+                    },
+                )
             }
             _ => None,
         }
@@ -131,10 +138,10 @@ impl<'p> Lowerer<'p> {
     ///
     /// A module of a migrated library is not: it is called when the value is drawn, as an OpenSCAD module is.
     pub(super) fn has_value_form(&self, binding: &Binding) -> bool {
-        let is_near = binding.file.id == self.file.id || binding.scope.is_some();
-        let is_written_for_dialect = self.cautions.at(binding.location()) > Caution::Library;
+        let is_local = binding.file.id == self.file.id || binding.scope.is_some();
+        let is_written_for_dialect = self.strictness_map.at(binding.location()) > Strictness::MigratedLibrary;
         binding.kind == BindingKind::Literal
-            && (is_near || (self.program.is_built(binding.file.id) && is_written_for_dialect))
+            && (is_local || (self.program.is_built(binding.file.id) && is_written_for_dialect))
     }
 
     /// Whether a variable that holds shapes is written as a module without parameters.
@@ -151,18 +158,18 @@ impl<'p> Lowerer<'p> {
             && is_candidate()
     }
 
-    /// A module makes its shapes at each use, and a variable once. Nothing may be able to tell.
+    /// A module is evaluated at each use and a variable once, so the value must have no side effects and see no other `$` variables.
     fn may_be_shape_module(&self, binding: &Binding) -> bool {
         let Value::Definition(definition) = &binding.value else { return false };
         let (program, file, value) = (self.program, &binding.file, self.types.of(&definition.value));
         let Some(source) = program.source(file.id) else { return false };
         let precedes_special = source.definitions.iter().any(|it| it.name.starts_with('$') && it.span > binding.span);
         value.is(Kinds::SHAPES | Kinds::OBJECT | Kinds::LIST | Kinds::UNDEF)
-            && value.holds(Kinds::SHAPES)
+            && value.contains(Kinds::SHAPES)
             && program.is_model(file)
             && !definition.name.is_special()
             && !precedes_special
-            && !program.rivals.contains_key(&binding.location())
+            && !program.redefinitions.contains_key(&binding.location())
             && self.spelling.is_free_for_module(binding.name)
             && !*self.forms.sets_specials_locally.get_or_init(|| sets_specials_locally(program))
             && !has_effects(program, binding, &mut FxHashSet::default())

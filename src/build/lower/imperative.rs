@@ -226,7 +226,7 @@ impl Lowerer<'_> {
                 self.joined(expr.span, parts, &(followed_by(&function, &round) + ")"))
             }
             ExprKind::For(args, body) => self.loops(&args.items, body, &state, collector),
-            ExprKind::CFor(written) => self.counting_loop(written, &state, collector),
+            ExprKind::CFor(written) => self.c_style_loop(written, &state, collector),
             _ => return self.item_with_steps(expr, collector, steps),
         };
         steps.push(state.set_to(&value));
@@ -279,7 +279,7 @@ impl Lowerer<'_> {
     }
 
     /// `for (init; test; update)`
-    fn counting_loop(&mut self, written: &CFor, outer: &State, collector: Collector<'_>) -> String {
+    fn c_style_loop(&mut self, written: &CFor, outer: &State, collector: Collector<'_>) -> String {
         let mut inner = State::of(bound_names(&written.init).chain(bound_names(&written.update)), None);
         inner.0.extend(outer.0.iter().cloned());
         inner.0.sort();
@@ -334,7 +334,7 @@ impl Lowerer<'_> {
                 steps.push(state.set_to(&block));
                 list.clone()
             }
-            _ => self.cannot(expr.span, "an assignment here", "make it a statement of its own, before this one"),
+            _ => self.unsupported(expr.span, "an assignment here", "make it a statement of its own, before this one"),
         };
         if let Some((outer, kind)) = collector {
             let items = match kind {

@@ -1,8 +1,8 @@
 //! Generators, as the elements of a list comprehension.
 
 use super::Lowerer;
-use super::text::{Code, Precedence, push_apart};
-use crate::build::analysis::{Caution, Kinds, Spelling};
+use super::text::{Code, Precedence, push_spaced};
+use crate::build::analysis::{Kinds, Spelling, Strictness};
 use crate::source::Span;
 use crate::stack;
 use crate::syntax::ast::{Args, Expr, ExprKind, Modifier, Name};
@@ -26,8 +26,8 @@ fn names(args: &Args) -> impl Iterator<Item = Name> {
     args.items.iter().filter_map(|arg| Some(arg.name?.name))
 }
 
-/// `let (i = i) `. In OpenSCAD 2021.01 a function would otherwise see the values of later rounds.
-pub fn own_copies(names: impl Iterator<Item = Name>) -> String {
+/// `let (i = i) `. In OpenSCAD 2021.01 a closure would otherwise see the values of later iterations.
+pub fn rebound(names: impl Iterator<Item = Name>) -> String {
     let mut copies: Vec<String> = Vec::new();
     for name in names.filter(|name| !name.starts_with('$')).map(Spelling::variable) {
         let copy = format!("{name} = {name}");
@@ -43,7 +43,7 @@ impl Lowerer<'_> {
             return self.collected(whole.span, items, kind);
         }
         let inside = Span { start: whole.span.start + 1, end: whole.span.end - 1 };
-        Code::tight(format!("[{}]", self.elements(inside, items, kind)))
+        Code::primary(format!("[{}]", self.elements(inside, items, kind)))
     }
 
     /// The items of a file that a list includes.
@@ -54,11 +54,11 @@ impl Lowerer<'_> {
     fn elements(&mut self, whole: Span, items: &[Expr], kind: Item) -> String {
         let (mut text, mut copied) = (String::new(), whole.start);
         for item in items {
-            text += &self.edited(copied, item.span.start, &[(";", ",")]);
+            text += &self.with_tokens_replaced(copied, item.span.start, &[(";", ",")]);
             text += &self.items(item, kind);
             copied = item.span.end;
         }
-        text + &self.edited(copied, whole.end, &[(";", ",")])
+        text + &self.with_tokens_replaced(copied, whole.end, &[(";", ",")])
     }
 
     /// One element of a list comprehension. Any assignments in it end with it.
@@ -76,7 +76,11 @@ impl Lowerer<'_> {
             ExprKind::Paren(inner) if expr.is_generator() || is_choice(inner) || kind == Item::Field => {
                 let written = (inner.span, self.items(inner, kind));
                 // OpenSCAD allows them around a generator only in some places, and a translation has them only there.
-                if self.caution(expr.span) >= Caution::Dialect { written.1 } else { self.spliced(expr.span, [written]) }
+                if self.strictness(expr.span) >= Strictness::Dialect {
+                    written.1
+                } else {
+                    self.spliced(expr.span, [written])
+                }
             }
             ExprKind::If(condition, then, otherwise) => {
                 let (test, first) = (self.operand(condition, Precedence::Open), self.items(then, kind));
@@ -84,12 +88,12 @@ impl Lowerer<'_> {
                     return self.spliced(expr.span.to(then.span), [test, (then.span, first)]);
                 };
                 let may_take_else =
-                    self.caution(expr.span) >= Caution::Dialect && then.is_generator() && first.contains("if");
+                    self.strictness(expr.span) >= Strictness::Dialect && then.is_generator() && first.contains("if");
                 let first = if may_take_else { format!("each [{first}]") } else { first };
                 let mut text =
                     self.spliced(Span { start: expr.span.start, end: then.span.end }, [test, (then.span, first)]);
-                push_apart(&mut text, &self.edited(then.span.end, otherwise.span.start, &[(";", "")]));
-                push_apart(&mut text, &self.items(otherwise, kind));
+                push_spaced(&mut text, &self.with_tokens_replaced(then.span.end, otherwise.span.start, &[(";", "")]));
+                push_spaced(&mut text, &self.items(otherwise, kind));
                 text
             }
             ExprKind::Let(args, body) if expr.is_generator() || is_choice(body) || kind == Item::Field => {
@@ -99,7 +103,7 @@ impl Lowerer<'_> {
             ExprKind::For(args, body) => {
                 let variables = (args.span, self.loop_variables(args, false));
                 let head = self.spliced(Span { start: expr.span.start, end: body.span.start }, [variables]);
-                head + &self.round(names(args).collect(), body, kind)
+                head + &self.loop_body(names(args).collect(), body, kind)
             }
             ExprKind::CFor(written) if !self.assigns_outside(&written.body) => {
                 let mut parts: Vec<(Span, String)> = Vec::new();
@@ -111,7 +115,7 @@ impl Lowerer<'_> {
                     }
                 }
                 let head = self.spliced(Span { start: expr.span.start, end: written.body.span.start }, parts);
-                head + &self.round(names(&written.init).collect(), &written.body, kind)
+                head + &self.loop_body(names(&written.init).collect(), &written.body, kind)
             }
             ExprKind::CFor(_) => format!("each {}", self.collected(expr.span, [expr], kind).text),
             ExprKind::Each(all) | ExprKind::Spread(all) => self.each(expr, all, kind),
@@ -148,12 +152,12 @@ impl Lowerer<'_> {
         text
     }
 
-    fn round(&mut self, variables: Vec<Name>, body: &Expr, kind: Item) -> String {
+    fn loop_body(&mut self, variables: Vec<Name>, body: &Expr, kind: Item) -> String {
         let text = self.items_under(variables.iter().copied(), body, kind);
         let has_function = text.contains("function(") || text.contains("function (");
-        let is_shared = self.is_legacy && kind != Item::Delayed && !text.contains("s2_");
-        match has_function && !is_shared && self.allows_for(Behaviour::LoopSharesVariable, body.span) {
-            true => own_copies(variables.into_iter()) + &text,
+        let must_share_variable = self.is_legacy && kind != Item::Delayed && !text.contains("s2_");
+        match has_function && !must_share_variable && self.works_around(Behaviour::LoopSharesVariable, body.span) {
+            true => rebound(variables.into_iter()) + &text,
             false => text,
         }
     }
@@ -161,7 +165,7 @@ impl Lowerer<'_> {
     fn each(&mut self, whole: &Expr, all: &Expr, kind: Item) -> String {
         let is_spread = matches!(whole.kind, ExprKind::Spread(_));
         if kind == Item::Delayed && self.is_all_children(all) {
-            self.keep_children(all);
+            self.require_children_as_values(all);
             return "each s2_delayed(children)".to_owned();
         }
         let is_tagged = self.types.of(all).has(Kinds::TAGGED) || (is_spread && self.types.of(all).has(Kinds::UNKNOWN));
@@ -172,7 +176,7 @@ impl Lowerer<'_> {
         };
         let mut each =
             if is_spread { "each ".to_owned() } else { self.between(whole.span.start, all.span.start).to_owned() };
-        push_apart(&mut each, &sequence);
+        push_spaced(&mut each, &sequence);
         match kind {
             Item::Value | Item::Field => each,
             Item::Sequence if !self.types.of(whole).item().has(Kinds::TAGGED) => each,
@@ -196,8 +200,8 @@ impl Lowerer<'_> {
             Item::Statement => format!("each s2_statement({})", self.value(expr).text),
             Item::Delayed => {
                 let specials = std::mem::take(&mut self.delayed_specials);
-                let ((saved, restored), child) = (self.saved(&specials), self.value(expr));
-                let child = self.keeping_specials(&specials, expr, child).text;
+                let ((saved, restored), child) = (self.save_specials(&specials), self.value(expr));
+                let child = self.capturing_specials(&specials, expr, child).text;
                 self.delayed_specials = specials;
                 format!("{saved}function() {restored}{child}")
             }

@@ -30,8 +30,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::blocks::Scope;
 use self::forms::Forms;
-use self::operands::Takes;
-use super::analysis::{Caution, Cautions, Program, Risk, Spelling, Types};
+use self::operands::ChildUse;
+use super::analysis::{Program, Risk, Spelling, Strictness, StrictnessMap, Types};
 use super::runtime::{self, DrawnCall};
 use crate::diagnostic::Diagnostic;
 use crate::project::File;
@@ -49,30 +49,36 @@ pub struct Lowered {
     pub errors: Vec<Diagnostic>,
 }
 
-/// What decides between a plain form and a helper.
-pub struct Doubts<'a> {
+/// What, besides the types, decides between a plain form and a helper.
+pub struct HelperPolicy<'a> {
     pub is_strict: &'a dyn Fn(FileId) -> bool,
     /// The operators, indices and calls at which a run relied on the dialect's rules.
-    pub seen_to_differ: &'a FxHashSet<Location>,
+    pub sites_needing_helpers: &'a FxHashSet<Location>,
 }
 
 /// Lowers every file of the dialect in reach. Those that were built earlier are needed too, for the forms that they got.
-pub fn lower(program: &Program, doubts: &Doubts<'_>) -> FxHashMap<FileId, Lowered> {
-    let cautions = Cautions::new(program, doubts.is_strict);
-    let types = Types::infer(program, &cautions);
+pub fn lower(program: &Program, policy: &HelperPolicy<'_>) -> FxHashMap<FileId, Lowered> {
+    let strictness_map = StrictnessMap::new(program, policy.is_strict);
+    let types = Types::infer(program, &strictness_map);
     let (mut spelling, mut forms) = (Spelling::new(program), Forms::new(program));
     // The form of a definition depends on how it is used, which shows only as the uses are written.
     loop {
-        let before = (forms.demands(), spelling.has_helpers);
+        let before = (forms.use_count(), spelling.has_helpers);
         let sources = program
             .sources
             .iter()
             .map(|source| &source.file)
             .filter(|file| program.graph.indices.contains_key(&file.id));
         let lower = |file| {
-            let (seen_to_differ, forms) = (doubts.seen_to_differ, &mut forms);
+            let (sites_needing_helpers, forms) = (policy.sites_needing_helpers, &mut forms);
             Lowerer::new(
-                Facts { program, cautions: &cautions, types: &types, spelling: &spelling, seen_to_differ },
+                Analysis {
+                    program,
+                    strictness_map: &strictness_map,
+                    types: &types,
+                    spelling: &spelling,
+                    sites_needing_helpers,
+                },
                 forms,
                 file,
             )
@@ -80,19 +86,19 @@ pub fn lower(program: &Program, doubts: &Doubts<'_>) -> FxHashMap<FileId, Lowere
         };
         let lowered: FxHashMap<FileId, Lowered> = sources.clone().map(|file| file.id).zip(sources.map(lower)).collect();
         spelling.has_helpers |= lowered.values().any(|file| file.text.contains(runtime::PREFIX));
-        if before == (forms.demands(), spelling.has_helpers) {
+        if before == (forms.use_count(), spelling.has_helpers) {
             return lowered;
         }
     }
 }
 
 #[derive(Clone, Copy)]
-struct Facts<'p> {
+struct Analysis<'p> {
     program: &'p Program,
-    cautions: &'p Cautions,
+    strictness_map: &'p StrictnessMap,
     types: &'p Types,
     spelling: &'p Spelling,
-    seen_to_differ: &'p FxHashSet<Location>,
+    sites_needing_helpers: &'p FxHashSet<Location>,
 }
 
 /// A definition that is being written as a `module`.
@@ -104,10 +110,10 @@ struct OpenModule {
 
 struct Lowerer<'p> {
     program: &'p Program,
-    cautions: &'p Cautions,
+    strictness_map: &'p StrictnessMap,
     types: &'p Types,
     spelling: &'p Spelling,
-    seen_to_differ: &'p FxHashSet<Location>,
+    sites_needing_helpers: &'p FxHashSet<Location>,
     forms: &'p mut Forms,
     file: &'p File,
     version: Version,
@@ -117,13 +123,13 @@ struct Lowerer<'p> {
     /// Innermost last.
     modules: Vec<OpenModule>,
     /// The definitions around this place that are written as variables, since OpenSCAD allows no others there.
-    variables: FxHashSet<Location>,
+    function_variables: FxHashSet<Location>,
     /// The calls, by their span, that OpenSCAD 2021.01 must not take for a tail call of the function around them.
     not_tail_calls: FxHashSet<Span>,
     /// The `$` variables that the generators around a delayed child have set.
     delayed_specials: Vec<Name>,
-    /// The `$` definitions that each definition, by the span of its name, has passed on its way up.
-    moved_past: FxHashMap<Span, Vec<Arc<Definition>>>,
+    /// The `$` definitions that each definition, by the span of its name, was hoisted above.
+    hoisted_past: FxHashMap<Span, Vec<Arc<Definition>>>,
     temporaries: u32,
     /// How many loops and branches with assignments are around this place.
     step_depth: usize,
@@ -131,24 +137,24 @@ struct Lowerer<'p> {
 }
 
 impl<'p> Lowerer<'p> {
-    fn new(facts: Facts<'p>, forms: &'p mut Forms, file: &'p Arc<File>) -> Self {
-        let Facts { program, cautions, types, spelling, seen_to_differ } = facts;
+    fn new(analysis: Analysis<'p>, forms: &'p mut Forms, file: &'p Arc<File>) -> Self {
+        let Analysis { program, strictness_map, types, spelling, sites_needing_helpers } = analysis;
         Self {
             program,
-            cautions,
+            strictness_map,
             types,
             spelling,
-            seen_to_differ,
+            sites_needing_helpers,
             forms,
             file,
             version: file.version().unwrap_or_default(),
             is_legacy: is_legacy(file),
             has_assignments: file.source.text.contains(":="),
             modules: Vec::new(),
-            variables: FxHashSet::default(),
+            function_variables: FxHashSet::default(),
             not_tail_calls: FxHashSet::default(),
             delayed_specials: Vec::new(),
-            moved_past: FxHashMap::default(),
+            hoisted_past: FxHashMap::default(),
             temporaries: 0,
             step_depth: 0,
             out: Lowered::default(),
@@ -157,7 +163,7 @@ impl<'p> Lowerer<'p> {
 
     fn file(mut self) -> Lowered {
         let whole = Span::new(0, self.file.source.text.len());
-        let text = self.statements(&self.file.statements, whole, Scope::File, Takes::Anything);
+        let text = self.statements(&self.file.statements, whole, Scope::File, ChildUse::Union);
         Lowered { text, ..self.out }
     }
 
@@ -174,34 +180,35 @@ impl<'p> Lowerer<'p> {
         Location { file: self.file.id, span }
     }
 
-    fn caution(&self, span: Span) -> Caution {
-        self.cautions.at(self.at(span))
+    fn strictness(&self, span: Span) -> Strictness {
+        self.strictness_map.at(self.at(span))
     }
 
     /// Whether an operator, index or built-in call has to follow the dialect's rules to the letter.
     fn needs_helper(&self, site: &Expr, risk: Risk) -> bool {
         !self.is_legacy
-            && (self.caution(site.span).needs_helper(risk) || self.seen_to_differ.contains(&self.at(site.span)))
+            && (self.strictness(site.span).needs_helper(risk)
+                || self.sites_needing_helpers.contains(&self.at(site.span)))
     }
 
     fn has(&self, behaviour: Behaviour) -> bool {
         self.version.has(behaviour)
     }
 
-    /// Whether to write around an accident of OpenSCAD 2021.01. Code that was written in the dialect always is, so that
+    /// Whether to write around a quirk of OpenSCAD 2021.01. That is always done for code written in the dialect, so that
     /// its output runs alike in every version.
-    fn allows_for(&self, accident: Behaviour, site: Span) -> bool {
-        self.has(accident) || self.caution(site) >= Caution::Dialect
+    fn works_around(&self, quirk: Behaviour, site: Span) -> bool {
+        self.has(quirk) || self.strictness(site) >= Strictness::Dialect
     }
 
-    /// A name that no code around this place has.
+    /// A fresh name for a variable.
     fn temporary(&mut self, purpose: &str) -> String {
         self.temporaries += 1;
         format!("_{purpose}{}", self.temporaries)
     }
 
     /// Records what cannot be built, and gives text to stand in for it.
-    fn cannot(&mut self, span: Span, what: &str, hint: &str) -> String {
+    fn unsupported(&mut self, span: Span, what: &str, hint: &str) -> String {
         let error = Diagnostic::error(format!("cannot build {what}")).at(&self.file.source, span).hint(hint);
         let is_known = |other: &Diagnostic| other.title == error.title && other.position() == error.position();
         if !self.out.errors.iter().any(is_known) {

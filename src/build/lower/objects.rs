@@ -41,15 +41,15 @@ impl<'p> Lowerer<'p> {
         ))
     }
 
-    /// A field that waits for children takes the block's `$` variables along.
+    /// A field that waits for children captures the block's `$` variables.
     fn with_own_specials(&mut self, statements: &[Stmt], object: Code) -> Code {
         let specials: Vec<Name> = defined_names(statements).filter(|name| name.starts_with('$')).collect();
         let waiting = statements.iter().find_map(|statement| match &statement.kind {
-            StmtKind::Define(it) if self.types.of(&it.value).holds(Kinds::TAKES_CHILDREN) => Some(&it.value),
+            StmtKind::Define(it) if self.types.of(&it.value).contains(Kinds::TAKES_CHILDREN) => Some(&it.value),
             _ => None,
         });
         match waiting {
-            Some(field) => self.keeping_specials(&specials, field, object),
+            Some(field) => self.capturing_specials(&specials, field, object),
             None => object,
         }
     }
@@ -62,7 +62,7 @@ impl<'p> Lowerer<'p> {
         given: Option<&str>,
     ) -> (String, String) {
         let mut bindings = Vec::new();
-        for statement in self.in_running_order(statements, span) {
+        for statement in self.in_evaluation_order(statements, span) {
             match &statement.kind {
                 StmtKind::Define(definition) => {
                     let name = definition.name.name;
@@ -79,7 +79,7 @@ impl<'p> Lowerer<'p> {
                 }
                 StmtKind::Include(_) => {
                     let hint = "OpenSCAD can include a file only among statements; move it to the top of this file";
-                    self.cannot(statement.span, "an `include` in a block that is used as a value", hint);
+                    self.unsupported(statement.span, "an `include` in a block that is used as a value", hint);
                 }
                 _ => {}
             }
@@ -122,11 +122,11 @@ impl<'p> Lowerer<'p> {
             Some(Ok(script)) => self.script(script),
             Some(Err(error)) => {
                 self.out.errors.push(error.clone());
-                Code::tight("undef")
+                Code::primary("undef")
             }
             None => {
                 let hint = "the script becomes part of the built file, so its path has to be written out as a string";
-                Code::tight(self.cannot(path.span, "`file` of a path that is computed", hint))
+                Code::primary(self.unsupported(path.span, "`file` of a path that is computed", hint))
             }
         }
     }
@@ -135,7 +135,7 @@ impl<'p> Lowerer<'p> {
         match script {
             Script::Value(file) => self.in_file(file, |this| match shape_statements(&file.statements).next() {
                 Some(value) => this.value(value),
-                None => Code::tight("undef"),
+                None => Code::primary("undef"),
             }),
             Script::Object(file) => {
                 self.in_file(file, |this| this.object(&file.statements, Span::new(0, file.source.text.len())))

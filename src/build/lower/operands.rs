@@ -6,15 +6,15 @@
 use super::Lowerer;
 use super::forms::ModuleChildren;
 use crate::bindings::{Binding, Value};
-use crate::build::analysis::{Caution, Kinds, Meaning, one_argument};
+use crate::build::analysis::{Kinds, Meaning, Strictness, one_argument};
 use crate::builtins::BuiltinShape;
 use crate::syntax::ast::{Expr, ExprKind, Modifier, Stmt, StmtKind, UnaryOp};
 use crate::syntax::walk::Part;
 
-/// What a parent needs of one statement.
+/// What one statement has to be for its parent.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Need {
-    /// It unites whatever it gets.
+pub enum ChildRole {
+    /// Any number of shapes, which the parent unites.
     Any,
     /// The one shape that the dialect gives, with its `%`, or none where that gives none.
     Operand,
@@ -22,11 +22,12 @@ pub enum Need {
     Child,
 }
 
-/// What a parent needs of its children.
+/// How a module or a built-in shape uses its children.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Takes {
-    Anything,
-    /// Operands up to the first that is certain, as `difference` does.
+pub enum ChildUse {
+    /// It unites them, so their number and nesting do not matter.
+    Union,
+    /// Only the first operand is special, as in `difference`.
     FirstOperand,
     Operands,
     /// A module that looks at their number.
@@ -35,20 +36,20 @@ pub enum Takes {
     Indexed,
 }
 
-impl Takes {
+impl ChildUse {
     pub fn of_builtin(shape: &BuiltinShape) -> Self {
         match shape.name {
             "difference" => Self::FirstOperand,
             "intersection" | "minkowski" => Self::Operands,
-            _ => Self::Anything,
+            _ => Self::Union,
         }
     }
 
-    pub fn need(self) -> Need {
+    pub fn role(self) -> ChildRole {
         match self {
-            Self::Anything => Need::Any,
-            Self::FirstOperand | Self::Operands => Need::Operand,
-            Self::Counted | Self::Indexed => Need::Child,
+            Self::Union => ChildRole::Any,
+            Self::FirstOperand | Self::Operands => ChildRole::Operand,
+            Self::Counted | Self::Indexed => ChildRole::Child,
         }
     }
 }
@@ -72,54 +73,60 @@ fn is_nothing(expr: &Expr) -> bool {
 
 impl Lowerer<'_> {
     /// What a module of either language does with its children.
-    pub(super) fn takes(&self, module: &Binding) -> Takes {
-        if let Some(&known) = self.forms.takes.borrow().get(&module.location()) {
+    pub(super) fn child_use(&self, module: &Binding) -> ChildUse {
+        if let Some(&known) = self.forms.child_use.borrow().get(&module.location()) {
             return known;
         }
-        let mut takes = Takes::Anything;
+        let mut child_use = ChildUse::Union;
         match &module.value {
             Value::Module(old) => Part::Stmt(&old.body).walk(&mut |part| {
-                takes = takes.max(match part {
+                child_use = child_use.max(match part {
                     Part::Stmt(Stmt { kind: StmtKind::Module(..), .. }) => return false,
                     Part::Stmt(Stmt { kind: StmtKind::Call(call), .. }) => match call.name.name.as_str() {
-                        "children" if !call.args.items.is_empty() => Takes::Indexed,
-                        "child" => Takes::Indexed,
-                        _ => Takes::Anything,
+                        "children" if !call.args.items.is_empty() => ChildUse::Indexed,
+                        "child" => ChildUse::Indexed,
+                        _ => ChildUse::Union,
                     },
-                    Part::Expr(Expr { kind: ExprKind::Name(ident), .. }) if ident.name == "$children" => Takes::Counted,
-                    _ => Takes::Anything,
+                    Part::Expr(Expr { kind: ExprKind::Name(ident), .. }) if ident.name == "$children" => {
+                        ChildUse::Counted
+                    }
+                    _ => ChildUse::Union,
                 });
                 true
             }),
             _ => {
-                let Some(function) = module.function() else { return takes };
+                let Some(function) = module.function() else { return child_use };
                 let is_children =
                     |expr: &Expr| matches!(&expr.bare().kind, ExprKind::Name(ident) if ident.is_children());
                 let is_len =
                     |callee: &Expr| self.program.named(module.file.id, callee).is_some_and(|it| it.0.name == "len");
                 Part::Expr(function.curried_body().unwrap_or(&function.body)).walk(&mut |part| {
                     let Part::Expr(expr) = part else { return true };
-                    takes = takes.max(match (&expr.kind, one_argument(expr)) {
+                    child_use = child_use.max(match (&expr.kind, one_argument(expr)) {
                         (ExprKind::Function(inner), _) if inner.takes_only_children() => return false,
-                        (ExprKind::Index(target, _), _) if is_children(target) => Takes::Indexed,
-                        (_, Some((callee, argument))) if is_children(argument) && is_len(callee) => Takes::Counted,
-                        _ => Takes::Anything,
+                        (ExprKind::Index(target, _), _) if is_children(target) => ChildUse::Indexed,
+                        (_, Some((callee, argument))) if is_children(argument) && is_len(callee) => ChildUse::Counted,
+                        _ => ChildUse::Union,
                     });
                     true
                 });
             }
         }
-        self.forms.takes.borrow_mut().insert(module.location(), takes);
-        takes
+        self.forms.child_use.borrow_mut().insert(module.location(), child_use);
+        child_use
     }
 
-    /// The need for each of a parent's children, in order.
-    pub(super) fn needs<'e>(&self, takes: Takes, children: impl IntoIterator<Item = &'e Expr>) -> Vec<Need> {
-        let mut need = takes.need();
+    /// The role of each of a parent's children, in order.
+    pub(super) fn roles<'e>(
+        &self,
+        child_use: ChildUse,
+        children: impl IntoIterator<Item = &'e Expr>,
+    ) -> Vec<ChildRole> {
+        let mut role = child_use.role();
         let next = |child: &Expr| {
-            let own = need;
-            if takes == Takes::FirstOperand && need != Need::Any && self.is_certain(child) {
-                need = Need::Any;
+            let own = role;
+            if child_use == ChildUse::FirstOperand && role != ChildRole::Any && self.is_exactly_one_shape(child) {
+                role = ChildRole::Any;
             }
             own
         };
@@ -127,20 +134,20 @@ impl Lowerer<'_> {
     }
 
     /// Whether it always gives exactly one shape, which is no background.
-    pub(super) fn is_certain(&self, expr: &Expr) -> bool {
+    pub(super) fn is_exactly_one_shape(&self, expr: &Expr) -> bool {
         if let Some((modifier, shape)) = modified(expr) {
             return matches!(modifier, Modifier::Root | Modifier::Highlight)
-                && (shape.is_generator() || self.is_certain(shape));
+                && (shape.is_generator() || self.is_exactly_one_shape(shape));
         }
         match &expr.kind {
             ExprKind::List(_) | ExprKind::Block(_) => true,
-            ExprKind::Paren(body) | ExprKind::Let(_, body) => self.is_certain(body),
+            ExprKind::Paren(body) | ExprKind::Let(_, body) => self.is_exactly_one_shape(body),
             ExprKind::If(_, then, Some(otherwise)) | ExprKind::Ternary(_, then, otherwise) => {
-                self.is_certain(then) && self.is_certain(otherwise)
+                self.is_exactly_one_shape(then) && self.is_exactly_one_shape(otherwise)
             }
             ExprKind::Echo(_, Some(body)) | ExprKind::Assert(_, Some(body)) => match &body.kind {
-                ExprKind::Block(statements) => shape_statements(statements).any(|it| self.is_certain(it)),
-                _ => self.is_certain(body),
+                ExprKind::Block(statements) => shape_statements(statements).any(|it| self.is_exactly_one_shape(it)),
+                _ => self.is_exactly_one_shape(body),
             },
             _ if expr.is_generator() => false,
             _ => match (self.children_index(expr), self.module_call(expr)) {
@@ -148,48 +155,56 @@ impl Lowerer<'_> {
                     index.is_none_or(|index| matches!(index.kind, ExprKind::Range(_) | ExprKind::List(_)))
                 }
                 // A translation has already nested the call of a module that may be missing.
-                (_, Some(call)) if call.is_unknown() => self.caution(expr.span) < Caution::Dialect,
+                (_, Some(call)) if call.is_unknown() => self.strictness(expr.span) < Strictness::Dialect,
                 (_, Some(call)) if call.form.is_none_or(|form| matches!(form.body.kind, ExprKind::Block(_))) => true,
-                _ => self.types.finished(&self.types.of(expr)).is(Kinds::SHAPE | Kinds::LIST | Kinds::OBJECT),
+                _ => self.types.instantiated(&self.types.of(expr)).is(Kinds::SHAPE | Kinds::LIST | Kinds::OBJECT),
             },
         }
     }
 
-    /// Whether the statement that is written for `expr` meets a need.
-    pub(super) fn fits(&self, expr: &Expr, need: Need) -> bool {
+    /// Whether the statement that is written for `expr` can play a role.
+    pub(super) fn fits(&self, expr: &Expr, role: ChildRole) -> bool {
         let is_disabled = matches!(modified(expr), Some((Modifier::Disable, _)));
-        if need == Need::Any || is_disabled {
+        if role == ChildRole::Any || is_disabled {
             return true;
-        } else if need == Need::Child && expr.is_generator() {
+        } else if role == ChildRole::Child && expr.is_generator() {
             return false;
-        } else if self.is_certain(expr) {
+        } else if self.is_exactly_one_shape(expr) {
             return true;
         } else if let Some((_, shape)) = modified(expr) {
-            return shape.is_generator() || self.fits(shape, Need::Operand);
+            return shape.is_generator() || self.fits(shape, ChildRole::Operand);
         }
         match &expr.kind {
             ExprKind::Undef | ExprKind::Echo(_, None) | ExprKind::Assert(_, None) => true,
-            ExprKind::Paren(inner) => self.fits(inner, need),
+            ExprKind::Paren(inner) => self.fits(inner, role),
             _ if self.assigns_outside(expr) => false,
-            ExprKind::If(_, then, otherwise) => self.is_certain(then) && otherwise.as_deref().is_none_or(is_nothing),
-            ExprKind::Ternary(_, then, otherwise) => self.is_certain(then) && is_nothing(otherwise),
+            ExprKind::If(_, then, otherwise) => {
+                self.is_exactly_one_shape(then) && otherwise.as_deref().is_none_or(is_nothing)
+            }
+            ExprKind::Ternary(_, then, otherwise) => self.is_exactly_one_shape(then) && is_nothing(otherwise),
             ExprKind::Echo(_, Some(body)) | ExprKind::Assert(_, Some(body)) => matches!(body.kind, ExprKind::Block(_)),
             _ => self.children_index(expr).is_some() || self.module_call(expr).is_some_and(|call| call.is_unknown()),
         }
     }
 
     /// Whether what follows a call can be written as its children.
-    pub(super) fn fits_as_children(&self, children: &Expr, is_one_child: bool, takes: Takes, is_exact: bool) -> bool {
+    pub(super) fn fits_as_children(
+        &self,
+        children: &Expr,
+        is_one_child: bool,
+        child_use: ChildUse,
+        is_exact: bool,
+    ) -> bool {
         let all_fit = |items: &[&Expr]| {
-            let fits = |(item, need): (&&Expr, Need)| match need {
-                Need::Child if !is_exact => !item.is_generator() || self.fits(item, need),
-                _ => self.fits(item, need),
+            let fits = |(item, role): (&&Expr, ChildRole)| match role {
+                ChildRole::Child if !is_exact => !item.is_generator() || self.fits(item, role),
+                _ => self.fits(item, role),
             };
-            items.iter().zip(self.needs(takes, items.iter().copied())).all(fits)
+            items.iter().zip(self.roles(child_use, items.iter().copied())).all(fits)
         };
         match &children.bare().kind {
             // Nearly always, the count is only compared with 0.
-            _ if takes == Takes::Anything || (takes == Takes::Counted && !is_exact) => true,
+            _ if child_use == ChildUse::Union || (child_use == ChildUse::Counted && !is_exact) => true,
             _ if self.assigns_outside(children) => false,
             _ if is_one_child || children.is_generator() => all_fit(&[children]),
             ExprKind::List(items) => all_fit(&items.iter().collect::<Vec<_>>()),
@@ -200,7 +215,9 @@ impl Lowerer<'_> {
                     call.children.is_none()
                         && call.form.is_some_and(|it| matches!(it.children, ModuleChildren::Curried(_)))
                 });
-                !is_waiting && self.types.finished(&self.types.of(children)).is(Kinds::SHAPES) && all_fit(&[children])
+                !is_waiting
+                    && self.types.instantiated(&self.types.of(children)).is(Kinds::SHAPES)
+                    && all_fit(&[children])
             }
         }
     }

@@ -3,7 +3,7 @@
 use super::Lowerer;
 use super::text::{Code, Precedence, quoted};
 use crate::bindings::BindingKind;
-use crate::build::analysis::{Caution, Kinds, Meaning, Risk, Type};
+use crate::build::analysis::{Kinds, Meaning, Risk, Strictness, Type};
 use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Ident, UnaryOp};
 use crate::version::Behaviour;
 
@@ -25,7 +25,7 @@ fn is_number(value: &Type) -> bool {
 impl Lowerer<'_> {
     pub(super) fn unary(&mut self, whole: &Expr, op: UnaryOp, operand: &Expr) -> Code {
         let helper = match op {
-            UnaryOp::Not if self.types.of(operand).holds(Kinds::SHAPES | Kinds::OBJECT | Kinds::TAKES_CHILDREN) => {
+            UnaryOp::Not if self.types.of(operand).contains(Kinds::SHAPES | Kinds::OBJECT | Kinds::TAKES_CHILDREN) => {
                 "not"
             }
             UnaryOp::BitNot if !self.has(Behaviour::BitwiseOperators) => "bit_not",
@@ -56,7 +56,7 @@ impl Lowerer<'_> {
         let (first, second) = (self.operand(left, on_left).1, self.operand(right, on_right).1);
         let symbol = match op {
             BinaryOp::EachMultiply | BinaryOp::TensorProduct => {
-                self.edited(left.span.end, right.span.start, &[(op.symbol(), "*")])
+                self.with_tokens_replaced(left.span.end, right.span.start, &[(op.symbol(), "*")])
             }
             _ => self.between(left.span.end, right.span.start).to_owned(),
         };
@@ -69,7 +69,7 @@ impl Lowerer<'_> {
         let numeric = |side: &Type| side.risk(Kinds::LIST | Kinds::NUMBER);
         let any_list = a.risk(Kinds::LIST).min(numeric(b)).max(b.risk(Kinds::LIST).min(numeric(a)));
         // Lists of different lengths are an error in the dialect, and OpenSCAD drops the extra items.
-        let unequal = if self.caution(whole.span) == Caution::Strict { both_lists } else { Risk::None };
+        let unequal = if self.strictness(whole.span) == Strictness::Strict { both_lists } else { Risk::None };
         let (name, risk) = match op {
             Add => ("add", a.broadcast_risk(b).max(unequal)),
             Subtract => ("subtract", a.broadcast_risk(b).max(unequal)),
@@ -87,8 +87,10 @@ impl Lowerer<'_> {
             }
             Equal | NotEqual => {
                 let records = Kinds::OBJECT | Kinds::RECORD;
-                return (a.holds(records) && b.holds(records) && (a.holds(Kinds::OBJECT) || b.holds(Kinds::OBJECT)))
-                    .then_some("equal");
+                return (a.contains(records)
+                    && b.contains(records)
+                    && (a.contains(Kinds::OBJECT) || b.contains(Kinds::OBJECT)))
+                .then_some("equal");
             }
             _ => return None,
         };
@@ -99,8 +101,8 @@ impl Lowerer<'_> {
         let is_children = self.children_index(whole).is_some();
         let sequence = match is_children {
             true => {
-                self.keep_children(target);
-                Code::tight("children")
+                self.require_children_as_values(target);
+                Code::primary("children")
             }
             false => self.value(target),
         };
@@ -117,7 +119,7 @@ impl Lowerer<'_> {
         let (of_target, of_index, index) = (self.types.of(target), self.types.of(axis), self.value(axis).text);
         let may_be_field = of_target.risk(Kinds::RECORD).min(of_index.risk(Kinds::STRING | Kinds::SYMBOL));
         // In migrated code, `a[b]` with two unknown operands is taken for an item of a list.
-        let may_be_field = if self.caution(whole.span) >= Caution::Dialect { may_be_field } else { Risk::None };
+        let may_be_field = if self.strictness(whole.span) >= Strictness::Dialect { may_be_field } else { Risk::None };
         let is_one_index = of_index.is(Kinds::NUMBER | Kinds::STRING | Kinds::SYMBOL | Kinds::UNDEF);
         if is_children {
             Code::helper("child", &[&sequence.text, &index])
@@ -129,11 +131,11 @@ impl Lowerer<'_> {
         {
             Code::helper("index", &[&sequence.text, &index])
         } else {
-            let opening = self.edited(target.span.end, axis.span.start, &[(".", "")]);
+            let opening = self.with_tokens_replaced(target.span.end, axis.span.start, &[(".", "")]);
             let has_own_brackets = !opening.contains('[');
             let closing = self.between(axis.span.end, whole.span.end);
             let target = sequence.into_operand(Precedence::Postfix);
-            Code::tight(if has_own_brackets {
+            Code::primary(if has_own_brackets {
                 format!("{target}[{index}]")
             } else {
                 format!("{target}{opening}{index}{closing}")
@@ -162,11 +164,11 @@ impl Lowerer<'_> {
         let expects_record = is_parameter && !is_part && !self.version.is_snapshot();
         let is_swizzle =
             !is_part && self.has(Behaviour::Swizzles) && field.name.chars().all(|it| "xyzwrgba".contains(it));
-        let may_be_record = expects_record || (self.caution(whole.span) >= Caution::Dialect && !is_swizzle);
+        let may_be_record = expects_record || (self.strictness(whole.span) >= Strictness::Dialect && !is_swizzle);
         if of_target.has(Kinds::TAGGED) || (of_target.has(Kinds::UNKNOWN) && may_be_record) {
             return Code::helper("field", &[&self.value(target).text, &quoted(&field.name)]);
         }
         let target = self.operand(target, Precedence::Postfix);
-        Code::tight(self.spliced(whole.span, [target, (field.span, field.name.to_string())]))
+        Code::primary(self.spliced(whole.span, [target, (field.span, field.name.to_string())]))
     }
 }

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Lowerer;
 use super::forms::Use;
 use crate::bindings::{Binding, BindingKind};
-use crate::build::analysis::{Caution, Kinds, Meaning};
+use crate::build::analysis::{Kinds, Meaning, Strictness};
 use crate::project::imports::ImportKind;
 use crate::source::{Location, Span};
 use crate::syntax::ast::{Definition, Import, Stmt, StmtKind};
@@ -27,11 +27,11 @@ fn definition(statement: &Stmt) -> Option<&Arc<Definition>> {
 
 impl Lowerer<'_> {
     /// Each statement that needs later definitions, with those in the order in which they have to run before it.
-    pub(super) fn needed_early(&mut self, statements: &[Stmt], whole: Span) -> Vec<(usize, Vec<usize>)> {
+    pub(super) fn hoists(&mut self, statements: &[Stmt], whole: Span) -> Vec<(usize, Vec<usize>)> {
         let variable = |(at, statement): (usize, &Stmt)| {
             let binding = self.defined_by(statement).filter(|binding| match binding.kind {
                 BindingKind::Literal => {
-                    self.variables.contains(&binding.location()) || self.forms.has(binding, Use::Read)
+                    self.function_variables.contains(&binding.location()) || self.forms.has(binding, Use::Read)
                 }
                 _ => !binding.name.starts_with('$') && !self.is_shape_module(binding),
             });
@@ -49,7 +49,7 @@ impl Lowerer<'_> {
             for &moved in &needed {
                 let passed = self.passed_specials(reader, moved, &block);
                 let definitions = passed.filter_map(definition).cloned().collect();
-                self.moved_past.extend(definition(&statements[moved]).map(|it| (it.name.span, definitions)));
+                self.hoisted_past.extend(definition(&statements[moved]).map(|it| (it.name.span, definitions)));
             }
             moves.extend((!needed.is_empty()).then_some((reader, needed)));
         }
@@ -57,8 +57,8 @@ impl Lowerer<'_> {
     }
 
     /// All the statements of a block, in the order in which its definitions have to run.
-    pub(super) fn in_running_order<'e>(&mut self, statements: &'e [Stmt], whole: Span) -> Vec<&'e Stmt> {
-        let mut moves: FxHashMap<usize, Vec<usize>> = self.needed_early(statements, whole).into_iter().collect();
+    pub(super) fn in_evaluation_order<'e>(&mut self, statements: &'e [Stmt], whole: Span) -> Vec<&'e Stmt> {
+        let mut moves: FxHashMap<usize, Vec<usize>> = self.hoists(statements, whole).into_iter().collect();
         let moved: FxHashSet<usize> = moves.values().flatten().copied().collect();
         let staying = (0..statements.len()).filter(|at| !moved.contains(at));
         staying.flat_map(|at| moves.remove(&at).into_iter().flatten().chain([at])).map(|at| &statements[at]).collect()
@@ -68,7 +68,7 @@ impl Lowerer<'_> {
         self.program.definition(self.file.id, &definition(statement)?.name)
     }
 
-    /// The `$` definitions that one which moves up to `reader` would pass, if it could notice.
+    /// The `$` definitions between `reader` and a definition that is hoisted above it, if that definition may read them.
     fn passed_specials<'b>(
         &self,
         reader: usize,
@@ -101,7 +101,7 @@ impl Lowerer<'_> {
 
     /// The definitions of the block that a statement may read while the definitions run.
     fn read_by(&self, statement: &Stmt, block: &Block<'_>) -> BTreeSet<usize> {
-        let crosses_files = self.caution(statement.span) >= Caution::Dialect;
+        let crosses_files = self.strictness(statement.span) >= Strictness::Dialect;
         let (mut waiting, sees_later) = match (&statement.kind, self.defined_by(statement)) {
             (StmtKind::Define(definition), Some(binding))
                 if binding.kind != BindingKind::Literal && !self.is_shape_module(binding) =>
@@ -124,13 +124,13 @@ impl Lowerer<'_> {
                 read.extend(
                     block.positions.get(&binding.location()).filter(|_| (sees_later || is_literal) && !is_override),
                 );
-                let is_near = match binding.file.id == self.file.id {
+                let is_in_block = match binding.file.id == self.file.id {
                     true => block.whole.contains(binding.span),
                     false => crosses_files && block.whole.start == 0,
                 };
                 // A variable may hold a function, whose body runs when it is called.
                 let may_run = is_literal || (binding.kind == BindingKind::Variable && crosses_files);
-                if may_run && is_near && seen.insert(binding.location()) {
+                if may_run && is_in_block && seen.insert(binding.location()) {
                     waiting.push(Location { file: binding.file.id, span: binding.statement });
                 }
             }
@@ -146,7 +146,7 @@ impl Lowerer<'_> {
         let reached = graph.reached(targets, |kind| kind == ImportKind::TopLevelInclude);
         let files: FxHashSet<_> = reached.into_iter().map(|file| graph.files[file].id).collect();
         let runs_there = |binding: &&Arc<Binding>| {
-            let mut overridden = program.rivals.get(&binding.location()).into_iter().flatten();
+            let mut overridden = program.redefinitions.get(&binding.location()).into_iter().flatten();
             let is_there = files.contains(&binding.file.id)
                 || (binding.file.id == self.file.id && overridden.any(|other| files.contains(&other.file)));
             binding.kind == BindingKind::Variable && binding.scope.is_none() && is_there

@@ -1,11 +1,11 @@
-//! `[a..b]` is a list. Where it is only gone through, OpenSCAD's range will do.
+//! `[a..b]` is a list. Where it is only iterated over, it is written as OpenSCAD's range.
 
 use rustc_hash::FxHashSet;
 
 use super::Lowerer;
 use super::text::{Code, Precedence};
 use crate::bindings::{BindingKind, Bindings};
-use crate::build::analysis::{Caution, Kinds, Meaning, Program};
+use crate::build::analysis::{Kinds, Meaning, Program, Strictness};
 use crate::source::{Location, Span};
 use crate::syntax::ast::{Expr, ExprKind, Ident, Range};
 use crate::syntax::walk::Part;
@@ -67,7 +67,9 @@ impl Lowerer<'_> {
         let is_only_iterated =
             self.forms.only_iterated.get(&self.file.id).is_some_and(|it| it.contains(&self.at(name.span)));
         // Code that was written in the dialect may read a block's definitions as fields.
-        match is_only_iterated && self.caution(name.span) < Caution::Dialect && !self.types.of(value).has(Kinds::TAGGED)
+        match is_only_iterated
+            && self.strictness(name.span) < Strictness::Dialect
+            && !self.types.of(value).has(Kinds::TAGGED)
         {
             true => self.sequence(value, true),
             false => self.value(value),
@@ -84,7 +86,7 @@ impl Lowerer<'_> {
             ExprKind::Range(range) => self.range_helper("range", range),
             ExprKind::Paren(inner) if !expr.is_generator() => {
                 let inner = (inner.span, self.sequence(inner, is_statement).text);
-                Code::tight(self.spliced(expr.span, [inner]))
+                Code::primary(self.spliced(expr.span, [inner]))
             }
             ExprKind::Ternary(condition, then, otherwise) if self.variable_in_idiom(expr).is_none() => {
                 self.choice(expr, [condition, then, otherwise], |this, branch| this.sequence(branch, is_statement))
@@ -94,12 +96,12 @@ impl Lowerer<'_> {
     }
 
     fn is_short(&self, whole: &Expr, range: &Range, most: f64) -> bool {
-        literal_length(range).map_or(self.caution(whole.span) < Caution::Strict, |length| length < most - 1.0)
+        literal_length(range).map_or(self.strictness(whole.span) < Strictness::Strict, |length| length < most - 1.0)
     }
 
     pub(super) fn range_as_list(&mut self, whole: &Expr, range: &Range) -> Code {
         match self.is_short(whole, range, TOO_MANY_IN_LIST) {
-            true => Code::tight(format!("[each {}]", self.old_range(whole, range).text)),
+            true => Code::primary(format!("[each {}]", self.old_range(whole, range).text)),
             false => self.range_helper("range", range),
         }
     }
@@ -110,7 +112,7 @@ impl Lowerer<'_> {
     }
 
     fn with_parts(&mut self, range: &Range, write: impl FnOnce(&str, &str, &str) -> Code) -> Code {
-        let (Some(first), Some(last)) = (&range.first, &range.last) else { return Code::tight("undef") };
+        let (Some(first), Some(last)) = (&range.first, &range.last) else { return Code::primary("undef") };
         let (start, end) = (self.value(first), self.value(last).text);
         let Some(second) = &range.second else {
             let step = range.step.as_ref().map_or_else(|| "1".to_owned(), |step| self.value(step).text);
@@ -129,7 +131,7 @@ impl Lowerer<'_> {
 
     /// `[first:step:last]`. Without a step, OpenSCAD 2021.01 would swap the ends of an empty range.
     fn old_range(&mut self, whole: &Expr, range: &Range) -> Code {
-        let (Some(first), Some(last)) = (&range.first, &range.last) else { return Code::tight("undef") };
+        let (Some(first), Some(last)) = (&range.first, &range.last) else { return Code::primary("undef") };
         let dots = self.between(range.second.as_ref().unwrap_or(first).span.end, last.span.start);
         let colon = if dots.starts_with(' ') && dots.ends_with(' ') {
             " : "
@@ -144,8 +146,8 @@ impl Lowerer<'_> {
         let left = padding(self.between(whole.span.start, first.span.start));
         let right = padding(self.between(range.step.as_ref().unwrap_or(last).span.end, whole.span.end));
         self.with_parts(range, |first, step, last| match needs_no_step {
-            true => Code::tight(format!("[{left}{first}{colon}{last}{right}]")),
-            false => Code::tight(format!("[{left}{first}{colon}{step}{colon}{last}{right}]")),
+            true => Code::primary(format!("[{left}{first}{colon}{last}{right}]")),
+            false => Code::primary(format!("[{left}{first}{colon}{step}{colon}{last}{right}]")),
         })
     }
 

@@ -4,9 +4,9 @@ use super::Lowerer;
 use super::arguments::{Parameters, WrittenArguments};
 use super::items::Item;
 use super::modules::ModuleCall;
-use super::operands::Takes;
+use super::operands::ChildUse;
 use super::text::{Code, quoted};
-use crate::build::analysis::{Caution, Kinds, Meaning};
+use crate::build::analysis::{Kinds, Meaning, Strictness};
 use crate::build::runtime::{Children, DrawnCall};
 use crate::syntax::ast::{Expr, ExprKind, Ident, Name};
 
@@ -17,7 +17,7 @@ impl<'p> Lowerer<'p> {
         meaning: Meaning<'p>,
         module: String,
         given: &WrittenArguments,
-        caution: Caution,
+        strictness: Strictness,
     ) -> (String, String) {
         let children = match meaning {
             Meaning::Shape(shape) if !shape.takes_children => Children::None,
@@ -27,10 +27,10 @@ impl<'p> Lowerer<'p> {
                 "minkowski" => Children::Minkowski,
                 _ => Children::United,
             },
-            Meaning::Literal(module, _) | Meaning::OldModule(module) | Meaning::Supplied(module) => {
-                match self.takes(module) {
-                    Takes::Indexed => Children::OfModuleOneByOne,
-                    Takes::Counted if caution == Caution::Strict => Children::OfModuleOneByOne,
+            Meaning::Literal(module, _) | Meaning::OldModule(module) | Meaning::FromSibling(module) => {
+                match self.child_use(module) {
+                    ChildUse::Indexed => Children::OfModuleOneByOne,
+                    ChildUse::Counted if strictness == Strictness::Strict => Children::OfModuleOneByOne,
                     _ => Children::OfModule,
                 }
             }
@@ -44,12 +44,12 @@ impl<'p> Lowerer<'p> {
 
     pub(super) fn shape_value(&mut self, whole: &Expr, call: &ModuleCall<'p, '_>) -> Code {
         if let Meaning::Literal(binding, _) = call.meaning {
-            self.forms.note(binding.location(), super::forms::Use::Placed);
+            self.forms.note(binding.location(), super::forms::Use::Instantiated);
         }
-        let (module, caution) = (self.module_name(call), self.caution(whole.span));
-        let mut given = self.given(call.arguments, &Parameters::of(call.meaning));
+        let (module, strictness) = (self.module_name(call), self.strictness(whole.span));
+        let mut given = self.lower_arguments(call.arguments, &Parameters::of(call.meaning));
         let Meaning::Shape(shape) = call.meaning else {
-            let (key, args) = self.drawn_call(call.meaning, module, &given, caution);
+            let (key, args) = self.drawn_call(call.meaning, module, &given, strictness);
             let is_waiting = call.form.is_none() || self.types.of(whole).has(Kinds::TAKES_CHILDREN);
             return match call.children {
                 Some(children) => {
@@ -63,7 +63,7 @@ impl<'p> Lowerer<'p> {
             shape.takes_children && name.as_ref().is_some_and(|it| it.starts_with('$'))
         };
         let specials: WrittenArguments = given.extract_if(.., |it| is_special(it)).collect();
-        let (key, mut args) = self.drawn_call(call.meaning, module, &given, caution);
+        let (key, mut args) = self.drawn_call(call.meaning, module, &given, strictness);
         let mut head = String::new();
         if !specials.is_empty() {
             let name = self.temporary("args");
@@ -74,7 +74,7 @@ impl<'p> Lowerer<'p> {
             Some(children) => Code::helper("shape", &[&key, &args, &self.handed_over(children, call.is_one_child)]),
             None if shape.takes_children => {
                 let names: Vec<Name> = specials.iter().filter_map(|(name, _)| name.as_ref().map(Name::from)).collect();
-                self.keeping_specials(&names, whole, Code::helper("operation", &[&key, &args]))
+                self.capturing_specials(&names, whole, Code::helper("operation", &[&key, &args]))
             }
             None => Code::helper("shape", &[&key, &args]),
         };
@@ -90,26 +90,26 @@ impl<'p> Lowerer<'p> {
             Meaning::Literal(binding, _) | Meaning::OldModule(binding) => {
                 (self.spelling.callable(binding), "module", 0)
             }
-            _ => return Code::tight("undef"),
+            _ => return Code::primary("undef"),
         };
-        self.forwarding(&Parameters::of(meaning), |this, names| {
+        self.wrapper_function(&Parameters::of(meaning), |this, names| {
             let argument = |(at, name): (usize, &String)| ((at >= by_position).then(|| name.clone()), name.clone());
             let given: WrittenArguments = names.iter().enumerate().map(argument).collect();
-            let (key, args) = this.drawn_call(meaning, module, &given, this.caution(name.span));
+            let (key, args) = this.drawn_call(meaning, module, &given, this.strictness(name.span));
             Code::helper(helper, &[&key, &args]).text
         })
     }
 
     /// The list of the children that follow a built-in shape.
     fn handed_over(&mut self, children: &Expr, is_one_child: bool) -> String {
-        let is_single = self.types.of(children).is(Kinds::SHAPES | Kinds::OPERATION | Kinds::UNDEF);
+        let is_single = self.types.of(children).is(Kinds::SHAPES | Kinds::CALL_WITHOUT_CHILDREN | Kinds::UNDEF);
         match &children.bare().kind {
             _ if children.is_generator() => format!("[{}]", self.items(children, Item::Value)),
             _ if is_one_child => format!("[{}]", self.value(children).text),
             ExprKind::List(_) => self.value(children).text,
             ExprKind::Block(statements) => self.block_as_children(statements, children.bare(), Item::Value),
             _ if self.is_all_children(children) => {
-                self.keep_children(children);
+                self.require_children_as_values(children);
                 Code::helper("children", &["children"]).text
             }
             _ if is_single => format!("[{}]", self.value(children).text),
@@ -134,7 +134,7 @@ impl<'p> Lowerer<'p> {
             ExprKind::List(items) => ("list", self.list(children.bare(), items, Item::Delayed).text),
             ExprKind::Block(statements) => ("list", self.block_as_children(statements, children.bare(), Item::Delayed)),
             _ if self.is_all_children(children) => {
-                self.keep_children(children);
+                self.require_children_as_values(children);
                 self.delayed_specials = outer;
                 return "children".to_owned();
             }

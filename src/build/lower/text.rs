@@ -51,7 +51,7 @@ pub struct Code {
 
 impl Code {
     /// A name, a call, or anything in brackets.
-    pub fn tight(text: impl Into<String>) -> Self {
+    pub fn primary(text: impl Into<String>) -> Self {
         Self { text: text.into(), precedence: Precedence::Postfix }
     }
 
@@ -61,7 +61,7 @@ impl Code {
 
     /// A call of one of the helpers.
     pub fn helper(name: &str, args: &[&str]) -> Self {
-        Self::tight(format!("s2_{name}({})", args.join(", ")))
+        Self::primary(format!("s2_{name}({})", args.join(", ")))
     }
 
     pub fn into_operand(self, needed: Precedence) -> String {
@@ -84,8 +84,8 @@ impl<'p> Lowerer<'p> {
         self.slice(Span { start, end: end.max(start) })
     }
 
-    /// A stretch of text with some tokens replaced. One that is replaced by nothing takes a space along.
-    pub(super) fn edited(&self, start: u32, end: u32, changes: &[(&str, &str)]) -> String {
+    /// A stretch of text with some tokens replaced. Deleting a token deletes one space beside it too.
+    pub(super) fn with_tokens_replaced(&self, start: u32, end: u32, changes: &[(&str, &str)]) -> String {
         let text = self.between(start, end);
         let (mut edited, mut copied) = (String::with_capacity(text.len()), 0);
         for token in tokens(text, Language::Dialect).filter(|token| token.kind != TokenKind::Comment) {
@@ -107,10 +107,10 @@ impl<'p> Lowerer<'p> {
         let (mut text, mut copied) = (String::new(), whole.start);
         for (span, new) in parts {
             text.push_str(self.between(copied, span.start));
-            push_apart(&mut text, &new);
+            push_spaced(&mut text, &new);
             copied = span.end;
         }
-        push_apart(&mut text, self.between(copied, whole.end));
+        push_spaced(&mut text, self.between(copied, whole.end));
         text
     }
 
@@ -139,7 +139,7 @@ impl<'p> Lowerer<'p> {
 }
 
 /// Appends text, with a space if two words would otherwise run together.
-pub fn push_apart(text: &mut String, more: &str) {
+pub fn push_spaced(text: &mut String, more: &str) {
     let is_word = |letter: char| letter.is_alphanumeric() || letter == '_' || letter == '$';
     if text.ends_with(is_word) && more.starts_with(is_word) {
         text.push(' ');

@@ -5,7 +5,7 @@ use super::arguments::Parameters;
 use super::forms::Use;
 use super::items::Item;
 use super::text::{Code, Precedence, quoted};
-use crate::build::analysis::{Caution, Kinds, Meaning, Spelling};
+use crate::build::analysis::{Kinds, Meaning, Spelling, Strictness};
 use crate::source::Span;
 use crate::stack;
 use crate::syntax::ast::{Expr, ExprKind, Ident, Modifier, Name};
@@ -31,14 +31,14 @@ impl<'p> Lowerer<'p> {
         let written = self.slice(expr.span);
         match &expr.kind {
             ExprKind::Number(number) if written.starts_with("0x") && !self.has(Behaviour::BitwiseOperators) => {
-                Code::tight(format!("{number}"))
+                Code::primary(format!("{number}"))
             }
-            ExprKind::Undef | ExprKind::Bool(_) | ExprKind::Number(_) | ExprKind::String(_) => Code::tight(written),
+            ExprKind::Undef | ExprKind::Bool(_) | ExprKind::Number(_) | ExprKind::String(_) => Code::primary(written),
             ExprKind::Include(_) => Code::open(written.to_owned()),
             ExprKind::Symbol(name) => Code::helper("symbol", &[&quoted(name)]),
             ExprKind::Name(ident) | ExprKind::FunctionName(ident) => self.name(expr, ident),
-            ExprKind::Modified(Modifier::Disable, _) => Code::tight("undef"),
-            _ if expr.is_generator() => Code::tight(format!("[{}]", self.items(expr, Item::Value))),
+            ExprKind::Modified(Modifier::Disable, _) => Code::primary("undef"),
+            _ if expr.is_generator() => Code::primary(format!("[{}]", self.items(expr, Item::Value))),
             ExprKind::Paren(inner) => {
                 let value = self.value(inner);
                 // An operator that became a call of a helper needs its parentheses no more.
@@ -46,19 +46,19 @@ impl<'p> Lowerer<'p> {
                 if became_call && written.len() == self.slice(inner.span).len() + 2 {
                     return value;
                 }
-                Code::tight(self.spliced(expr.span, [(inner.span, value.text)]))
+                Code::primary(self.spliced(expr.span, [(inner.span, value.text)]))
             }
             ExprKind::List(items) => self.list(expr, items, Item::Value),
             ExprKind::OldRange(range) => {
                 let parts = [&range.begin].into_iter().chain(&range.step).chain([&range.end]);
                 let parts: Vec<_> = parts.map(|part| self.operand(part, Precedence::Open)).collect();
-                Code::tight(self.spliced(expr.span, parts))
+                Code::primary(self.spliced(expr.span, parts))
             }
             ExprKind::Range(range) => self.range_as_list(expr, range),
             ExprKind::Unary(op, operand) => self.unary(expr, *op, operand),
             ExprKind::Binary(op, left, right) => self.binary(expr, *op, left, right),
             ExprKind::Ternary(condition, then, otherwise) => match self.variable_among_functions(expr) {
-                Some(name) => Code::tight(Spelling::variable(name)),
+                Some(name) => Code::primary(Spelling::variable(name)),
                 None => self.choice(expr, [condition, then, otherwise], Self::value),
             },
             ExprKind::If(condition, then, Some(otherwise)) => {
@@ -82,7 +82,7 @@ impl<'p> Lowerer<'p> {
                 let (head, value) = (self.let_head(expr, args, body), self.value(body));
                 let specials: Vec<Name> =
                     args.items.iter().filter_map(|it| it.name).filter(Ident::is_special).map(|it| it.name).collect();
-                Code::open(head + &self.keeping_specials(&specials, body, value).text)
+                Code::open(head + &self.capturing_specials(&specials, body, value).text)
             }
             ExprKind::Do(steps, body) => self.after_steps(expr, steps, body),
             ExprKind::Echo(args, body) | ExprKind::Assert(args, body) => {
@@ -99,9 +99,9 @@ impl<'p> Lowerer<'p> {
             }
             ExprKind::Field(key, value) => {
                 let name = if let ExprKind::Symbol(name) = key.kind { quoted(&name) } else { self.value(key).text };
-                Code::tight(format!("[{name}, {}]", self.value(value).text))
+                Code::primary(format!("[{name}, {}]", self.value(value).text))
             }
-            _ => Code::tight(self.cannot(expr.span, "this expression", "it has no value")),
+            _ => Code::primary(self.unsupported(expr.span, "this expression", "it has no value")),
         }
     }
 
@@ -131,11 +131,11 @@ impl<'p> Lowerer<'p> {
     /// The `x` of `is_function(x) ? … : …`, where a translation wrote that for OpenSCAD's plain `x`.
     pub(super) fn variable_in_idiom(&self, choice: &Expr) -> Option<Name> {
         let is_translated =
-            matches!(choice.kind, ExprKind::Ternary(..)) && self.caution(choice.span) < Caution::Dialect;
+            matches!(choice.kind, ExprKind::Ternary(..)) && self.strictness(choice.span) < Strictness::Dialect;
         Some(self.program.named(self.file.id, idiom::original(choice).filter(|_| is_translated)?)?.0.name)
     }
 
-    /// The same for a name that is read, and that no variable of this file has. In OpenSCAD it finds no function.
+    /// The `x` of `is_function(x) ? undef : x`, if no variable of this file has that name. OpenSCAD reads no function by its name.
     fn variable_among_functions(&self, choice: &Expr) -> Option<Name> {
         let ExprKind::Ternary(_, then, otherwise) = &choice.kind else { return None };
         let is_own = matches!(self.program.named(self.file.id, otherwise)?.1, Meaning::Variable(it) if it.file.id == self.file.id);
@@ -145,45 +145,46 @@ impl<'p> Lowerer<'p> {
     fn name(&mut self, expr: &Expr, ident: &Ident) -> Code {
         match self.program.meaning(self.file.id, ident) {
             Meaning::Children(_) => {
-                self.keep_children(expr);
+                self.require_children_as_values(expr);
                 Code::helper("children_value", &["children"])
             }
             Meaning::Variable(binding) if self.is_shape_module(binding) => {
                 self.forms.note(binding.location(), Use::Read);
-                Code::tight(Spelling::variable(ident.name))
+                Code::primary(Spelling::variable(ident.name))
             }
-            Meaning::Literal(binding, _) if self.variables.contains(&binding.location()) => {
-                Code::tight(Spelling::variable(binding.name))
+            Meaning::Literal(binding, _) if self.function_variables.contains(&binding.location()) => {
+                Code::primary(Spelling::variable(binding.name))
             }
             meaning @ Meaning::Literal(binding, function) => {
                 let is_module = self.shape_making_form(binding, function).is_some();
-                let is_near =
+                let sees_variables =
                     self.program.is_built(binding.file.id) && !self.program.may_use(self.file.id, binding.file.id);
                 if is_module && !self.has_value_form(binding) {
                     self.module_as_function(meaning, ident)
-                } else if is_near || binding.file.id == self.file.id {
+                } else if sees_variables || binding.file.id == self.file.id {
                     self.forms.note(binding.location(), Use::Read);
-                    Code::tight(Spelling::variable(binding.name))
+                    Code::primary(Spelling::variable(binding.name))
                 } else {
                     let name = self.called_name(binding, function);
                     match function.takes_only_children() {
-                        true => Code::tight(format!("{name}()")),
-                        false => self
-                            .forwarding(&Parameters::of(meaning), |_, names| format!("{name}({})", names.join(", "))),
+                        true => Code::primary(format!("{name}()")),
+                        false => self.wrapper_function(&Parameters::of(meaning), |_, names| {
+                            format!("{name}({})", names.join(", "))
+                        }),
                     }
                 }
             }
-            meaning @ Meaning::OldFunction(binding) => {
-                self.forwarding(&Parameters::of(meaning), |_, names| format!("{}({})", binding.name, names.join(", ")))
-            }
+            meaning @ Meaning::OldFunction(binding) => self.wrapper_function(&Parameters::of(meaning), |_, names| {
+                format!("{}({})", binding.name, names.join(", "))
+            }),
             meaning @ (Meaning::OldModule(_) | Meaning::Shape(_)) => self.module_as_function(meaning, ident),
             Meaning::Function(function) => self.builtin_as_function(expr, function),
-            _ => Code::tight(Spelling::variable(ident.name)),
+            _ => Code::primary(Spelling::variable(ident.name)),
         }
     }
 
     /// A function literal with these parameters. `body` gets their names.
-    pub(super) fn forwarding(
+    pub(super) fn wrapper_function(
         &mut self,
         parameters: &Parameters<'p>,
         body: impl FnOnce(&mut Self, &[String]) -> String,
@@ -199,17 +200,17 @@ impl<'p> Lowerer<'p> {
         Code::open(format!("function({}) {}", declared.join(", "), body(self, &names)))
     }
 
-    /// Makes the calls that wait for children in a value take along some `$` variables, which are about to end.
-    pub(super) fn keeping_specials(&mut self, specials: &[Name], expr: &Expr, value: Code) -> Code {
-        if specials.is_empty() || !self.types.of(expr).holds(Kinds::TAKES_CHILDREN) {
+    /// Makes the calls in a value that wait for children capture some `$` variables, whose scope is about to end.
+    pub(super) fn capturing_specials(&mut self, specials: &[Name], expr: &Expr, value: Code) -> Code {
+        if specials.is_empty() || !self.types.of(expr).contains(Kinds::TAKES_CHILDREN) {
             return value;
         }
-        let (saved, restored) = self.saved(specials);
+        let (saved, restored) = self.save_specials(specials);
         Code::open(format!("{saved}s2_under({}, function(_run) {restored}_run())", value.text))
     }
 
     /// A `let` that copies `$` variables, and one that sets them to the copies again.
-    pub(super) fn saved(&mut self, specials: &[Name]) -> (String, String) {
+    pub(super) fn save_specials(&mut self, specials: &[Name]) -> (String, String) {
         let mut names = specials.to_vec();
         names.sort();
         names.dedup();

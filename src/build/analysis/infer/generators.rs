@@ -67,9 +67,9 @@ impl Inference<'_> {
             _ => return self.value(expr),
         };
         if expr.is_generator() {
-            self.remember(expr, Type::list(found.clone()))
+            self.record(expr, Type::list(found.clone()))
         } else {
-            self.remember(expr, found.clone())
+            self.record(expr, found.clone())
         };
         found
     }

@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::caution::{Caution, Cautions};
 use super::program::{Program, is_constant};
+use super::strictness::{Strictness, StrictnessMap};
 use super::types::{FunctionId, Kinds, Type};
 use crate::bindings::Binding;
 use crate::project::File;
@@ -26,10 +26,10 @@ enum Slot {
     Result(FunctionId),
 }
 
-struct Literal {
+struct FunctionLiteral {
     file: FileId,
     function: Arc<Function>,
-    /// Code with no more caution than a library's makes no use of the types of its parameters.
+    /// It is part of a migrated library, whose parameters are all taken to be of unknown type.
     is_library: bool,
     is_called: bool,
 }
@@ -39,7 +39,7 @@ pub struct Types {
     /// By the address of the expression.
     of_expressions: FxHashMap<usize, Type>,
     slots: FxHashMap<Slot, Type>,
-    literals: Vec<Literal>,
+    literals: Vec<FunctionLiteral>,
     ids: FxHashMap<usize, FunctionId>,
     /// The names under which each function literal is called.
     called_as: FxHashSet<(FunctionId, Name)>,
@@ -48,17 +48,18 @@ pub struct Types {
 }
 
 impl Types {
-    pub fn infer(program: &Program, cautions: &Cautions) -> Self {
+    pub fn infer(program: &Program, strictness_map: &StrictnessMap) -> Self {
         let statements = program.sources.iter().map(|source| &*source.file);
-        let units: Vec<(&File, &Stmt)> =
+        let all: Vec<(&File, &Stmt)> =
             statements.flat_map(|file| file.statements.iter().map(move |it| (file, it))).collect();
-        let Some(&(file, _)) = units.first() else { return Self::default() };
-        let (types, readers, waiting) = (Self::default(), FxHashMap::default(), (0..units.len()).collect());
-        let mut inference = Inference { program, cautions, types, readers, waiting, unit: 0, file, is_legacy: false };
-        for stage in [Inference::open_exports, Inference::open_uncalled, |_: &mut Inference<'_>| {}] {
-            while let Some(unit) = inference.waiting.pop_first() {
-                inference.unit = unit;
-                inference.top_level(units[unit].0, units[unit].1);
+        let Some(&(file, _)) = all.first() else { return Self::default() };
+        let (types, readers, worklist) = (Self::default(), FxHashMap::default(), (0..all.len()).collect());
+        let mut inference =
+            Inference { program, strictness_map, types, readers, worklist, current: 0, file, is_legacy: false };
+        for stage in [Inference::widen_exports, Inference::widen_uncalled, |_: &mut Inference<'_>| {}] {
+            while let Some(current) = inference.worklist.pop_first() {
+                inference.current = current;
+                inference.top_level(all[current].0, all[current].1);
             }
             stage(&mut inference);
         }
@@ -85,24 +86,26 @@ impl Types {
         of.functions().map(|id| (self.literals[id].file, &self.literals[id].function)).collect()
     }
 
-    /// What a value is once it stands where a shape is wanted, and so waits for no more children.
-    pub fn finished(&self, value: &Type) -> Type {
-        let waiting = value.functions().filter(|&id| self.literals[id].function.takes_only_children());
-        let results = waiting.filter_map(|id| self.slots.get(&Slot::Result(id)).cloned());
-        let others = value.without(Kinds::TAKES_CHILDREN).or(value.when(Kinds::OPERATION, || Kinds::SHAPE.into()));
+    /// The type of a value in the place of a shape, where a call that waits for children gets none.
+    pub fn instantiated(&self, value: &Type) -> Type {
+        let awaiting = value.functions().filter(|&id| self.literals[id].function.takes_only_children());
+        let results = awaiting.filter_map(|id| self.slots.get(&Slot::Result(id)).cloned());
+        let others =
+            value.without(Kinds::TAKES_CHILDREN).or(value.when(Kinds::CALL_WITHOUT_CHILDREN, || Kinds::SHAPE.into()));
         results.fold(others, Type::or)
     }
 }
 
 struct Inference<'p> {
     program: &'p Program,
-    cautions: &'p Cautions,
+    strictness_map: &'p StrictnessMap,
     types: Types,
     /// The top-level statements that read each slot.
     readers: FxHashMap<Slot, BTreeSet<usize>>,
-    /// Those that have to be looked at, or looked at again.
-    waiting: BTreeSet<usize>,
-    unit: usize,
+    /// The top-level statements that have to be inferred, or inferred again.
+    worklist: BTreeSet<usize>,
+    /// The index of the top-level statement that is being inferred.
+    current: usize,
     file: &'p File,
     is_legacy: bool,
 }
@@ -114,7 +117,7 @@ impl<'p> Inference<'p> {
         self.statement(statement);
         // `-D` can give a parameter a value of any type.
         if let StmtKind::Define(definition) = &statement.kind
-            && self.cautions.at(Location { file: file.id, span: statement.span }) == Caution::Strict
+            && self.strictness_map.at(Location { file: file.id, span: statement.span }) == Strictness::Strict
             && is_constant(&definition.value)
         {
             self.bind(file.id, &definition.name, Kinds::UNKNOWN.into());
@@ -122,7 +125,7 @@ impl<'p> Inference<'p> {
     }
 
     fn read(&mut self, slot: Slot) -> Type {
-        self.readers.entry(slot).or_default().insert(self.unit);
+        self.readers.entry(slot).or_default().insert(self.current);
         self.types.slots.get(&slot).cloned().unwrap_or_default()
     }
 
@@ -131,10 +134,10 @@ impl<'p> Inference<'p> {
         let all = known.clone().or(more);
         if all != *known {
             *known = all.clone();
-            self.waiting.extend(self.readers.get(&slot).into_iter().flatten());
+            self.worklist.extend(self.readers.get(&slot).into_iter().flatten());
             if let Slot::Variable(location) = slot {
-                let rivals = self.program.rivals.get(&location).into_iter().flatten();
-                rivals.for_each(|&rival| self.add(Slot::Variable(rival), all.clone()));
+                let redefinitions = self.program.redefinitions.get(&location).into_iter().flatten();
+                redefinitions.for_each(|&other| self.add(Slot::Variable(other), all.clone()));
             }
         }
     }
@@ -145,10 +148,10 @@ impl<'p> Inference<'p> {
     }
 
     fn is_library(&self, expr: &Expr) -> bool {
-        self.cautions.at(Location { file: self.file.id, span: expr.span }) == Caution::Library
+        self.strictness_map.at(Location { file: self.file.id, span: expr.span }) == Strictness::MigratedLibrary
     }
 
-    /// The block that this statement alone would make.
+    /// The type of a block that holds only this statement.
     fn statement(&mut self, statement: &Stmt) -> Type {
         match &statement.kind {
             StmtKind::Define(definition) => {
@@ -159,7 +162,7 @@ impl<'p> Inference<'p> {
             }
             StmtKind::Expr(expr) => {
                 let items = self.items(expr);
-                Type::holding(Kinds::OBJECT, self.finish(&items).without(Kinds::UNDEF))
+                Type::holding(Kinds::OBJECT, self.instantiate(&items).without(Kinds::UNDEF))
             }
             StmtKind::Items(items) => items.iter().fold(Type::default(), |all, item| all.or(self.items(item))),
             _ => Type::default(),
@@ -184,7 +187,7 @@ impl<'p> Inference<'p> {
         exprs.iter().fold(Type::default(), |all, expr| all.or(of(self, expr)))
     }
 
-    fn remember(&mut self, expr: &Expr, found: Type) -> Type {
+    fn record(&mut self, expr: &Expr, found: Type) -> Type {
         self.types.of_expressions.insert(std::ptr::from_ref(expr).addr(), found.clone());
         found
     }

@@ -49,7 +49,7 @@ impl<'p> Inference<'p> {
                 match body.as_deref() {
                     Some(body) if body.is_generator() || matches!(body.kind, ExprKind::Block(_)) => {
                         let block = self.value(body);
-                        Type::holding(Kinds::OBJECT | Kinds::UNDEF, self.finish(&block.item()))
+                        Type::holding(Kinds::OBJECT | Kinds::UNDEF, self.instantiate(&block.item()))
                             .or(block.without(Kinds::LIST))
                     }
                     Some(body) => self.value(body),
@@ -63,11 +63,11 @@ impl<'p> Inference<'p> {
             _ if expr.is_generator() => Type::list(self.items(expr)),
             _ => self.items(expr),
         };
-        self.remember(expr, found)
+        self.record(expr, found)
     }
 
     fn modified(&mut self, modifier: Modifier, shape: &Type) -> Type {
-        let shape = self.finish(shape);
+        let shape = self.instantiate(shape);
         let kind = if modifier == Modifier::Background { Kinds::BACKGROUND } else { Kinds::SHAPE };
         let solid = Kinds::SHAPES | Kinds::LIST | Kinds::OBJECT;
         Type::from(kind | shape.only(Kinds::BACKGROUND)).or(undef_unless(&shape, solid))
@@ -87,15 +87,15 @@ impl<'p> Inference<'p> {
                     let is_only_dialect = self.program.sources.len() >= self.program.graph.files.len();
                     match is_only_dialect && self.program.is_model(self.file) && !set.is_empty() {
                         true => set,
-                        false if self.is_library(expr) && !set.holds(Kinds::TAGGED) => Kinds::UNKNOWN.into(),
+                        false if self.is_library(expr) && !set.contains(Kinds::TAGGED) => Kinds::UNKNOWN.into(),
                         false => set.or(Kinds::UNKNOWN),
                     }
                 }
             },
             Meaning::Constant => Kinds::NUMBER.into(),
-            Meaning::Function(_) | Meaning::OldFunction(_) => (Kinds::FUNCTION | Kinds::GIVES_UNKNOWN).into(),
-            Meaning::Shape(_) | Meaning::OldModule(_) => (Kinds::FUNCTION | Kinds::GIVES_SHAPE).into(),
-            Meaning::Form | Meaning::Supplied(_) | Meaning::Unknown => Kinds::UNKNOWN.into(),
+            Meaning::Function(_) | Meaning::OldFunction(_) => (Kinds::FUNCTION | Kinds::RETURNS_UNKNOWN).into(),
+            Meaning::Shape(_) | Meaning::OldModule(_) => (Kinds::FUNCTION | Kinds::RETURNS_SHAPE).into(),
+            Meaning::Form | Meaning::FromSibling(_) | Meaning::Unknown => Kinds::UNKNOWN.into(),
         }
     }
 
@@ -105,11 +105,11 @@ impl<'p> Inference<'p> {
             UnaryOp::Plus => operand,
             UnaryOp::Negate => operand.broadcast(&Kinds::NUMBER.into()),
             UnaryOp::BitNot => Kinds::NUMBER.into(),
-            UnaryOp::EachNot => truths(&operand),
+            UnaryOp::EachNot => itemwise_comparison(&operand),
             UnaryOp::Not if operand.is(Kinds::SHAPES | Kinds::OBJECT | Kinds::TAKES_CHILDREN) => {
                 self.modified(Modifier::Root, &operand)
             }
-            UnaryOp::Not if operand.holds(Kinds::SHAPES | Kinds::OBJECT | Kinds::TAKES_CHILDREN) => {
+            UnaryOp::Not if operand.contains(Kinds::SHAPES | Kinds::OBJECT | Kinds::TAKES_CHILDREN) => {
                 self.modified(Modifier::Root, &operand).or(Kinds::BOOL)
             }
             UnaryOp::Not => Kinds::BOOL.into(),
@@ -125,14 +125,14 @@ impl<'p> Inference<'p> {
             TensorProduct => tensor_product(&left, &right),
             BitAnd | BitOr | ShiftLeft | ShiftRight => Kinds::NUMBER.into(),
             Equal | NotEqual | Less | LessEqual | Greater | GreaterEqual | And | Or => Kinds::BOOL.into(),
-            _ => truths(&left.or(right)),
+            _ => itemwise_comparison(&left.or(right)),
         }
     }
 
     fn index(&mut self, target: &Expr, axes: &[Expr]) -> Type {
         let target = self.value(target);
         let keys: Vec<(Type, Option<Name>)> = axes.iter().map(|axis| (self.value(axis), written_name(axis))).collect();
-        picked(&target, &keys, self.is_legacy && axes.len() == 1 && !matches!(axes[0].kind, ExprKind::Range(_)))
+        indexed(&target, &keys, self.is_legacy && axes.len() == 1 && !matches!(axes[0].kind, ExprKind::Range(_)))
     }
 
     pub(super) fn script(&mut self, script: &'p Script) -> Type {
@@ -154,7 +154,7 @@ impl<'p> Inference<'p> {
 }
 
 /// What indexing gives, with the type of each index and the field that it names, if it is written out.
-fn picked(target: &Type, keys: &[(Type, Option<Name>)], is_legacy: bool) -> Type {
+fn indexed(target: &Type, keys: &[(Type, Option<Name>)], is_legacy: bool) -> Type {
     let Some(((key, name), rest)) = keys.split_first() else { return target.clone() };
     let one = |key: &Type| {
         let item = target.item().or(target.only(Kinds::STRING)).or(Kinds::UNDEF);
@@ -162,7 +162,7 @@ fn picked(target: &Type, keys: &[(Type, Option<Name>)], is_legacy: bool) -> Type
         let item = item.or(target.when(Kinds::SHAPE, || Kinds::SHAPES.into()));
         let field = || target.field(*name).or(undef_unless(target, Kinds::RECORD | Kinds::OBJECT));
         let by_name = key.when(Kinds::STRING | Kinds::SYMBOL | Kinds::UNKNOWN, field);
-        picked(&key.when(Kinds::NUMBER | Kinds::UNKNOWN, || item).or(by_name), rest, is_legacy)
+        indexed(&key.when(Kinds::NUMBER | Kinds::UNKNOWN, || item).or(by_name), rest, is_legacy)
     };
     let several = || {
         let nested = key.item().when(Kinds::LIST, || one(&key.flattened()).or(Kinds::LIST).flattened());
@@ -188,7 +188,7 @@ fn undef_unless(value: &Type, kinds: Kinds) -> Kinds {
 }
 
 /// The result of a comparison item by item.
-fn truths(operands: &Type) -> Type {
+fn itemwise_comparison(operands: &Type) -> Type {
     operands.when(Kinds::LIST | Kinds::UNKNOWN, || Type::list(Kinds::BOOL).flattened()).or(Kinds::BOOL)
 }
 

@@ -1,4 +1,4 @@
-//! How much doubt it takes for a helper to be written in the place of an operator or a built-in.
+//! Decides, from the inferred types, whether an operator or a built-in is written as it is or as a call of a helper.
 //!
 //! `a + b` means the same in both languages unless a list meets a number. Code that a translation wrote never relied on
 //! that, and should come back as it was. Code that was written in the dialect may well rely on it.
@@ -17,37 +17,37 @@ pub enum Risk {
     None,
     /// A value comes from code that cannot be seen.
     Unknown,
-    /// Such values are seen to get here.
+    /// Some of the values that flow here would give another result.
     Possible,
     Certain,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Caution {
-    /// Part of a library that has nothing but what a translation writes.
-    Library,
-    /// Such a model.
-    Model,
+pub enum Strictness {
+    /// Code of a library that uses only what `migrate` writes.
+    MigratedLibrary,
+    /// Code of a model that uses only that.
+    MigratedModel,
     /// Code that uses more of the dialect.
     Dialect,
     /// Also keeps the dialect's errors and its very long loops.
     Strict,
 }
 
-impl Caution {
+impl Strictness {
     pub fn needs_helper(self, risk: Risk) -> bool {
         risk >= match self {
-            Self::Library => Risk::Certain,
-            Self::Model => Risk::Possible,
+            Self::MigratedLibrary => Risk::Certain,
+            Self::MigratedModel => Risk::Possible,
             Self::Dialect | Self::Strict => Risk::Unknown,
         }
     }
 }
 
-/// The caution for each top-level statement.
-pub struct Cautions(FxHashMap<FileId, Vec<(Span, Caution)>>);
+/// The strictness of each top-level statement.
+pub struct StrictnessMap(FxHashMap<FileId, Vec<(Span, Strictness)>>);
 
-impl Cautions {
+impl StrictnessMap {
     pub fn new(program: &Program, is_strict: &dyn Fn(FileId) -> bool) -> Self {
         let of_file = |file: &File| {
             let uses = |statement| Part::Stmt(statement).any(&mut |part| only_in_dialect(part, file, program));
@@ -55,21 +55,21 @@ impl Cautions {
             let is_model = program.is_model(file);
             // A few edits to a migrated library leave the rest of it as it was.
             let is_whole = !using.is_empty() && (is_model || using.len() * 4 >= file.statements.len());
-            let caution = |span: Span| match () {
-                () if is_strict(file.id) => Caution::Strict,
-                () if is_whole || using.contains(&span) => Caution::Dialect,
-                () if is_model => Caution::Model,
-                () => Caution::Library,
+            let strictness = |span: Span| match () {
+                () if is_strict(file.id) => Strictness::Strict,
+                () if is_whole || using.contains(&span) => Strictness::Dialect,
+                () if is_model => Strictness::MigratedModel,
+                () => Strictness::MigratedLibrary,
             };
-            (file.id, file.statements.iter().map(|statement| (statement.span, caution(statement.span))).collect())
+            (file.id, file.statements.iter().map(|statement| (statement.span, strictness(statement.span))).collect())
         };
         Self(program.sources.iter().map(|source| of_file(&source.file)).collect())
     }
 
-    pub fn at(&self, location: Location) -> Caution {
+    pub fn at(&self, location: Location) -> Strictness {
         let statements = self.0.get(&location.file).map_or(&[][..], Vec::as_slice);
         let started = statements.partition_point(|(span, _)| span.start <= location.span.start);
-        statements[..started].last().map_or(Caution::Library, |&(_, caution)| caution)
+        statements[..started].last().map_or(Strictness::MigratedLibrary, |&(_, strictness)| strictness)
     }
 }
 
