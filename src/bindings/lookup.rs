@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::spelling::{Wanted, without_suffix};
+use super::spelling::{CalleePattern, without_suffix};
 use super::table::Table;
 use super::{Binding, BindingKind, Target, TopLevel};
 use crate::builtins;
@@ -25,18 +25,18 @@ pub fn is_special(name: Name) -> bool {
 
 /// The definition of a block or `let` whose value is being resolved.
 #[derive(Clone, Copy)]
-pub struct Running {
+pub struct CurrentDefinition {
     /// Its place in the order of evaluation.
-    pub turn: usize,
-    /// It cannot see the later definitions, as it could in a block of the dialect.
-    pub is_in_order: bool,
+    pub order: usize,
+    /// True under the old rules and in a `let`. In a block of the dialect, a definition sees those after it.
+    pub hides_later_definitions: bool,
 }
 
 pub struct Scope {
     pub table: Table,
     /// How many functions and modules are around it.
-    pub level: usize,
-    pub running: Option<Running>,
+    pub routine_depth: usize,
+    pub current_definition: Option<CurrentDefinition>,
 }
 
 /// The file that code is written in, and whose rules it follows.
@@ -57,26 +57,26 @@ impl FileContext {
 /// All that is in scope at one place.
 pub struct Lookup<'a> {
     pub top: &'a TopLevel,
-    pub origin: FileContext,
+    pub context: FileContext,
     /// The local scopes, outermost first.
     pub scopes: Vec<Scope>,
     /// How many functions and modules are around this place.
-    pub level: usize,
+    pub routine_depth: usize,
     /// The top-level definition that this place is in.
-    pub running: Option<Running>,
+    pub current_definition: Option<CurrentDefinition>,
 }
 
 /// A binding, and the index of its scope. `None` is the top level, which is further out than any other.
-type Found = (Arc<Binding>, Option<usize>);
+type ScopedBinding = (Arc<Binding>, Option<usize>);
 
 /// What a name refers to. See [`super::Reference`].
-pub struct Meaning {
+pub struct Resolution {
     pub target: Target,
     pub fallback: Option<Target>,
     pub is_early: bool,
 }
 
-impl From<Target> for Meaning {
+impl From<Target> for Resolution {
     fn from(target: Target) -> Self {
         Self { target, fallback: None, is_early: false }
     }
@@ -84,84 +84,94 @@ impl From<Target> for Meaning {
 
 impl<'a> Lookup<'a> {
     pub fn at_top_level(top: &'a TopLevel, file: &Arc<File>) -> Self {
-        Self { top, origin: FileContext::of(file), scopes: Vec::new(), level: 0, running: None }
+        Self { top, context: FileContext::of(file), scopes: Vec::new(), routine_depth: 0, current_definition: None }
     }
 
     pub fn is_dialect(&self) -> bool {
-        self.origin.file.language == Language::Dialect
+        self.context.file.language == Language::Dialect
     }
 
     pub fn version(&self) -> Version {
-        self.top.version_of(&self.origin.file)
+        self.top.version_of(&self.context.file)
     }
 
     /// The nearest variable that has a value here. The error has a nearer one that gets its value too late, if any.
-    fn variable(&self, name: Name) -> Result<Found, Option<Arc<Binding>>> {
+    fn variable(&self, name: Name) -> Result<ScopedBinding, Option<Arc<Binding>>> {
         let locals = self.scopes.iter().enumerate().rev();
-        let locals = locals.map(|(depth, scope)| (&scope.table, scope.level, scope.running, Some(depth)));
+        let locals =
+            locals.map(|(depth, scope)| (&scope.table, scope.routine_depth, scope.current_definition, Some(depth)));
         let mut too_late = None;
-        for (table, level, running, depth) in locals.chain([(&self.top.own.table, 0, self.running, None)]) {
-            let Some((binding, turn)) = table.variable(name) else { continue };
+        for (table, routine_depth, current_definition, depth) in
+            locals.chain([(&self.top.own.table, 0, self.current_definition, None)])
+        {
+            let Some((binding, order)) = table.variable(name) else { continue };
             // A function may be called when all the definitions around it have run.
-            match running.filter(|_| level == self.level) {
-                Some(running) if turn == running.turn => {}
-                Some(running) if turn > running.turn && running.is_in_order => _ = too_late.get_or_insert(binding),
+            match current_definition.filter(|_| routine_depth == self.routine_depth) {
+                Some(current_definition) if order == current_definition.order => {}
+                Some(current_definition)
+                    if order > current_definition.order && current_definition.hides_later_definitions =>
+                {
+                    _ = too_late.get_or_insert(binding)
+                }
                 _ => return Ok((binding.clone(), depth)),
             }
         }
         Err(too_late.cloned())
     }
 
-    fn local_callable(&self, wanted: &[Wanted]) -> Option<Found> {
+    fn local_callable(&self, patterns: &[CalleePattern]) -> Option<ScopedBinding> {
         let mut scopes = self.scopes.iter().enumerate().rev();
-        scopes
-            .find_map(|(depth, scope)| Some((scope.table.callable(wanted, self.origin.file.id)?.clone(), Some(depth))))
+        scopes.find_map(|(depth, scope)| {
+            Some((scope.table.callable(patterns, self.context.file.id)?.clone(), Some(depth)))
+        })
     }
 
-    fn top_level_callable(&self, wanted: &[Wanted]) -> Option<&'a Arc<Binding>> {
-        self.top.callable(wanted, self.origin.file.id)
+    fn top_level_callable(&self, patterns: &[CalleePattern]) -> Option<&'a Arc<Binding>> {
+        self.top.callable(patterns, self.context.file.id)
     }
 
-    fn callable(&self, wanted: &[Wanted]) -> Option<Found> {
-        self.local_callable(wanted).or_else(|| Some((self.top_level_callable(wanted)?.clone(), None)))
+    fn callable(&self, patterns: &[CalleePattern]) -> Option<ScopedBinding> {
+        self.local_callable(patterns).or_else(|| Some((self.top_level_callable(patterns)?.clone(), None)))
     }
 
     /// What answers to a name in the dialect.
-    fn wanted_by_dialect(&self, name: Name) -> Vec<Wanted> {
-        let mut wanted = vec![Wanted::any(name, BindingKind::Literal)];
-        let old =
-            |(stem, is_module)| Wanted::any(stem, if is_module { BindingKind::Module } else { BindingKind::Function });
-        wanted.extend(without_suffix(name).map(old));
+    fn dialect_patterns(&self, name: Name) -> Vec<CalleePattern> {
+        let mut patterns = vec![CalleePattern::any(name, BindingKind::Literal)];
+        let old = |(stem, is_module)| {
+            CalleePattern::any(stem, if is_module { BindingKind::Module } else { BindingKind::Function })
+        };
+        patterns.extend(without_suffix(name).map(old));
         // What follows decodes bodies, and matters only where OpenSCAD code has the name.
         if self.callable(&[old((name, true)), old((name, false))]).is_none() {
-            return wanted;
+            return patterns;
         }
-        let defines = |wanted: Wanted| self.top_level_callable(&[wanted]).is_some();
+        let defines = |pattern: CalleePattern| self.top_level_callable(&[pattern]).is_some();
         // A name that the dialect already defines keeps its kind. Otherwise a module keeps the name that it shares
         // with a function.
         let is_function = builtins::function_in(&name, self.version()).is_some_and(|builtin| !builtin.dialect_only)
-            || defines(Wanted::literal(name, false));
+            || defines(CalleePattern::literal(name, false));
         let is_module = builtins::shape_in(&name, self.version()).is_some()
-            || defines(Wanted::literal(name, true))
-            || (!is_function && defines(Wanted::any(name, BindingKind::Module)));
-        wanted.extend((!is_function).then(|| Wanted::any(name, BindingKind::Module)));
-        wanted.extend((!is_module).then(|| Wanted::any(name, BindingKind::Function)));
-        wanted
+            || defines(CalleePattern::literal(name, true))
+            || (!is_function && defines(CalleePattern::any(name, BindingKind::Module)));
+        patterns.extend((!is_function).then(|| CalleePattern::any(name, BindingKind::Module)));
+        patterns.extend((!is_module).then(|| CalleePattern::any(name, BindingKind::Function)));
+        patterns
     }
 
-    /// Two libraries that were migrated apart may each have kept one name, for a function and for a module.
+    /// The `x` that `x_fn` or `x_shape` means, where two libraries that were migrated apart have each kept the name `x`:
+    /// one for a function and the other for a module.
     fn chosen_by_suffix(&self, name: Name) -> Option<&'a Arc<Binding>> {
         let (stem, is_module) = without_suffix(name)?;
-        let old_rival = Wanted::any(stem, if is_module { BindingKind::Function } else { BindingKind::Module });
-        self.top_level_callable(&[Wanted::literal(stem, !is_module), old_rival])?;
-        self.top_level_callable(&[Wanted::literal(stem, is_module)])
+        let old_rival = CalleePattern::any(stem, if is_module { BindingKind::Function } else { BindingKind::Module });
+        self.top_level_callable(&[CalleePattern::literal(stem, !is_module), old_rival])?;
+        self.top_level_callable(&[CalleePattern::literal(stem, is_module)])
     }
 
     fn builtin_function(&self, name: Name) -> Option<Target> {
         // A translation writes newer OpenSCAD's shifts as these, also under `legacy`.
         let is_shift = self.is_dialect() && matches!(name.as_str(), "shl" | "shr");
         let function = builtins::function_in(&name, self.version())?;
-        (!function.dialect_only || !self.origin.old_rules || is_shift).then_some(Target::Function(function))
+        (!function.dialect_only || !self.context.old_rules || is_shift).then_some(Target::Function(function))
     }
 
     fn builtin_shape(&self, name: Name) -> Option<Target> {
@@ -170,8 +180,8 @@ impl<'a> Lookup<'a> {
 
     /// The dialect's `::name`.
     pub fn function_named(&self, name: Name) -> Target {
-        let defined = self.callable(&self.wanted_by_dialect(name)).map(|(binding, _)| binding);
-        let forms = if self.origin.old_rules { &DIALECT_FORMS[..1] } else { &DIALECT_FORMS };
+        let defined = self.callable(&self.dialect_patterns(name)).map(|(binding, _)| binding);
+        let forms = if self.context.old_rules { &DIALECT_FORMS[..1] } else { &DIALECT_FORMS };
         (defined.or_else(|| self.chosen_by_suffix(name).cloned()).map(Target::Binding))
             .or_else(|| self.builtin_shape(name))
             .or_else(|| self.builtin_function(name))
@@ -184,23 +194,23 @@ impl<'a> Lookup<'a> {
     }
 
     /// A name that is read as a value. `is_test` is for the operand of `is_undef`.
-    pub fn read(&self, ident: &Ident, is_test: bool) -> Meaning {
+    pub fn read(&self, ident: &Ident, is_test: bool) -> Resolution {
         let name = ident.name;
         if let Some(target) = self.children(ident).or(is_special(name).then_some(Target::Special)) {
             return target.into();
         }
         // OpenSCAD code that reads a function of the dialect means the variable that it was translated from.
         // Code that only tests the name is more likely looking for a setting, which a function never was.
-        let wanted = match self.is_dialect() {
-            true => self.wanted_by_dialect(name),
-            false => Vec::from_iter((!is_test).then(|| Wanted::literal(name, false))),
+        let patterns = match self.is_dialect() {
+            true => self.dialect_patterns(name),
+            false => Vec::from_iter((!is_test).then(|| CalleePattern::literal(name, false))),
         };
-        let file = self.origin.file.id;
+        let file = self.context.file.id;
         let function = match self.is_dialect() {
-            true => self.callable(&wanted),
+            true => self.callable(&patterns),
             false => self
-                .local_callable(&wanted)
-                .or_else(|| Some((self.top.own.table.callable(&wanted, file)?.clone(), None))),
+                .local_callable(&patterns)
+                .or_else(|| Some((self.top.own.table.callable(&patterns, file)?.clone(), None))),
         };
         let binding = match (self.variable(name), function) {
             (Ok((variable, None)), Some((function, None))) => {
@@ -219,7 +229,7 @@ impl<'a> Lookup<'a> {
         Target::Binding(binding).into()
     }
 
-    fn read_builtin(&self, name: Name, is_test: bool, too_late: Option<Arc<Binding>>) -> Meaning {
+    fn read_builtin(&self, name: Name, is_test: bool, too_late: Option<Arc<Binding>>) -> Resolution {
         // A program that was written before the dialect gained a function may use that name for a setting.
         let is_hidden = |target: &Target| {
             matches!(target, Target::Function(function) if function.is_addition)
@@ -228,11 +238,11 @@ impl<'a> Lookup<'a> {
         let builtin = match name.as_str() {
             "PI" => Some(Target::Constant),
             "$children" => Some(Target::Form),
-            _ if self.origin.old_rules => None,
+            _ if self.context.old_rules => None,
             _ => self.builtin_shape(name).or_else(|| self.builtin_function(name)).filter(|it| !is_hidden(it)),
         };
         match (builtin, too_late) {
-            (None, Some(binding)) => Meaning { target: Target::Binding(binding), fallback: None, is_early: true },
+            (None, Some(binding)) => Resolution { target: Target::Binding(binding), fallback: None, is_early: true },
             (builtin, _) => builtin.unwrap_or(Target::Unknown).into(),
         }
     }
@@ -248,19 +258,19 @@ impl<'a> Lookup<'a> {
 
     /// The name that begins a statement of OpenSCAD.
     pub fn module(&self, name: Name) -> Target {
-        (self.callable(&Wanted::by_openscad(name, true)).map(|(binding, _)| Target::Binding(binding)))
+        (self.callable(&CalleePattern::of_openscad_call(name, true)).map(|(binding, _)| Target::Binding(binding)))
             .or_else(|| CONTROL_MODULES.contains(&name.as_str()).then_some(Target::Form))
             .or_else(|| self.builtin_shape(name))
             .unwrap_or(Target::Unknown)
     }
 
     /// A name that is called in an expression.
-    pub fn callee(&self, ident: &Ident) -> Meaning {
+    pub fn callee(&self, ident: &Ident) -> Resolution {
         if self.is_dialect() { self.dialect_callee(ident) } else { self.openscad_callee(ident.name) }
     }
 
-    fn openscad_callee(&self, name: Name) -> Meaning {
-        let defined = self.callable(&Wanted::by_openscad(name, false));
+    fn openscad_callee(&self, name: Name) -> Resolution {
+        let defined = self.callable(&CalleePattern::of_openscad_call(name, false));
         let function_depth = defined.as_ref().and_then(|(_, depth)| *depth);
         let fallback = defined.map(|(binding, _)| Target::Binding(binding)).or_else(|| self.builtin_function(name));
         let comes_first = |depth| depth >= function_depth || self.version().has(Behaviour::VariableBeatsFunction);
@@ -269,10 +279,10 @@ impl<'a> Lookup<'a> {
             Ok((variable, depth)) if comes_first(depth) => Target::Binding(variable),
             _ => return fallback.unwrap_or(Target::Unknown).into(),
         };
-        Meaning { target, fallback, is_early: false }
+        Resolution { target, fallback, is_early: false }
     }
 
-    fn dialect_callee(&self, ident: &Ident) -> Meaning {
+    fn dialect_callee(&self, ident: &Ident) -> Resolution {
         let name = ident.name;
         if let Some(children) = self.children(ident) {
             return children.into();
@@ -281,11 +291,11 @@ impl<'a> Lookup<'a> {
         let is_own = match self.variable(name) {
             _ if is_special(name) => false,
             Ok((variable, depth)) => {
-                let local_function = self.local_callable(&self.wanted_by_dialect(name));
+                let local_function = self.local_callable(&self.dialect_patterns(name));
                 if local_function.is_some_and(|(_, function_depth)| function_depth >= depth) {
                     return function.into();
                 }
-                variable.is_defined_in(self.origin.file.id)
+                variable.is_defined_in(self.context.file.id)
             }
             Err(_) => return function.into(),
         };
@@ -294,7 +304,7 @@ impl<'a> Lookup<'a> {
             Target::Form if is_own || name != "legacy" => self.read(ident, false),
             // A variable never captures a call that another file makes.
             _ if !is_own => function.into(),
-            _ => Meaning { fallback: Some(function), ..self.read(ident, false) },
+            _ => Resolution { fallback: Some(function), ..self.read(ident, false) },
         }
     }
 }

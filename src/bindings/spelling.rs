@@ -8,19 +8,19 @@ use crate::syntax::ast::{Name, Suffix};
 
 /// A description of the definitions that would answer a call.
 #[derive(Clone, Copy, Debug)]
-pub struct Wanted {
+pub struct CalleePattern {
     pub name: Name,
     kind: BindingKind,
     /// Whether it must be a module, or must not.
     is_module: Option<bool>,
 }
 
-impl Wanted {
+impl CalleePattern {
     pub fn any(name: Name, kind: BindingKind) -> Self {
         Self { name, kind, is_module: None }
     }
 
-    /// A definition of the dialect that is a module, or that is not.
+    /// Matches a function literal of the dialect, by whether it makes shapes.
     pub fn literal(name: Name, is_module: bool) -> Self {
         Self { name, kind: BindingKind::Literal, is_module: Some(is_module) }
     }
@@ -30,7 +30,7 @@ impl Wanted {
     }
 
     /// What answers OpenSCAD's call of a module or of a function.
-    pub fn by_openscad(name: Name, is_module: bool) -> Vec<Self> {
+    pub fn of_openscad_call(name: Name, is_module: bool) -> Vec<Self> {
         let kind = if is_module { BindingKind::Module } else { BindingKind::Function };
         let renamed = Name::from_existing(&Suffix::of(is_module).append(&name))
             .map(|renamed| Self::any(renamed, BindingKind::Literal));
@@ -38,7 +38,7 @@ impl Wanted {
     }
 }
 
-/// The `x` of `x_shape` or `x_fn`, and whether it is the first.
+/// The `x` of `x_shape` or `x_fn`, and whether the suffix is `_shape`.
 pub fn without_suffix(name: Name) -> Option<(Name, bool)> {
     let strip = |is_module| Some((Name::from_existing(Suffix::of(is_module).strip(&name)?)?, is_module));
     strip(true).or_else(|| strip(false))

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::spelling::Wanted;
+use super::spelling::CalleePattern;
 use super::{Binding, BindingKind};
 use crate::project::imports::{Skipped, Splice, SplicedFrom};
 use crate::project::{File, Project};
@@ -15,15 +15,15 @@ use crate::syntax::ast::{Import, Name, Stmt};
 pub struct Table {
     /// In the order in which they are written, with those that are overridden.
     pub all: Vec<Arc<Binding>>,
-    names: FxHashMap<Name, Meanings>,
+    names: FxHashMap<Name, InEffect>,
 }
 
 /// The definitions of one name that are not overridden, as indices into [`Table::all`].
 #[derive(Debug, Default)]
-struct Meanings {
+struct InEffect {
     variable: Option<usize>,
     /// The last assignment of a variable runs in the place of the first.
-    turn: usize,
+    order: usize,
     children: Option<usize>,
     /// One for each kind, where the dialect's functions and modules count as two kinds.
     callables: Vec<usize>,
@@ -32,25 +32,25 @@ struct Meanings {
 impl Table {
     /// A later binding overrides an earlier one of its name and kind.
     pub fn new(mut all: Vec<Binding>) -> Self {
-        let mut names: FxHashMap<Name, Meanings> = FxHashMap::default();
+        let mut names: FxHashMap<Name, InEffect> = FxHashMap::default();
         names.reserve(all.len());
         for index in 0..all.len() {
-            let (binding, meanings) = (&all[index], names.entry(all[index].name).or_default());
+            let (binding, in_effect) = (&all[index], names.entry(all[index].name).or_default());
             let overridden = match binding.kind {
-                BindingKind::Children => meanings.children.replace(index),
+                BindingKind::Children => in_effect.children.replace(index),
                 kind if kind.is_callable() => {
                     let is_alike = |&other: &usize| {
                         let other = &all[other];
                         other.location() == binding.location()
                             || (other.kind == kind && other.is_module() == binding.is_module())
                     };
-                    let earlier = meanings.callables.iter().position(is_alike);
-                    meanings.callables.push(index);
-                    earlier.map(|position| meanings.callables.remove(position))
+                    let earlier = in_effect.callables.iter().position(is_alike);
+                    in_effect.callables.push(index);
+                    earlier.map(|position| in_effect.callables.remove(position))
                 }
                 _ => {
-                    meanings.turn = meanings.variable.map_or(index, |_| meanings.turn);
-                    meanings.variable.replace(index)
+                    in_effect.order = in_effect.variable.map_or(index, |_| in_effect.order);
+                    in_effect.variable.replace(index)
                 }
             };
             if let Some(earlier) = overridden {
@@ -65,29 +65,29 @@ impl Table {
 
     /// The variable of this name, and its place in the order of evaluation.
     pub fn variable(&self, name: Name) -> Option<(&Arc<Binding>, usize)> {
-        let meanings = self.names.get(&name)?;
-        Some((&self.all[meanings.variable?], meanings.turn))
+        let in_effect = self.names.get(&name)?;
+        Some((&self.all[in_effect.variable?], in_effect.order))
     }
 
     pub fn children(&self, name: Name) -> Option<&Arc<Binding>> {
         Some(&self.all[self.names.get(&name)?.children?])
     }
 
-    /// The last definition that is among those `wanted` by code in the file `caller`.
-    pub fn callable(&self, wanted: &[Wanted], caller: FileId) -> Option<&Arc<Binding>> {
-        let last_of = |wanted: &Wanted| {
-            let candidates = self.names.get(&wanted.name)?.callables.iter().copied();
+    /// The last definition that matches one of `patterns`, for a call in the file `caller`.
+    pub fn callable(&self, patterns: &[CalleePattern], caller: FileId) -> Option<&Arc<Binding>> {
+        let last_of = |pattern: &CalleePattern| {
+            let candidates = self.names.get(&pattern.name)?.callables.iter().copied();
             // A module does not replace a function, or a function a module, in the file that defines it.
             let rank = |&index: &usize| (self.all[index].file.id == caller, index);
-            candidates.filter(|&index| wanted.accepts(&self.all[index])).max_by_key(rank)
+            candidates.filter(|&index| pattern.accepts(&self.all[index])).max_by_key(rank)
         };
-        wanted.iter().filter_map(last_of).max().map(|index| &self.all[index])
+        patterns.iter().filter_map(last_of).max().map(|index| &self.all[index])
     }
 
     /// The bindings that nothing overrides, in order.
-    pub fn winners(&self) -> impl Iterator<Item = &Arc<Binding>> {
-        let wins = |index: usize, meanings: &Meanings| {
-            [meanings.variable, meanings.children].contains(&Some(index)) || meanings.callables.contains(&index)
+    pub fn in_effect(&self) -> impl Iterator<Item = &Arc<Binding>> {
+        let wins = |index: usize, in_effect: &InEffect| {
+            [in_effect.variable, in_effect.children].contains(&Some(index)) || in_effect.callables.contains(&index)
         };
         let all = self.all.iter().enumerate();
         all.filter(move |(index, binding)| wins(*index, &self.names[&binding.name])).map(|(_, binding)| binding)

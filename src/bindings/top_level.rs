@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::spelling::Wanted;
+use super::spelling::CalleePattern;
 use super::table::{Splicing, Table, located};
 use super::walk::Walk;
 use super::{Binding, Bindings};
@@ -88,7 +88,7 @@ impl TopLevel {
 
     /// The top-level definitions of [`Self::files`] that nothing overrides, in order.
     pub fn definitions(&self) -> impl Iterator<Item = &Arc<Binding>> {
-        self.own.table.winners()
+        self.own.table.in_effect()
     }
 
     /// The top-level imports of [`Self::files`] that name no file that can be read.
@@ -96,9 +96,10 @@ impl TopLevel {
         &self.own.missing
     }
 
-    /// The first file that could define names here but cannot be read: either the path of an import that is missing,
-    /// with the file that has the import, or just a file that does not parse. With one, an unknown name proves nothing.
-    pub fn first_gap(&self) -> Option<(Option<&str>, &Arc<File>)> {
+    /// The first file that could define names here but cannot be read. While there is one, an unknown name may be its.
+    ///
+    /// It is `(Some(path), importer)` for a file that is missing, and `(None, file)` for one that does not parse.
+    pub fn first_unreadable_import(&self) -> Option<(Option<&str>, &Arc<File>)> {
         std::iter::once(&self.own).chain(&self.used).find_map(|unit| {
             let missing = unit.missing.iter().filter(|(import, _)| !import.is_font()).find_map(|(import, location)| {
                 Some((Some(import.path.as_str()), unit.files.iter().find(|file| file.id == location.file)?))
@@ -117,8 +118,8 @@ impl TopLevel {
         stack::with_room(|| Walk::file(self, file))
     }
 
-    /// The function or module that is `wanted` by code in the file `caller`.
-    pub(super) fn callable(&self, wanted: &[Wanted], caller: FileId) -> Option<&Arc<Binding>> {
-        std::iter::once(&self.own).chain(self.used.iter().rev()).find_map(|unit| unit.table.callable(wanted, caller))
+    /// The function or module that matches one of `patterns`, for a call in the file `caller`.
+    pub(super) fn callable(&self, patterns: &[CalleePattern], caller: FileId) -> Option<&Arc<Binding>> {
+        std::iter::once(&self.own).chain(self.used.iter().rev()).find_map(|unit| unit.table.callable(patterns, caller))
     }
 }

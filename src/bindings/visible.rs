@@ -17,7 +17,7 @@ pub struct Visible {
     pub target: Target,
 }
 
-/// The dialect has only the first. OpenSCAD has all three.
+/// OpenSCAD keeps these apart. The dialect has one namespace, which counts as `Variables`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Namespace {
     Variables,
@@ -34,7 +34,7 @@ impl TopLevel {
         let locals = locals.into_iter().map(|binding| (binding.name, Target::Binding(binding.clone())));
 
         let lookup = Lookup::at_top_level(self, &bindings.file);
-        let used = self.used.iter().rev().flat_map(|unit| unit.table.winners());
+        let used = self.used.iter().rev().flat_map(|unit| unit.table.in_effect());
         let defined = self.definitions().chain(used.filter(|binding| binding.kind.is_callable()));
         let defined =
             defined.filter_map(|binding| Some((spelling(&lookup, binding)?, Target::Binding(binding.clone()))));
@@ -67,7 +67,7 @@ fn spelling(lookup: &Lookup<'_>, binding: &Binding) -> Option<Name> {
 }
 
 fn builtins_of(lookup: &Lookup<'_>) -> impl Iterator<Item = (Name, Target)> {
-    let (version, old_rules) = (lookup.version(), lookup.origin.old_rules);
+    let (version, old_rules) = (lookup.version(), lookup.context.old_rules);
     let functions = builtins::functions_in(version);
     let functions = functions.filter(move |function| !(function.dialect_only && old_rules));
     let shapes = builtins::shapes_in(version);

@@ -1,6 +1,5 @@
 //! `scad2 corpus`.
 
-use std::env;
 use std::path::PathBuf;
 
 use regex::Regex;
@@ -10,7 +9,7 @@ use super::progress::Bar;
 use super::{Console, Ending, Status};
 use crate::corpus::{Case, Corpus, Selection, ci};
 use crate::diagnostic::Severity;
-use crate::report::{counted, summary};
+use crate::report::{counted, github, summary};
 
 /// Compare a folder of programs with their recorded translations and behaviour
 #[derive(Debug, clap::Args)]
@@ -65,7 +64,7 @@ pub fn run(args: Args, console: &Console) -> Ending {
         migration.consult(openscad, &|path| corpus.has(path), &Bar::new());
     }
     let cases = corpus.cases(&migration, &Bar::new())?;
-    migration.diagnostics.iter().for_each(|diagnostic| console.report(diagnostic));
+    console.report_all(&migration.diagnostics);
     if args.update {
         cases.iter().try_for_each(Case::update)?;
     }
@@ -76,7 +75,7 @@ pub fn run(args: Args, console: &Console) -> Ending {
         (None, change) => Some((change?, case.diff(color))),
     };
     let results: Vec<_> = cases.iter().map(|case| (case, failure(case, false))).collect();
-    let annotates = args.github || env::var_os("GITHUB_ACTIONS").is_some_and(|value| value == "true");
+    let annotates = args.github || github::is_running_in_actions();
     let mut text = String::new();
     for (case, plain) in results.iter().filter_map(|(case, failure)| Some((case, failure.as_ref()?))) {
         text.extend(

@@ -41,7 +41,7 @@ pub fn run(args: Args, console: &Console) -> Ending {
     let expression = match syntax::parse_expression(&source, project.limits()) {
         Ok(expression) => expression,
         Err(errors) => {
-            errors.iter().for_each(|error| console.report(error));
+            console.report_all(&errors);
             return Ok(Status::Failed);
         }
     };

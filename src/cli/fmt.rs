@@ -42,7 +42,7 @@ impl Args {
 }
 
 /// What became of one file.
-enum Outcome {
+enum FileResult {
     Unchanged,
     Changed,
     Invalid(Vec<Diagnostic>),
@@ -67,17 +67,17 @@ pub fn run(args: Args, console: &Console) -> Ending {
     let (mut status, mut changed, mut unchanged) = (if could_not_read { Status::Trouble } else { Status::Fine }, 0, 0);
     for (path, result) in results {
         match result {
-            Outcome::Unchanged => unchanged += 1,
-            Outcome::Changed => {
+            FileResult::Unchanged => unchanged += 1,
+            FileResult::Changed => {
                 changed += 1;
                 status = status.max(Status::failed_if(args.check));
                 console.print(format!("{}\n", display_path(path)))?;
             }
-            Outcome::Invalid(errors) => {
-                errors.iter().for_each(|error| console.report(error));
+            FileResult::Invalid(errors) => {
+                console.report_all(&errors);
                 status = status.max(Status::Failed);
             }
-            Outcome::Trouble(error) => {
+            FileResult::Trouble(error) => {
                 console.report(&error);
                 status = Status::Trouble;
             }
@@ -99,7 +99,7 @@ fn standard_input(args: &Args, settings: &Settings, console: &Console) -> Ending
         Ok(text) if args.check => Ok(Status::failed_if(text != source.text)),
         Ok(text) => console.print(text).map(|()| Status::Fine),
         Err(errors) => {
-            errors.iter().for_each(|error| console.report(error));
+            console.report_all(&errors);
             Ok(Status::Failed)
         }
     }
@@ -128,15 +128,15 @@ fn dialect_files(paths: &[PathBuf], flags: &Flags) -> Result<(Vec<Group>, Vec<Di
     Ok((found.groups, found.diagnostics))
 }
 
-fn format_file(path: &Path, width: usize, only_checks: bool, project: &Project) -> Outcome {
+fn format_file(path: &Path, width: usize, only_checks: bool, project: &Project) -> FileResult {
     let source = match project.read_text(path) {
         Ok(text) => Arc::new(Source::new(path, text)),
-        Err(error) => return Outcome::Trouble(error),
+        Err(error) => return FileResult::Trouble(error),
     };
     match format::format(&source, width, project.limits()) {
-        Ok(text) if text == source.text => Outcome::Unchanged,
-        Ok(_) if only_checks => Outcome::Changed,
-        Ok(text) => output::write_atomic(path, text).map_or_else(Outcome::Trouble, |()| Outcome::Changed),
-        Err(errors) => Outcome::Invalid(errors),
+        Ok(text) if text == source.text => FileResult::Unchanged,
+        Ok(_) if only_checks => FileResult::Changed,
+        Ok(text) => output::write_atomic(path, text).map_or_else(FileResult::Trouble, |()| FileResult::Changed),
+        Err(errors) => FileResult::Invalid(errors),
     }
 }

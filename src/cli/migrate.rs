@@ -76,7 +76,7 @@ pub fn run(args: Args, console: &Console) -> Ending {
         };
         console.report(&Diagnostic::error(error).hint("`--force` replaces it, and any edits in it"));
     }
-    errors.iter().for_each(|error| console.report(error));
+    console.report_all(&errors);
     Ok(if errors.is_empty() {
         Status::failed_if(migration.has_failures() || !kept.is_empty())
     } else {

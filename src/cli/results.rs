@@ -34,7 +34,7 @@ impl ResultArgs {
     }
 
     pub fn print(&self, migration: &Migration, console: &Console) -> Result<(), Diagnostic> {
-        migration.diagnostics.iter().for_each(|diagnostic| console.report(diagnostic));
+        console.report_all(&migration.diagnostics);
         migration.left.iter().flat_map(|left| &left.errors).for_each(|error| console.report(error));
         self.warn(migration, console);
         console.print(match self.is_text() {

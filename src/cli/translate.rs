@@ -43,7 +43,7 @@ pub fn run(args: Args, console: &Console) -> Ending {
         return Err(Diagnostic::error(format!("{} is in the dialect already", display_path(file.path()))));
     }
     if !file.errors.is_empty() {
-        file.errors.iter().for_each(|error| console.report(error));
+        console.report_all(&file.errors);
         return Ok(Status::Failed);
     }
     for (import, _) in &file.imports {
@@ -62,7 +62,7 @@ pub fn run(args: Args, console: &Console) -> Ending {
     let codebase = Codebase::with_version(&project, std::slice::from_ref(&file), version);
     let translation = rewrite::translate(&codebase, &file, &settings.rewrite_options(), &Evidence::default());
     let (shown, rest) = translation.diagnostics.split_at(translation.diagnostics.len().min(MOST_WARNINGS));
-    shown.iter().for_each(|warning| console.report(warning));
+    console.report_all(shown);
     if !rest.is_empty() {
         console.eprint(format!("and {} more warnings (`scad2 migrate --dry-run --list warnings`)\n", rest.len()));
     }

@@ -1,7 +1,7 @@
 //! The results of a corpus in the forms that CI services read.
 
 use super::Case;
-use crate::diagnostic::display_path;
+use crate::report::github;
 
 /// A failing case's headline, and the text that shows it.
 pub type Failure = (&'static str, String);
@@ -37,10 +37,8 @@ fn xml(text: &str) -> String {
 
 /// A line that GitHub Actions shows on the file in a pull request.
 pub fn annotation(case: &Case, (headline, details): &Failure) -> String {
-    let escape = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
     let path = if case.actual.is_some() { &case.original } else { &case.record };
-    let file =
-        escape(&display_path(path).replace(std::path::MAIN_SEPARATOR, "/")).replace(':', "%3A").replace(',', "%2C");
+    let file = github::file(path);
     let details: Vec<&str> = details.lines().take(40).collect();
-    format!("::error file={file},title=scad2 corpus%3A {headline}::{}\n", escape(&details.join("\n")))
+    format!("::error file={file},title=scad2 corpus%3A {headline}::{}\n", github::message(&details.join("\n")))
 }

@@ -158,7 +158,7 @@ impl Case {
         Change { names, lines: Lines::new(recorded, actual) }.unified(color)
     }
 
-    /// Makes the record say what is so now.
+    /// Writes the present result as the record, or removes the record of a file that is gone.
     pub fn update(&self) -> Result<(), Diagnostic> {
         let cannot = |error| Diagnostic::error(format!("cannot remove {}: {error}", display_path(&self.record)));
         match &self.actual {

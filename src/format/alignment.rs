@@ -5,14 +5,14 @@ use rustc_hash::FxHashMap;
 use crate::syntax::concrete::{Concrete, Node, NodeKind};
 
 /// A `name =` that begins its line.
-struct Binding {
+struct NameAndSign {
     sign: usize,
     name_width: usize,
     name_column: usize,
     sign_column: usize,
 }
 
-impl Binding {
+impl NameAndSign {
     fn is_padded(&self) -> bool {
         self.sign_column > self.name_column + self.name_width + 1
     }
@@ -22,20 +22,20 @@ impl Binding {
 pub fn aligned_signs(file: &Concrete<'_>) -> FxHashMap<usize, usize> {
     let mut spaces = FxHashMap::default();
     for parent in file.root().descendants() {
-        let mut run: Vec<Binding> = Vec::new();
-        for binding in parent.children().filter_map(|child| binding(file, child)) {
+        let mut run: Vec<NameAndSign> = Vec::new();
+        for item in parent.children().filter_map(|child| name_and_sign(file, child)) {
             match run.first() {
-                Some(first) if binding.sign_column == first.sign_column => {}
+                Some(first) if item.sign_column == first.sign_column => {}
                 // A name that is too long for the column does not end it.
-                Some(first) if binding.sign_column > first.sign_column && !binding.is_padded() => {
-                    if run.iter().any(Binding::is_padded) {
+                Some(first) if item.sign_column > first.sign_column && !item.is_padded() => {
+                    if run.iter().any(NameAndSign::is_padded) {
                         continue;
                     }
                     run.clear();
                 }
                 _ => record(&std::mem::take(&mut run), &mut spaces),
             }
-            run.push(binding);
+            run.push(item);
         }
         record(&run, &mut spaces);
     }
@@ -43,16 +43,16 @@ pub fn aligned_signs(file: &Concrete<'_>) -> FxHashMap<usize, usize> {
 }
 
 /// Keeps the author's column, unless a name touches its sign there.
-fn record(run: &[Binding], spaces: &mut FxHashMap<usize, usize>) {
-    if run.len() < 2 || !run.iter().any(Binding::is_padded) {
+fn record(run: &[NameAndSign], spaces: &mut FxHashMap<usize, usize>) {
+    if run.len() < 2 || !run.iter().any(NameAndSign::is_padded) {
         return;
     }
-    let width = |binding: &Binding| (binding.sign_column - binding.name_column).max(binding.name_width + 1);
+    let width = |item: &NameAndSign| (item.sign_column - item.name_column).max(item.name_width + 1);
     let column = run.iter().map(width).max().unwrap_or_default();
-    spaces.extend(run.iter().map(|binding| (binding.sign, column - binding.name_width)));
+    spaces.extend(run.iter().map(|item| (item.sign, column - item.name_width)));
 }
 
-fn binding(file: &Concrete<'_>, node: Node<'_>) -> Option<Binding> {
+fn name_and_sign(file: &Concrete<'_>, node: Node<'_>) -> Option<NameAndSign> {
     let (name, sign) = (node.first(), node.first() + 1);
     if !matches!(node.kind(), NodeKind::Definition | NodeKind::NamedArgument | NodeKind::Parameter)
         || file.spelling(sign) != "="
@@ -68,7 +68,7 @@ fn binding(file: &Concrete<'_>, node: Node<'_>) -> Option<Binding> {
     }
     let name_column = column_after(0, &before[earlier_lines.len()..]);
     let name_width = name_span.range().len();
-    Some(Binding { sign, name_width, name_column, sign_column: column_after(name_column + name_width, between) })
+    Some(NameAndSign { sign, name_width, name_column, sign_column: column_after(name_column + name_width, between) })
 }
 
 /// The column after `text`, which starts at `column`. Tab stops are four apart.

@@ -79,7 +79,7 @@ pub struct Printer<'a> {
     line_end: &'static str,
     newline: RefDoc<'a>,
     /// While set, no optional break is made.
-    rigid: Cell<bool>,
+    forbids_breaks: Cell<bool>,
 }
 
 /// Text that takes no room when lines are measured.
@@ -92,7 +92,7 @@ impl<'a> Printer<'a> {
         let raw = |text| unmeasured(arena, Doc::BorrowedText(text));
         // `pretty` indents a line as the document after the break asks, so an empty one follows at once.
         let newline = arena.nil().append(raw(line_end.trim_end_matches('\n'))).append(arena.hardline()).append(raw(""));
-        Self { arena, width, line_end, newline: newline.into_doc(), rigid: Cell::new(false) }
+        Self { arena, width, line_end, newline: newline.into_doc(), forbids_breaks: Cell::new(false) }
     }
 
     pub fn render(&self, piece: Piece<'a>) -> String {
@@ -146,12 +146,16 @@ impl<'a> Printer<'a> {
     }
 
     pub fn if_broken(&self, broken: Piece<'a>, flat: Piece<'a>) -> Piece<'a> {
-        if self.rigid.get() { flat } else { Piece { doc: broken.builder().flat_alt(flat.doc).into_doc(), ..flat } }
+        if self.forbids_breaks.get() {
+            flat
+        } else {
+            Piece { doc: broken.builder().flat_alt(flat.doc).into_doc(), ..flat }
+        }
     }
 
     /// `beside` if the line has room for `need` more columns, else `below`.
     pub fn choose_by_room(&self, need: usize, beside: Piece<'a>, below: Piece<'a>) -> Piece<'a> {
-        if self.rigid.get() || need == 0 {
+        if self.forbids_breaks.get() || need == 0 {
             return beside;
         }
         let (width, here, there) = (self.width, beside.doc, below.doc);
@@ -159,16 +163,16 @@ impl<'a> Printer<'a> {
         Piece { doc, head: Some(0), ..beside }
     }
 
-    /// Marks a place where what comes before is worth putting on the line, even if the rest must go below.
+    /// Marks the end of a piece's head: the part that must fit for the piece to begin on the current line.
     pub fn head_ends(&self) -> Piece<'a> {
         Piece { head: Some(0), ..self.nothing() }
     }
 
-    /// Builds a piece with no optional breaks, if `rigid`.
-    pub fn without_optional_breaks(&self, rigid: bool, build: impl FnOnce() -> Piece<'a>) -> Piece<'a> {
-        let before = self.rigid.replace(rigid || self.rigid.get());
+    /// Builds a piece with no optional breaks, if `forbids_breaks`.
+    pub fn without_optional_breaks(&self, forbids_breaks: bool, build: impl FnOnce() -> Piece<'a>) -> Piece<'a> {
+        let before = self.forbids_breaks.replace(forbids_breaks || self.forbids_breaks.get());
         let piece = build();
-        self.rigid.set(before);
+        self.forbids_breaks.set(before);
         piece
     }
 }

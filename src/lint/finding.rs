@@ -44,7 +44,7 @@ pub struct Fix {
     pub title: String,
     /// Stretches of the file that do not overlap, each with its new text.
     pub edits: Vec<(Span, String)>,
-    /// It is meant to leave the model as it is. The cure for a slip is meant to change it.
+    /// It is meant to leave the model as it is. The correction of a mistake is meant to change it.
     pub keeps_meaning: bool,
 }
 
@@ -58,15 +58,15 @@ impl Finding {
         Self { diagnostic: self.diagnostic.hint(hint), ..self }
     }
 
-    /// Adds a cure, which changes what the program does.
-    pub(super) fn cure(mut self, title: impl Into<String>, span: Span, text: impl Into<String>) -> Self {
+    /// Adds a fix that changes what the program does.
+    pub(super) fn correction(mut self, title: impl Into<String>, span: Span, text: impl Into<String>) -> Self {
         self.fixes.push(Fix { title: title.into(), edits: vec![(span, text.into())], keeps_meaning: false });
         self
     }
 
     /// Says that another name was probably meant, and offers to write it.
     pub(super) fn did_you_mean(self, span: Span, name: &str) -> Self {
-        self.hint(format!("did you mean `{name}`?")).cure(format!("Write `{name}`"), span, name)
+        self.hint(format!("did you mean `{name}`?")).correction(format!("Write `{name}`"), span, name)
     }
 
     /// Adds a fix that is meant to leave the model as it is.
@@ -75,7 +75,8 @@ impl Finding {
         self
     }
 
-    pub(super) fn once_run(self, expression: Span) -> Self {
+    /// Lets `--fix` make the fix only if `expression` ran during the check.
+    pub(super) fn if_exercised(self, expression: Span) -> Self {
         Self { must_run: Some(expression), ..self }
     }
 }
@@ -85,12 +86,16 @@ impl Fix {
     pub fn apply<'a>(text: &str, fixes: impl IntoIterator<Item = &'a Self>) -> String {
         let mut edits: Vec<&(Span, String)> = fixes.into_iter().flat_map(|fix| &fix.edits).collect();
         edits.sort_by_key(|(span, _)| *span);
-        let (mut fixed, mut copied) = (String::with_capacity(text.len()), 0);
-        for (span, new) in edits {
-            fixed.push_str(&text[copied..span.start as usize]);
-            fixed.push_str(new);
-            copied = span.end as usize;
-        }
-        fixed + &text[copied..]
+        apply_edits(text, edits)
     }
+}
+
+/// The text with each span replaced. The spans are in order and do not overlap.
+pub fn apply_edits<'a>(text: &str, edits: impl IntoIterator<Item = &'a (Span, String)>) -> String {
+    let (mut edited, mut copied) = (String::with_capacity(text.len()), 0);
+    for (span, new) in edits {
+        edited.extend([&text[copied..span.start as usize], new]);
+        copied = span.end as usize;
+    }
+    edited + &text[copied..]
 }

@@ -49,11 +49,11 @@ pub fn fix(tree: &Tree<'_>, options: &eval::Options, progress: &dyn Progress) ->
         let wanted: FxHashSet<usize> = candidates.iter().map(|candidate| candidate.file).collect();
         let survey =
             Survey::new(&old, &Scope { wanted: Some(&|file| wanted.contains(&file)), ..Scope::default() }, progress);
-        let trial = Trial { old: &old, survey: &survey, progress, comparisons: Cell::new(0) };
+        let checker = FixChecker { old: &old, survey: &survey, progress, comparisons: Cell::new(0) };
         let mut confirmed = Vec::new();
-        trial.confirm(candidates.iter().filter(|candidate| trial.has_run(candidate)).collect(), &mut confirmed);
+        checker.confirm(candidates.iter().filter(|candidate| checker.has_run(candidate)).collect(), &mut confirmed);
         fixed.made.extend(confirmed.iter().map(|candidate| (candidate.file, candidate.lint)));
-        trial.edited(&confirmed).into_iter().for_each(|(index, file)| fixed.files[index] = file);
+        checker.edited(&confirmed).into_iter().for_each(|(index, file)| fixed.files[index] = file);
     }
     fixed
 }
@@ -91,14 +91,14 @@ fn candidates(tree: &Tree<'_>, tried: &mut FxHashSet<(usize, String)>) -> Vec<Ca
 }
 
 /// Compares a tree with what some fixes make of it.
-struct Trial<'a> {
+struct FixChecker<'a> {
     old: &'a Side,
     survey: &'a Survey,
     progress: &'a dyn Progress,
     comparisons: Cell<usize>,
 }
 
-impl Trial<'_> {
+impl FixChecker<'_> {
     /// A `same` says nothing about code that never ran.
     fn has_run(&self, candidate: &Candidate) -> bool {
         let file = self.old.files[candidate.file].id;
@@ -118,6 +118,8 @@ impl Trial<'_> {
     }
 
     /// Adds to `confirmed` those of `candidates` that change nothing when they are made along with it.
+    ///
+    /// A set that makes a difference is split in two, by file if the verdicts point to some, and each part is tried.
     fn confirm<'c>(&self, candidates: Vec<&'c Candidate>, confirmed: &mut Vec<&'c Candidate>) {
         if candidates.is_empty() || self.comparisons.replace(self.comparisons.get() + 1) >= MOST_COMPARISONS {
             return;

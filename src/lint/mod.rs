@@ -9,12 +9,12 @@ mod context;
 mod finding;
 mod fixing;
 mod lints;
-mod sort;
 mod surroundings;
+mod types;
 
 use std::sync::Arc;
 
-pub use finding::{Finding, Fix, Lint};
+pub use finding::{Finding, Fix, Lint, apply_edits};
 pub use fixing::{Fixed, fix};
 pub use lints::LINTS;
 pub use surroundings::Tree;

@@ -118,7 +118,7 @@ impl<'a> Tree<'a> {
         }
         let files = &imports.graph.files;
         let includers = imports.includers(index).skip(1).take(MOST_INCLUDERS).map(|root| (None, &files[root]));
-        let library = (!is_model(file)).then(|| imports.supplier(index, &best.unknown)).flatten();
+        let library = (!is_model(file)).then(|| imports.library_defining(index, &best.unknown)).flatten();
         for (library, root) in includers.chain(library.map(|library| (Some(&files[library]), file))) {
             let other = resolve(library, root);
             if other.unknown.len() < best.unknown.len() {
@@ -197,7 +197,7 @@ impl Imports {
     }
 
     /// The library that supplies more than half of the names that a file lacks, in that file's language if there is a choice.
-    fn supplier(&self, file: usize, names: &FxHashSet<Name>) -> Option<usize> {
+    fn library_defining(&self, file: usize, names: &FxHashSet<Name>) -> Option<usize> {
         let mut supplied: FxHashMap<usize, usize> = FxHashMap::default();
         for &name in names {
             let stems = Suffix::ALL.into_iter().filter_map(|suffix| Name::from_existing(suffix.strip(&name)?));

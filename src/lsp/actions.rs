@@ -13,7 +13,7 @@ use super::{diagnostics, migration};
 use crate::format;
 use crate::source::{Language, Source, Span};
 
-/// As `scad2 fmt` does. A file with syntax errors is left without a word, since editors format at each save.
+/// As `scad2 fmt` does. A file with syntax errors is left as it is, with no message, since editors format at each save.
 pub fn format(analysis: &Analysis) -> Answer<Option<Vec<TextEdit>>> {
     if analysis.file.language == Language::OpenScad || !analysis.syntax_errors.is_empty() {
         return Ok(None);

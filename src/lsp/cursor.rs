@@ -44,7 +44,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// The token that is `steps` before the word, counted from 1. Empty if there is none.
-    pub fn back(&self, steps: usize) -> &'a str {
+    pub fn token_before(&self, steps: usize) -> &'a str {
         self.before.len().checked_sub(steps).map_or("", |at| self.spelling(&self.before[at]))
     }
 

@@ -7,7 +7,7 @@ use lsp_types::{TextDocumentContentChangeEvent, Uri};
 
 use super::analysis::Surroundings;
 use super::positions::{self, changed_spans};
-use super::runner::Results;
+use super::runner::RunResults;
 use crate::source::{Language, Source};
 
 pub struct Document {
@@ -17,7 +17,7 @@ pub struct Document {
     pub language: Language,
     pub source: Arc<Source>,
     pub surroundings: Surroundings,
-    pub last_run: Option<Results>,
+    pub last_run: Option<RunResults>,
 }
 
 impl Document {

@@ -8,10 +8,10 @@ use super::analysis::Analysis;
 use super::cursor::{Call, Cursor};
 use super::description::{Signature, documentation, heading, markdown, parameter_name};
 use super::positions;
-use super::runner::Results;
+use super::runner::RunResults;
 use crate::bindings::{BindingKind, Target};
 
-pub fn hover(analysis: &Analysis, offset: u32, last_run: Option<&Results>) -> Option<Hover> {
+pub fn hover(analysis: &Analysis, offset: u32, last_run: Option<&RunResults>) -> Option<Hover> {
     let source = analysis.source();
     let (span, target) = analysis.name_at(offset)?;
     if matches!(target, Target::Unknown | Target::BuiltinParameter) {

@@ -10,7 +10,7 @@ use lsp_types::{
 
 use super::requests::Answer;
 use super::server::Server;
-use super::{Event, in_background, survive};
+use super::{Event, catch_panic, in_background};
 use crate::check::{Silent, Verdict};
 use crate::diagnostic::Diagnostic;
 use crate::limits::Limits;
@@ -63,7 +63,7 @@ impl Server {
         in_background(move || {
             let fault = || Err(Diagnostic::error("this is a fault in scad2; please report it"));
             let report =
-                survive(|| migrate(&original, &flags, existing)).unwrap_or_else(fault).unwrap_or_else(|error| {
+                catch_panic(|| migrate(&original, &flags, existing)).unwrap_or_else(fault).unwrap_or_else(|error| {
                     let place =
                         error.position().map(|(path, line)| format!("{}:{line}: ", name(path))).unwrap_or_default();
                     Report::Failed(format!("{} was not migrated: {place}{}", name(&original), error.title))
@@ -72,7 +72,7 @@ impl Server {
         });
     }
 
-    pub fn take_migration(&mut self, report: Report) {
+    pub fn on_migration_finished(&mut self, report: Report) {
         match report {
             Report::Failed(cause) => self.client.show(MessageType::ERROR, cause),
             Report::InTheWay { original, translation } => {
@@ -97,7 +97,7 @@ impl Server {
         }
     }
 
-    pub fn take_answer(&mut self, response: &Response) {
+    pub fn on_response(&mut self, response: &Response) {
         let Some(at) = self.questions.iter().position(|(question, _)| *question == response.id) else { return };
         let (_, original) = self.questions.swap_remove(at);
         if response.response_result.as_ref().is_ok_and(|chosen| chosen["title"] == REPLACE) {

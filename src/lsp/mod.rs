@@ -40,7 +40,7 @@ use server::Server;
 /// Something for the main thread to act on.
 enum Event {
     Input(transport::Input),
-    Ran(runner::Run),
+    Ran(runner::FinishedRun),
     Migrated(migration::Report),
 }
 
@@ -62,7 +62,7 @@ pub fn serve(input: impl Read + Send + 'static, output: impl Write + 'static, li
     });
     while !server.has_exited {
         let event = if server.stale.is_empty() { events.recv().ok() } else { events.try_recv().ok() };
-        survive(|| match event {
+        catch_panic(|| match event {
             Some(event) => server.handle(event),
             None => server.publish_next(),
         });
@@ -71,7 +71,7 @@ pub fn serve(input: impl Read + Send + 'static, output: impl Write + 'static, li
 }
 
 /// `None` if `work` panics. The panic's message goes to standard error, which editors log.
-fn survive<T>(work: impl FnOnce() -> T) -> Option<T> {
+fn catch_panic<T>(work: impl FnOnce() -> T) -> Option<T> {
     catch_unwind(AssertUnwindSafe(work)).ok()
 }
 

@@ -20,7 +20,7 @@ use crate::settings;
 use crate::source::{Language, Source};
 
 impl Server {
-    pub fn take_note(&mut self, lsp_server::Notification { method, params }: lsp_server::Notification) {
+    pub fn on_notification(&mut self, lsp_server::Notification { method, params }: lsp_server::Notification) {
         match method.as_str() {
             Exit::METHOD => self.has_exited = true,
             _ if self.editor.is_none() || self.is_shut_down => {}

@@ -12,6 +12,7 @@ use super::requests::Answer;
 use super::usages::{self, Meaning, Usage};
 use super::workspace::Workspace;
 use super::{actions, completion, positions};
+use crate::lint::apply_edits;
 use crate::project::{File, Project};
 use crate::source::{Language, Location, Span};
 use crate::syntax;
@@ -116,12 +117,7 @@ fn respelled(written: &str, old: &str, new: &str) -> String {
 
 impl FileEdits {
     fn apply(&self, project: &Project) -> Arc<File> {
-        let (mut text, mut copied) = (String::new(), 0);
-        for (span, new) in &self.edits {
-            text.extend([&self.file.source.text[copied..span.start as usize], new]);
-            copied = span.end as usize;
-        }
-        project.parse(self.file.path(), self.file.language, text + &self.file.source.text[copied..])
+        project.parse(self.file.path(), self.file.language, apply_edits(&self.file.source.text, &self.edits))
     }
 
     fn moved(&self, offset: u32) -> u32 {

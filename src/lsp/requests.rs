@@ -14,7 +14,7 @@ use serde_json::{Value, json};
 use super::analysis::Analysis;
 use super::capabilities::{self, Editor};
 use super::server::Server;
-use super::{actions, completion, hover, navigation, positions, rename, survive, symbols, uri};
+use super::{actions, catch_panic, completion, hover, navigation, positions, rename, symbols, uri};
 use crate::project::real_path;
 
 /// The error is a sentence for the user.
@@ -32,9 +32,9 @@ fn on<R: Request>(params: Value, handler: impl FnOnce(R::Params) -> Answer<R::Re
 }
 
 impl Server {
-    pub fn answer(&mut self, lsp_server::Request { id, method, params }: lsp_server::Request) {
+    pub fn on_request(&mut self, lsp_server::Request { id, method, params }: lsp_server::Request) {
         let fault = || Err(failure(ErrorCode::InternalError, "this is a fault in scad2; please report it"));
-        let response_result = survive(|| self.dispatch(&method, params)).unwrap_or_else(fault);
+        let response_result = catch_panic(|| self.dispatch(&method, params)).unwrap_or_else(fault);
         self.client.send(Response { id, response_result });
     }
 

@@ -7,7 +7,7 @@ use std::sync::mpsc::{self, Sender};
 
 use rustc_hash::FxHashMap;
 
-use super::{Event, in_background, survive};
+use super::{Event, catch_panic, in_background};
 use crate::bindings::{BindingKind, TopLevel};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::eval::{self, FailureKind, MessageKind, Outcome};
@@ -30,13 +30,13 @@ pub struct Job {
     pub open: Vec<(Arc<Source>, Language)>,
 }
 
-pub struct Run {
+pub struct FinishedRun {
     /// The text that was run.
     pub document: Arc<Source>,
-    pub results: Results,
+    pub results: RunResults,
 }
 
-pub struct Results {
+pub struct RunResults {
     pub messages: Vec<RunMessage>,
     /// Of the top-level variables, as `echo` prints them.
     pub values: FxHashMap<Name, String>,
@@ -52,7 +52,7 @@ pub struct RunMessage {
     pub diagnostic: Diagnostic,
 }
 
-impl Results {
+impl RunResults {
     /// Moves the messages with their text, after `old` has been replaced by `new`. Those on changed text go.
     pub fn follow_edit(&mut self, old: Span, new: Span) {
         self.is_outdated |= old.start < old.end || new.start < new.end;
@@ -77,9 +77,9 @@ impl Runner {
         let (jobs, waiting) = mpsc::channel::<(Job, Arc<AtomicBool>)>();
         in_background(move || {
             for (job, cancel) in waiting.iter().filter(|(_, cancel)| !cancel.load(Ordering::Relaxed)) {
-                let results = survive(|| job.run(&cancel)).flatten();
+                let results = catch_panic(|| job.run(&cancel)).flatten();
                 if let Some(results) = results.filter(|_| !cancel.load(Ordering::Relaxed)) {
-                    let _ = events.send(Event::Ran(Run { document: job.document, results }));
+                    let _ = events.send(Event::Ran(FinishedRun { document: job.document, results }));
                 }
             }
         });
@@ -104,7 +104,7 @@ impl Runner {
 impl Job {
     /// In a project of its own, so that it shares no state with the main thread and leaves nothing behind.
     /// `None` if the document does not parse.
-    fn run(&self, cancel: &Arc<AtomicBool>) -> Option<Results> {
+    fn run(&self, cancel: &Arc<AtomicBool>) -> Option<RunResults> {
         let disk = self.settings.project();
         let open = self.open.iter().map(|(source, language)| disk.parse(&source.path, *language, &source.text));
         let project = disk.with_files(open);
@@ -119,7 +119,7 @@ impl Job {
         };
         let ran_away = outcome.failure.as_ref().is_some_and(|failure| failure.kind == FailureKind::Limit);
         let options = eval::Options { version: outcome.version, ..options };
-        Some(Results {
+        Some(RunResults {
             messages: messages(&project, &document, &outcome),
             values: if ran_away { FxHashMap::default() } else { values(&project, &root, &options) },
             dependencies: outcome.dependencies,

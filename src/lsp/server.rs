@@ -10,7 +10,7 @@ use lsp_types::notification::PublishDiagnostics;
 
 use super::capabilities::Editor;
 use super::client::Client;
-use super::runner::{Job, Run, Runner};
+use super::runner::{FinishedRun, Job, Runner};
 use super::transport::Input;
 use super::workspace::Workspace;
 use super::{Event, diagnostics};
@@ -54,13 +54,13 @@ impl Server {
 
     pub fn handle(&mut self, event: Event) {
         match event {
-            Event::Input(Input::Message(Message::Request(request))) => self.answer(request),
-            Event::Input(Input::Message(Message::Notification(notification))) => self.take_note(notification),
-            Event::Input(Input::Message(Message::Response(response))) => self.take_answer(&response),
+            Event::Input(Input::Message(Message::Request(request))) => self.on_request(request),
+            Event::Input(Input::Message(Message::Notification(notification))) => self.on_notification(notification),
+            Event::Input(Input::Message(Message::Response(response))) => self.on_response(&response),
             Event::Input(Input::Malformed { id, code, cause }) => self.client.reject(&id, code, &cause),
             Event::Input(Input::End) => self.has_exited = true,
-            Event::Ran(run) => self.take_run(run),
-            Event::Migrated(report) => self.take_migration(report),
+            Event::Ran(run) => self.on_run_finished(run),
+            Event::Migrated(report) => self.on_migration_finished(report),
         }
     }
 
@@ -101,7 +101,7 @@ impl Server {
         }
     }
 
-    fn take_run(&mut self, Run { document: source, mut results }: Run) {
+    fn on_run_finished(&mut self, FinishedRun { document: source, mut results }: FinishedRun) {
         let Some(document) = self.workspace.documents.get_mut(&source.path) else { return };
         let (old, new) = super::positions::changed_spans(&source.text, &document.source.text);
         results.follow_edit(old, new);

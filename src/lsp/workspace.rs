@@ -20,7 +20,7 @@ use crate::syntax;
 
 #[derive(Default)]
 pub struct Workspace {
-    /// Those that the editor has opened.
+    /// The workspace folders that the editor has opened.
     pub folders: Vec<PathBuf>,
     pub flags: Flags,
     pub documents: BTreeMap<PathBuf, Document>,
@@ -55,7 +55,7 @@ impl OpenProject {
     }
 }
 
-/// The caller releases the file.
+/// Registers as much of a text as parses. The caller must give the file to [`Project::release`].
 pub fn parse_tolerantly(project: &Project, source: &Arc<Source>, language: Language) -> (Arc<File>, Vec<Diagnostic>) {
     let (statements, errors) = syntax::parse_tolerant(source, language, project.limits());
     (project.register(source.clone(), language, Ok(statements)), errors)

@@ -58,7 +58,7 @@ impl OpenScad {
             parse_version(&(answer.log + &answer.printed))
         };
         let installed = (*self.installed.get_or_init(ask))?;
-        Some(self.features.iter().fold(installed, |version, &feature| version.enable(feature).unwrap_or(version)))
+        Some(installed.enabling(self.features.iter().copied()))
     }
 
     /// The option that has it make meshes with Manifold, which is many times as fast as CGAL.

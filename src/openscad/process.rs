@@ -37,7 +37,7 @@ impl Finished {
 pub fn run(command: &mut Command, time: Option<Duration>) -> io::Result<Finished> {
     // A Snap may not write to a file that it inherits, so the log comes through pipes.
     let mut child = command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
-    let readers = [child.stderr.take().map(read_aside), child.stdout.take().map(read_aside)];
+    let readers = [child.stderr.take().map(read_in_background), child.stdout.take().map(read_in_background)];
     let status = wait(&mut child, time)?;
     // The children of a launcher that was stopped may hold the pipes open.
     let [log, printed] = readers
@@ -45,7 +45,7 @@ pub fn run(command: &mut Command, time: Option<Duration>) -> io::Result<Finished
     Ok(Finished { status, log, printed })
 }
 
-fn read_aside(mut pipe: impl Read + Send + 'static) -> thread::JoinHandle<String> {
+fn read_in_background(mut pipe: impl Read + Send + 'static) -> thread::JoinHandle<String> {
     thread::spawn(move || {
         let mut bytes = Vec::new();
         // What came before an error is still worth showing.

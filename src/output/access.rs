@@ -6,7 +6,7 @@ use std::io;
 use std::os::unix::fs::{MetadataExt, OpenOptionsExt, PermissionsExt, fchown};
 use std::path::Path;
 
-/// The most that a new file lets others do. The default leaves it to the umask.
+/// A limit on the permissions of a file that is written. The default leaves them to the umask.
 #[derive(Clone, Copy, Debug, Default)]
 #[cfg_attr(not(unix), allow(dead_code))]
 pub struct Access {
@@ -25,7 +25,7 @@ const OTHERS: u32 = 0o007;
 
 #[cfg(unix)]
 impl Access {
-    /// For a file that shows what these hold: nobody may read it who may not read them all.
+    /// For a file that reveals the contents of `originals`: only those who may read them all may read it.
     pub fn of_originals<'a>(originals: impl IntoIterator<Item = &'a Path>) -> Self {
         let mut access = Self::default();
         for about in originals.into_iter().filter_map(|path| fs::metadata(path).ok()) {
@@ -66,7 +66,7 @@ impl Access {
         new.set_permissions(self.permissions(existing)).map(|()| true)
     }
 
-    /// Takes from a file that stays in place what it may no longer give.
+    /// Removes the denied permissions from a file that is overwritten in place.
     pub(super) fn restrict(self, file: &File, about: &Metadata) -> io::Result<()> {
         if about.mode() & self.denied == 0 { Ok(()) } else { file.set_permissions(self.permissions(about)) }
     }

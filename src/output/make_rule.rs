@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::diagnostic::display_path;
+use crate::project::is_font;
 use crate::source::Language;
 
 /// Says that `targets` depend on the files that were `read`.
@@ -11,9 +12,6 @@ use crate::source::Language;
 /// font is not, because nobody knows in which folder it will appear.
 pub fn make_rule(targets: &[&Path], read: &[PathBuf]) -> String {
     let targets: Vec<String> = targets.iter().map(|path| escaped(path)).collect();
-    let is_font = |path: &Path| {
-        path.extension().is_some_and(|found| ["ttf", "otf"].iter().any(|font| found.eq_ignore_ascii_case(font)))
-    };
     let inputs = read.iter().filter(|path| path.exists() || Language::of(path).is_none() && !is_font(path));
     format!("{}:{}\n", targets.join(" "), inputs.map(|path| format!(" \\\n\t{}", escaped(path))).collect::<String>())
 }

@@ -106,7 +106,8 @@ fn replace(
     temporary.persist(path).map(drop).map_err(|failure| failure.error)
 }
 
-/// Fills a file that a new one cannot stand in for. That takes more than one step, so `complete` is kept if it fails.
+/// Overwrites a file in place, where a rename would lose its hard links or its owner. That is not atomic, so
+/// `complete` is kept if it fails.
 fn copy_into(path: &Path, mut complete: NamedTempFile, existing: &Metadata, access: Access) -> io::Result<()> {
     let mut file = OpenOptions::new().write(true).open(path)?;
     access.restrict(&file, existing)?;

@@ -49,7 +49,7 @@ pub struct MenuItem {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Annotation {
-    /// A number is the step of a number, or the most bytes of a text. Words mean nothing.
+    /// A number gives the step for a numeric parameter, or the most bytes for a text. Words are ignored.
     Scalar(Scalar),
     /// `[min:max]` or `[min:step:max]`.
     Range { min: f64, step: Option<f64>, max: f64 },
@@ -58,7 +58,7 @@ pub enum Annotation {
 }
 
 impl Annotation {
-    /// Reads the text after `//` as OpenSCAD does, to which anything after the closing bracket spoils it all.
+    /// Reads the text after `//` as OpenSCAD does, which ignores the whole comment if anything follows the `]`.
     pub fn parse(text: &str) -> Option<Self> {
         Self::of_tokens(&tokens(text))
     }
@@ -175,7 +175,7 @@ fn rest_of_string(letters: &mut Peekable<CharIndices<'_>>) -> String {
     text
 }
 
-/// One number, or words and numbers, which are joined by single spaces. Several numbers alone are nothing.
+/// One number, or words and numbers, which are joined by single spaces. `None` for several numbers with no word.
 fn phrase(tokens: &[Token]) -> Option<Scalar> {
     let scalars = tokens.iter().map(|token| if let Token::Scalar(scalar) = token { Some(scalar) } else { None });
     match scalars.collect::<Option<Vec<_>>>()?[..] {

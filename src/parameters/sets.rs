@@ -23,7 +23,7 @@ pub struct ParameterSet {
 /// The sets of a file, in the order in which it lists them. Of two with one name, OpenSCAD takes the first.
 pub fn read_sets(project: &Project, path: &Path) -> Result<Vec<ParameterSet>, Diagnostic> {
     let bad = |cause: &str| Diagnostic::error(format!("{} holds no parameter sets: {cause}", display_path(path)));
-    let tree = Tree::parse(&project.read_text(path)?).map_err(|error| bad(&error.to_string()))?;
+    let tree = JsonNode::parse(&project.read_text(path)?).map_err(|error| bad(&error.to_string()))?;
     // The Customizer saves a file with no sets as `"parameterSets": ""`.
     let Some((_, saved)) = tree.fields.into_iter().find(|(key, value)| key == "parameterSets" && value.text.is_empty())
     else {
@@ -42,12 +42,12 @@ pub fn read_sets(project: &Project, path: &Path) -> Result<Vec<ParameterSet>, Di
 /// JSON as OpenSCAD reads it: keys may be repeated, a number is the text that it is written as, and the text of an
 /// array or object is empty.
 #[derive(Default)]
-struct Tree {
+struct JsonNode {
     text: String,
-    fields: Vec<(String, Tree)>,
+    fields: Vec<(String, JsonNode)>,
 }
 
-impl Tree {
+impl JsonNode {
     fn parse(json: &str) -> serde_json::Result<Self> {
         // The errors come from the text as it is, so that their columns are right.
         serde_json::from_str::<IgnoredAny>(json)?;
@@ -57,31 +57,31 @@ impl Tree {
     }
 }
 
-impl<'de> Deserialize<'de> for Tree {
+impl<'de> Deserialize<'de> for JsonNode {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(TreeVisitor)
+        deserializer.deserialize_any(JsonNodeVisitor)
     }
 }
 
-struct TreeVisitor;
+struct JsonNodeVisitor;
 
-impl<'de> Visitor<'de> for TreeVisitor {
-    type Value = Tree;
+impl<'de> Visitor<'de> for JsonNodeVisitor {
+    type Value = JsonNode;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str("a string, an array or an object")
     }
 
-    fn visit_str<E>(self, text: &str) -> Result<Tree, E> {
-        Ok(Tree { text: text.to_owned(), fields: Vec::new() })
+    fn visit_str<E>(self, text: &str) -> Result<JsonNode, E> {
+        Ok(JsonNode { text: text.to_owned(), fields: Vec::new() })
     }
 
-    fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<Tree, A::Error> {
-        IgnoredAny.visit_seq(items).map(|_| Tree::default())
+    fn visit_seq<A: SeqAccess<'de>>(self, items: A) -> Result<JsonNode, A::Error> {
+        IgnoredAny.visit_seq(items).map(|_| JsonNode::default())
     }
 
-    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<Tree, A::Error> {
+    fn visit_map<A: MapAccess<'de>>(self, mut entries: A) -> Result<JsonNode, A::Error> {
         let fields = std::iter::from_fn(|| entries.next_entry().transpose()).collect::<Result<_, _>>()?;
-        Ok(Tree { text: String::new(), fields })
+        Ok(JsonNode { text: String::new(), fields })
     }
 }

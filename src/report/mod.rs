@@ -1,6 +1,7 @@
 //! Shows a migration to people and to programs.
 
 pub mod diff;
+pub mod github;
 pub mod html;
 pub mod json;
 pub mod lines;

@@ -93,7 +93,7 @@ pub fn edges(migration: &Migration, in_full: bool) -> Vec<String> {
     lines
 }
 
-/// Unless all are asked for, only the first few, and none where the version is known to be right.
+/// The models that differ in the other version. Unless `in_full`, only the first few, and none if a version was given.
 pub fn versions(migration: &Migration, in_full: bool) -> Vec<String> {
     let mut lines = Vec::new();
     let models = match in_full {
@@ -123,12 +123,6 @@ pub fn versions(migration: &Migration, in_full: bool) -> Vec<String> {
         lines.extend([found(&label(read_as), &difference.old), found(&label(other), &difference.new)].concat());
     }
     lines
-}
-
-/// Such as "2025.07.18 with roof".
-pub fn with_features(version: Version) -> String {
-    let features: Vec<&str> = version.features().map(|feature| feature.name()).collect();
-    if features.is_empty() { version.to_string() } else { format!("{version} with {}", features.join(", ")) }
 }
 
 /// The flag that has the originals read as `version`.
@@ -163,7 +157,7 @@ pub fn totals(migration: &Migration) -> Vec<(&'static str, String, Option<&'stat
     }
     let version = migration.old.options.version;
     if version.is_snapshot() {
-        rows.push(("read as", format!("OpenSCAD {}", with_features(version)), None));
+        rows.push(("read as", format!("OpenSCAD {}", version.with_feature_names()), None));
     }
     for other in [Version::SNAPSHOT, Version::STABLE] {
         let notable = migration.notable_version_differences().iter().filter(|(_, model)| model.other == other).count();

@@ -8,6 +8,7 @@ use super::{counted, notices, paint};
 use crate::check::{Difference, Found, Place, Verdict};
 use crate::diagnostic::display_path;
 use crate::migrate::{Action, Consulted, Migrated, Migration, Unexercised};
+use crate::version::Version;
 
 /// How many differences are shown in full, and how many files of another verdict are named, unless all are asked for.
 pub const SHOWN: usize = 5;
@@ -76,7 +77,7 @@ fn unexercised(file: &Migrated, group: &Unexercised<'_>) -> String {
     format!("unexercised: {}: {what}", at(&file.place(first.old)))
 }
 
-/// Completes "OpenSCAD …", if it was asked.
+/// How far real OpenSCAD agrees, as the rest of a sentence that begins "OpenSCAD". `None` without `--oracle`.
 pub fn oracle(migration: &Migration) -> Option<String> {
     let answers: Vec<_> = migration.files.iter().filter_map(|file| Some((file, file.oracle.as_ref()?))).collect();
     let agreeing = answers.iter().filter(|(_, answer)| **answer == Consulted::Agrees).count();
@@ -160,7 +161,7 @@ impl Summary<'_> {
                     _ => {}
                 }
                 if let Some(version) = file.translated_for.filter(|_| matches!(file.verdict, Verdict::Different(_))) {
-                    let [was, is] = [version, file.version].map(notices::with_features);
+                    let [was, is] = [version, file.version].map(Version::with_feature_names);
                     lines.push(format!("    it was translated for OpenSCAD {was}, but is now read as {is}"));
                     lines.push("    `migrate --force` translates it again, and replaces any edits".to_owned());
                 }

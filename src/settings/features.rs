@@ -54,9 +54,7 @@ impl Enable {
     fn apply(self, version: Version) -> Result<Version, String> {
         match self {
             Self::Feature(feature) => version.enable(feature),
-            Self::All => {
-                Ok(Feature::ALL.into_iter().fold(version, |version, all| version.enable(all).unwrap_or(version)))
-            }
+            Self::All => Ok(version.enabling(Feature::ALL)),
             Self::NoEffect => Ok(version),
         }
     }

@@ -32,8 +32,7 @@ pub enum ImportKind {
 impl Import {
     /// Whether it names a font, which `use` also loads.
     pub fn is_font(&self) -> bool {
-        let path = self.path.to_ascii_lowercase();
-        path.ends_with(".ttf") || path.ends_with(".otf")
+        super::is_font(self.path.as_ref())
     }
 }
 

@@ -23,7 +23,7 @@ use rustc_hash::FxHashMap;
 pub use disk::{Disk, Files, NoFiles, Stamp};
 pub use file::File;
 pub use libraries::library_folders;
-pub use paths::{locate, normalize, real_path};
+pub use paths::{is_font, locate, normalize, real_path};
 
 use crate::diagnostic::Diagnostic;
 use crate::limits::Limits;

@@ -1,4 +1,4 @@
-//! Absolute paths for files that may not exist.
+//! Paths of files that may not exist.
 
 use std::path::{Component, Path, PathBuf};
 
@@ -33,4 +33,9 @@ pub fn normalize(path: &Path) -> PathBuf {
         }
     }
     normal
+}
+
+/// Whether a file is a font, by its extension.
+pub fn is_font(path: &Path) -> bool {
+    path.extension().is_some_and(|found| ["ttf", "otf"].iter().any(|font| found.eq_ignore_ascii_case(font)))
 }

@@ -107,6 +107,18 @@ impl Version {
         Ok(Self { features: self.features | 1 << feature as u8, ..self })
     }
 
+    /// This version with those of `features` turned on that it has.
+    #[must_use]
+    pub fn enabling(self, features: impl IntoIterator<Item = Feature>) -> Self {
+        features.into_iter().fold(self, |version, feature| version.enable(feature).unwrap_or(version))
+    }
+
+    /// Such as "2025.07.18 with roof".
+    pub fn with_feature_names(self) -> String {
+        let features: Vec<&str> = self.features().map(Feature::name).collect();
+        if features.is_empty() { self.to_string() } else { format!("{self} with {}", features.join(", ")) }
+    }
+
     /// The statement that opens a `.scad2` file of this version, with its `;`.
     pub fn statement(self) -> String {
         let features: Vec<String> = self.features().map(|feature| format!("\"{}\"", feature.name())).collect();

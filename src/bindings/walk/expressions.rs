@@ -82,9 +82,9 @@ impl Walk<'_> {
     fn only_argument(&mut self, callee: &Expr, target: &Target, argument: &Expr) {
         match (target, &argument.bare().kind) {
             (Target::Form, _) if self.is_legacy(callee) => {
-                let outer = std::mem::replace(&mut self.lookup.origin.old_rules, true);
+                let outer = std::mem::replace(&mut self.lookup.context.old_rules, true);
                 self.expression(argument);
-                self.lookup.origin.old_rules = outer;
+                self.lookup.context.old_rules = outer;
             }
             (Target::Function(function), ExprKind::Name(ident)) if function.name == "is_undef" => {
                 self.refer(ident, Role::Test, self.lookup.read(ident, true));
@@ -126,7 +126,7 @@ impl Walk<'_> {
 
     /// The names in a file that a list includes mean what they would mean in that list.
     fn included_value(&mut self, import: &Import) {
-        let from = self.lookup.origin.file.clone();
+        let from = self.lookup.context.file.clone();
         let Some(file) = self.lookup.top.project.imported(&from, import) else {
             return self.missing.push(located(import, from.id));
         };

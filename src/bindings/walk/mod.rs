@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::lookup::{FileContext, Lookup, Meaning, Running, Scope, is_special};
+use super::lookup::{CurrentDefinition, FileContext, Lookup, Resolution, Scope, is_special};
 use super::table::Table;
 use super::{Binding, BindingKind, Bindings, Reference, Role, Target, TopLevel};
 use crate::project::File;
@@ -32,16 +32,16 @@ impl<'a> Walk<'a> {
         let (lookup, open) = (Lookup::at_top_level(top, file), vec![file.id]);
         let mut walk = Self { lookup, open, includes: 0, definitions, references: Vec::new(), missing: Vec::new() };
         for statement in top_level(&file.statements) {
-            walk.lookup.running = walk.running(statement, &top.own.table);
+            walk.lookup.current_definition = walk.as_current_definition(statement, &top.own.table);
             walk.statement(statement);
         }
         Bindings::new(file.clone(), walk.definitions, walk.references, walk.missing)
     }
 
     /// Records a use of a name, and gives what was most likely meant by it.
-    fn refer(&mut self, ident: &Ident, role: Role, meaning: impl Into<Meaning>) -> Target {
-        let Meaning { target, fallback, is_early } = meaning.into();
-        let FileContext { file, old_rules } = &self.lookup.origin;
+    fn refer(&mut self, ident: &Ident, role: Role, resolution: impl Into<Resolution>) -> Target {
+        let Resolution { target, fallback, is_early } = resolution.into();
+        let FileContext { file, old_rules } = &self.lookup.context;
         let reference = Reference {
             name: ident.name,
             location: Location { file: file.id, span: ident.span },
@@ -61,58 +61,58 @@ impl<'a> Walk<'a> {
     fn within(&mut self, bindings: Vec<Binding>, work: impl FnOnce(&mut Self)) {
         let table = Table::new(bindings);
         self.definitions.extend(table.all.iter().cloned());
-        self.lookup.scopes.push(Scope { table, level: self.lookup.level, running: None });
+        self.lookup.scopes.push(Scope { table, routine_depth: self.lookup.routine_depth, current_definition: None });
         work(self);
         self.lookup.scopes.pop();
     }
 
-    fn set_running(&mut self, running: Option<Running>) {
+    fn set_current_definition(&mut self, current_definition: Option<CurrentDefinition>) {
         if let Some(scope) = self.lookup.scopes.last_mut() {
-            scope.running = running;
+            scope.current_definition = current_definition;
         }
     }
 
     /// Does `work` on text that is written in an included file.
-    fn in_file(&mut self, origin: FileContext, work: impl FnOnce(&mut Self)) {
-        self.open.push(origin.file.id);
-        let outer = std::mem::replace(&mut self.lookup.origin, origin);
+    fn in_file(&mut self, context: FileContext, work: impl FnOnce(&mut Self)) {
+        self.open.push(context.file.id);
+        let outer = std::mem::replace(&mut self.lookup.context, context);
         work(self);
-        self.lookup.origin = outer;
+        self.lookup.context = outer;
         self.open.pop();
     }
 
     /// A function or module, whose defaults do not see its parameters.
     fn routine(&mut self, params: &Params, body_span: Span, body: impl FnOnce(&mut Self)) {
-        self.lookup.level += 1;
+        self.lookup.routine_depth += 1;
         params.items.iter().flat_map(|param| &param.default).for_each(|default| self.expression(default));
         let scope = Span { start: params.span.end, end: body_span.end };
-        let bind = |param| Binding::of_parameter(param, &self.lookup.origin.file, scope);
+        let bind = |param| Binding::of_parameter(param, &self.lookup.context.file, scope);
         self.within(params.items.iter().map(bind).collect(), body);
-        self.lookup.level -= 1;
+        self.lookup.routine_depth -= 1;
     }
 
     /// The name that `name = value` binds in a `let` or `for` that ends at `end`.
     fn bound_by(&self, arg: &Arg, kind: BindingKind, end: u32) -> Option<Binding> {
         let (name, scope) = (arg.name?, Span { start: arg.value.span.end, end });
-        Some(Binding::local(&name, kind, name.span.to(arg.value.span), &self.lookup.origin.file, scope))
+        Some(Binding::local(&name, kind, name.span.to(arg.value.span), &self.lookup.context.file, scope))
     }
 
     /// Bindings that each see those before them. Of two with one name, OpenSCAD ignores the second.
     fn sequential(&mut self, args: &[Arg], kind: BindingKind, end: u32, body: impl FnOnce(&mut Self)) {
-        let (mut bindings, mut turns, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
+        let (mut bindings, mut orders, mut seen) = (Vec::new(), Vec::new(), FxHashSet::default());
         for arg in args {
-            turns.push(bindings.len());
+            orders.push(bindings.len());
             match self.bound_by(arg, kind, end) {
                 Some(binding) if seen.insert(binding.name) => bindings.push(binding),
                 ignored => self.definitions.extend(ignored.map(Arc::new)),
             }
         }
         self.within(bindings, |this| {
-            for (arg, turn) in args.iter().zip(turns) {
-                this.set_running(Some(Running { turn, is_in_order: true }));
+            for (arg, order) in args.iter().zip(orders) {
+                this.set_current_definition(Some(CurrentDefinition { order, hides_later_definitions: true }));
                 this.expression(&arg.value);
             }
-            this.set_running(None);
+            this.set_current_definition(None);
             body(this);
         });
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Walk;
-use crate::bindings::lookup::{FileContext, Running};
+use crate::bindings::lookup::{CurrentDefinition, FileContext};
 use crate::bindings::table::{Splicing, Table};
 use crate::bindings::{Binding, BindingKind, Role, Target};
 use crate::project::File;
@@ -13,9 +13,9 @@ use crate::syntax::ast::{ExprKind, ModuleCall, Stmt, StmtKind};
 use crate::version::Behaviour;
 
 impl Walk<'_> {
-    /// The statements of a block in the scope of its definitions. `first` is done in that scope too.
+    /// Walks the statements of a block in the scope of its definitions. `first` runs in that scope, before them.
     pub(super) fn block(&mut self, block: &[Stmt], span: Span, first: impl FnOnce(&mut Self)) {
-        let (file, mut bindings) = (self.lookup.origin.file.clone(), Vec::new());
+        let (file, mut bindings) = (self.lookup.context.file.clone(), Vec::new());
         let statements = top_level(block);
         let mut define =
             |statement: &Stmt, file: &Arc<File>| bindings.extend(Binding::of_statement(statement, file, Some(span)));
@@ -45,18 +45,18 @@ impl Walk<'_> {
     fn statements(&mut self, statements: &[&Stmt], has_scope: bool) {
         for statement in statements {
             if let Some(scope) = self.lookup.scopes.last().filter(|_| has_scope) {
-                self.set_running(self.running(statement, &scope.table));
+                self.set_current_definition(self.as_current_definition(statement, &scope.table));
             }
             self.statement(statement);
         }
     }
 
     /// Where a statement comes among the variables of its block, if it defines one.
-    pub(super) fn running(&self, statement: &Stmt, table: &Table) -> Option<Running> {
+    pub(super) fn as_current_definition(&self, statement: &Stmt, table: &Table) -> Option<CurrentDefinition> {
         let StmtKind::Define(definition) = &statement.kind else { return None };
         let is_legacy = matches!(&definition.value.bare().kind, ExprKind::Call(callee, _) if self.is_legacy(callee));
-        let (_, turn) = table.variable(definition.name.name)?;
-        Some(Running { turn, is_in_order: self.lookup.origin.old_rules || is_legacy })
+        let (_, order) = table.variable(definition.name.name)?;
+        Some(CurrentDefinition { order, hides_later_definitions: self.lookup.context.old_rules || is_legacy })
     }
 
     pub(super) fn statement(&mut self, statement: &Stmt) {

@@ -1,14 +1,14 @@
 //! Findings as text, as JSON, and as annotations for GitHub.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::path::{MAIN_SEPARATOR, Path};
+use std::path::Path;
 
 use serde_json::{Value, json};
 
 use super::{Args, Results};
 use crate::diagnostic::{Severity, display_path};
 use crate::lint::{Finding, Fix};
-use crate::report::counted;
+use crate::report::{counted, github};
 use crate::source::Span;
 
 /// Goes up when a field changes its meaning or is removed.
@@ -88,8 +88,7 @@ fn ends(finding: &Finding, span: Span) -> [Position; 2] {
 
 /// A line that GitHub Actions shows on the file in a pull request.
 pub fn annotation(finding: &Finding) -> String {
-    let escape = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
-    let file = escape(&path(finding).replace(MAIN_SEPARATOR, "/")).replace(':', "%3A").replace(',', "%2C");
+    let file = finding.diagnostic.position().map(|(path, _)| github::file(path)).unwrap_or_default();
     let level = if finding.lint.severity == Severity::Note { "notice" } else { word(finding.lint.severity) };
     let [(line, column), (end_line, end_column)] = ends(finding, finding.span);
     // GitHub takes columns only within one line.
@@ -98,7 +97,7 @@ pub fn annotation(finding: &Finding) -> String {
         false => format!("endLine={end_line}"),
     };
     let message = [std::slice::from_ref(&finding.diagnostic.title), &finding.diagnostic.notes].concat().join("\n");
-    format!("::{level} file={file},line={line},{extent},title={}::{}", finding.lint.name, escape(&message))
+    format!("::{level} file={file},line={line},{extent},title={}::{}", finding.lint.name, github::message(&message))
 }
 
 pub fn json(results: &Results) -> Value {

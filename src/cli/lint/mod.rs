@@ -3,9 +3,9 @@
 mod formats;
 
 use std::collections::BTreeSet;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::{env, fs};
 
 use super::options::{self, EvalArgs, FilterArgs};
 use super::progress::Bar;
@@ -13,6 +13,7 @@ use super::{Console, Ending, Status, finish_writes_on_interrupt};
 use crate::diagnostic::{Diagnostic, Severity, display_path};
 use crate::lint::{self, Finding, Lint, Tree};
 use crate::project::{File, Project};
+use crate::report::github;
 use crate::settings::{self, Group, Walk};
 use crate::source::Language;
 use crate::{output, workers};
@@ -86,7 +87,7 @@ pub fn run(args: Args, console: &Console) -> Ending {
     if results.files == 0 && !results.has_trouble {
         return Err(Diagnostic::error("there are no .scad or .scad2 files there"));
     }
-    let in_github = env::var_os("GITHUB_ACTIONS").is_some_and(|value| value == "true");
+    let in_github = github::is_running_in_actions();
     let format = args.format.unwrap_or(if in_github { Format::Github } else { Format::Text });
     let mut shown = results.findings.iter().filter(|finding| args.idioms || finding.lint.severity > Severity::Note);
     console.print_with(|out| match format {

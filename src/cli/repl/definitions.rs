@@ -9,11 +9,11 @@ use crate::version::Version;
 pub struct Definitions {
     pub version: Version,
     imports: Vec<String>,
-    values: Vec<Value>,
+    values: Vec<NamedValue>,
 }
 
 #[derive(Clone)]
-struct Value {
+struct NamedValue {
     name: Name,
     /// The name with any backticks.
     written: String,
@@ -33,8 +33,11 @@ impl Definitions {
             return;
         };
         let written = source.slice(definition.name.span).to_owned();
-        let mut value =
-            Value { name: definition.name.name, written, expression: source.slice(definition.value.span).to_owned() };
+        let mut value = NamedValue {
+            name: definition.name.name,
+            written,
+            expression: source.slice(definition.value.span).to_owned(),
+        };
         match self.values.iter_mut().find(|earlier| earlier.name == value.name) {
             Some(earlier) => {
                 if builds_on_itself(definition) {

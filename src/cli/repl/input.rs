@@ -17,20 +17,20 @@ use crate::syntax::tokens::{TokenKind, tokens};
 use crate::syntax::{self, ReplEntry};
 
 pub enum Input {
-    Terminal(Box<Editor<Entries, FileHistory>>, Option<PathBuf>),
-    Pipe(Entries),
+    Terminal(Box<Editor<EntryValidator, FileHistory>>, Option<PathBuf>),
+    Pipe(EntryValidator),
 }
 
 /// Says where an entry ends.
-pub struct Entries(Limits);
+pub struct EntryValidator(Limits);
 
-impl Entries {
+impl EntryValidator {
     fn is_unfinished(&self, text: &str) -> bool {
         matches!(syntax::parse_entry(&Arc::new(Source::new("", text)), &self.0), ReplEntry::Unfinished(_))
     }
 }
 
-impl Validator for Entries {
+impl Validator for EntryValidator {
     fn validate(&self, context: &mut ValidationContext<'_>) -> rustyline::Result<ValidationResult> {
         Ok(if self.is_unfinished(context.input()) {
             ValidationResult::Incomplete
@@ -40,17 +40,17 @@ impl Validator for Entries {
     }
 }
 
-impl Completer for Entries {
+impl Completer for EntryValidator {
     type Candidate = String;
 }
 
-impl Hinter for Entries {
+impl Hinter for EntryValidator {
     type Hint = String;
 }
 
-impl Highlighter for Entries {}
+impl Highlighter for EntryValidator {}
 
-impl Helper for Entries {}
+impl Helper for EntryValidator {}
 
 fn cannot_read(cause: impl std::fmt::Display) -> Diagnostic {
     Diagnostic::error(format!("cannot read standard input: {cause}"))
@@ -70,10 +70,10 @@ fn history_file() -> Option<PathBuf> {
 impl Input {
     pub fn open(limits: Limits) -> Result<Self, Diagnostic> {
         if !io::stdin().is_terminal() {
-            return Ok(Self::Pipe(Entries(limits)));
+            return Ok(Self::Pipe(EntryValidator(limits)));
         }
         let mut editor = Editor::with_config(Config::builder().auto_add_history(true).build()).map_err(cannot_read)?;
-        editor.set_helper(Some(Entries(limits)));
+        editor.set_helper(Some(EntryValidator(limits)));
         let history = history_file();
         if let Some(path) = &history {
             // The first session has none.
@@ -89,7 +89,7 @@ impl Input {
     /// `None` at the end of the input. Ctrl-C drops the entry that is being typed.
     pub fn entry(&mut self) -> Result<Option<String>, Diagnostic> {
         match self {
-            Self::Pipe(entries) => piped_entry(entries),
+            Self::Pipe(validator) => piped_entry(validator),
             Self::Terminal(editor, history) => match editor.readline("> ") {
                 Ok(text) => {
                     if let Some(path) = history {
@@ -106,8 +106,8 @@ impl Input {
     }
 }
 
-fn piped_entry(entries: &Entries) -> Result<Option<String>, Diagnostic> {
-    let most = entries.0.file_size;
+fn piped_entry(validator: &EntryValidator) -> Result<Option<String>, Diagnostic> {
+    let most = validator.0.file_size;
     let mut text = String::new();
     loop {
         let mut bytes = Vec::new();
@@ -122,7 +122,7 @@ fn piped_entry(entries: &Entries) -> Result<Option<String>, Diagnostic> {
         if text.len() > most {
             return Err(cannot_read(format!("an entry is larger than {most} bytes")));
         }
-        if (is_first || !is_inner_row(&line)) && !entries.is_unfinished(&text) {
+        if (is_first || !is_inner_row(&line)) && !validator.is_unfinished(&text) {
             return Ok(Some(text));
         }
     }

@@ -52,7 +52,7 @@ pub fn run(project: &Project, mut options: Options, console: &Console) -> Ending
             }
             (accepted, shown) = (definitions, texts);
         }
-        match eval::with_definitions(project, &root, &options, |session| repl.converse(session, &accepted)) {
+        match eval::with_definitions(project, &root, &options, |session| repl.evaluate_entries(session, &accepted)) {
             (_, Some(change)) => proposed = change?,
             (outcome, None) => {
                 report(project, &outcome, console);
@@ -68,7 +68,7 @@ pub fn run(project: &Project, mut options: Options, console: &Console) -> Ending
 
 impl Repl<'_> {
     /// Answers entries until one changes the definitions, or the input ends.
-    fn converse(
+    fn evaluate_entries(
         &mut self,
         session: &mut Session<'_>,
         current: &Definitions,
@@ -85,7 +85,7 @@ impl Repl<'_> {
             let statements = match syntax::parse_entry(&source, self.project.limits()) {
                 ReplEntry::Statements(statements) => statements,
                 ReplEntry::Unfinished(errors) | ReplEntry::Invalid(errors) => {
-                    errors.iter().for_each(|error| self.console.report(error));
+                    self.console.report_all(&errors);
                     self.status = Status::Failed;
                     continue;
                 }

@@ -21,7 +21,7 @@ fn position(project: &Project, location: Location) -> (String, usize) {
     (display_path(file.path()), file.source.line(location.span.start))
 }
 
-fn whereabouts(project: &Project, location: Location) -> String {
+fn in_file_and_line(project: &Project, location: Location) -> String {
     let (file, line) = position(project, location);
     format!("in file {file}, line {line}")
 }
@@ -30,10 +30,10 @@ fn push_message(out: &mut String, project: &Project, message: &Message) {
     let _ = match message.kind {
         MessageKind::Echo => writeln!(out, "ECHO: {}", message.text),
         MessageKind::Warning => {
-            writeln!(out, "WARNING: {} {}", message.text, whereabouts(project, message.location))
+            writeln!(out, "WARNING: {} {}", message.text, in_file_and_line(project, message.location))
         }
         MessageKind::Deprecation => {
-            writeln!(out, "DEPRECATED: {} {}", message.text, whereabouts(project, message.location))
+            writeln!(out, "DEPRECATED: {} {}", message.text, in_file_and_line(project, message.location))
         }
     };
 }
@@ -42,7 +42,7 @@ fn push_trace(out: &mut String, project: &Project, failure: &Failure) {
     let hidden = TRACE_ENDS..failure.trace.len().saturating_sub(TRACE_ENDS);
     for (depth, (name, location)) in failure.trace.iter().enumerate() {
         if !hidden.contains(&depth) {
-            let _ = writeln!(out, "TRACE: called by '{name}' {}", whereabouts(project, *location));
+            let _ = writeln!(out, "TRACE: called by '{name}' {}", in_file_and_line(project, *location));
         } else if depth == hidden.start {
             let _ = writeln!(out, "TRACE: ({} more calls)", hidden.len());
         }

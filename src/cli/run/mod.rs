@@ -164,7 +164,7 @@ impl Job<'_> {
             }
         }
         if let Some(path) = self.args.dependencies.as_ref().filter(|_| !failed) {
-            target::write_make_rule(path, &written, read)?;
+            output::write_atomic(path, output::make_rule(&written, read))?;
         }
         if self.args.format.format == Format::Json
             && let Some((_, outcome)) = runs.iter().find(|(_, outcome)| outcome.failure.is_some()).or(runs.last())

@@ -9,6 +9,7 @@ use std::time::UNIX_EPOCH;
 use super::{Job, Model, messages, picture};
 use crate::diagnostic::{Diagnostic, display_path};
 use crate::openscad::{Finished, OpenScad};
+use crate::project::is_font;
 use crate::source::Language;
 use crate::version::{Feature, Version};
 use crate::{output, shape};
@@ -149,10 +150,7 @@ impl Target {
     /// The tree, after what else OpenSCAD needs to show it: the fonts that the model uses, and its camera.
     fn write_flat(&self, out: &mut dyn Write, model: &Model, base: Option<&Path>, reader: Version) -> io::Result<()> {
         out.write_all(FLAT_HEADER.as_bytes())?;
-        let is_font = |path: &&PathBuf| {
-            path.extension().is_some_and(|found| ["ttf", "otf"].iter().any(|font| found.eq_ignore_ascii_case(font)))
-        };
-        for font in model.outcome.dependencies.iter().filter(is_font).filter(|font| font.is_file()) {
+        for font in model.outcome.dependencies.iter().filter(|path| is_font(path) && path.is_file()) {
             let path = base.and_then(|base| pathdiff::diff_paths(font, base)).unwrap_or_else(|| font.clone());
             writeln!(out, "use <{}>", path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/"))?;
         }
@@ -180,7 +178,8 @@ impl Target {
     }
 }
 
-/// The OpenSCAD that a flat file is written for: the one that was named or is installed, if the tree makes it matter.
+/// The OpenSCAD that a flat file is written for: the one that was named or is installed. It is not looked for if
+/// every version makes the same solid of the tree.
 ///
 /// A model for a snapshot is likelier to be opened in one than in a 2021.01 that just happens to be installed.
 fn flat_file_reader(job: &Job, model: &Model) -> Version {
@@ -238,9 +237,4 @@ pub fn refuse_to_replace_source(path: &Path) -> Result<(), Diagnostic> {
     }
     let title = format!("will not overwrite {}, which `scad2 run` did not write", path.display());
     Err(Diagnostic::error(title).hint("choose another name for the output, or delete that file first"))
-}
-
-/// Writes `-d`.
-pub fn write_make_rule(path: &Path, written: &[&Path], read: &[PathBuf]) -> Result<(), Diagnostic> {
-    output::write_atomic(path, output::make_rule(written, read))
 }

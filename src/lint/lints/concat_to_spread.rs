@@ -38,7 +38,7 @@ pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
                 edits.extend(brackets.map(|bracket| (bracket, String::new())));
             }
             _ if cx.is_tested_with(value, "is_string") || cx.is_tested_with(value, "is_undef") => return None,
-            // That one comes first, and leaves a list whose items this one can take.
+            // The inner `concat` is fixed first. That leaves a written list, which the next round joins.
             _ if joins_written_list(cx, value) => return None,
             ExprKind::Name(_)
             | ExprKind::Call(..)
@@ -56,7 +56,7 @@ pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
         finding
             .hint("write one list, with `...` before what is joined")
             .rewrite("Write one list", edits)
-            .once_run(call.span),
+            .if_exercised(call.span),
     )
 }
 

@@ -58,5 +58,5 @@ pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
     let follows_word = cx.file.source.text[..list.span.start as usize].ends_with(char::is_alphanumeric);
     let finding = cx.finding(&LINT, list.span, "this copies a run of items").hint(format!("write `{slice}`"));
     let edit = (list.span, if follows_word { format!(" {slice}") } else { slice });
-    Some(finding.rewrite("Write a slice", vec![edit]).once_run(fetch.span))
+    Some(finding.rewrite("Write a slice", vec![edit]).if_exercised(fetch.span))
 }

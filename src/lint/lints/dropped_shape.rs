@@ -3,7 +3,7 @@
 use crate::bindings::{BindingKind, Target};
 use crate::diagnostic::Severity;
 use crate::lint::context::{Context, NamedCall, Site};
-use crate::lint::sort::Sort;
+use crate::lint::types::Type;
 use crate::lint::{Finding, Lint};
 use crate::project::imports::top_level;
 use crate::source::{Language, Span};
@@ -30,7 +30,7 @@ pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
             return in_openscad(cx, call);
         }
     };
-    let is_finished = |shape| matches!(cx.sort(shape), Some(Sort::Shape | Sort::Object));
+    let is_finished = |shape| matches!(cx.type_of(shape), Some(Type::Shape | Type::Object));
     match &expression.kind {
         ExprKind::Apply(first, link, second) if is_finished(first) && !makes_nothing(second) => {
             let title = "the shape before this takes no children, so this is dropped";
@@ -43,7 +43,7 @@ pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
         }
         ExprKind::Index(first, items) if is_finished(first) => {
             let is_leaf = matches!(cx.named_call(Part::Expr(first)), Some(call) if matches!(call.callee.target, Target::Shape(_)));
-            let lists_shapes = items.iter().any(|item| cx.sort(item).is_some_and(Sort::is_shape));
+            let lists_shapes = items.iter().any(|item| cx.type_of(item).is_some_and(Type::is_shape));
             let list = Span { start: first.span.end, end: expression.span.end };
             let title = "`[` after a shape is an index, so both the shape and this list are dropped";
             (is_leaf || lists_shapes).then(|| separate(cx.finding(&LINT, list, title), first.span, separator(site)))
@@ -60,7 +60,7 @@ fn is_only_operand<'a>(cx: &Context<'a>, site: Site<'a, '_>, first: &'a Expr) ->
     operands.len() == 1
         && cx.named_call(Part::Expr(operation)).is_some_and(needs_two)
         && cx.binding(first).is_some_and(|binding| !binding.kind.is_callable())
-        && cx.sort(first) == Some(Sort::Waiting)
+        && cx.type_of(first) == Some(Type::TakesChildren)
 }
 
 fn makes_nothing(children: &Expr) -> bool {
@@ -97,5 +97,5 @@ fn separator(site: Site<'_, '_>) -> &'static str {
 
 fn separate(finding: Finding, first: Span, separator: &str) -> Finding {
     let finding = finding.hint(format!("if these are separate shapes, put a `{separator}` between them"));
-    finding.cure(format!("Add a `{separator}`"), Span { start: first.end, end: first.end }, separator)
+    finding.correction(format!("Add a `{separator}`"), Span { start: first.end, end: first.end }, separator)
 }

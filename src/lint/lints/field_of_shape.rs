@@ -2,7 +2,7 @@
 
 use crate::diagnostic::Severity;
 use crate::lint::context::{Context, Site};
-use crate::lint::sort::Sort;
+use crate::lint::types::Type;
 use crate::lint::{Finding, Lint};
 use crate::source::Language;
 use crate::suggest::nearest;
@@ -26,17 +26,17 @@ pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
     if call.is_some_and(|call| call.name.name == "defined") {
         return None;
     }
-    let (name, sort) = (field.name, cx.sort(target)?);
-    let finding = cx.finding(&LINT, field.span, format!("this is {} with no field `{name}`", sort.noun()));
-    match sort {
-        Sort::Shape => Some(
+    let (name, ty) = (field.name, cx.type_of(target)?);
+    let finding = cx.finding(&LINT, field.span, format!("this is {} with no field `{name}`", ty.noun()));
+    match ty {
+        Type::Shape => Some(
             finding
                 .hint(format!("only an object has fields: read `.{name}` of it before it is transformed or coloured")),
         ),
-        Sort::Function => Some(finding.hint("call it first")),
+        Type::Function => Some(finding.hint("call it first")),
         // On an object these three may also pick one of its shapes.
-        Sort::Record | Sort::Object if !matches!(name.as_str(), "x" | "y" | "z") => {
-            let fields = fields(cx.origin(target)).filter(|fields| !fields.contains(&name))?;
+        Type::Record | Type::Object if !matches!(name.as_str(), "x" | "y" | "z") => {
+            let fields = fields(cx.defining_expression(target)).filter(|fields| !fields.contains(&name))?;
             Some(match nearest(&name, fields.iter().map(Name::as_str)) {
                 Some(meant) => finding.did_you_mean(field.span, meant),
                 None => finding,

@@ -56,7 +56,7 @@ fn over_items<'a>(cx: &Context<'a>, whole: &'a Expr, arg: &'a Arg) -> Option<Fin
     let header = name.span.to(arg.value.span);
     let finding = cx.finding(&LINT, header, format!("`{}` only fetches the items of `{}`", name.name, sequence.name));
     let finding = finding.hint(format!("write `for ({item} in {})`", sequence.name));
-    Some(finding.rewrite("Loop over the items", edits).once_run(first))
+    Some(finding.rewrite("Loop over the items", edits).if_exercised(first))
 }
 
 /// The variable `xs` of `len(xs) - 1`, and where it is written, if its value is fixed.

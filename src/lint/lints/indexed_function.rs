@@ -1,7 +1,7 @@
 //! `f [a, b]`, which indexes `f` and does not call it.
 
 use crate::lint::context::{Context, Site};
-use crate::lint::sort::Sort;
+use crate::lint::types::Type;
 use crate::source::{Language, Span};
 use crate::syntax::ast::{ExprKind, Suffix};
 use crate::syntax::walk::Part;
@@ -23,17 +23,17 @@ pub static LINT: Lint = Lint {
 pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
     let expression = site.expression()?;
     let ExprKind::Index(function, _) = &expression.kind else { return None };
-    // `renamed-definition` has the better cure for `square(3)[0]`.
+    // `renamed-definition` has the better fix for `square(3)[0]`.
     let call = cx.named_call(Part::Expr(function));
     if call.is_some_and(|call| cx.renamed(call.name.name, Suffix::Function).is_some()) {
         return None;
     }
-    cx.sort(function).filter(|sort| matches!(sort, Sort::Function | Sort::Waiting))?;
+    cx.type_of(function).filter(|ty| matches!(ty, Type::Function | Type::TakesChildren))?;
     let finding = cx.finding(&LINT, expression.span, "`[` after a function is an index, which gives undef");
     let finding = finding.hint("to call it with a list, write `f << […]` or `f([…])`");
     let after = Span { start: function.span.end, end: expression.span.end };
     Some(match cx.text(after).trim_start() {
-        list if list.starts_with('[') => finding.cure("Call it with `<<`", after, format!(" << {list}")),
+        list if list.starts_with('[') => finding.correction("Call it with `<<`", after, format!(" << {list}")),
         _ => finding,
     })
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::bindings::{Binding, BindingKind, Role, Target};
 use crate::lint::context::Context;
-use crate::lint::sort::Sort;
+use crate::lint::types::Type;
 use crate::source::{Language, Span};
 
 use crate::diagnostic::Severity;
@@ -37,7 +37,7 @@ pub fn check(cx: &Context<'_>) -> Vec<Finding> {
             settings.insert(binding.scope, binding);
         } else if let Some(setting) = settings.get(&binding.scope)
             && let Some(value) = cx.value_of(binding)
-            && matches!(cx.sort(value), Some(Sort::Shape | Sort::Object | Sort::List))
+            && matches!(cx.type_of(value), Some(Type::Shape | Type::Object | Type::List))
             && makes_curve(cx, value.span, &mut curved, 0)
         {
             let (name, variable) = (binding.name, setting.name);

@@ -45,10 +45,10 @@ fn check_import(cx: &Context<'_>, import: &Import) -> Option<Finding> {
     Some(cx.finding(&LINT, import.span, title))
 }
 
-/// A file that an imported one lacks. It is reported on the first import, so that the silence about names has a cause.
+/// A file that an imported one lacks. It is reported on the first import, to explain why no undefined name is.
 fn further_away(cx: &Context<'_>) -> Option<Finding> {
     let is_root = cx.top.files().first().is_some_and(|root| root.id == cx.file.id);
-    let (path, by) = cx.top.first_gap().filter(|_| is_root)?;
+    let (path, by) = cx.top.first_unreadable_import().filter(|_| is_root)?;
     let (import, _) = imports_of(cx.file).into_iter().next()?;
     let title = match path {
         Some(path) => format!("{} needs {path}, which is missing", display_path(by.path())),

@@ -57,7 +57,7 @@ const OF_FILE: [OfFile; 5] =
 
 const OF_SITE: [OfSite; 2] = [wrong_arguments::check, dropped_shape::check];
 
-/// Of these, only the first that finds something at a site is heard.
+/// Of these, only the first that finds something at a site is reported.
 const OF_DIALECT_SITE: [OfSite; 11] = [
     renamed_definition::check,
     not_a_number::check,

@@ -3,7 +3,7 @@
 use crate::bindings::{Reference, Role, Target};
 use crate::diagnostic::Severity;
 use crate::lint::context::{Context, Site};
-use crate::lint::sort::Sort;
+use crate::lint::types::Type;
 use crate::lint::{Finding, Lint};
 use crate::source::{Language, Span};
 use crate::syntax::ast::{Arg, BinaryOp, Expr, ExprKind, Stmt, StmtKind};
@@ -34,7 +34,7 @@ pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
     // As the whole value of a definition, it also decides which definitions are seen.
     let is_whole_value = matches!(site.ancestors.last(), Some(Part::Stmt(Stmt { kind: StmtKind::Define(_), .. })));
     let is_proved =
-        call.callee.old_rules || (cx.sort(value) == Some(Sort::Number) && is_arithmetic(cx, value, is_whole_value));
+        call.callee.old_rules || (cx.type_of(value) == Some(Type::Number) && is_arithmetic(cx, value, is_whole_value));
     let wrapping =
         [Span { start: whole.span.start, end: value.span.start }, Span { start: value.span.end, end: whole.span.end }];
     let edits = match needs_parentheses(site, value) || wrapping.iter().any(|&span| cx.has_comment(span)) {
@@ -42,7 +42,7 @@ pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
         false => wrapping.map(|span| (span, String::new())).into(),
     };
     let finding = cx.finding(&LINT, whole.span, "the dialect's rules give the same result here");
-    Some(Finding { is_guess: !is_proved, ..finding.rewrite("Remove `legacy`", edits).once_run(whole.span) })
+    Some(Finding { is_guess: !is_proved, ..finding.rewrite("Remove `legacy`", edits).if_exercised(whole.span) })
 }
 
 /// Old code tests a value's type by whether an operation on it gives `undef`, for values that no model may pass today.

@@ -29,8 +29,8 @@ pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
     let (name, variable) = (ident.name, reference.target.binding().filter(|binding| !binding.kind.is_callable())?);
     let is_itself = |argument| cx.binding(argument).is_some_and(|other| other.location() == variable.location());
     let hides = reference.fallback.is_some();
-    let title = match cx.sort(callee) {
-        Some(sort) if sort.is_data() => format!("`{name}` is {} here, so it cannot be called", sort.noun()),
+    let title = match cx.type_of(callee) {
+        Some(ty) if ty.is_data() => format!("`{name}` is {} here, so it cannot be called", ty.noun()),
         None if hides && variable.kind == BindingKind::Parameter && arguments.into_iter().any(is_itself) => {
             format!("`{name}` is the parameter here, which hides the function of that name")
         }

@@ -3,7 +3,7 @@
 use crate::bindings::Target;
 use crate::diagnostic::Severity;
 use crate::lint::context::{Context, Site};
-use crate::lint::sort::Sort;
+use crate::lint::types::Type;
 use crate::lint::{Finding, Lint};
 use crate::source::Language;
 use crate::syntax::ast::{BinaryOp, ExprKind, UnaryOp};
@@ -24,12 +24,12 @@ pub static LINT: Lint = Lint {
 pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
     let expression = site.expression()?;
     let wanted_by = wanted_as_data(cx, site)?;
-    let sort = cx.sort(expression).filter(|sort| !sort.is_data())?;
-    let finding = cx.finding(&LINT, expression.span, format!("this is {}, which {wanted_by} cannot use", sort.noun()));
-    Some(finding.hint(match sort {
-        Sort::Object => "braces make an object; for a value with local names, write `let a = … in value`",
-        Sort::Function => "call it, with its arguments in parentheses",
-        Sort::Record => "read one of its fields, or pass them all as arguments with `...`",
+    let ty = cx.type_of(expression).filter(|ty| !ty.is_data())?;
+    let finding = cx.finding(&LINT, expression.span, format!("this is {}, which {wanted_by} cannot use", ty.noun()));
+    Some(finding.hint(match ty {
+        Type::Object => "braces make an object; for a value with local names, write `let a = … in value`",
+        Type::Function => "call it, with its arguments in parentheses",
+        Type::Record => "read one of its fields, or pass them all as arguments with `...`",
         _ => "a shape is given as a child, after the parentheses",
     }))
 }

@@ -1,7 +1,7 @@
 //! `points + [5, 1]`, which does not move the points.
 
 use crate::lint::context::{Context, Site};
-use crate::lint::sort::Sort;
+use crate::lint::types::Type;
 use crate::source::Language;
 use crate::syntax::ast::{BinaryOp, ExprKind};
 
@@ -24,10 +24,12 @@ pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
     let ExprKind::Binary(op @ (BinaryOp::Add | BinaryOp::Subtract), points, vector) = &expression.kind else {
         return None;
     };
-    if (cx.sort(points)?, cx.sort(vector)?) != (Sort::Rows, Sort::Vector) {
+    if (cx.type_of(points)?, cx.type_of(vector)?) != (Type::ListOfLists, Type::Vector) {
         return None;
     }
-    let (ExprKind::List(rows), ExprKind::List(numbers)) = (&cx.origin(points).kind, &cx.origin(vector).kind) else {
+    let (ExprKind::List(rows), ExprKind::List(numbers)) =
+        (&cx.defining_expression(points).kind, &cx.defining_expression(vector).kind)
+    else {
         return None;
     };
     // With a number for each row, pairing them may be just what is meant.
@@ -38,5 +40,5 @@ pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
     let moved = format!("[for ({point} in {}) {point} {} {}]", cx.text(points.span), op.symbol(), cx.text(vector.span));
     let finding = cx.finding(&LINT, expression.span, "this pairs each point with one number of the vector");
     let finding = finding.hint(format!("to move every point, write `[for (p in points) p {} vector]`", op.symbol()));
-    Some(finding.cure("Move every point", expression.span, moved))
+    Some(finding.correction("Move every point", expression.span, moved))
 }

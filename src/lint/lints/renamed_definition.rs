@@ -23,7 +23,7 @@ pub static LINT: Lint = Lint {
 
 pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
     let expression = site.expression()?;
-    let call = cx.named_call(Part::Expr(cx.origin(expression)))?;
+    let call = cx.named_call(Part::Expr(cx.defining_expression(expression)))?;
     let (name, is_module) = match &call.callee.target {
         Target::Shape(_) => (call.name.name, true),
         Target::Function(_) => (call.name.name, false),
@@ -42,7 +42,7 @@ pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
     };
     let finding =
         cx.finding(&LINT, expression.span, title).hint(format!("for the {other} of that name, write `{twin}`"));
-    Some(finding.cure(format!("Write `{twin}`"), call.name.span, twin))
+    Some(finding.correction(format!("Write `{twin}`"), call.name.span, twin))
 }
 
 /// Whether it is looped over, indexed, or passed to a built-in function or to a library, which takes shapes as children.

@@ -2,7 +2,7 @@
 
 use crate::diagnostic::Severity;
 use crate::lint::context::{Context, Site};
-use crate::lint::sort::Sort;
+use crate::lint::types::Type;
 use crate::lint::{Finding, Lint};
 use crate::source::Language;
 use crate::syntax::ast::{Expr, ExprKind};
@@ -27,14 +27,14 @@ pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
     let ExprKind::Symbol(name) = symbol.kind else { return None };
     let is_given_children = |part: &Part<'a>, children: &Expr| match part {
         Part::Expr(Expr { kind: ExprKind::Apply(callee, _, argument), .. }) => {
-            argument.span == children.span && cx.sort(callee) == Some(Sort::Waiting)
+            argument.span == children.span && cx.type_of(callee) == Some(Type::TakesChildren)
         }
         _ => false,
     };
     let is_among_shapes = match site.ancestors {
         [.., parent] if is_given_children(parent, symbol) => true,
         [.., outer, Part::Expr(list @ Expr { kind: ExprKind::List(items), .. })] => {
-            let is_shape = |item| matches!(cx.sort(item), Some(Sort::Shape));
+            let is_shape = |item| matches!(cx.type_of(item), Some(Type::Shape));
             // `[#key, value]` is a field, whatever the value is.
             let is_pair = items.len() == 2 && items[0].span == symbol.span;
             is_given_children(outer, list) || (!is_pair && items.iter().take(MOST_ITEMS).any(is_shape))
@@ -45,6 +45,6 @@ pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
     is_among_shapes.then(|| {
         let finding = cx.finding(&LINT, symbol.span, format!("`#{name}` is a symbol here, which makes no shape"));
         let finding = finding.hint(format!("to highlight the shape, write `{highlighted}`"));
-        finding.cure("Highlight the shape", symbol.span, highlighted)
+        finding.correction("Highlight the shape", symbol.span, highlighted)
     })
 }

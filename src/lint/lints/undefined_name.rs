@@ -33,7 +33,7 @@ const MOST_SUGGESTIONS: usize = 100;
 pub fn check(cx: &Context<'_>) -> Vec<Finding> {
     let references = cx.bindings.own_references();
     let tested: FxHashSet<Name> = references.iter().filter(|it| it.role == Role::Test).map(|it| it.name).collect();
-    let is_complete = cx.top.first_gap().is_none() && cx.bindings.missing.is_empty();
+    let is_complete = cx.top.first_unreadable_import().is_none() && cx.bindings.missing.is_empty();
     let global = LazyCell::new(|| cx.top.visible_at(cx.bindings, u32::MAX));
     let mut suggestions: FxHashMap<(Name, bool), Option<Name>> = FxHashMap::default();
     let mut findings = Vec::new();

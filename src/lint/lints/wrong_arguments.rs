@@ -6,7 +6,7 @@ use crate::bindings::Target;
 use crate::builtins::BuiltinFunction;
 use crate::diagnostic::Severity;
 use crate::lint::context::{Context, NamedCall, Site};
-use crate::lint::sort::Sort;
+use crate::lint::types::Type;
 use crate::lint::{Finding, Lint};
 use crate::source::{Language, Span};
 use crate::syntax::ast::{Args, ExprKind};
@@ -29,12 +29,12 @@ const CHILDREN_IN_A_LIST: &str = "children are given in a list: `<< [a, b]`";
 pub fn check<'a>(cx: &Context<'a>, site: Site<'a, '_>) -> Option<Finding> {
     if let Some(ExprKind::Call(callee, args)) = site.expression().map(|expression| &expression.kind)
         && let Some(surplus) = args.items.iter().filter(|arg| arg.name.is_none()).nth(1)
-        && cx.sort(callee) == Some(Sort::Waiting)
+        && cx.type_of(callee) == Some(Type::TakesChildren)
     {
         let title = "this call takes its children as one argument, so the others are dropped";
         let list = format!(" << [{}]", cx.text(Span { start: args.span.start + 1, end: args.span.end - 1 }));
         let finding = cx.finding(&LINT, surplus.value.span, title).hint(CHILDREN_IN_A_LIST);
-        return Some(finding.cure("Put the children in a list", args.span, list));
+        return Some(finding.correction("Put the children in a list", args.span, list));
     }
     let call = cx.named_call(site.part).filter(|call| call.callee.fallback.is_none() && !has_spread(call.args))?;
     let positional: Vec<&str> = match &call.callee.target {
@@ -63,7 +63,7 @@ fn mismatch<'a>(cx: &Context<'a>, call: &NamedCall<'a>, positional: &[&'static s
                 count => format!("`{callee}` takes {count} by position at most, so this argument is dropped"),
             };
             let finding = cx.finding(&LINT, arg.value.span, title);
-            let is_shape = |value| cx.sort(value).is_some_and(Sort::is_shape);
+            let is_shape = |value| cx.type_of(value).is_some_and(Type::is_shape);
             let is_child = match &arg.value.kind {
                 ExprKind::List(items) => items.iter().any(is_shape),
                 _ => is_shape(&arg.value),

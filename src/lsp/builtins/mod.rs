@@ -30,13 +30,13 @@ pub fn entry(name: &str) -> Option<&'static BuiltinHelp> {
     ENTRIES.get(name)
 }
 
-/// Those that OpenSCAD itself sets or reads.
+/// The `$` variables that OpenSCAD itself sets or reads.
 pub fn special_variables() -> impl Iterator<Item = &'static str> {
     ENTRIES.keys().copied().filter(|name| name.starts_with('$') && *name != "$children")
 }
 
 impl BuiltinHelp {
-    /// `None` for what is not called.
+    /// `None` for a variable or a constant.
     pub fn parameters(&self) -> Option<Vec<String>> {
         let list = self.signature.split_once('(')?.1.split(')').next()?;
         let mut depth = 0;

@@ -28,16 +28,16 @@ enum Rank {
     Library,
 }
 
-/// The items, and what those that have more to say stand for: see [`document`].
+/// The items, and the name and target of each one that [`document`] can describe later.
 pub fn complete(analysis: &Analysis, offset: u32) -> (Vec<CompletionItem>, Vec<(String, Target)>) {
     let cursor = Cursor::new(&analysis.source().text, analysis.file.language, offset);
     let mut targets = Vec::new();
     let is_in_string = cursor.before.last().is_some_and(|last| last.kind == TokenKind::Invalid(Flaw::UnclosedString));
-    let follows = |token: &str| cursor.back(1) == token;
+    let follows = |token: &str| cursor.token_before(1) == token;
     let is_after_operator = cursor.typed().is_empty()
         && cursor.before.last().is_some_and(|last| last.span.end == offset)
         && ["<", "<<", "/", "..", "..."].into_iter().any(follows)
-        || cursor.back(1).ends_with('"');
+        || cursor.token_before(1).ends_with('"');
     let items = if cursor.is_in_comment {
         Vec::new()
     } else if let Some(items) = paths::complete(analysis, &cursor) {
@@ -46,7 +46,9 @@ pub fn complete(analysis: &Analysis, offset: u32) -> (Vec<CompletionItem>, Vec<(
         Vec::new()
     } else if follows(".") {
         fields::complete(analysis, &cursor)
-    } else if cursor.back(1).ends_with('.') && cursor.back(1).starts_with(|first: char| first.is_ascii_digit()) {
+    } else if cursor.token_before(1).ends_with('.')
+        && cursor.token_before(1).starts_with(|first: char| first.is_ascii_digit())
+    {
         Vec::new()
     } else {
         let mut items = arguments(analysis, &cursor).unwrap_or_default();
@@ -84,7 +86,7 @@ pub fn matches_typed(name: &str, typed: &str) -> bool {
 
 /// At the start of an argument, the parameters that have not been given by name.
 fn arguments(analysis: &Analysis, cursor: &Cursor<'_>) -> Option<Vec<CompletionItem>> {
-    let call = cursor.call().filter(|call| call.is_innermost && matches!(cursor.back(1), "(" | ","))?;
+    let call = cursor.call().filter(|call| call.is_innermost && matches!(cursor.token_before(1), "(" | ","))?;
     let (signature, target) = hover::callee(analysis, &call)?;
     let takes_name = |name: &str| match &target {
         Target::Binding(_) => true,

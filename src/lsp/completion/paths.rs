@@ -16,7 +16,7 @@ pub fn complete(analysis: &Analysis, cursor: &Cursor<'_>) -> Option<Vec<Completi
     let (last, text) = (cursor.before.last()?, &analysis.source().text);
     let (opener, names_program) = match last.kind {
         TokenKind::Invalid(Flaw::UnclosedPath) => ('<', true),
-        TokenKind::Invalid(Flaw::UnclosedString) => match [cursor.back(3), cursor.back(2)] {
+        TokenKind::Invalid(Flaw::UnclosedString) => match [cursor.token_before(3), cursor.token_before(2)] {
             [_, "file"] | ["file", "("] => ('"', true),
             ["import" | "surface", "("] | ["file", "="] => ('"', false),
             _ => return None,

@@ -83,9 +83,9 @@ pub fn table(file: &Migrated, number: usize) -> String {
         for row in run.iter().map(|&at| rows[at]) {
             let (labels, warning) = row.old.map_or((None, None), |at| (labels.get(&at), warnings.get(&at)));
             let labels = || labels.into_iter().flatten();
-            let needs_eyes = warning.is_some() || labels().any(|(trust, _)| *trust >= Trust::Unexercised);
+            let needs_review = warning.is_some() || labels().any(|(trust, _)| *trust >= Trust::Unexercised);
             let classes =
-                [(row.is_changed, "changed"), (needs_eyes, "eyes")].map(|(is, class)| if is { class } else { "" });
+                [(row.is_changed, "changed"), (needs_review, "eyes")].map(|(is, class)| if is { class } else { "" });
             let [was, is] = [row.old, row.new].map(|line| line.map_or(String::new(), |line| (line + 1).to_string()));
             let texts = lines.texts(row);
             let words = if row.is_changed { changed_words(texts) } else { Default::default() };

@@ -217,11 +217,11 @@ fn section(migration: &Migration, at: usize, file: &Migrated) -> String {
         .filter(|mark| mark.0 > 0)
         .map(|(count, class, noun)| badge(class, &counted(*count, noun)))
         .collect();
-    let needs_eyes = file.verdict != Verdict::Same || !marks.is_empty();
+    let needs_review = file.verdict != Verdict::Same || !marks.is_empty();
     format!(
         "<details class=\"file{}\" id=f{at}><summary>{} <b>{}</b> <small>{}</small> {}</summary>{about}\
          <script type=text/plain>{}</script></details>\n",
-        if needs_eyes { " eyes" } else { "" },
+        if needs_review { " eyes" } else { "" },
         badge(file.verdict.words(), file.verdict.words()),
         escape(&migration.layout.name(&file.entry.from)),
         counted(file.inputs, "input"),

@@ -14,7 +14,7 @@ use crate::diagnostic::{Diagnostic, Severity, display_path};
 use crate::eval::Missing;
 use crate::project::Project;
 use crate::source::Location;
-use crate::version::{Feature, Requirement, Version};
+use crate::version::{Requirement, Version};
 
 /// A snapshot, and why it was chosen.
 #[derive(Clone, Debug)]
@@ -29,26 +29,20 @@ pub struct Choice {
 
 impl Choice {
     fn new(version: Version, cause: String) -> Self {
-        let features: Vec<&str> = version.features().map(Feature::name).collect();
-        let with = if features.is_empty() { String::new() } else { format!(" with {}", features.join(", ")) };
-        let note =
-            Diagnostic::new(Severity::Note, format!("reading this as OpenSCAD snapshot {version}{with}: {cause}"))
-                .hint("`--openscad-version` and `--enable` say which OpenSCAD you use, and so does scad2.toml");
+        let named = version.with_feature_names();
+        let note = Diagnostic::new(Severity::Note, format!("reading this as OpenSCAD snapshot {named}: {cause}"))
+            .hint("`--openscad-version` and `--enable` say which OpenSCAD you use, and so does scad2.toml");
         Self { version, cause, note }
     }
 
     /// This choice, with the features of another as well.
     #[must_use]
     pub fn and(self, other: &Self) -> Self {
-        Self::new(with_features(self.version, other.version.features()), self.cause)
+        Self::new(self.version.enabling(other.version.features()), self.cause)
     }
 }
 
-fn with_features(version: Version, features: impl IntoIterator<Item = Feature>) -> Version {
-    features.into_iter().fold(version, |version, feature| version.enable(feature).unwrap_or(version))
-}
-
-fn whereabouts(project: &Project, location: Location) -> String {
+fn file_and_line(project: &Project, location: Location) -> String {
     let file = project.file(location.file);
     format!("{}:{}", display_path(file.path()), file.source.line(location.span.start))
 }
@@ -61,12 +55,12 @@ fn version_with(missing: &Missing) -> Option<Version> {
         _ => return None,
     };
     let feature = if let Requirement::Enables(feature) = requirement { Some(feature) } else { None };
-    let snapshot = with_features(Version::SNAPSHOT, feature);
+    let snapshot = Version::SNAPSHOT.enabling(feature);
     (snapshot.meets(requirement) && !Version::STABLE.meets(requirement)).then_some(snapshot)
 }
 
 fn for_name(project: &Project, missing: &Missing, location: Location) -> Option<Choice> {
     let (Missing::Function(name) | Missing::Module(name)) = missing else { return None };
     let version = version_with(missing)?;
-    Some(Choice::new(version, format!("{} calls `{name}`, which 2021.01 lacks", whereabouts(project, location))))
+    Some(Choice::new(version, format!("{} calls `{name}`, which 2021.01 lacks", file_and_line(project, location))))
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Choice, for_name, whereabouts};
+use super::{Choice, file_and_line, for_name};
 use crate::eval::Missing;
 use crate::project::imports::{Graph, top_level};
 use crate::project::{File, Project};
@@ -28,7 +28,7 @@ fn first_snapshot_syntax(project: &Project, graph: &Graph) -> Option<Choice> {
     graph.files.iter().find_map(|file| {
         let &(behaviour, span) =
             file.versioned_syntax.iter().find(|(behaviour, _)| !Version::STABLE.has(*behaviour))?;
-        let place = whereabouts(project, Location { file: file.id, span });
+        let place = file_and_line(project, Location { file: file.id, span });
         Some(Choice::new(Version::SNAPSHOT, format!("{place} needs a version that {}", behaviour.summary())))
     })
 }
@@ -42,9 +42,9 @@ pub fn by_reading(project: &Project, file: &Arc<File>) -> Option<Choice> {
     let calls = reachable_calls(file);
     let asks_version = calls.iter().any(|(_, name)| name.name == "version" || name.name == "version_num");
     let lacks_file = graph.edges.iter().flatten().any(|edge| edge.target.is_none() && !edge.import.is_font());
-    let is_telling =
+    let is_evidence =
         |call: &Missing| !(asks_version || defined.contains(call) || lacks_file && matches!(call, Missing::Module(_)));
-    let by_names = calls.iter().filter(|(call, _)| is_telling(call));
+    let by_names = calls.iter().filter(|(call, _)| is_evidence(call));
     let by_names =
         by_names.filter_map(|(call, name)| for_name(project, call, Location { file: file.id, span: name.span }));
     by_syntax_of_model(project, &graph).into_iter().chain(by_names).reduce(|all, next| all.and(&next))

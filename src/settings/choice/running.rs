@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::reading::by_syntax_of_model;
-use super::{Choice, for_name, version_with, with_features};
+use super::{Choice, for_name, version_with};
 use crate::diagnostic::display_path;
 use crate::eval::{self, FailureKind, Missing, Outcome};
 use crate::project::imports::Graph;
@@ -22,8 +22,8 @@ fn for_missing_names(project: &Project, outcome: &Outcome) -> Option<Choice> {
     let lacks_file =
         missing().any(|(missing, _)| matches!(missing, Missing::File(path) if Language::of(path.as_ref()).is_some()));
     let mut seen = FxHashSet::default();
-    let is_telling = |missing: &Missing| !(lacks_file && matches!(missing, Missing::Module(_)));
-    let names = missing().filter(|(missing, _)| is_telling(missing) && seen.insert(*missing));
+    let is_evidence = |missing: &Missing| !(lacks_file && matches!(missing, Missing::Module(_)));
+    let names = missing().filter(|(missing, _)| is_evidence(missing) && seen.insert(*missing));
     names.filter_map(|(missing, location)| for_name(project, missing, location)).reduce(|all, next| all.and(&next))
 }
 
@@ -81,7 +81,7 @@ pub fn after_run(
     let for_names = for_missing_names(project, &first);
     let mut calls_new_name = for_names.is_some();
     let Some(choice) = for_names.or_else(for_failure) else { return (first, None) };
-    let mut choice = Choice::new(with_features(choice.version, version.features()), choice.cause);
+    let mut choice = Choice::new(choice.version.enabling(version.features()), choice.cause);
     while choice.version != version {
         let outcome = run_as(choice.version);
         let more = for_missing_names(project, &outcome).map(|more| choice.clone().and(&more));

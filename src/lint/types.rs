@@ -1,4 +1,4 @@
-//! What sort of value an expression has, where its form shows that.
+//! The type of an expression, where its form shows that.
 
 use super::context::Context;
 use crate::bindings::{Binding, BindingKind, Target};
@@ -8,12 +8,12 @@ use crate::syntax::ast::{BinaryOp, Expr, ExprKind, Function, Modifier, UnaryOp};
 const MOST_STEPS: u32 = 40;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Sort {
+pub enum Type {
     Number,
     /// A string, a boolean or a range.
     OtherData,
     /// A list whose items are lists, such as points.
-    Rows,
+    ListOfLists,
     /// A list whose items are numbers.
     Vector,
     /// A list of anything else.
@@ -24,28 +24,28 @@ pub enum Sort {
     /// A finished shape, which has no fields and takes no children.
     Shape,
     /// A call that waits for its children.
-    Waiting,
+    TakesChildren,
     Function,
 }
 
-impl Sort {
+impl Type {
     /// Whether it is a shape or makes one when it is placed.
     pub fn is_shape(self) -> bool {
-        matches!(self, Self::Object | Self::Shape | Self::Waiting)
+        matches!(self, Self::Object | Self::Shape | Self::TakesChildren)
     }
 
     pub fn is_data(self) -> bool {
-        matches!(self, Self::Number | Self::OtherData | Self::Rows | Self::Vector | Self::List)
+        matches!(self, Self::Number | Self::OtherData | Self::ListOfLists | Self::Vector | Self::List)
     }
 
     pub fn noun(self) -> &'static str {
         match self {
             Self::Number => "a number",
             Self::OtherData => "a plain value",
-            Self::Rows | Self::Vector | Self::List => "a list",
+            Self::ListOfLists | Self::Vector | Self::List => "a list",
             Self::Record => "a record",
             Self::Object => "an object",
-            Self::Shape | Self::Waiting => "a shape",
+            Self::Shape | Self::TakesChildren => "a shape",
             Self::Function => "a function",
         }
     }
@@ -53,12 +53,12 @@ impl Sort {
 
 impl<'a> Context<'a> {
     /// `None` if only a run could tell.
-    pub fn sort(&self, expression: &'a Expr) -> Option<Sort> {
-        Inference { cx: self, steps: 0 }.sort(expression)
+    pub fn type_of(&self, expression: &'a Expr) -> Option<Type> {
+        Inference { cx: self, steps: 0 }.type_of(expression)
     }
 
     /// The expression that gives this one its value, through any variables of this file.
-    pub fn origin(&self, expression: &'a Expr) -> &'a Expr {
+    pub fn defining_expression(&self, expression: &'a Expr) -> &'a Expr {
         let next = |expression: &&'a Expr| self.value_of(self.binding(expression)?).map(Expr::bare);
         std::iter::successors(Some(expression.bare()), next).take(MOST_STEPS as usize).last().unwrap_or(expression)
     }
@@ -76,31 +76,33 @@ struct Inference<'c, 'a> {
 }
 
 impl<'a> Inference<'_, 'a> {
-    fn sort(&mut self, expression: &'a Expr) -> Option<Sort> {
+    fn type_of(&mut self, expression: &'a Expr) -> Option<Type> {
         self.steps += 1;
         if self.steps > MOST_STEPS {
             return None;
         }
         match &expression.kind {
-            ExprKind::Number(_) => Some(Sort::Number),
-            ExprKind::String(_) | ExprKind::Bool(_) | ExprKind::Range(_) => Some(Sort::OtherData),
-            ExprKind::List(items) => Some(items.first().and_then(|first| self.list(first)).unwrap_or(Sort::List)),
-            ExprKind::Record(_) => Some(Sort::Record),
-            ExprKind::Block(_) => Some(Sort::Object),
+            ExprKind::Number(_) => Some(Type::Number),
+            ExprKind::String(_) | ExprKind::Bool(_) | ExprKind::Range(_) => Some(Type::OtherData),
+            ExprKind::List(items) => Some(items.first().and_then(|first| self.list(first)).unwrap_or(Type::List)),
+            ExprKind::Record(_) => Some(Type::Record),
+            ExprKind::Block(_) => Some(Type::Object),
             ExprKind::Function(function) => Some(self.of_function(function)),
-            ExprKind::Paren(inner) | ExprKind::Let(_, inner) | ExprKind::Do(_, inner) => self.sort(inner),
-            ExprKind::Unary(UnaryOp::Negate | UnaryOp::Plus, operand) => self.sort(operand).filter(|it| it.is_data()),
+            ExprKind::Paren(inner) | ExprKind::Let(_, inner) | ExprKind::Do(_, inner) => self.type_of(inner),
+            ExprKind::Unary(UnaryOp::Negate | UnaryOp::Plus, operand) => {
+                self.type_of(operand).filter(|it| it.is_data())
+            }
             ExprKind::Modified(modifier, shape) if *modifier != Modifier::Disable => {
-                self.sort(shape).filter(|sort| matches!(sort, Sort::Object | Sort::Shape)).and(Some(Sort::Shape))
+                self.type_of(shape).filter(|ty| matches!(ty, Type::Object | Type::Shape)).and(Some(Type::Shape))
             }
             ExprKind::Binary(op, left, right) => {
                 use BinaryOp::*;
                 let is_arithmetic = matches!(op, Add | Subtract | Multiply | Divide | Remainder | Power);
-                (is_arithmetic && self.sort(left)? == Sort::Number && self.sort(right)? == Sort::Number)
-                    .then_some(Sort::Number)
+                (is_arithmetic && self.type_of(left)? == Type::Number && self.type_of(right)? == Type::Number)
+                    .then_some(Type::Number)
             }
             ExprKind::Ternary(_, then, otherwise) | ExprKind::If(_, then, Some(otherwise)) => {
-                self.sort(then).filter(|&sort| self.sort(otherwise) == Some(sort))
+                self.type_of(then).filter(|&ty| self.type_of(otherwise) == Some(ty))
             }
             ExprKind::Name(_) | ExprKind::FunctionName(_) => self.of_name(expression),
             ExprKind::Call(callee, _) | ExprKind::Apply(callee, ..) => self.of_call(callee),
@@ -108,67 +110,69 @@ impl<'a> Inference<'_, 'a> {
         }
     }
 
-    /// The sort of a list, going by its first item.
-    fn list(&mut self, mut first: &'a Expr) -> Option<Sort> {
+    /// The type of a list, going by its first item.
+    fn list(&mut self, mut first: &'a Expr) -> Option<Type> {
         while let ExprKind::For(_, body) = &first.kind {
             first = body;
         }
-        match self.sort(first)? {
-            Sort::Number => Some(Sort::Vector),
-            Sort::Vector | Sort::Rows | Sort::List => Some(Sort::Rows),
+        match self.type_of(first)? {
+            Type::Number => Some(Type::Vector),
+            Type::Vector | Type::ListOfLists | Type::List => Some(Type::ListOfLists),
             _ => None,
         }
     }
 
-    fn of_function(&self, function: &Function) -> Sort {
-        if self.cx.is_dialect() && function.takes_only_children() { Sort::Waiting } else { Sort::Function }
+    fn of_function(&self, function: &Function) -> Type {
+        if self.cx.is_dialect() && function.takes_only_children() { Type::TakesChildren } else { Type::Function }
     }
 
-    fn of_name(&mut self, name: &'a Expr) -> Option<Sort> {
+    fn of_name(&mut self, name: &'a Expr) -> Option<Type> {
         let (_, reference) = self.cx.name(name).filter(|(_, reference)| !reference.is_early)?;
         match reference.meant() {
-            Target::Constant => Some(Sort::Number),
-            Target::Function(_) | Target::Shape(_) => Some(Sort::Function),
+            Target::Constant => Some(Type::Number),
+            Target::Function(_) | Target::Shape(_) => Some(Type::Function),
             Target::Binding(binding) => match binding.function() {
                 Some(function) if binding.kind == BindingKind::Literal => Some(self.of_function(function)),
-                _ if binding.kind.is_callable() => Some(Sort::Function),
-                _ => self.sort(self.cx.value_of(binding)?),
+                _ if binding.kind.is_callable() => Some(Type::Function),
+                _ => self.type_of(self.cx.value_of(binding)?),
             },
             _ => None,
         }
     }
 
-    /// The sort of what a call gives.
-    fn of_call(&mut self, callee: &'a Expr) -> Option<Sort> {
-        let of_module = |takes_children| Some(if takes_children { Sort::Waiting } else { Sort::Shape });
+    /// The type of what a call gives.
+    fn of_call(&mut self, callee: &'a Expr) -> Option<Type> {
+        let of_module = |takes_children| Some(if takes_children { Type::TakesChildren } else { Type::Shape });
         match self.cx.name(callee).map(|(_, reference)| reference.meant()) {
             // With `import-function`, this gives data as well.
             Some(Target::Shape(shape)) if shape.name == "import" => None,
             Some(Target::Shape(shape)) => of_module(shape.takes_children),
             Some(Target::Binding(binding)) if binding.kind == BindingKind::Module => {
                 // Its variables are fields of its result, as they would be of its translation's.
-                Some(if Context::may_use_children(binding) { Sort::Waiting } else { Sort::Object })
+                Some(if Context::may_use_children(binding) { Type::TakesChildren } else { Type::Object })
             }
             Some(Target::Binding(binding)) if binding.kind == BindingKind::Literal => {
                 let body = binding.function()?.body.bare();
                 match &body.kind {
-                    ExprKind::Block(_) => Some(Sort::Object),
+                    ExprKind::Block(_) => Some(Type::Object),
                     ExprKind::Function(function) => Some(self.of_function(function)),
                     // The names of another file are not resolved here.
-                    _ => self.sort(Some(body).filter(|_| binding.file.id == self.cx.file.id)?),
+                    _ => self.type_of(Some(body).filter(|_| binding.file.id == self.cx.file.id)?),
                 }
             }
-            _ => match self.sort(callee)? {
-                Sort::Object => Some(Sort::Object),
-                Sort::Waiting if self.is_builtin_call(callee) => Some(Sort::Shape),
-                Sort::Waiting => Some(Sort::Object).filter(|_| self.returns_block(callee)),
+            _ => match self.type_of(callee)? {
+                Type::Object => Some(Type::Object),
+                Type::TakesChildren if self.is_builtin_call(callee) => Some(Type::Shape),
+                Type::TakesChildren => Some(Type::Object).filter(|_| self.returns_block(callee)),
                 _ => None,
             },
         }
     }
 
     fn called(&self, call: &'a Expr) -> Option<&'a Target> {
-        let (ExprKind::Call(callee, _) | ExprKind::Apply(callee, ..)) = &self.cx.origin(call).kind else { return None };
+        let (ExprKind::Call(callee, _) | ExprKind::Apply(callee, ..)) = &self.cx.defining_expression(call).kind else {
+            return None;
+        };
         Some(&self.cx.name(callee)?.1.target)
     }
 
