@@ -63,8 +63,10 @@ impl Corpus {
                 layout.name(entry.path()).strip_prefix(RECORDS)?.strip_prefix('/')?.strip_suffix(EXTENSION)?.to_owned(),
             )
         });
+        // A file that is excluded or cannot be read is not gone, so its record is left alone.
+        let orphans = records.filter(|name| layout.base.join(name).try_exists().is_ok_and(|exists| !exists));
         let mut names: BTreeSet<String> =
-            layout.sources.iter().map(|entry| layout.name(&entry.from)).chain(records).collect();
+            layout.sources.iter().map(|entry| layout.name(&entry.from)).chain(orphans).collect();
         names.retain(|name| selection.filter.as_ref().is_none_or(|filter| filter.is_match(name)));
         // Neighbours stay together, because the files of one project have to be run together.
         let ((part, parts), count) = (selection.shard, names.len());

@@ -45,6 +45,14 @@ fn a_change_of_translation_or_behaviour_is_shown_as_a_diff() {
 }
 
 #[test]
+fn an_excluded_file_keeps_its_record() {
+    let folder = recorded();
+    let record = folder.read("c/records/other.scad.record");
+    folder.scad2(&["corpus", "c", "--update", "--exclude", "other.scad"]).exits(0).prints("2 files: 2 as recorded");
+    assert_eq!(folder.read("c/records/other.scad.record"), record);
+}
+
+#[test]
 fn new_and_missing_files_fail_until_they_are_recorded() {
     let folder = recorded();
     fs::rename(folder.path("c/other.scad"), folder.path("c/moved.scad")).unwrap();

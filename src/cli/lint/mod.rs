@@ -73,14 +73,15 @@ struct Results {
     findings: Vec<Finding>,
     /// The file and the lint of each fix that was made.
     fixed: Vec<(PathBuf, &'static Lint)>,
-    /// A file could not be read or written.
+    /// A file or folder could not be read or written.
     has_trouble: bool,
 }
 
 pub fn run(args: Args, console: &Console) -> Ending {
     let found = settings::walk(&args.paths, &options::flags(&[&args.eval, &args.filter]), &Walk::default())?;
     console.report_all(&found.diagnostics);
-    let mut results = Results::default();
+    let has_trouble = found.diagnostics.iter().any(|problem| problem.severity == Severity::Error);
+    let mut results = Results { has_trouble, ..Results::default() };
     for group in &found.groups {
         lint_group(group, &args, console, &mut results)?;
     }

@@ -92,3 +92,16 @@ fn fixing_names_its_changes_and_leaves_a_migrated_original_alone() {
     run.reports("a.scad2: concat-to-spread in 1 place").reports("is a string");
     assert_eq!(folder.read("a.scad"), original);
 }
+
+#[cfg(unix)]
+#[test]
+fn a_folder_that_cannot_be_read_gives_status_2() {
+    // Permissions do not stop root, but a path that is too long does.
+    let folder = Folder::with(&[("a.scad", "cube(1);"), ("deep/b.scad", "cube(x);")]);
+    for _ in 0..20 {
+        std::fs::create_dir(folder.path("outer")).unwrap();
+        std::fs::rename(folder.path("deep"), folder.path("outer").join("d".repeat(250))).unwrap();
+        std::fs::rename(folder.path("outer"), folder.path("deep")).unwrap();
+    }
+    folder.scad2(&["lint", "."]).exits(2).reports("passed over");
+}
