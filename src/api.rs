@@ -71,7 +71,7 @@ fn run(texts: &[(&str, &str)], existing: Existing) -> Result<Migrated, Diagnosti
     stack::with_room(|| {
         let (project, layout) = MemoryFiles::project(texts, Limits::default());
         // Edge inputs bear on the verdict only where the translation is not scad2's own.
-        let (version_source, tries_edges) = (VersionSource::Nobody, existing == Existing::Require);
+        let (version_source, tries_edges) = (VersionSource::Unspecified, existing == Existing::Require);
         let options = Options { existing, version_source, tries_edges, ..Options::default() };
         let mut migration = crate::migrate::migrate(&project, layout, &options, &Silent);
         let error = migration.left.into_iter().flat_map(|left| left.errors).next();

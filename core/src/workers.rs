@@ -10,7 +10,7 @@ use crate::stack;
 
 /// What has to stay free beside the stacks.
 const HEADROOM: usize = 400 << 20;
-/// A system that grants this much is taken to have no cap.
+/// The most address space that `has_room` asks for. A system that grants this much is taken to have no cap.
 const MOST_RESERVED: usize = u32::MAX as usize;
 
 /// Zero means one for each processor.
@@ -42,12 +42,12 @@ fn has_room(threads: usize) -> bool {
     thread::Builder::new().stack_size(reserved).spawn(|| ()).is_ok_and(|thread| thread.join().is_ok())
 }
 
-/// How many threads may be working beside this one, itself included.
+/// How many threads may be working at once: the size of the pool on a worker thread, and otherwise 1.
 pub fn busy_threads() -> usize {
     if rayon::current_thread_index().is_some() { rayon::current_num_threads() } else { 1 }
 }
 
-/// Does `work` for every item, in parallel where that is possible. Items start in order, and so are the results.
+/// Does `work` for every item, in parallel where that is possible. The results are in the order of the items.
 pub fn map<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
     let Some(pool) = (items.len() > 1 && rayon::current_thread_index().is_none()).then(pool).flatten() else {
         return stack::with_room(|| items.iter().map(work).collect());

@@ -95,7 +95,7 @@ impl<'a> Lookup<'a> {
         self.top.version_of(&self.context.file)
     }
 
-    /// The nearest variable that has a value here. The error has a nearer one that gets its value too late, if any.
+    /// The nearest variable that has a value here. If there is none, the error has the nearest that is assigned later.
     fn variable(&self, name: Name) -> Result<ScopedBinding, Option<Arc<Binding>>> {
         let locals = self.scopes.iter().enumerate().rev();
         let locals =
@@ -134,7 +134,7 @@ impl<'a> Lookup<'a> {
         self.local_callable(patterns).or_else(|| Some((self.top_level_callable(patterns)?.clone(), None)))
     }
 
-    /// What answers to a name in the dialect.
+    /// The definitions that a call of this name in the dialect may mean.
     fn dialect_patterns(&self, name: Name) -> Vec<CalleePattern> {
         let mut patterns = vec![CalleePattern::any(name, BindingKind::Literal)];
         let old = |(stem, is_module)| {
@@ -232,7 +232,7 @@ impl<'a> Lookup<'a> {
     fn read_builtin(&self, name: Name, is_test: bool, too_late: Option<Arc<Binding>>) -> Resolution {
         // A program that was written before the dialect gained a function may use that name for a setting.
         let is_hidden = |target: &Target| {
-            matches!(target, Target::Function(function) if function.is_addition)
+            matches!(target, Target::Function(function) if function.is_added_later)
                 && (is_test || !self.version().is_snapshot())
         };
         let builtin = match name.as_str() {

@@ -22,7 +22,7 @@ use rustc_hash::FxHashMap;
 pub use binding::{Binding, BindingKind, Value};
 pub use reference::{Reference, Role, Target};
 pub use top_level::TopLevel;
-pub use visible::Visible;
+pub use visible::VisibleName;
 
 use crate::project::File;
 use crate::source::{Location, Span};

@@ -11,7 +11,7 @@ use crate::builtins;
 use crate::syntax::ast::{Name, Suffix};
 
 #[derive(Clone, Debug)]
-pub struct Visible {
+pub struct VisibleName {
     /// As it must be written there, such as `f_fn` for a function of OpenSCAD whose name a module has too.
     pub spelling: Name,
     pub target: Target,
@@ -27,7 +27,7 @@ enum Namespace {
 
 impl TopLevel {
     /// Local names, nearest first, then those of the top level, of used files, and the built-ins. Hidden ones are left out.
-    pub fn visible_at(&self, bindings: &Bindings, offset: u32) -> Vec<Visible> {
+    pub fn visible_at(&self, bindings: &Bindings, offset: u32) -> Vec<VisibleName> {
         let is_around = |binding: &&Arc<Binding>| binding.scope.is_some_and(|it| (it.start..=it.end).contains(&offset));
         let mut locals: Vec<&Arc<Binding>> = bindings.definitions.iter().filter(is_around).collect();
         locals.sort_by_key(|binding| Reverse((binding.scope.map(|scope| scope.start), binding.span)));
@@ -42,7 +42,7 @@ impl TopLevel {
         let mut seen = FxHashSet::default();
         let all = locals.chain(defined).chain(builtins_of(&lookup));
         let unhidden = all.filter(|(name, target)| seen.insert((*name, namespace(&lookup, target))));
-        unhidden.map(|(spelling, target)| Visible { spelling, target }).collect()
+        unhidden.map(|(spelling, target)| VisibleName { spelling, target }).collect()
     }
 
     /// The name by which a file calls a top-level definition, if it can.

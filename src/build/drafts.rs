@@ -12,7 +12,7 @@ use super::{Options, plan};
 use crate::check::{Side, Survey};
 use crate::diagnostic::Diagnostic;
 use crate::evidence::Assumption;
-use crate::migrate::{FilePair, Layout, Left, PlannedFiles};
+use crate::migrate::{FilePair, Layout, PlannedFiles, Untranslated};
 use crate::project::{File, Project};
 use crate::source::{FileId, Language, Location};
 use crate::version::Version;
@@ -44,7 +44,7 @@ impl<'a> Drafts<'a> {
         layout: Layout,
         options: &'a Options,
         targets: Vec<Target>,
-        left: &mut Vec<Left>,
+        left: &mut Vec<Untranslated>,
     ) -> Self {
         let mut drafts = Self {
             program,
@@ -61,7 +61,7 @@ impl<'a> Drafts<'a> {
                     drafts.targets.push(target);
                     drafts.outputs.push(output);
                 }
-                Err(errors) => left.push(Left { path: target.entry.from, errors }),
+                Err(errors) => left.push(Untranslated { path: target.entry.from, errors }),
             }
         }
         drafts

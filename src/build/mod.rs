@@ -32,7 +32,7 @@ pub use self::header::{is_built, is_bundle, version_needed};
 use self::output::Compiler;
 pub use self::plan::find;
 pub use self::write::{show_errors, write};
-use crate::check::{Comparison, Probes, Progress, Scope, Survey, stage};
+use crate::check::{Comparison, Probes, Progress, SearchScope, Survey, stage};
 use crate::diagnostic::Diagnostic;
 use crate::eval;
 use crate::migrate::{FilePair, Layout, Migration};
@@ -71,7 +71,8 @@ pub fn build(project: &Project, mut layout: Layout, options: &Options, progress:
     let old = drafts.source_side();
     let has_library = !options.bundle && old.files.iter().any(|file| !program.is_model(file));
     let probes = if has_library { Probes::On } else { Probes::Off };
-    let survey = Survey::new(&old, &Scope { probes, only_openscad_values: true, ..Scope::default() }, progress);
+    let survey =
+        Survey::new(&old, &SearchScope { probes, only_openscad_values: true, ..SearchScope::default() }, progress);
     drafts.learn_from(&survey);
 
     let new = drafts.output_side();

@@ -11,7 +11,7 @@ use super::drafts::Target;
 use super::{header, paths};
 use crate::check::{Progress, stage};
 use crate::diagnostic::{Diagnostic, display_path};
-use crate::migrate::{FilePair, Layout, Left};
+use crate::migrate::{FilePair, Layout, Untranslated};
 use crate::project::imports::Graph;
 use crate::project::{File, Project, locate, real_path};
 use crate::settings::{self, Flags, Found, Walk};
@@ -136,7 +136,11 @@ pub fn follow_imports(layout: &mut Layout, project: &Project, is_bundle: bool) {
 }
 
 /// The sources that can be built, with their entries, and those that cannot be read.
-pub fn load(project: &Project, layout: &Layout, progress: &dyn Progress) -> (Vec<FilePair>, Vec<Arc<File>>, Vec<Left>) {
+pub fn load(
+    project: &Project,
+    layout: &Layout,
+    progress: &dyn Progress,
+) -> (Vec<FilePair>, Vec<Arc<File>>, Vec<Untranslated>) {
     let (mut entries, mut files, mut left) = (Vec::new(), Vec::new(), Vec::new());
     for (entry, loaded) in
         layout.sources.iter().zip(stage(progress, "Reading", &layout.sources, |it| project.load(&it.from)))
@@ -156,7 +160,7 @@ pub fn load(project: &Project, layout: &Layout, progress: &dyn Progress) -> (Vec
             Ok(file) => file.errors.clone(),
             Err(error) => vec![error],
         };
-        left.push(Left { path: entry.from.clone(), errors });
+        left.push(Untranslated { path: entry.from.clone(), errors });
     }
     (entries, files, left)
 }
@@ -164,7 +168,7 @@ pub fn load(project: &Project, layout: &Layout, progress: &dyn Progress) -> (Vec
 /// The targets that import no other whose place is taken by a file that must be kept. The rest go to `left`.
 ///
 /// Their outputs would import that file, and so be another model than the one that was checked.
-pub fn without_blocked_imports(program: &Program, targets: Vec<Target>, left: &mut Vec<Left>) -> Vec<Target> {
+pub fn without_blocked_imports(program: &Program, targets: Vec<Target>, left: &mut Vec<Untranslated>) -> Vec<Target> {
     let is_blocked = |target: &&Target| fs::read(&target.entry.to).is_ok_and(|bytes| !header::is_untouched(&bytes));
     let blocked: FxHashMap<usize, PathBuf> =
         targets.iter().filter(is_blocked).map(|target| (target.file, target.entry.to.clone())).collect();
@@ -177,7 +181,7 @@ pub fn without_blocked_imports(program: &Program, targets: Vec<Target>, left: &m
         let [output, kept] = [&target.entry.to, kept].map(|path| display_path(path));
         let error = Diagnostic::error(format!("{output} would import {kept}, which `scad2 build` may not replace"));
         let errors = vec![error.hint("give `-o` a place in another folder, or use `--bundle`")];
-        left.push(Left { path: target.entry.from.clone(), errors });
+        left.push(Untranslated { path: target.entry.from.clone(), errors });
         false
     };
     targets.into_iter().filter(is_buildable).collect()

@@ -11,7 +11,7 @@ use super::difference::{self, Difference, Run};
 use super::observation::Observation;
 use super::progress::{Progress, catch_panic, stage};
 use super::respelling;
-use super::search::{Edges, Survey};
+use super::search::{EdgeResults, Survey};
 use super::side::Side;
 use super::trial::{Batch, Trial};
 use crate::eval::Outcome;
@@ -83,7 +83,7 @@ impl<'a> Comparison<'a> {
     ///
     /// `is_edited` marks the files whose new text is not scad2's own translation. Models that read one have all their
     /// numbers varied, and a difference that no broken assumption explains counts in the verdicts.
-    pub fn try_edges(&mut self, assumed: &FxHashSet<Location>, is_edited: &[bool]) -> Edges {
+    pub fn try_edges(&mut self, assumed: &FxHashSet<Location>, is_edited: &[bool]) -> EdgeResults {
         let mut agrees = vec![true; self.old.files.len()];
         self.differing().into_iter().for_each(|at| agrees[self.batches[at].subject] = false);
         let (edges, differing) = self.survey.search_edges(self, assumed, is_edited, &agrees, self.progress);

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::comparison::Comparison;
 use super::difference::{Difference, Found};
 use super::progress::Progress;
-use super::search::{Edge, Edges, Probes, Scope, Survey};
+use super::search::{EdgeInput, EdgeResults, Probes, SearchScope, Survey};
 use super::side::Side;
 use super::verdict::Verdict;
 use crate::source::Language;
@@ -20,7 +20,7 @@ pub struct Findings {
     /// For each file, why it was not run, if that is its verdict.
     pub not_run_causes: Vec<Option<Found>>,
     /// The inputs that no author invited, on which the sides differ because an assumption breaks.
-    pub edges: Vec<Edge>,
+    pub edges: Vec<EdgeInput>,
     /// For each file, the parameters that can reach a range, and whose edge values would have cost too much.
     pub untried_edges: Vec<Vec<Name>>,
     /// For each file, the first echo of its runs that changes only in how it spells a renamed definition.
@@ -32,10 +32,10 @@ pub struct Findings {
 
 /// Searches for inputs, and runs both sides on them.
 pub fn compare(old: &Side, new: Side, probes: Probes, progress: &dyn Progress) -> Findings {
-    Survey::new(old, &Scope::for_comparing(old, &new, probes), progress).compare(old, new, progress)
+    Survey::new(old, &SearchScope::for_comparing(old, &new, probes), progress).compare(old, new, progress)
 }
 
-impl Scope<'_> {
+impl SearchScope<'_> {
     pub fn for_comparing(old: &Side, new: &Side, probes: Probes) -> Self {
         let mut pairs = old.files.iter().zip(&new.files);
         let is_lowered =
@@ -62,7 +62,7 @@ impl Comparison<'_> {
         self.into_findings(verdicts, edges)
     }
 
-    pub fn into_findings(self, verdicts: Vec<Verdict>, edges: Edges) -> Findings {
+    pub fn into_findings(self, verdicts: Vec<Verdict>, edges: EdgeResults) -> Findings {
         Findings {
             not_run_causes: self.not_run_causes(&verdicts),
             verdicts,

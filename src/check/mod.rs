@@ -30,7 +30,7 @@ pub use findings::{Findings, compare};
 pub use missing::{MissingKind, Unresolved};
 pub use observation::echoes;
 pub use progress::{Progress, Silent, catch_panic, stage};
-pub use search::{Edge, Edges, Probes, Scope, Survey};
+pub use search::{EdgeInput, EdgeResults, Probes, SearchScope, Survey};
 pub use side::Side;
 pub use trial::ModelInput;
 pub use verdict::Verdict;

@@ -30,7 +30,7 @@ pub struct Side {
     pub options: eval::Options,
     /// Values are given as the Customizer gives them, and never reach `use`d files. A bundle has none of those.
     pub sets_root_only: bool,
-    /// For each file, the OpenSCAD that it is run as if it is a `.scad` file.
+    /// For each file, the version to run it as, if it is a `.scad` file. A file of the dialect has its own.
     versions: Vec<Version>,
     /// Hashes of the data files and fonts that have been read; `None` where there is no such file.
     digests: Mutex<FxHashMap<PathBuf, Option<u128>>>,

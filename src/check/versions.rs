@@ -36,7 +36,7 @@ const SLIGHT: [Behaviour; 5] = [
 
 /// What a run makes, without its echoes and without nodes that hold nothing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Part {
+pub enum ShapeDigest {
     /// It makes no primitive, perhaps because it fails.
     Nothing,
     /// A hash of the tree.
@@ -79,7 +79,7 @@ enum Change {
     Feature(Feature),
 }
 
-/// `other`, but for the slight rows, which are as in `own`.
+/// `other`, with each behaviour in [`SLIGHT`] set as it is in `own`.
 fn without_slight_changes(own: Version, other: Version) -> Version {
     SLIGHT.iter().fold(other, |version, &row| version.with(row, own.has(row)))
 }
@@ -131,10 +131,10 @@ impl Survey {
             let read_as = old.version(*file);
             let other = if read_as.is_snapshot() { Version::STABLE } else { Version::SNAPSHOT };
             let mut first: Option<VersionDifference> = None;
-            for (position, NovelRun { input, part, steps }) in runs.iter().enumerate() {
+            for (position, NovelRun { input, shape_digest, steps }) in runs.iter().enumerate() {
                 let differs_in = |version: Version| {
-                    let found = catch_panic(|| old.part(&old.run_as(*file, input, version, *steps, false)));
-                    found.is_ok_and(|found| found != *part && found != Part::Unknown)
+                    let found = catch_panic(|| old.shape_digest(&old.run_as(*file, input, version, *steps, false)));
+                    found.is_ok_and(|found| found != *shape_digest && found != ShapeDigest::Unknown)
                 };
                 // Once a slight difference is known, only a graver one is news.
                 if first.is_none() && !differs_in(other) {
@@ -170,12 +170,13 @@ impl Survey {
             return Vec::new();
         };
         let is_clean = usual.failure.is_none() && usual.first_warning.is_none();
-        let is_test_suite = is_clean && usual.part == Part::Nothing && usual.steps > TEST_SUITE_STEPS;
-        let as_written = NovelRun { input: ModelInput::default(), part: usual.part, steps: usual.steps };
+        let is_test_suite = is_clean && usual.shape_digest == ShapeDigest::Nothing && usual.steps > TEST_SUITE_STEPS;
+        let as_written =
+            NovelRun { input: ModelInput::default(), shape_digest: usual.shape_digest, steps: usual.steps };
         let room = (VARIATION_STEPS / usual.steps.max(1)).clamp(FEWEST_VARIATIONS, MOST_VARIATIONS) as usize;
         let runs =
             (!is_test_suite).then_some(as_written).into_iter().chain(self.novel_runs[file].iter().take(room).cloned());
-        runs.filter(|run| run.part != Part::Unknown).collect()
+        runs.filter(|run| run.shape_digest != ShapeDigest::Unknown).collect()
     }
 }
 
@@ -186,12 +187,12 @@ impl Side {
         Some(items)
     }
 
-    pub(super) fn part(&self, outcome: &Outcome) -> Part {
+    pub(super) fn shape_digest(&self, outcome: &Outcome) -> ShapeDigest {
         let is_stopped = outcome.failure.as_ref().is_some_and(|failure| failure.kind == FailureKind::Limit);
         match self.solids(outcome).filter(|_| !is_stopped) {
-            Some(items) if tree::has_primitive(&items) => Part::Solid(self.tree_digest(&items)),
-            Some(_) => Part::Nothing,
-            None => Part::Unknown,
+            Some(items) if tree::has_primitive(&items) => ShapeDigest::Solid(self.tree_digest(&items)),
+            Some(_) => ShapeDigest::Nothing,
+            None => ShapeDigest::Unknown,
         }
     }
 
@@ -212,7 +213,9 @@ impl Side {
         let own = self.run_as(model, &found.input, read_as, u64::MAX, true);
         let foreign = self.run_as(model, &found.input, other, own.steps, true);
         // `build` also asks about models whose part is the same, and whose echoes are not.
-        let is_in_echoes = own.failure.is_none() && foreign.failure.is_none() && self.part(&own) == self.part(&foreign);
+        let is_in_echoes = own.failure.is_none()
+            && foreign.failure.is_none()
+            && self.shape_digest(&own) == self.shape_digest(&foreign);
         let difference = self.first_difference_of_parts(&own, &foreign);
         let (older, newer, in_older) =
             if read_as.is_snapshot() { (other, read_as, &foreign) } else { (read_as, other, &own) };
@@ -229,7 +232,7 @@ impl Side {
         // Failing in another place does not restore a failure.
         let result = |outcome: &Outcome| {
             let echoes = is_in_echoes.then(|| self.observe(outcome).echoes);
-            (self.part(outcome), Run { side: self, outcome }.ending().place, echoes)
+            (self.shape_digest(outcome), Run { side: self, outcome }.ending().place, echoes)
         };
         let (wanted, steps) = (result(in_older), own.steps.max(foreign.steps));
         let restores = |undone: &[Change]| {

@@ -121,7 +121,7 @@ fn once(args: &Args, console: &Console, round: &mut Round) -> Ending {
     }
     let (in_the_way, failures) = build::write(&migration);
     if let Some(openscad) = openscad.filter(|_| in_the_way.is_empty() && failures.is_empty()) {
-        migration.consult(&openscad, &|_| true, &Bar::new());
+        migration.compare_with_openscad(&openscad, &|_| true, &Bar::new());
     }
     args.results.print(&migration, console)?;
     if args.results.is_text() {

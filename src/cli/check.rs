@@ -55,7 +55,7 @@ pub fn run(args: Args, console: &Console) -> Ending {
         }
     };
     if let Some(openscad) = &openscad {
-        migration.consult(openscad, &|_| true, &Bar::new());
+        migration.compare_with_openscad(openscad, &|_| true, &Bar::new());
     }
     args.results.explain_versions(&mut migration, false);
     args.results.print(&migration, console)?;

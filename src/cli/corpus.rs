@@ -61,7 +61,7 @@ pub fn run(args: Args, console: &Console) -> Ending {
     let openscad = args.oracle.find()?;
     let mut migration = corpus.migrate(&Bar::new());
     if let Some(openscad) = &openscad {
-        migration.consult(openscad, &|path| corpus.has(path), &Bar::new());
+        migration.compare_with_openscad(openscad, &|path| corpus.has(path), &Bar::new());
     }
     let cases = corpus.cases(&migration, &Bar::new())?;
     console.report_all(&migration.diagnostics);

@@ -8,7 +8,7 @@ use super::{Console, Ending, Status};
 use crate::diagnostic::{Severity, display_path};
 use crate::evidence::Evidence;
 use crate::migrate::{self, Existing, Layout, Originals};
-use crate::report::diff::{Change, Counts, stat};
+use crate::report::diff::{Counts, FileDiff, stat};
 use crate::report::lines::Lines;
 use crate::resolve::Codebase;
 use crate::rewrite::{self, Rule};
@@ -69,7 +69,7 @@ pub fn run(args: Args, console: &Console) -> Ending {
     let options = rewrite::Options { only: args.only, ..options.rewrite };
     let translations = workers::map(&files, |file| rewrite::translate(&codebase, file, &options, &evidence));
     let all: Vec<usize> = (0..files.len()).collect();
-    let change = |at: usize| Change {
+    let change = |at: usize| FileDiff {
         names: [name("a", &entries[at].from), name("b", &entries[at].to)],
         lines: Lines::of_translation(&files[at].source, &translations[at]),
     };
@@ -88,7 +88,7 @@ pub fn run(args: Args, console: &Console) -> Ending {
             match project.files().read(files[at].path(), usize::MAX) {
                 _ if args.side_by_side => change.side_by_side(width, console.color_out).into_bytes(),
                 Ok(bytes) if bytes != text.as_bytes() && !console.is_terminal() && change.counts() != [0, 0] => {
-                    change.replacing(&bytes)
+                    change.whole_file_patch(&bytes)
                 }
                 _ => change.unified(console.color_out).into_bytes(),
             }

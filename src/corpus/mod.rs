@@ -16,7 +16,7 @@ use crate::diagnostic::{Diagnostic, display_path};
 use crate::eval;
 use crate::migrate::{self, Layout, Migration, VersionSource};
 use crate::output::{self, Access};
-use crate::report::diff::Change;
+use crate::report::diff::FileDiff;
 use crate::report::lines::Lines;
 use crate::report::summary;
 use crate::settings::Flags;
@@ -91,7 +91,7 @@ impl Corpus {
         let options = migrate::Options {
             rewrite: settings.rewrite_options(),
             eval: eval::Options { version: version.unwrap_or_default(), ..settings.eval_options() },
-            version_source: if version.is_some() { VersionSource::Flag } else { VersionSource::Nobody },
+            version_source: if version.is_some() { VersionSource::Flag } else { VersionSource::Unspecified },
             ..migrate::Options::default()
         };
         let mut migration =
@@ -157,7 +157,7 @@ impl Case {
     pub fn diff(&self, color: bool) -> String {
         let [recorded, actual] = [&self.recorded, &self.actual].map(|text| text.as_deref().unwrap_or_default());
         let names = [format!("recorded/{}", self.name), format!("actual/{}", self.name)];
-        Change { names, lines: Lines::new(recorded, actual) }.unified(color)
+        FileDiff { names, lines: Lines::new(recorded, actual) }.unified(color)
     }
 
     /// Writes the present result as the record, or removes the record of a file that is gone.

@@ -1,6 +1,6 @@
 //! What lies between two tokens. Every gap is laid out exactly once, which is how no comment is lost.
 
-use super::Layout;
+use super::Formatter;
 use super::alignment::column_after;
 use super::printer::{INDENT, Piece};
 use crate::source::{Language, Span};
@@ -21,7 +21,7 @@ pub struct Gap<'a> {
     pub blank: bool,
 }
 
-impl<'a> Layout<'a> {
+impl<'a> Formatter<'a> {
     /// The end of the token before number `token`.
     fn end_before(&self, token: usize) -> usize {
         token.checked_sub(1).map_or(0, |before| self.file.tokens[before].span.end as usize)
@@ -140,7 +140,7 @@ impl<'a> Layout<'a> {
     }
 
     /// `rest` after a space if the author has it there and `need` columns are free, else on the next line.
-    pub(super) fn joined(&self, gap: Gap<'a>, rest: Piece<'a>, need: usize, indent: isize) -> Piece<'a> {
+    pub(super) fn beside_or_below(&self, gap: Gap<'a>, rest: Piece<'a>, need: usize, indent: isize) -> Piece<'a> {
         let below = (self.below(gap) + rest).indented(indent);
         if gap.breaks { below } else { self.printer.choose_by_room(need, self.beside(gap, " ") + rest, below) }
     }

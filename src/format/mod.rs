@@ -30,7 +30,7 @@ pub const WIDTH: usize = 100;
 /// A break that one pass makes counts as the author's in the next, which may then move its neighbours.
 const MOST_PASSES: usize = 8;
 
-struct Layout<'a> {
+struct Formatter<'a> {
     file: &'a Concrete<'a>,
     printer: Printer<'a>,
     /// See [`alignment::aligned_signs`].
@@ -46,7 +46,7 @@ pub fn format(source: &Arc<Source>, width: usize, limits: &Limits) -> Result<Str
     stack::with_room(|| {
         let original = match Concrete::parse(source, limits) {
             Ok(original) => original,
-            // Items for an `include` inside a list. A program has written them, and will again.
+            // The file holds bare list items for an `include`. Such files are generated, so leave them alone.
             Err(_) if syntax::parse(source, Language::Dialect, limits).is_ok() => return Ok(source.text.clone()),
             Err(errors) => return Err(errors),
         };
@@ -111,7 +111,7 @@ fn line_end(text: &str) -> &'static str {
 
 fn lay_out(file: &Concrete<'_>, source: &Source, width: usize, line_end: &'static str) -> String {
     let arena = pretty::Arena::new();
-    let layout = Layout {
+    let layout = Formatter {
         file,
         printer: Printer::new(&arena, width, line_end),
         aligned_signs: alignment::aligned_signs(file),

@@ -1,6 +1,6 @@
 //! The layout of each kind of node.
 
-use super::Layout;
+use super::Formatter;
 use super::gaps::Gap;
 use super::printer::{INDENT, NEVER_FITS, Piece};
 use super::rows::Style;
@@ -8,7 +8,7 @@ use crate::syntax::concrete::{Node, NodeKind};
 
 /// Whether a node reads as a shape or as a value.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Role {
+pub enum NodeRole {
     Statement,
     #[default]
     Value,
@@ -18,8 +18,8 @@ pub fn is_bracketed(node: Node<'_>) -> bool {
     matches!(node.kind(), NodeKind::List | NodeKind::Block)
 }
 
-impl<'a> Layout<'a> {
-    pub(super) fn node(&self, node: Node<'a>, role: Role) -> Piece<'a> {
+impl<'a> Formatter<'a> {
+    pub(super) fn node(&self, node: Node<'a>, role: NodeRole) -> Piece<'a> {
         use NodeKind::*;
         if node.first() == node.last() && !matches!(node.kind(), Include | Use) {
             return self.token(node.first());
@@ -47,7 +47,7 @@ impl<'a> Layout<'a> {
             (Block | List | Arguments | Parameters | LoopHeader | Parenthesized, _) => {
                 self.brackets(node, &parts, role)
             }
-            (Condition, _) if self.gap(node.first() + 1).breaks => self.brackets(node, &parts, Role::Value),
+            (Condition, _) if self.gap(node.first() + 1).breaks => self.brackets(node, &parts, NodeRole::Value),
             (Index, [target, indices @ ..]) => {
                 let open = target.last() + if self.file.spelling(target.last() + 1) == "." { 2 } else { 1 };
                 let target = self.adjoining(node.first(), open - 1, &[*target]);
@@ -68,14 +68,14 @@ impl<'a> Layout<'a> {
             }
             (Do, [steps @ .., body]) => self.ending_with_in(node, steps, *body, role),
             (Let | Assert | Echo, &[header, body]) => {
-                self.header(node, header) + self.body(body, role, if role == Role::Statement { INDENT } else { 0 })
+                self.header(node, header) + self.body(body, role, if role == NodeRole::Statement { INDENT } else { 0 })
             }
             _ => self.adjoining(node.first(), node.last(), &parts).as_one_link(),
         }
     }
 
     pub(super) fn value(&self, node: Node<'a>) -> Piece<'a> {
-        self.node(node, Role::Value)
+        self.node(node, NodeRole::Value)
     }
 
     /// The tokens from `first` to `last`, some of them in `parts`, with no space between but around `by`.
@@ -94,21 +94,22 @@ impl<'a> Layout<'a> {
         all
     }
 
-    fn brackets(&self, node: Node<'a>, items: &[Node<'a>], role: Role) -> Piece<'a> {
+    fn brackets(&self, node: Node<'a>, items: &[Node<'a>], role: NodeRole) -> Piece<'a> {
         use NodeKind::*;
         let separated_by = |sign| items.iter().any(|item| self.file.spelling(item.last() + 1) == sign);
         let style = match node.kind() {
             Block if !separated_by(";") && (separated_by(",") || matches!(items, [only] if only.kind() == Field)) => {
-                let last_comma = items.last().is_some_and(|last| matches!(last.kind(), Field | Spread | Definition));
-                Style { last_comma, ..Style::default() }
+                let trailing_comma =
+                    items.last().is_some_and(|last| matches!(last.kind(), Field | Spread | Definition));
+                Style { trailing_comma, ..Style::default() }
             }
-            Block => Style { padded: true, one_a_line: true, role: Role::Statement, ..Style::default() },
+            Block => Style { padded: true, one_a_line: true, role: NodeRole::Statement, ..Style::default() },
             List => {
                 let is_comprehension =
-                    role == Role::Value && matches!(items, [only] if matches!(only.kind(), For | Let | If | While));
-                let last_comma = !is_comprehension && items.last().is_some_and(|last| last.kind() != Range);
-                let is_value = role == Role::Value;
-                Style { last_comma, one_a_line: !is_value, is_value_list: is_value, role, ..Style::default() }
+                    role == NodeRole::Value && matches!(items, [only] if matches!(only.kind(), For | Let | If | While));
+                let trailing_comma = !is_comprehension && items.last().is_some_and(|last| last.kind() != Range);
+                let is_value = role == NodeRole::Value;
+                Style { trailing_comma, one_a_line: !is_value, is_value_list: is_value, role, ..Style::default() }
             }
             Parenthesized => Style { one_a_line: true, role, ..Style::default() },
             _ => Style::default(),
@@ -124,21 +125,21 @@ impl<'a> Layout<'a> {
     }
 
     /// The next link of a chain, or the body of a keyword.
-    fn body(&self, body: Node<'a>, role: Role, indent: isize) -> Piece<'a> {
+    fn body(&self, body: Node<'a>, role: NodeRole, indent: isize) -> Piece<'a> {
         if body.kind() == NodeKind::EmptyBody {
             return self.printer.nothing();
         }
-        self.linked(body, self.node(body, role), role, indent)
+        self.chain_link(body, self.node(body, role), role, indent)
     }
 
     /// Shapes fill the line link by link. A value goes below unless all of it fits.
-    pub(super) fn linked(&self, body: Node<'a>, piece: Piece<'a>, role: Role, indent: isize) -> Piece<'a> {
+    pub(super) fn chain_link(&self, body: Node<'a>, piece: Piece<'a>, role: NodeRole, indent: isize) -> Piece<'a> {
         let gap = self.gap(body.first());
         match body.kind() {
             NodeKind::Block => self.opening(gap, piece),
-            NodeKind::Ternary if piece.broken => self.joined(Gap { breaks: true, ..gap }, piece, 0, indent),
-            _ if role == Role::Value => self.joined(gap, piece, piece.width + 2, indent),
-            _ => self.joined(gap, piece, piece.head_width() + 2, indent),
+            NodeKind::Ternary if piece.broken => self.beside_or_below(Gap { breaks: true, ..gap }, piece, 0, indent),
+            _ if role == NodeRole::Value => self.beside_or_below(gap, piece, piece.width + 2, indent),
+            _ => self.beside_or_below(gap, piece, piece.head_width() + 2, indent),
         }
     }
 
@@ -161,10 +162,10 @@ impl<'a> Layout<'a> {
             _ if is_result => piece.width + 2,
             _ => 0,
         };
-        self.joined(Gap { breaks: gap.breaks || need == NEVER_FITS, blank: false, ..gap }, piece, need, INDENT)
+        self.beside_or_below(Gap { breaks: gap.breaks || need == NEVER_FITS, blank: false, ..gap }, piece, need, INDENT)
     }
 
-    fn with_else(&self, head: Piece<'a>, then: Node<'a>, otherwise: Node<'a>, role: Role) -> Piece<'a> {
+    fn with_else(&self, head: Piece<'a>, then: Node<'a>, otherwise: Node<'a>, role: NodeRole) -> Piece<'a> {
         let keyword = otherwise.first() - 1;
         let (semicolon, from) = self.separator(then.last() + 1, keyword, false);
         let gap = self.gap_over(from, keyword, true);
@@ -179,7 +180,7 @@ impl<'a> Layout<'a> {
     }
 
     /// `let … in body` or `do … in body`.
-    fn ending_with_in(&self, node: Node<'a>, items: &[Node<'a>], body: Node<'a>, role: Role) -> Piece<'a> {
+    fn ending_with_in(&self, node: Node<'a>, items: &[Node<'a>], body: Node<'a>, role: NodeRole) -> Piece<'a> {
         let keyword = items.last().map_or(0, |last| last.last() + 1);
         let keyword = if self.file.spelling(keyword) == "in" { keyword } else { keyword + 1 };
         let (gap, piece) = (self.gap(keyword + 1), self.node(body, role));
@@ -191,7 +192,14 @@ impl<'a> Layout<'a> {
             NodeKind::Do | NodeKind::Let if head.broken && gap.comments.is_none() => {
                 head + self.beside(gap, " ") + piece
             }
-            _ => head + self.linked(body, piece, role, if head.broken || role == Role::Statement { INDENT } else { 0 }),
+            _ => {
+                head + self.chain_link(
+                    body,
+                    piece,
+                    role,
+                    if head.broken || role == NodeRole::Statement { INDENT } else { 0 },
+                )
+            }
         }
     }
 }

@@ -1,8 +1,8 @@
 //! Runs of infix operators. A line breaks before an operator, unless the author broke it after.
 
-use super::Layout;
+use super::Formatter;
 use super::gaps::Gap;
-use super::nodes::{Role, is_bracketed};
+use super::nodes::{NodeRole, is_bracketed};
 use super::printer::{INDENT, Piece};
 use crate::syntax::concrete::{Node, NodeKind};
 
@@ -11,7 +11,7 @@ fn parts<const N: usize>(node: Node<'_>) -> Option<[Node<'_>; N]> {
     node.children().collect::<Vec<_>>().try_into().ok()
 }
 
-impl<'a> Layout<'a> {
+impl<'a> Formatter<'a> {
     /// The operands of `a + b - c`.
     fn operands(&self, mut node: Node<'a>) -> Vec<Node<'a>> {
         let level = |node: Node<'a>| match parts(node).map(|[left, _]| self.file.spelling(left.last() + 1)) {
@@ -32,7 +32,7 @@ impl<'a> Layout<'a> {
     }
 
     /// An operator and its right operand, as what stays on the line, the gap that may break, and the rest.
-    fn split(&self, sign: usize, operand: Piece<'a>) -> (Piece<'a>, Gap<'a>, Piece<'a>) {
+    fn split_at_operator(&self, sign: usize, operand: Piece<'a>) -> (Piece<'a>, Gap<'a>, Piece<'a>) {
         let (before, after) = (self.gap(sign), self.gap(sign + 1));
         if after.breaks && before.comments.is_none() {
             (self.beside(before, " ") + self.token(sign), Gap { blank: false, ..after }, operand)
@@ -50,35 +50,35 @@ impl<'a> Layout<'a> {
         let operands = self.operands(node);
         let (mut unbroken, mut continued) = (self.printer.nothing(), self.printer.nothing());
         for &operand in operands[1..].iter().rev() {
-            let (kept, gap, moved) = self.split(operand.first() - 1, self.value(operand));
+            let (kept, gap, moved) = self.split_at_operator(operand.first() - 1, self.value(operand));
             let need = moved.width + 2;
             let below = (self.below(gap) + moved + continued).indented(INDENT);
             let beside = self.beside(gap, " ") + moved + unbroken;
             unbroken = kept + if gap.breaks { below } else { self.printer.choose_by_room(need, beside, below) };
-            continued = kept + self.joined(gap, moved, need, 0) + continued;
+            continued = kept + self.beside_or_below(gap, moved, need, 0) + continued;
         }
         (self.value(operands[0]) + unbroken).as_one_link()
     }
 
     /// `callee << argument`. Links that each begin a line with `<<` stand in one column.
-    pub(super) fn pipe(&self, callee: Node<'a>, argument: Node<'a>, role: Role) -> Piece<'a> {
+    pub(super) fn pipe(&self, callee: Node<'a>, argument: Node<'a>, role: NodeRole) -> Piece<'a> {
         let (sign, piece) = (argument.first() - 1, self.node(argument, role));
         let link = if is_bracketed(argument) {
             self.spaced(sign) + self.token(sign) + self.opening(self.gap(sign + 1), piece)
         } else {
             let earlier = callee.first().saturating_sub(1);
             let in_column = self.file.spelling(earlier) == "<<" && self.has_break(earlier, earlier);
-            let (kept, gap, moved) = self.split(sign, piece);
-            kept + self.joined(gap, moved, moved.head_width() + 2, if in_column { 0 } else { INDENT })
+            let (kept, gap, moved) = self.split_at_operator(sign, piece);
+            kept + self.beside_or_below(gap, moved, moved.head_width() + 2, if in_column { 0 } else { INDENT })
         };
         self.chain(callee, link, role)
     }
 
     /// `node`, with `tail` as part of its last link, and so indented with it.
-    pub(super) fn chain(&self, node: Node<'a>, tail: Piece<'a>, role: Role) -> Piece<'a> {
+    pub(super) fn chain(&self, node: Node<'a>, tail: Piece<'a>, role: NodeRole) -> Piece<'a> {
         match (node.kind(), parts(node), parts(node)) {
             (NodeKind::Application, Some([callee, argument]), _) => {
-                self.value(callee) + self.linked(argument, self.chain(argument, tail, role), role, INDENT)
+                self.value(callee) + self.chain_link(argument, self.chain(argument, tail, role), role, INDENT)
             }
             (NodeKind::Unary, _, Some([operand])) => {
                 self.token(node.first()) + self.tight(operand.first()) + self.chain(operand, tail, role)
@@ -135,7 +135,9 @@ impl<'a> Layout<'a> {
             (self.below(before) + self.token(question) + self.beside(after, " ") + value.indented(2)).indented(INDENT)
         } else {
             after.breaks |= value.broken && !opens;
-            self.beside(before, " ") + self.token(question) + self.joined(after, value, value.width + 3, INDENT)
+            self.beside(before, " ")
+                + self.token(question)
+                + self.beside_or_below(after, value, value.width + 3, INDENT)
         };
         let (before, after) = (self.gap(colon), self.gap(colon + 1));
         let end = if before.comments.is_some() || before.breaks && !after.breaks {

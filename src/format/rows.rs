@@ -1,9 +1,9 @@
 //! Sequences: the statements of a file or block, and whatever stands between two brackets.
 
-use super::Layout;
+use super::Formatter;
 use super::customizer::Control;
 use super::gaps::Gap;
-use super::nodes::{Role, is_bracketed};
+use super::nodes::{NodeRole, is_bracketed};
 use super::printer::{INDENT, Piece};
 use crate::syntax::concrete::{Node, NodeKind};
 
@@ -21,12 +21,12 @@ pub struct Style {
     /// Items never share a line once it is broken.
     pub one_a_line: bool,
     /// It ends with a comma when it is broken.
-    pub last_comma: bool,
+    pub trailing_comma: bool,
     /// It is a list of values, and so may be a table.
     pub is_value_list: bool,
     /// The width of what follows it, if it should break rather than send that to the next line.
     pub followed_by: usize,
-    pub role: Role,
+    pub role: NodeRole,
 }
 
 /// How the items of a broken sequence share lines.
@@ -48,7 +48,7 @@ struct Row<'a> {
     piece: Piece<'a>,
 }
 
-impl<'a> Layout<'a> {
+impl<'a> Formatter<'a> {
     pub(super) fn source_file(&self, root: Node<'a>, controls: &[Option<Control<'a>>]) -> Piece<'a> {
         let nodes: Vec<Node<'a>> = root.children().collect();
         let end = self.file.tokens.len();
@@ -71,7 +71,7 @@ impl<'a> Layout<'a> {
             let (separator, after) = self.separator(node.last() + 1, next, false);
             all = all
                 + before
-                + self.printer.without_optional_breaks(annotated, || self.node(node, Role::Statement))
+                + self.printer.without_optional_breaks(annotated, || self.node(node, NodeRole::Statement))
                 + separator;
             from = after;
         }
@@ -158,7 +158,7 @@ impl<'a> Layout<'a> {
         };
         let inside = self.stacked(&rows, packing);
         let must_break = is_broken || inside.broken;
-        let comma = style.last_comma.then(|| printer.if_broken(printer.text(","), printer.nothing()));
+        let comma = style.trailing_comma.then(|| printer.if_broken(printer.text(","), printer.nothing()));
         let inside = (inside + self.or_nothing(comma) + self.or_nothing(last.comments)).indented(INDENT);
         if must_break {
             // Its first break comes straight after the opening bracket.
@@ -179,7 +179,7 @@ impl<'a> Layout<'a> {
                 Some(_) if row.node.kind() == NodeKind::EmptyStatement && !row.gap.breaks => self.beside(row.gap, ""),
                 Some(earlier) if packing != Packing::OneALine && !row.piece.broken && !earlier.piece.broken => {
                     let need = if packing == Packing::Fill { 1 + row.piece.width } else { 0 };
-                    self.joined(row.gap, self.printer.nothing(), need, 0)
+                    self.beside_or_below(row.gap, self.printer.nothing(), need, 0)
                 }
                 _ => self.line(row.gap, row.space),
             };

@@ -1,7 +1,7 @@
 //! Tables and lists of points. Their lines are their rows, so the author's lines stay even past the margin.
 
-use super::Layout;
-use super::nodes::Role;
+use super::Formatter;
+use super::nodes::NodeRole;
 use super::printer::Piece;
 use crate::syntax::concrete::{Concrete, Node, NodeKind};
 use crate::syntax::tokens::TokenKind;
@@ -22,7 +22,7 @@ pub fn count_code_tokens(file: &Concrete<'_>) -> Vec<u32> {
     std::iter::once(0).chain(counts).collect()
 }
 
-impl<'a> Layout<'a> {
+impl<'a> Formatter<'a> {
     /// Whether the tokens from `first` to `last` are only literals, names, lists and arithmetic.
     pub(super) fn is_data(&self, first: usize, last: usize) -> bool {
         self.code_tokens[first] == self.code_tokens[last + 1]
@@ -37,11 +37,11 @@ impl<'a> Layout<'a> {
     pub(super) fn table_row(&self, node: Node<'a>) -> Piece<'a> {
         let (first, last) = (node.first(), node.last());
         if node.kind() == NodeKind::List && self.is_data(first, last) && !self.has_break(first + 1, last) {
-            let row = self.printer.without_optional_breaks(true, || self.node(node, Role::Value));
+            let row = self.printer.without_optional_breaks(true, || self.node(node, NodeRole::Value));
             if row.width <= self.longest_table_line() {
                 return row;
             }
         }
-        self.node(node, Role::Value)
+        self.node(node, NodeRole::Value)
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::{Finding, Fix, Lint, Tree};
-use crate::check::{Progress, Scope, Side, Survey, Verdict};
+use crate::check::{Progress, SearchScope, Side, Survey, Verdict};
 use crate::project::File;
 use crate::source::{Language, Location, Span};
 use crate::{eval, workers};
@@ -48,7 +48,7 @@ pub fn fix(tree: &Tree<'_>, options: &eval::Options, progress: &dyn Progress) ->
         let old = Side::new(project.clone(), files, options).read_as(versions);
         let wanted: FxHashSet<usize> = candidates.iter().map(|candidate| candidate.file).collect();
         let survey =
-            Survey::new(&old, &Scope { wanted: Some(&|file| wanted.contains(&file)), ..Scope::default() }, progress);
+            Survey::new(&old, &SearchScope { wanted: Some(&|file| wanted.contains(&file)), ..SearchScope::default() }, progress);
         let checker = FixChecker { old: &old, survey: &survey, progress, comparisons: Cell::new(0) };
         let mut confirmed = Vec::new();
         checker.confirm(candidates.iter().filter(|candidate| checker.has_run(candidate)).collect(), &mut confirmed);

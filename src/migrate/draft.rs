@@ -69,7 +69,8 @@ impl Drafter<'_> {
         Draft { translation, file }
     }
 
-    /// New paths for the imports that would miss their file, as one that leaves the tree does from the mirror.
+    /// New paths for the imports that would no longer find their file, such as a relative path out of the tree when
+    /// the translation is written to another folder.
     fn import_paths(&self, old: &File, new: &File, keeps_originals: bool) -> Vec<(Span, String)> {
         let present = self.codebase.project();
         let beside = |file: &File, written: &str| file.path().with_file_name(written.replace('\\', "/"));

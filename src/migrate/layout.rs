@@ -27,7 +27,7 @@ pub struct Layout {
     pub sources: Vec<FilePair>,
     /// Every other file, when there is a mirror.
     pub data: Vec<FilePair>,
-    /// Those of all the sources.
+    /// The settings that all the sources share.
     pub settings: Settings,
     /// What was passed over, and why.
     pub diagnostics: Vec<Diagnostic>,

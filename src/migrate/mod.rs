@@ -17,10 +17,10 @@ use std::sync::Arc;
 use self::draft::Drafter;
 pub use self::layout::{FilePair, Layout};
 pub use self::originals::{Originals, VersionSource};
-pub use self::outcome::{Action, Consulted, Left, Migrated, Migration, Unexercised};
+pub use self::outcome::{Action, Migrated, Migration, OracleResult, Unexercised, Untranslated};
 pub use self::planned::PlannedFiles;
 pub use self::texts::MemoryFiles;
-use crate::check::{Probes, Progress, Scope, Side, Survey, Verdict, rewrites_that_ran, stage};
+use crate::check::{Probes, Progress, SearchScope, Side, Survey, Verdict, rewrites_that_ran, stage};
 use crate::diagnostic::{Diagnostic, display_path};
 use crate::project::{File, Project};
 use crate::settings::{Flags, Settings};
@@ -60,7 +60,7 @@ impl Options {
     /// Those of the commands `migrate` and `check`.
     pub fn new(settings: &Settings, flags: &Flags, existing: Existing) -> Self {
         let version_source = match settings.version {
-            None => VersionSource::Nobody,
+            None => VersionSource::Unspecified,
             Some(_) if flags.version.is_some() || !flags.enable.is_empty() => VersionSource::Flag,
             Some(_) => VersionSource::SettingsFile,
         };
@@ -69,7 +69,7 @@ impl Options {
     }
 
     /// Where the translation changes `children(i, j)` on purpose, the original is read the same way.
-    pub fn for_runs(&self) -> eval::Options {
+    pub fn eval_options(&self) -> eval::Options {
         let keeps_index = self.rewrite.strict || self.rewrite.skip.iter().any(|rule| rule.name == "children-slices");
         eval::Options { children_slices: !keeps_index, ..self.eval.clone() }
     }
@@ -134,13 +134,13 @@ pub fn migrate_some(
 
 /// Checks files against given ones, which `layout.sources` pairs in the same order. Either may be in either language.
 pub fn compare(layout: Layout, old: Side, new: Side, probes: Probes, progress: &dyn Progress) -> Migration {
-    let survey = Survey::new(&old, &Scope::for_comparing(&old, &new, probes), progress);
+    let survey = Survey::new(&old, &SearchScope::for_comparing(&old, &new, probes), progress);
     let (entries, findings) = (layout.sources.clone(), survey.compare(&old, new, progress));
     Migration::new(layout, entries, old, &survey, findings)
 }
 
 /// The error for syntax of 2021.01 that `version` no longer takes.
-fn withdrawn_syntax(file: &File, version: Version) -> Option<Diagnostic> {
+fn removed_syntax_error(file: &File, version: Version) -> Option<Diagnostic> {
     let &(row, span) = file.versioned_syntax.iter().find(|(row, _)| Version::STABLE.has(*row) && !version.has(*row))?;
     let error = Diagnostic::error(format!("this is a syntax error in OpenSCAD {version}")).at(&file.source, span);
     Some(error.hint(format!("`--openscad-version {}` {}", Version::STABLE, row.summary())))
@@ -152,12 +152,12 @@ pub fn load<'a>(
     layout: &'a Layout,
     options: &Options,
     progress: &dyn Progress,
-) -> (Vec<&'a FilePair>, Vec<Arc<File>>, Vec<Left>) {
+) -> (Vec<&'a FilePair>, Vec<Arc<File>>, Vec<Untranslated>) {
     let loaded = stage(progress, "Reading", &layout.sources, |entry| {
         let file = project.load(&entry.from).map_err(|error| vec![error])?;
         if !file.errors.is_empty() {
             return Err(file.errors.clone());
-        } else if let Some(error) = withdrawn_syntax(&file, options.eval.version) {
+        } else if let Some(error) = removed_syntax_error(&file, options.eval.version) {
             return Err(vec![error]);
         } else if options.existing == Existing::Require && !project.is_file(&entry.to) {
             let (old, new) = (display_path(&entry.from), display_path(&entry.to));
@@ -173,7 +173,7 @@ pub fn load<'a>(
                 entries.push(entry);
                 files.push(file);
             }
-            Err(errors) => left.push(Left { path: entry.from.clone(), errors }),
+            Err(errors) => left.push(Untranslated { path: entry.from.clone(), errors }),
         }
     }
     (entries, files, left)

@@ -3,7 +3,7 @@
 
 use std::path::Path;
 
-use super::outcome::{Consulted, Migration};
+use super::outcome::{Migration, OracleResult};
 use crate::check::{Difference, ModelInput, Progress, Verdict, catch_panic, stage};
 use crate::diagnostic::display_path;
 use crate::eval::{self, FailureKind};
@@ -12,12 +12,17 @@ use crate::source::Language;
 
 impl Migration {
     /// Runs the originals that `wanted` picks, as they are written. A disagreement makes the verdict `different`.
-    pub fn consult(&mut self, openscad: &OpenScad, wanted: &dyn Fn(&Path) -> bool, progress: &dyn Progress) {
+    pub fn compare_with_openscad(
+        &mut self,
+        openscad: &OpenScad,
+        wanted: &dyn Fn(&Path) -> bool,
+        progress: &dyn Progress,
+    ) {
         let chosen: Vec<usize> = (0..self.files.len()).filter(|&at| wanted(&self.files[at].entry.from)).collect();
         let answers = stage(progress, "Running OpenSCAD", &chosen, |&at| catch_panic(|| self.ask(openscad, at)));
         for (at, answer) in chosen.into_iter().zip(answers) {
-            let (file, answer) = (&mut self.files[at], answer.unwrap_or_else(Consulted::Unknown));
-            if let Consulted::Disagrees(how) = &answer
+            let (file, answer) = (&mut self.files[at], answer.unwrap_or_else(OracleResult::Unknown));
+            if let OracleResult::Disagrees(how) = &answer
                 && !matches!(file.verdict, Verdict::Different(_))
             {
                 let difference = Difference::plain("OpenSCAD gives another result", "as OpenSCAD runs it", how);
@@ -28,7 +33,7 @@ impl Migration {
         }
     }
 
-    fn ask(&self, openscad: &OpenScad, at: usize) -> Consulted {
+    fn ask(&self, openscad: &OpenScad, at: usize) -> OracleResult {
         let file = &self.files[at];
         // OpenSCAD runs the output if it can, and else the source. We run the other.
         let mut sides = [(&self.old, file.old.path()), (&self.new, file.entry.to.as_path())];
@@ -38,7 +43,7 @@ impl Migration {
         let [(their_side, their_path), (our_side, our_path)] = sides;
         let outcome = our_side.run_model(at, &ModelInput::default(), our_side.options_for(at));
         if outcome.failure.as_ref().is_some_and(|failure| failure.kind == FailureKind::Limit) {
-            return Consulted::Unknown("a limit stopped the translation".to_owned());
+            return OracleResult::Unknown("a limit stopped the translation".to_owned());
         }
         let written_for = their_side.version(at);
         let openscad = openscad.enabling(written_for.features());
@@ -47,10 +52,10 @@ impl Migration {
         let evaluate = || openscad.evaluate(their_path, &[], our_side.project.limits().time);
         let theirs = match evaluate() {
             Ok(theirs) => theirs,
-            Err(error) => return Consulted::Unknown(error.title),
+            Err(error) => return OracleResult::Unknown(error.title),
         };
         let Some(how) = theirs.difference(&ours) else {
-            return if theirs.is_empty() { Consulted::NoOutput } else { Consulted::Agrees };
+            return if theirs.is_empty() { OracleResult::NoOutput } else { OracleResult::Agrees };
         };
         // What the installed version makes of a file says nothing about what another version does.
         let is_due_to_version = || {
@@ -70,13 +75,13 @@ impl Migration {
             .iter()
             .filter(|other| std::ptr::eq(*other, file) || outcome.dependencies.contains(&other.entry.to));
         if read.any(|other| other.intended().next().is_some()) {
-            Consulted::Unknown("it has an intended change".to_owned())
+            OracleResult::Unknown("it has an intended change".to_owned())
         } else if is_due_to_version() {
-            Consulted::Unknown(format!("the installed OpenSCAD {installed} reads it otherwise than {written_for}"))
+            OracleResult::Unknown(format!("the installed OpenSCAD {installed} reads it otherwise than {written_for}"))
         } else if evaluate().is_ok_and(|again| theirs.difference(&again).is_some()) {
-            Consulted::Unknown("OpenSCAD's result changes from run to run".to_owned())
+            OracleResult::Unknown("OpenSCAD's result changes from run to run".to_owned())
         } else {
-            Consulted::Disagrees(how)
+            OracleResult::Disagrees(how)
         }
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::layout::FilePair;
 use super::{Existing, Options};
-use crate::check::{Progress, Scope, Side, Survey};
+use crate::check::{Progress, SearchScope, Side, Survey};
 use crate::project::{File, Project};
 use crate::resolve::Codebase;
 use crate::settings::choice::{self, Choice};
@@ -16,13 +16,13 @@ use crate::{eval, stack};
 /// Who named the version of the originals. That decides whether their translations may say otherwise.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum VersionSource {
-    /// It holds for every file.
+    /// The command line. Its version applies to every file.
     #[default]
     Flag,
-    /// In a check, the opening statement of a translation comes before it.
+    /// `scad2.toml`. In a check, a translation's own version statement overrides it.
     SettingsFile,
-    /// It is that of the existing translations. Without any it is 2021.01, unless the code works only in a snapshot.
-    Nobody,
+    /// Existing translations give the version. Without any it is 2021.01, unless the code works only in a snapshot.
+    Unspecified,
 }
 
 pub struct Originals {
@@ -51,17 +51,18 @@ impl Originals {
         let mut distinct: Vec<Version> = Vec::new();
         named().for_each(|version| distinct.extend((!distinct.contains(&version)).then_some(version)));
         let commonest = distinct.into_iter().max_by_key(|&version| named().filter(|&other| other == version).count());
-        let is_version_stated = options.version_source != VersionSource::Nobody || named().any(Version::is_snapshot);
+        let is_version_stated =
+            options.version_source != VersionSource::Unspecified || named().any(Version::is_snapshot);
         let begin = |choice: Option<Choice>| {
             let version = choice.as_ref().map(|choice| choice.version).or(commonest).unwrap_or(options.eval.version);
             let codebase = Codebase::with_version(project, &files, version);
-            let old = Side::new(project.clone(), files.clone(), &eval::Options { version, ..options.for_runs() });
+            let old = Side::new(project.clone(), files.clone(), &eval::Options { version, ..options.eval_options() });
             let old = old.read_as(known.iter().map(|known| known.unwrap_or(version)).collect());
-            let scope = Scope { wanted: Some(wanted), codebase: Some(&codebase), ..Scope::default() };
+            let scope = SearchScope { wanted: Some(wanted), codebase: Some(&codebase), ..SearchScope::default() };
             Self { survey: Survey::begin(&old, &scope, progress), codebase, old, choice, is_version_stated }
         };
         let mut originals = match commonest.is_none() && choice::by_syntax(project, &files).is_some() {
-            true => begin(choice::for_tree(project, &files, &files, &options.for_runs())),
+            true => begin(choice::for_tree(project, &files, &files, &options.eval_options())),
             false => begin(None),
         };
         if commonest.is_none() && originals.choice.is_none() {
@@ -99,13 +100,13 @@ impl Originals {
 
 /// For each original, its version, if a flag, the settings or a translation says.
 fn known_versions(project: &Project, entries: &[&FilePair], options: &Options) -> Vec<Option<Version>> {
-    let given = Some(options.eval.version).filter(|_| options.version_source != VersionSource::Nobody);
+    let given = Some(options.eval.version).filter(|_| options.version_source != VersionSource::Unspecified);
     let version = |entry: &&FilePair| {
         let text = || project.is_file(&entry.to).then(|| project.read_text(&entry.to).ok()).flatten();
         match (options.version_source, options.existing) {
             (VersionSource::Flag, _) | (_, Existing::Replace) | (VersionSource::SettingsFile, Existing::Keep) => given,
             // A translation that is to be made again says nothing by lacking the statement.
-            (VersionSource::Nobody, Existing::Keep) => stated_version(project, &text()?),
+            (VersionSource::Unspecified, Existing::Keep) => stated_version(project, &text()?),
             (_, Existing::Check | Existing::Require) => {
                 match text().filter(|_| Language::of(&entry.to) != Some(Language::OpenScad)) {
                     Some(text) => stated_version(project, &text).or(given).or(Some(Version::STABLE)),

@@ -7,8 +7,8 @@ use std::sync::Arc;
 
 use super::layout::{FilePair, Layout};
 use crate::check::{
-    Coverage, Difference, Edge, Findings, Found, Place, Progress, Side, Survey, Unresolved, Verdict, VersionDifference,
-    catch_panic, stage,
+    Coverage, Difference, EdgeInput, Findings, Found, Place, Progress, Side, Survey, Unresolved, Verdict,
+    VersionDifference, catch_panic, stage,
 };
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::project::File;
@@ -31,7 +31,7 @@ pub enum Action {
 
 /// What real OpenSCAD says to a translation.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Consulted {
+pub enum OracleResult {
     Agrees,
     /// Neither makes a shape or an echo.
     NoOutput,
@@ -59,7 +59,7 @@ pub struct Migrated {
     /// The files and names that it asks for in vain.
     pub unresolved: Vec<Unresolved>,
     /// The edge inputs on which the translation differs.
-    pub edges: Vec<Edge>,
+    pub edges: Vec<EdgeInput>,
     /// The parameters that can reach a range, and whose edge values would have cost too much.
     pub untried_edges: Vec<Name>,
     /// An echo that changes on purpose, since it spells out the name of a renamed definition.
@@ -77,11 +77,11 @@ pub struct Migrated {
     pub inputs: usize,
     /// How many more the bound on the search left out.
     pub untried: usize,
-    pub oracle: Option<Consulted>,
+    pub oracle: Option<OracleResult>,
 }
 
 /// An original that has no translation.
-pub struct Left {
+pub struct Untranslated {
     pub path: PathBuf,
     pub errors: Vec<Diagnostic>,
 }
@@ -91,7 +91,7 @@ pub struct Migration {
     pub read: BTreeSet<PathBuf>,
     pub layout: Layout,
     pub files: Vec<Migrated>,
-    pub left: Vec<Left>,
+    pub left: Vec<Untranslated>,
     /// The files that go to the mirror as they are.
     pub copies: Vec<(FilePair, Action)>,
     /// Problems that belong to no one source file.
@@ -231,7 +231,7 @@ impl Migration {
     }
 
     /// The verdict on a file that has no new form.
-    pub fn words_for_left(&self) -> &'static str {
+    pub fn untranslated_verdict(&self) -> &'static str {
         let makes_openscad = |pair: &FilePair| Language::of(&pair.to) == Some(Language::OpenScad);
         let is_in_dialect = |pair: &FilePair| Language::of(&pair.from) == Some(Language::Dialect);
         let is_build = self.layout.sources.iter().any(|pair| is_in_dialect(pair) && makes_openscad(pair));

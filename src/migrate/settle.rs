@@ -9,7 +9,9 @@ use super::draft::{Draft, Drafter, splice};
 use super::layout::FilePair;
 use super::outcome::Action;
 use super::{Existing, Options};
-use crate::check::{Comparison, Difference, Edges, Findings, Progress, Side, Survey, Verdict, catch_panic, stage};
+use crate::check::{
+    Comparison, Difference, EdgeResults, Findings, Progress, Side, Survey, Verdict, catch_panic, stage,
+};
 use crate::diagnostic::Diagnostic;
 use crate::project::File;
 use crate::rewrite::{self, Safety, Translation};
@@ -19,7 +21,7 @@ use crate::source::{Language, Location, Source, Span};
 const NOTICE: [&str; 2] =
     ["// scad2: this translation behaves differently from its original. `scad2 check` shows where.", ""];
 
-pub struct Settled {
+pub struct FinalTranslation {
     pub translation: Translation,
     pub action: Action,
     pub made_strict: Option<Difference>,
@@ -32,13 +34,13 @@ pub fn settle(
     entries: &[&FilePair],
     options: &Options,
     progress: &dyn Progress,
-) -> (Vec<Settled>, Findings) {
+) -> (Vec<FinalTranslation>, Findings) {
     let draft_all = |title, files: &[usize], options: &rewrite::Options| {
         stage(progress, title, files, |&at| draft(drafter, &old.files[at], entries[at], options))
     };
     let all: Vec<usize> = (0..entries.len()).collect();
     let mut drafts = draft_all("Translating", &all, &options.rewrite);
-    let present: Vec<_> = entries.iter().map(|entry| present_text(old, entry, options)).collect();
+    let present: Vec<_> = entries.iter().map(|entry| existing_text(old, entry, options)).collect();
     // `None` where there is no file.
     let matches_disk = |at: usize, drafts: &[Draft]| {
         present[at].as_ref().map(|text| text.as_ref().is_ok_and(|text| *text == drafts[at].translation.text))
@@ -75,7 +77,7 @@ pub fn settle(
 
     // Then the files that stay on the disk in their place, since those are what will run.
     let stays = |at: &usize| options.existing != Existing::Replace && matches_disk(*at, &drafts) == Some(false);
-    let parse = |at: usize| Some((at, parse_present(drafter, entries[at], present[at].clone()?)));
+    let parse = |at: usize| Some((at, parse_existing(drafter, entries[at], present[at].clone()?)));
     let kept: BTreeMap<usize, Arc<File>> = all.iter().copied().filter(stays).filter_map(parse).collect();
     if !kept.is_empty() {
         comparison.replace(&kept);
@@ -84,7 +86,7 @@ pub fn settle(
     let is_edited: Vec<bool> = all.iter().map(|at| kept.contains_key(at)).collect();
     let edges = match options.tries_edges {
         true => comparison.try_edges(&assumed_sites(&drafts), &is_edited),
-        false => Edges::none(all.len()),
+        false => EdgeResults::none(all.len()),
     };
     if !kept.is_empty() {
         let causes = comparison.causes(&kept.keys().map(|&at| (at, drafts[at].file.clone())).collect());
@@ -96,7 +98,7 @@ pub fn settle(
         _ => Action::Write,
     };
     let actions: Vec<Action> = all.iter().map(|&at| action(at)).collect();
-    let settled = drafts.into_iter().enumerate().map(|(at, Draft { translation, .. })| Settled {
+    let settled = drafts.into_iter().enumerate().map(|(at, Draft { translation, .. })| FinalTranslation {
         translation,
         action: actions[at],
         made_strict: made_strict.remove(&at),
@@ -114,18 +116,18 @@ fn assumed_sites(drafts: &[Draft]) -> FxHashSet<Location> {
 fn draft(drafter: &Drafter<'_>, old: &Arc<File>, entry: &FilePair, options: &rewrite::Options) -> Draft {
     catch_panic(|| drafter.draft(old, &entry.to, options)).unwrap_or_else(|fault| {
         let translation = Translation { text: old.source.text.clone(), ..Translation::default() };
-        Draft { translation, file: parse_present(drafter, entry, Err(Diagnostic::error(fault))) }
+        Draft { translation, file: parse_existing(drafter, entry, Err(Diagnostic::error(fault))) }
     })
 }
 
 /// The text of the file that is now where a translation belongs, if there is one.
-fn present_text(old: &Side, entry: &FilePair, options: &Options) -> Option<Result<String, Diagnostic>> {
+fn existing_text(old: &Side, entry: &FilePair, options: &Options) -> Option<Result<String, Diagnostic>> {
     let project = &old.project;
     let may_block = options.existing != Existing::Replace && project.files().real_path(&entry.to).is_some();
     (may_block || project.files().is_file(&entry.to)).then(|| project.read_text(&entry.to))
 }
 
-fn parse_present(drafter: &Drafter<'_>, entry: &FilePair, text: Result<String, Diagnostic>) -> Arc<File> {
+fn parse_existing(drafter: &Drafter<'_>, entry: &FilePair, text: Result<String, Diagnostic>) -> Arc<File> {
     let language = Language::of(&entry.to).unwrap_or(Language::Dialect);
     match text {
         Ok(text) => drafter.planned.parse(&entry.to, language, text),

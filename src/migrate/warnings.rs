@@ -11,7 +11,7 @@ use crate::rewrite::Translation;
 /// Takes the translator's warnings about `file`, adds those from the runs, and puts them in the order of the text.
 pub fn take(translation: &mut Translation, file: &File, survey: &Survey) -> Vec<Diagnostic> {
     let mut broken: Vec<_> = survey.evidence.broken.iter().filter(|((site, _), _)| site.file == file.id).collect();
-    broken.retain(|((site, assumption), _)| !translation.foreseen.contains(&(site.span, *assumption)));
+    broken.retain(|((site, assumption), _)| !translation.known_breaks.contains(&(site.span, *assumption)));
     // A call of a variable is worth a word only where its translation had to change.
     let edits = translation.rewrites.iter().filter(|one| one.rule.name == "function-variables" && one.edited);
     let tested: FxHashSet<u32> = edits.map(|one| one.old.start).collect();

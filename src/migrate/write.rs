@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashSet;
 
 use super::layout::{FilePair, Layout};
-use super::outcome::{Action, Left, Migration};
+use super::outcome::{Action, Migration, Untranslated};
 use crate::check::Survey;
 use crate::diagnostic::{Diagnostic, display_path};
 use crate::output::{self, Access};
@@ -15,7 +15,7 @@ use crate::project::{locate, real_path};
 use crate::source::Language;
 
 /// The files that the mirror needs as they are: data, originals that were not translated, and what else a run read.
-pub fn copies(layout: &Layout, left: &[Left], survey: &Survey, force: bool) -> Vec<(FilePair, Action)> {
+pub fn copies(layout: &Layout, left: &[Untranslated], survey: &Survey, force: bool) -> Vec<(FilePair, Action)> {
     let Some(out) = &layout.out else { return Vec::new() };
     let in_mirror = |path: &Path| path.starts_with(out) && !layout.base.starts_with(out);
     // The mirror's copy of the settings file looks for an excluded library in the mirror.

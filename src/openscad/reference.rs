@@ -64,7 +64,7 @@ impl Reference {
     pub fn from_outcome(outcome: &Outcome, folder: &Path) -> Self {
         Self::with_files(
             outcome,
-            shape::Files { base: Some(folder), version: outcome.version, ..shape::Files::default() },
+            shape::WriteOptions { base: Some(folder), version: outcome.version, ..shape::WriteOptions::default() },
         )
     }
 
@@ -73,10 +73,10 @@ impl Reference {
     pub fn as_written_by(version: Version, outcome: &Outcome, model: &Path, original: &Path) -> Self {
         let mut folders = model.ancestors().zip(original.ancestors()).skip(1);
         let moved = folders.find(|(a, b)| a.file_name() != b.file_name());
-        Self::with_files(outcome, shape::Files { base: original.parent(), moved, version, modified: None })
+        Self::with_files(outcome, shape::WriteOptions { base: original.parent(), moved, version, modified: None })
     }
 
-    fn with_files(outcome: &Outcome, files: shape::Files) -> Self {
+    fn with_files(outcome: &Outcome, files: shape::WriteOptions) -> Self {
         let log: String = outcome.echoes().map(|echo| format!("ECHO: {}\n", echo.text)).collect();
         Self {
             failure: outcome.failure.as_ref().map(|failure| failure.diagnostic.title.clone()),

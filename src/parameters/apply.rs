@@ -22,7 +22,7 @@ const WRONG_TYPE: &str = "its value is not of the type of the variable's default
 
 /// The assignments that a set makes in one model.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct SetValues {
+pub struct AppliedSet {
     /// Each variable that is set, with its value as OpenSCAD source.
     pub values: Vec<(String, String)>,
     /// Each name that has no effect, with the reason.
@@ -31,7 +31,7 @@ pub struct SetValues {
     pub clamped: Vec<String>,
 }
 
-impl SetValues {
+impl AppliedSet {
     /// The text for [`super::parse_override`].
     pub fn assignments(&self) -> String {
         self.values.iter().map(|(name, value)| format!("{name} = {value};")).collect::<Vec<_>>().join(" ")
@@ -43,7 +43,7 @@ type Accepted = (String, bool);
 
 impl ParameterSet {
     /// Reads the values against a model and its `-D` assignments.
-    pub fn apply_to(&self, project: &Project, root: &Arc<File>, defines: &[Arc<File>], version: Version) -> SetValues {
+    pub fn apply_to(&self, project: &Project, root: &Arc<File>, defines: &[Arc<File>], version: Version) -> AppliedSet {
         let mut definitions = Vec::new();
         splice_once(project, &[std::slice::from_ref(root), defines].concat(), |statement, file| {
             if let StmtKind::Define(definition) = &statement.kind {
@@ -60,7 +60,7 @@ impl ParameterSet {
             false => defines.iter().any(|define| define.id == file).then_some(usize::MAX),
         };
         let last_values: FxHashMap<&str, &str> = self.values.iter().map(|(name, saved)| (&**name, &**saved)).collect();
-        let mut set = SetValues::default();
+        let mut set = AppliedSet::default();
         for (name, saved) in self.values.iter().filter(|(name, saved)| std::ptr::eq(last_values[&**name], &**saved)) {
             let definition = definitions.iter().rfind(|(definition, _)| definition.name.name == name.as_str());
             let accepted = definition.ok_or(NO_SUCH_VARIABLE).and_then(|(definition, file)| {
@@ -69,7 +69,7 @@ impl ParameterSet {
                 if !is_shown(&line) {
                     return Err(if *file == root.id { NOT_SHOWN } else { "it is overridden by -D" });
                 }
-                by_control(&definition.value, comments.on_line(line).and_then(Annotation::parse), saved)
+                parse_for_control(&definition.value, comments.on_line(line).and_then(Annotation::parse), saved)
             });
             match accepted {
                 Ok((value, is_clamped)) => {
@@ -83,7 +83,7 @@ impl ParameterSet {
     }
 
     /// Reads the values against a model's top-level definitions, as OpenSCAD 2021.01 does.
-    fn apply_by_type<'a>(&self, definitions: impl Iterator<Item = &'a Definition>) -> SetValues {
+    fn apply_by_type<'a>(&self, definitions: impl Iterator<Item = &'a Definition>) -> AppliedSet {
         // A variable has the place of its first assignment, and the value of its last.
         let mut variables = FxHashMap::default();
         for (place, definition) in definitions.enumerate() {
@@ -91,14 +91,14 @@ impl ParameterSet {
         }
         let mut saved: Vec<_> = self.values.iter().map(|saved| (variables.get(saved.0.as_str()), saved)).collect();
         saved.sort_by_key(|(variable, _)| variable.map(|(place, _)| place));
-        let (mut set, mut has_stopped) = (SetValues::default(), false);
+        let (mut set, mut has_stopped) = (AppliedSet::default(), false);
         for (variable, (name, saved)) in saved {
             let value_type = variable.map(|(_, definition)| ValueType::of(&definition.value));
             let value = match value_type {
                 None => Err(NO_SUCH_VARIABLE),
                 _ if has_stopped => Err("OpenSCAD 2021.01 stops at a flag that is not true, false, 1 or 0"),
                 Some(None) => Err("the variable's default is not a constant"),
-                Some(Some(value_type)) => by_type(value_type, saved).ok_or(WRONG_TYPE),
+                Some(Some(value_type)) => parse_for_type(value_type, saved).ok_or(WRONG_TYPE),
             };
             has_stopped |= value.is_err() && value_type == Some(Some(ValueType::Bool));
             match value {
@@ -120,7 +120,7 @@ fn parse_flag(saved: &str) -> Option<bool> {
     }
 }
 
-fn by_type(value_type: ValueType, saved: &str) -> Option<String> {
+fn parse_for_type(value_type: ValueType, saved: &str) -> Option<String> {
     match (value_type, Annotation::parse(saved)) {
         (ValueType::Text, _) => Some(Scalar::Text(saved.to_owned()).source()),
         (ValueType::Bool, _) => parse_flag(saved).map(|flag| flag.to_string()),
@@ -131,7 +131,7 @@ fn by_type(value_type: ValueType, saved: &str) -> Option<String> {
     }
 }
 
-fn by_control(default: &Expr, annotation: Option<Annotation>, saved: &str) -> Result<Accepted, &'static str> {
+fn parse_for_control(default: &Expr, annotation: Option<Annotation>, saved: &str) -> Result<Accepted, &'static str> {
     let default = match &default.bare().kind {
         ExprKind::Bool(_) => return parse_flag(saved).map(|flag| (flag.to_string(), false)).ok_or(WRONG_TYPE),
         ExprKind::List(items) => {
@@ -172,7 +172,7 @@ fn parse_numbers(saved: &str) -> Option<Vec<f64>> {
     saved.replace(' ', "").strip_prefix('[')?.strip_suffix(']')?.split(',').map(parse_number).collect()
 }
 
-/// A slider grows to take in the default.
+/// Clamps to the slider's range, which is first widened to include the defaults.
 fn clamp(number: f64, annotation: Option<&Annotation>, defaults: &[f64]) -> f64 {
     let Some((min, _, max)) = annotation.and_then(Annotation::slider) else { return number };
     let min = defaults.iter().copied().fold(min.unwrap_or(f64::NEG_INFINITY), f64::min);

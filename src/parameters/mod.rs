@@ -9,7 +9,7 @@ mod value_type;
 
 use std::sync::Arc;
 
-pub use apply::SetValues;
+pub use apply::AppliedSet;
 pub use customizer::{Parameter, customizable};
 pub use sets::{ParameterSet, read_sets};
 

@@ -22,12 +22,12 @@ const HUNK: Style = Style::new().fg_color(Some(Color::Ansi(AnsiColor::Cyan)));
 const NO_LINE_END: &str = "\n\\ No newline at end of file\n";
 
 /// An old and a new text, with the names to show for them.
-pub struct Change<'a> {
+pub struct FileDiff<'a> {
     pub names: [String; 2],
     pub lines: Lines<'a>,
 }
 
-impl Change<'_> {
+impl FileDiff<'_> {
     /// The reasons follow the `@@`, where `patch` allows any text.
     fn hunk_heading(&self, hunk: &[DiffOp], color: bool) -> String {
         let is_inside = |line: usize| hunk.iter().any(|op| op.old_range().contains(&line));
@@ -73,7 +73,7 @@ impl Change<'_> {
     }
 
     /// A patch for a file whose bytes are not its text, because of its encoding: it replaces every line.
-    pub fn replacing(&self, bytes: &[u8]) -> Vec<u8> {
+    pub fn whole_file_patch(&self, bytes: &[u8]) -> Vec<u8> {
         let old: Vec<&[u8]> = bytes.split_inclusive(|&byte| byte == b'\n').collect();
         let new = &self.lines.new;
         let mut patch =

@@ -2,9 +2,9 @@
 
 use serde_json::{Value, json};
 
-use crate::check::{Coverage, Difference, Edge, Found, Place, Unresolved, Verdict, VersionDifference};
+use crate::check::{Coverage, Difference, EdgeInput, Found, Place, Unresolved, Verdict, VersionDifference};
 use crate::diagnostic::{Diagnostic, display_path};
-use crate::migrate::{Action, Consulted, Migrated, Migration};
+use crate::migrate::{Action, Migrated, Migration, OracleResult};
 use crate::rewrite::Applied;
 use crate::version::Version;
 
@@ -48,12 +48,12 @@ fn action(action: Action) -> &'static str {
     }
 }
 
-fn oracle(answer: &Consulted) -> Value {
+fn oracle(answer: &OracleResult) -> Value {
     match answer {
-        Consulted::Agrees => json!({ "result": "agrees" }),
-        Consulted::NoOutput => json!({ "result": "no output" }),
-        Consulted::Disagrees(how) => json!({ "result": "disagrees", "detail": how }),
-        Consulted::Unknown(why) => json!({ "result": "not compared", "detail": why }),
+        OracleResult::Agrees => json!({ "result": "agrees" }),
+        OracleResult::NoOutput => json!({ "result": "no output" }),
+        OracleResult::Disagrees(how) => json!({ "result": "disagrees", "detail": how }),
+        OracleResult::Unknown(why) => json!({ "result": "not compared", "detail": why }),
     }
 }
 
@@ -123,7 +123,7 @@ fn missing(Unresolved { kind, name, place, suggestion, needs }: &Unresolved) -> 
     json!({ "kind": kind.word(), "name": name, "path": path, "line": place.line, "suggestion": suggestion, "needs": needs })
 }
 
-fn edge(edge: &Edge) -> Value {
+fn edge(edge: &EdgeInput) -> Value {
     json!({
         "parameter": edge.parameter,
         "value": edge.value,

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::counted;
 use super::summary::{SHOWN, at, found};
-use crate::check::{Edge, Found, MissingKind, Place, Unresolved, VersionDifference};
+use crate::check::{EdgeInput, Found, MissingKind, Place, Unresolved, VersionDifference};
 use crate::diagnostic::display_path;
 use crate::migrate::Migration;
 use crate::version::Version;
@@ -20,12 +20,12 @@ pub fn unresolved_by_name(migration: &Migration) -> Vec<Vec<&Unresolved>> {
 }
 
 /// The edge inputs, by the line whose assumption they break.
-pub fn edges_by_site(migration: &Migration) -> Vec<Vec<&Edge>> {
-    let mut sites: BTreeMap<Option<&Place>, Vec<&Edge>> = BTreeMap::new();
+pub fn edges_by_site(migration: &Migration) -> Vec<Vec<&EdgeInput>> {
+    let mut sites: BTreeMap<Option<&Place>, Vec<&EdgeInput>> = BTreeMap::new();
     for edge in migration.files.iter().flat_map(|file| &file.edges) {
         sites.entry(edge.site.place.as_ref()).or_default().push(edge);
     }
-    let mut sites: Vec<Vec<&Edge>> = sites.into_values().collect();
+    let mut sites: Vec<Vec<&EdgeInput>> = sites.into_values().collect();
     // A model's own parameters matter more to its user than the arguments of a definition.
     sites.iter_mut().for_each(|edges| edges.sort_by_key(|edge| edge.is_argument));
     sites.sort_by_key(|edges| edges[0].is_argument);
@@ -57,7 +57,7 @@ pub fn missing(migration: &Migration, in_full: bool) -> Vec<String> {
 pub fn edges(migration: &Migration, in_full: bool) -> Vec<String> {
     let mut lines = Vec::new();
     for (position, edges) in edges_by_site(migration).into_iter().enumerate() {
-        let Edge { site, is_argument, .. } = edges[0];
+        let EdgeInput { site, is_argument, .. } = edges[0];
         // Every parameter of a model is named, however many there are.
         if position >= SHOWN && *is_argument && !in_full {
             break;

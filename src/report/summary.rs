@@ -7,7 +7,7 @@ use anstyle::{AnsiColor, Style};
 use super::{counted, notices, paint};
 use crate::check::{Difference, Found, Place, Verdict};
 use crate::diagnostic::display_path;
-use crate::migrate::{Action, Consulted, Migrated, Migration, Unexercised};
+use crate::migrate::{Action, Migrated, Migration, OracleResult, Unexercised};
 use crate::version::Version;
 
 /// How many differences are shown in full, and how many files of another verdict are named, unless all are asked for.
@@ -80,10 +80,10 @@ fn unexercised(file: &Migrated, group: &Unexercised<'_>) -> String {
 /// How far real OpenSCAD agrees, as the rest of a sentence that begins "OpenSCAD". `None` without `--oracle`.
 pub fn oracle(migration: &Migration) -> Option<String> {
     let answers: Vec<_> = migration.files.iter().filter_map(|file| Some((file, file.oracle.as_ref()?))).collect();
-    let agreeing = answers.iter().filter(|(_, answer)| **answer == Consulted::Agrees).count();
-    let models = answers.iter().filter(|(_, answer)| **answer != Consulted::NoOutput).count();
+    let agreeing = answers.iter().filter(|(_, answer)| **answer == OracleResult::Agrees).count();
+    let models = answers.iter().filter(|(_, answer)| **answer != OracleResult::NoOutput).count();
     let unknown = answers.iter().filter_map(|(file, answer)| match answer {
-        Consulted::Unknown(why) => Some(format!("\n    not compared: {}: {why}", display_path(&file.entry.from))),
+        OracleResult::Unknown(why) => Some(format!("\n    not compared: {}: {why}", display_path(&file.entry.from))),
         _ => None,
     });
     (!answers.is_empty())
@@ -182,10 +182,9 @@ impl Summary<'_> {
             }
             lines.extend((hidden > 0).then(|| format!("{}: {hidden} more (--list files)", self.painted(words))));
         }
-        lines
-            .extend(left.iter().map(|left| {
-                format!("{}: {}", self.painted(self.migration.words_for_left()), display_path(&left.path))
-            }));
+        lines.extend(left.iter().map(|left| {
+            format!("{}: {}", self.painted(self.migration.untranslated_verdict()), display_path(&left.path))
+        }));
         lines
     }
 
@@ -220,7 +219,7 @@ impl Summary<'_> {
         let sum = |count: fn(&Migrated) -> usize| files.iter().map(count).sum::<usize>();
         let counts = Verdict::WORDS.map(|words| (migration.count(words), words));
         let counts =
-            counts.into_iter().chain([(left.len(), migration.words_for_left())]).filter(|(count, _)| *count > 0);
+            counts.into_iter().chain([(left.len(), migration.untranslated_verdict())]).filter(|(count, _)| *count > 0);
         let counts: Vec<String> = counts.map(|(count, words)| format!("{count} {}", self.painted(words))).collect();
         let mut lines = vec![format!("{}: {}", counted(files.len() + left.len(), "file"), counts.join(", "))];
         if files.is_empty() {

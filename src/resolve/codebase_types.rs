@@ -1,12 +1,12 @@
 //! The types that the codebase itself gives to its parameters, its top-level variables and its functions' results.
 //!
 //! `-D`, or a caller outside the codebase, can give other types, so these never decide the text of a translation.
-//! They only spare the reader the assumptions that nothing in the codebase can break, such as `11 + extra` where
-//! `extra` is a number at every call.
+//! They only keep out of the report those assumptions that nothing in the codebase can break, such as `11 + extra`
+//! where `extra` is a number at every call.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::graph::{Member, Role};
+use super::graph::{FileRole, Member};
 use super::link::DefinitionId;
 use super::{Names, Type, Types};
 use crate::syntax::ast::Name;
@@ -27,7 +27,7 @@ pub struct CodebaseTypes {
 
 /// What one walk over a file finds for the next round.
 #[derive(Default)]
-pub(super) struct Findings {
+pub(super) struct ObservedTypes {
     /// The routines that the file calls.
     pub called: FxHashSet<DefinitionId>,
     /// All that the file's arguments and defaults give to each parameter's variable.
@@ -36,7 +36,7 @@ pub(super) struct Findings {
     pub results: Vec<(usize, Type)>,
 }
 
-impl Findings {
+impl ObservedTypes {
     pub fn give(&mut self, parameter: DefinitionId, value: Type) {
         self.parameters.entry(parameter).and_modify(|known| *known = known.or(value)).or_insert(value);
     }
@@ -65,16 +65,16 @@ impl CodebaseTypes {
 
     fn refined(&self, members: &[Member]) -> Self {
         let (walked, others): (Vec<usize>, Vec<usize>) =
-            (0..members.len()).partition(|&at| matches!(members[at].role, Role::Migrating));
+            (0..members.len()).partition(|&at| matches!(members[at].role, FileRole::Migrating));
         let found = workers::map(&walked, |&at| {
-            Types::in_codebase(Names::new(members, at), &members[at].file.statements, self).into_findings()
+            Types::in_codebase(Names::new(members, at), &members[at].file.statements, self).into_observed()
         });
-        let (mut next, mut all) = (Self::unknown(members), Findings::default());
-        for (&at, (variables, findings)) in walked.iter().zip(found) {
+        let (mut next, mut all) = (Self::unknown(members), ObservedTypes::default());
+        for (&at, (variables, observed)) in walked.iter().zip(found) {
             next.variables[at] = variables.into_iter().map(|value| value.within(None)).collect();
-            findings.results.iter().for_each(|&(routine, result)| next.results[at][routine] = result.within(None));
-            all.called.extend(findings.called);
-            findings.parameters.into_iter().for_each(|(parameter, value)| all.give(parameter, value));
+            observed.results.iter().for_each(|&(routine, result)| next.results[at][routine] = result.within(None));
+            all.called.extend(observed.called);
+            observed.parameters.into_iter().for_each(|(parameter, value)| all.give(parameter, value));
         }
         // A file that is not walked may pass anything.
         for candidates in others.iter().flat_map(|&at| members[at].links.values()) {

@@ -17,7 +17,7 @@ pub struct Effects(u8);
 impl Effects {
     pub const NONE: Self = Self(0);
     /// It echoes, asserts or draws random numbers, so it matters when and how often it runs.
-    pub const ACTS: Self = Self(1);
+    pub const SIDE_EFFECTS: Self = Self(1);
     /// It reads a `$` variable or the stack of modules, so it matters where it runs.
     pub const READS_SPECIAL: Self = Self(2);
     /// A function that it calls reads a variable from outside itself.
@@ -69,7 +69,7 @@ impl Names<'_> {
         Part::Expr(expr).walk(&mut |part| {
             let Part::Expr(expr) = part else { return true };
             match &expr.kind {
-                ExprKind::Echo(..) | ExprKind::Assert(..) => effects |= Effects::ACTS,
+                ExprKind::Echo(..) | ExprKind::Assert(..) => effects |= Effects::SIDE_EFFECTS,
                 // `$children` is lexical.
                 ExprKind::Name(name) if name.is_special() && name.name != "$children" => {
                     effects |= Effects::READS_SPECIAL
@@ -101,7 +101,7 @@ impl Names<'_> {
         self.link(name).into_iter().flat_map(|link| &link.libraries).for_each(|&member| calls(Callee::Library(member)));
         match name.name.as_str() {
             _ if self.holds(name) != Holds::Data || self.outer_holds(name) != Holds::Data => Effects::ALL,
-            "rands" => Effects::ACTS,
+            "rands" => Effects::SIDE_EFFECTS,
             "parent_module" => Effects::READS_SPECIAL,
             _ => Effects::NONE,
         }

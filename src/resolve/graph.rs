@@ -15,7 +15,7 @@ use crate::syntax::ast::Name;
 use crate::version::Version;
 use crate::workers;
 
-pub enum Role {
+pub enum FileRole {
     /// It is being migrated, so its names are ours to choose.
     Migrating,
     /// It was migrated earlier, and its translation defines these names.
@@ -29,7 +29,7 @@ pub enum Role {
 /// A file of the codebase, with all that is known about it.
 pub struct Member {
     pub file: Arc<File>,
-    pub role: Role,
+    pub role: FileRole,
     pub index: Index,
     /// The member that each of the index's imports names, where it can be found and read.
     pub targets: Vec<Option<usize>>,
@@ -57,13 +57,14 @@ pub struct Member {
 impl Member {
     fn new(project: &Project, file: &Arc<File>, is_migrating: bool, version: Version) -> Self {
         let (role, index) = match file.language {
-            Language::Dialect => (Role::Dialect, migrated::index(file, version)),
+            Language::Dialect => (FileRole::Dialect, migrated::index(file, version)),
             Language::OpenScad if is_migrating && file.errors.is_empty() => {
-                (Role::Migrating, scan::index(file, version))
+                (FileRole::Migrating, scan::index(file, version))
             }
-            Language::OpenScad => {
-                (translated_names(project, file).map_or(Role::Library, Role::Migrated), scan::index(file, version))
-            }
+            Language::OpenScad => (
+                translated_names(project, file).map_or(FileRole::Library, FileRole::Migrated),
+                scan::index(file, version),
+            ),
         };
         Self {
             file: file.clone(),
@@ -128,13 +129,13 @@ pub fn included(members: &[Member], start: impl IntoIterator<Item = usize>) -> i
 }
 
 /// `start` and all that they include at their top level.
-pub fn spliced(members: &[Member], start: impl IntoIterator<Item = usize>) -> impl Iterator<Item = usize> {
+pub fn included_at_top(members: &[Member], start: impl IntoIterator<Item = usize>) -> impl Iterator<Item = usize> {
     reachable(start, |member| members[member].includes(|site| site.scope == TOP))
 }
 
 /// All that a member includes at its top level before an offset.
 pub fn included_before(members: &[Member], host: usize, offset: u32) -> impl Iterator<Item = usize> {
-    spliced(members, members[host].includes(move |site| site.scope == TOP && site.import.span.start < offset))
+    included_at_top(members, members[host].includes(move |site| site.scope == TOP && site.import.span.start < offset))
 }
 
 /// The largest sets of files that share one top level. Any other file that is run is part of one of them.

@@ -25,7 +25,7 @@ pub struct Index {
     pub extents: FxHashMap<Name, Vec<Span>>,
     /// The names that the file shares with others: those it exports, and those it may need from them.
     pub shared: FxHashMap<Name, Uses>,
-    /// The variables of open scopes.
+    /// The variables of the scopes that other files can see.
     pub exported_variables: Vec<usize>,
     /// The names like `x_fn` that the file uses already, which a rename has to avoid.
     pub suffixed: FxHashSet<Name>,
@@ -47,7 +47,7 @@ pub struct Index {
 pub struct Scope {
     pub parent: Option<usize>,
     /// Other files can see its names: it is the top level, or has an `include` in or beneath it.
-    pub is_open: bool,
+    pub is_exposed: bool,
 }
 
 /// What declares a variable.
@@ -109,7 +109,7 @@ pub struct Variable {
 
 impl Variable {
     /// Whether the dialect would take it for a function definition.
-    pub fn is_literal(&self) -> bool {
+    pub fn is_function_literal(&self) -> bool {
         self.declaration == Declaration::Assignment && self.holds == Holds::Function
     }
 
@@ -147,7 +147,7 @@ pub struct Reference {
     /// The file's nearest variable of the name that OpenSCAD has assigned by then.
     pub variable: Option<usize>,
     /// A nearer variable that OpenSCAD has not assigned yet, and that the dialect would compute on demand.
-    pub early: Option<usize>,
+    pub later_variable: Option<usize>,
     /// A variable beyond `variable` that may hold a function, which a snapshot calls if `variable` holds none.
     pub outer_variable: Option<usize>,
     /// The file's nearest routine of the name and kind.
@@ -159,13 +159,13 @@ pub struct Reference {
     /// It is a call in tail position of the named function whose body it stands in.
     pub is_self_tail_call: bool,
     /// It stands in an assignment that runs no later than the name's own.
-    pub is_premature: bool,
+    pub precedes_assignment: bool,
     /// A variable of this file comes before the routine, once there is one namespace.
     pub is_hidden: bool,
     /// It stands in a function or module inside the scope of `variable`, or of the file.
     pub is_captured: bool,
     pub is_iterated: bool,
-    /// The variable in whose top-level assignment it stands.
+    /// The top-level variable in whose value it stands, unless it is inside a function there.
     pub reader: Option<usize>,
 }
 
@@ -176,13 +176,13 @@ impl Reference {
             name,
             kind,
             variable: None,
-            early: None,
+            later_variable: None,
             outer_variable: None,
             routine: None,
             routine_wins: false,
             hides_literal: false,
             is_self_tail_call: false,
-            is_premature: false,
+            precedes_assignment: false,
             is_hidden: false,
             is_captured: false,
             is_iterated: false,
@@ -230,8 +230,8 @@ impl Index {
         BuiltinNames(self.version)
     }
 
-    pub fn is_open(&self, scope: usize) -> bool {
-        self.scopes[scope].is_open
+    pub fn is_exposed(&self, scope: usize) -> bool {
+        self.scopes[scope].is_exposed
     }
 
     /// Whether another file may supply or replace what a reference means.
@@ -240,7 +240,7 @@ impl Index {
             NameKind::Variable => reference.variable.map(|variable| self.variables[variable].scope),
             _ => reference.routine.map(|routine| self.routines[routine].scope),
         };
-        scope.is_none_or(|scope| self.is_open(scope))
+        scope.is_none_or(|scope| self.is_exposed(scope))
     }
 
     /// Whether the file has a variable or routine of this name, in any scope.
@@ -287,9 +287,9 @@ impl Index {
             }
         }
         self.exported_variables =
-            (0..self.variables.len()).filter(|&id| self.is_open(self.variables[id].scope)).collect();
+            (0..self.variables.len()).filter(|&id| self.is_exposed(self.variables[id].scope)).collect();
         let variables = self.exported_variables.iter().map(|&id| self.variables[id].name);
-        let routines = self.routines.iter().filter(|routine| self.is_open(routine.scope));
+        let routines = self.routines.iter().filter(|routine| self.is_exposed(routine.scope));
         for name in variables.chain(routines.map(|routine| routine.name.name)).chain(self.introduced.iter().copied()) {
             shared.entry(name).or_default();
         }

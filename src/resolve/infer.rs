@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::codebase_types::{CodebaseTypes, Findings};
+use super::codebase_types::{CodebaseTypes, ObservedTypes};
 use super::link::DefinitionId;
 use super::{Block, Holds, NameKind, Names, Routine, Type, arguments};
 use crate::source::Span;
@@ -21,7 +21,7 @@ pub struct Types<'a> {
     variables: Vec<Type>,
     expressions: FxHashMap<Span, Type>,
     codebase: Option<&'a CodebaseTypes>,
-    findings: Findings,
+    observed: ObservedTypes,
 }
 
 impl<'a> Types<'a> {
@@ -42,14 +42,14 @@ impl<'a> Types<'a> {
         codebase: Option<&'a CodebaseTypes>,
     ) -> Self {
         let mut types =
-            Self { names, variables, expressions: FxHashMap::default(), codebase, findings: Findings::default() };
+            Self { names, variables, expressions: FxHashMap::default(), codebase, observed: ObservedTypes::default() };
         types.block(&Block::new(statements));
         types
     }
 
     /// The type of each variable, and what the file gives to others.
-    pub(super) fn into_findings(self) -> (Vec<Type>, Findings) {
-        (self.variables, self.findings)
+    pub(super) fn into_observed(self) -> (Vec<Type>, ObservedTypes) {
+        (self.variables, self.observed)
     }
 
     pub fn of(&self, expr: &Expr) -> Type {
@@ -80,10 +80,10 @@ impl<'a> Types<'a> {
     fn note_call(&mut self, callee: &Ident, args: &Args) {
         for id in self.names.routine_ids(callee).filter(|_| self.codebase.is_some()) {
             let Routine { params, first_parameter, .. } = self.names.routine(id);
-            self.findings.called.insert(id);
+            self.observed.called.insert(id);
             for (arg, name) in args.items.iter().zip(arguments::parameter_names(params, args, self.names.version())) {
                 if let Some(at) = params.items.iter().rposition(|param| Some(param.name.name) == name) {
-                    self.findings.give(DefinitionId { item: first_parameter + at, ..id }, self.of(&arg.value));
+                    self.observed.give(DefinitionId { item: first_parameter + at, ..id }, self.of(&arg.value));
                 }
             }
         }
@@ -95,11 +95,11 @@ impl<'a> Types<'a> {
         let Some(&routine) = index.defined.get(&name.span.start).filter(|_| self.codebase.is_some()) else { return };
         for (item, param) in (index.routines[routine].first_parameter..).zip(&params.items) {
             if let Some(default) = &param.default {
-                self.findings.give(DefinitionId { member: self.names.at, item }, self.of(default));
+                self.observed.give(DefinitionId { member: self.names.at, item }, self.of(default));
             }
         }
         if let Some(body) = body {
-            self.findings.results.push((routine, self.of(body)));
+            self.observed.results.push((routine, self.of(body)));
         }
     }
 
@@ -113,7 +113,7 @@ impl<'a> Types<'a> {
     fn bind(&mut self, name: Option<Ident>, value: Type) {
         let index = self.names.index;
         if let Some(&id) = name.and_then(|name| index.defined.get(&name.span.start))
-            && (self.codebase.is_some() || !index.is_open(index.variables[id].scope))
+            && (self.codebase.is_some() || !index.is_exposed(index.variables[id].scope))
         {
             self.variables[id] = value;
         }

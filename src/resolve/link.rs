@@ -4,7 +4,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::graph::{Member, included, included_before, programs, programs_in_context, spliced};
+use super::graph::{Member, included, included_at_top, included_before, programs, programs_in_context};
 use super::index::{Holds, Routine, TOP, Uses};
 use super::rename::reason;
 use super::{NameKind, Names};
@@ -110,7 +110,7 @@ fn mark_undeclared_arguments(members: &mut [Member]) {
     deduplicate(&mut undeclared);
     let mut exposed = FxHashSet::default();
     for Member { index, .. } in &*members {
-        exposed.extend(index.variables.iter().filter(|one| one.is_literal()).map(|one| one.name));
+        exposed.extend(index.variables.iter().filter(|one| one.is_function_literal()).map(|one| one.name));
         exposed.extend(index.routines.iter().filter(|one| is_local_function(one)).map(|one| one.name.name));
     }
     let mut hidden = FxHashSet::default();
@@ -154,11 +154,12 @@ fn mark_early_literals(members: &mut [Member], user: usize) {
         // An assignment that replaces another file's runs at that one's position.
         let is_moved = links.get(&reader.name).is_some_and(|own| own.variables.iter().any(|id| id.member != user));
         let is_before = |id: &DefinitionId| {
-            let context = spliced(members, members[user].context.iter().copied());
+            let context = included_at_top(members, members[user].context.iter().copied());
             let mut earlier = included_before(members, user, reader.position).chain(context);
             id.member == user || earlier.any(|member| member == id.member)
         };
-        let literals = link.variables.iter().filter(|id| members[id.member].index.variables[id.item].is_literal());
+        let literals =
+            link.variables.iter().filter(|id| members[id.member].index.variables[id.item].is_function_literal());
         early.extend(literals.filter(|id| is_moved || !is_before(id)).copied());
     }
     early.iter().for_each(|id| members[id.member].index.variables[id.item].must_stay_variable = true);
@@ -171,14 +172,16 @@ fn exports(members: &[Member], files: impl Iterator<Item = usize>) -> Table {
         for &item in &index.exported_variables {
             table.entry(index.variables[item].name).or_default().variables.push(DefinitionId { member, item });
         }
-        for (item, routine) in index.routines.iter().enumerate().filter(|(_, routine)| index.is_open(routine.scope)) {
+        for (item, routine) in index.routines.iter().enumerate().filter(|(_, routine)| index.is_exposed(routine.scope))
+        {
             table.entry(routine.name.name).or_default().routines.push(DefinitionId { member, item });
         }
     }
     table
 }
 
-/// Most roots find the same few definitions again; `deduplicate` removes the repeats that this lets through.
+/// Appends `found`, looking for repeats only among the first few items. Most roots find the same few definitions
+/// again, and `deduplicate` removes the remaining repeats.
 fn add<T: Copy + PartialEq>(pool: &mut Vec<T>, found: &[T]) {
     for item in found {
         if !pool.iter().take(8).any(|known| known == item) {
@@ -192,7 +195,7 @@ fn deduplicate<T: Ord>(pool: &mut Vec<T>) {
     pool.dedup();
 }
 
-/// Tells the variables of a name how one file uses them.
+/// Records on the definitions of a name how the file `user` uses it, and which routines clash as a result.
 fn mark_variables(members: &mut [Member], user: usize, name: Name, uses: Uses, link: &Candidates) {
     let holds = |id: &DefinitionId| members[id.member].index.variables[id.item].holds;
     let literals = link.variables.iter().filter(|id| holds(id) == Holds::Function).count();

@@ -1,6 +1,8 @@
 //! What the names of one file mean, with the whole codebase in view.
+//!
+//! A root is a file that OpenSCAD is run on. A name in an included file may mean something else under each root.
 
-use super::graph::{Member, Role, included, included_before, spliced};
+use super::graph::{FileRole, Member, included, included_at_top, included_before};
 use super::index::{Declaration, Holds, Index, Reference, Routine, TOP, Variable};
 use super::link::{Candidates, DefinitionId};
 use super::{BuiltinNames, NameKind, arguments, rename};
@@ -99,12 +101,12 @@ impl<'a> Names<'a> {
         let around = self.member.includes(|site| site.extent.contains(name.span));
         let used = || included(self.members, [self.at]).flat_map(|member| self.members[member].uses());
         !definers.is_empty()
-            && (spliced(self.members, around).any(|member| definers.contains(&member))
-                || spliced(self.members, used()).any(|member| definers.contains(&member)))
+            && (included_at_top(self.members, around).any(|member| definers.contains(&member))
+                || included_at_top(self.members, used()).any(|member| definers.contains(&member)))
     }
 
-    /// Whether a file that includes this one, or one of its context, defines the routine of a call for it.
-    pub fn is_supplied(&self, name: &Ident) -> bool {
+    /// Whether the callee is defined by a file that includes this one, or by a file of this one's context.
+    pub fn is_defined_by_includer(&self, name: &Ident) -> bool {
         let is_global = |id: DefinitionId| self.routine(id).scope == TOP && !self.members[id.member].is_nested;
         let is_part = self.member.is_included || !self.member.context.is_empty();
         is_part && self.routine_ids(name).any(|id| self.member.is_nested || is_global(id))
@@ -150,7 +152,7 @@ impl<'a> Names<'a> {
     pub fn sees_parent_module(&self) -> bool {
         let name = Name::from("parent_module");
         self.connected_files()
-            .any(|other| matches!(other.role, Role::Migrating) && other.index.shared.contains_key(&name))
+            .any(|other| matches!(other.role, FileRole::Migrating) && other.index.shared.contains_key(&name))
     }
 
     /// A name for an unknown routine that stays unknown.
@@ -161,7 +163,7 @@ impl<'a> Names<'a> {
     /// The routines of either kind that the dialect may find under an unchanged name.
     pub fn namesakes(self, name: Name) -> impl Iterator<Item = &'a Routine> {
         let ids = self.member.links.get(&name).into_iter().flat_map(|link| link.routines.iter().chain(&link.shadowed));
-        let is_library = move |id: DefinitionId| matches!(self.members[id.member].role, Role::Library);
+        let is_library = move |id: DefinitionId| matches!(self.members[id.member].role, FileRole::Library);
         ids.filter(move |&&id| self.routine(id).new_name == name || is_library(id)).map(move |&id| self.routine(id))
     }
 
@@ -174,7 +176,7 @@ impl<'a> Names<'a> {
     pub fn may_be_migrated_literal(&self, name: Name) -> bool {
         let mut ids = self.member.links.get(&name).into_iter().flat_map(|link| &link.routines);
         ids.any(|&id| {
-            matches!(self.members[id.member].role, Role::Dialect) && self.routine(id).kind == NameKind::Function
+            matches!(self.members[id.member].role, FileRole::Dialect) && self.routine(id).kind == NameKind::Function
         })
     }
 
@@ -189,7 +191,7 @@ impl<'a> Names<'a> {
     }
 
     pub(super) fn foreign_variable_ids(self, name: &Ident) -> impl Iterator<Item = DefinitionId> + use<'a> {
-        let is_reached = self.reference(name).variable.is_none_or(|id| self.index.is_open(self.variable(id).scope));
+        let is_reached = self.reference(name).variable.is_none_or(|id| self.index.is_exposed(self.variable(id).scope));
         self.foreign_ids(name.name).filter(move |_| is_reached)
     }
 
@@ -211,7 +213,11 @@ impl<'a> Names<'a> {
     /// Whether a reference finds a variable even when this file is the root.
     pub fn is_always_assigned(&self, name: &Ident) -> bool {
         let reference = self.reference(name);
-        let by = if reference.is_premature { reference.early.map_or(0, |_| name.span.start) } else { u32::MAX };
+        let by = if reference.precedes_assignment {
+            reference.later_variable.map_or(0, |_| name.span.start)
+        } else {
+            u32::MAX
+        };
         reference.variable.is_some() || self.is_included_before(name.name, by)
     }
 
@@ -221,7 +227,7 @@ impl<'a> Names<'a> {
             return if self.routine_ids(name).next().is_some() { Holds::Data } else { Holds::Either };
         }
         let own = self.reference(name).variable.map(|item| DefinitionId { member: self.at, item });
-        let tried = own.into_iter().chain(self.foreign_variable_ids(name)).filter(|&id| self.is_tried(id, name));
+        let tried = own.into_iter().chain(self.foreign_variable_ids(name)).filter(|&id| self.call_considers(id, name));
         Holds::any_of(tried.map(|id| self.any_variable(id).holds))
     }
 
@@ -234,19 +240,20 @@ impl<'a> Names<'a> {
             return Holds::Data;
         }
         let own = reference.outer_variable.map(|item| DefinitionId { member: self.at, item });
-        let tried = own.into_iter().chain(self.foreign_ids(name.name)).filter(|&id| self.is_tried(id, name));
+        let tried = own.into_iter().chain(self.foreign_ids(name.name)).filter(|&id| self.call_considers(id, name));
         Holds::any_of(tried.map(|id| self.any_variable(id).holds).filter(|&holds| holds != Holds::Data))
     }
 
     /// Whether a snapshot calls a variable under one root, and under another a named function that comes before it.
     pub fn depends_on_root(&self, name: &Ident) -> bool {
         let own = self.reference(name).variable.map(|item| DefinitionId { member: self.at, item });
-        let mut beaten = own.into_iter().chain(self.foreign_variable_ids(name)).filter(|&id| !self.is_tried(id, name));
+        let mut beaten =
+            own.into_iter().chain(self.foreign_variable_ids(name)).filter(|&id| !self.call_considers(id, name));
         beaten.any(|id| self.any_variable(id).holds != Holds::Data) && !self.is_always_defined(name)
     }
 
     /// Whether a call looks at a variable before it settles for the named function. In 2021.01 it always does.
-    fn is_tried(&self, variable: DefinitionId, callee: &Ident) -> bool {
+    fn call_considers(&self, variable: DefinitionId, callee: &Ident) -> bool {
         let reference = self.reference(callee);
         if reference.kind != NameKind::Function || self.version().has(Behaviour::VariableBeatsFunction) {
             return true;
@@ -306,7 +313,7 @@ impl<'a> Names<'a> {
 
     /// Whether an `include` or `use` names a file that is in the dialect once the migration is done.
     pub fn is_translated(&self, import: &Import) -> bool {
-        self.target(import).is_some_and(|target| !matches!(target.role, Role::Library))
+        self.target(import).is_some_and(|target| !matches!(target.role, FileRole::Library))
     }
 
     /// Whether an `include` in an expression gives only literal values, or nothing.
@@ -325,7 +332,7 @@ impl<'a> Names<'a> {
 
     /// Whether other files may assign variables in the same block.
     pub fn is_shared(&self, variable: &Variable) -> bool {
-        self.index.is_open(variable.scope)
+        self.index.is_exposed(variable.scope)
     }
 
     /// Whether the file shares its top level with another.
@@ -341,7 +348,7 @@ impl<'a> Names<'a> {
     /// Whether another file has a function literal of this name, which the dialect takes for a function.
     pub fn has_foreign_literal(&self, name: Name) -> bool {
         let mut variables = self.foreign_ids(name).map(|id| &self.members[id.member].index.variables[id.item]);
-        variables.any(|variable| variable.is_literal() && !variable.must_stay_variable)
+        variables.any(|variable| variable.is_function_literal() && !variable.must_stay_variable)
     }
 
     /// Whether `children` would mean a variable, as it does outside any module.

@@ -10,7 +10,7 @@ use std::path::Path;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::NameKind;
-use super::graph::{Member, Role, included, programs, spliced};
+use super::graph::{FileRole, Member, included, included_at_top, programs};
 use super::index::{Reference, TOP};
 use crate::syntax::ast::Name;
 
@@ -87,7 +87,7 @@ pub fn find_contexts(members: &mut [Member]) {
 }
 
 fn is_migrating(member: &Member) -> bool {
-    matches!(member.role, Role::Migrating)
+    matches!(member.role, FileRole::Migrating)
 }
 
 /// The paths of a file's top-level includes that name no file.
@@ -129,7 +129,11 @@ impl<'a> Libraries<'a> {
         let mut clients = vec![0; members.len()];
         let models = members.iter().filter(|member| member.index.is_model);
         models.flat_map(|model| model.targets.iter().flatten()).for_each(|&target| clients[target] += 1);
-        Self { members, contents: (0..members.len()).map(|at| spliced(members, [at]).collect()).collect(), clients }
+        Self {
+            members,
+            contents: (0..members.len()).map(|at| included_at_top(members, [at]).collect()).collect(),
+            clients,
+        }
     }
 
     /// The library that defines most of `names`, then the one that defines most of the rest, and so on.

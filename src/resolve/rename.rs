@@ -4,7 +4,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::graph::{Member, Role};
+use super::graph::{FileRole, Member};
 use super::index::{Routine, TOP};
 use super::link::DefinitionId;
 use super::{BuiltinNames, NameKind, Rename};
@@ -111,7 +111,7 @@ pub fn rename(members: &mut [Member]) -> Vec<Rename> {
         if member.is_nested && routine.kind == NameKind::Module && builtins.is_new_function(&routine.name.name) {
             class.clash.get_or_insert(reason::BUILTIN);
         }
-        class.is_in_library |= matches!(member.role, Role::Library) && routine.scope == TOP;
+        class.is_in_library |= matches!(member.role, FileRole::Library) && routine.scope == TOP;
     }
     separate_kinds(members, &mut classes);
 
@@ -124,10 +124,10 @@ pub fn rename(members: &mut [Member]) -> Vec<Rename> {
         let (old, kind) = (routine.name.name, routine.kind);
         let is_taken = |name| !class.is_in_library && taken.contains(&(component, name));
         // One block cannot define a name twice, so a replacement that shares its name with a variable gives way.
-        let must_give_way = matches!(role, Role::Migrating) && routine.clash == Some(reason::VARIABLE);
+        let must_give_way = matches!(role, FileRole::Migrating) && routine.clash == Some(reason::VARIABLE);
         let settled = class.settled.filter(|&settled| settled != old || !must_give_way);
         routine.new_name = settled.or(class.clash.map(|_| suffixed(old, kind, is_taken))).unwrap_or(old);
-        if routine.new_name != old && matches!(role, Role::Migrating) {
+        if routine.new_name != old && matches!(role, FileRole::Migrating) {
             let (reason, location) =
                 (class.clash.unwrap_or(reason::LIBRARY), Location { file: file.id, span: routine.name.span });
             renames.push((id.member, Rename { old, new: routine.new_name, kind, reason, location }));
@@ -159,8 +159,8 @@ fn classify(members: &[Member], size: usize) -> Classes {
 
 fn settled_name(member: &Member, routine: &Routine) -> Option<Name> {
     match &member.role {
-        Role::Dialect => Some(routine.new_name),
-        Role::Migrated(defined) if routine.scope == TOP => {
+        FileRole::Dialect => Some(routine.new_name),
+        FileRole::Migrated(defined) if routine.scope == TOP => {
             let old = routine.name.name;
             let renamed = suffixed(old, routine.kind, |name| member.index.suffixed.contains(&name));
             // A name that another file had taken is numbered.
@@ -212,7 +212,7 @@ fn separate_kinds(members: &[Member], classes: &mut Classes) {
     }
 }
 
-/// Numbers the sets of files that imports join, and gives the names like `x_fn` that each set uses already.
+/// Sets [`Member::component`], and gives the suffixed names that each component uses already.
 fn taken_names(members: &mut [Member]) -> FxHashSet<(usize, Name)> {
     let mut components = Sets::new(members.len());
     for (at, member) in members.iter().enumerate() {

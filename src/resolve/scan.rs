@@ -48,13 +48,13 @@ impl Scan {
         // Of two routines of one name, the last is used everywhere.
         block.statements.iter().rev().for_each(|statement| self.declare_routine(statement));
         for assignment in &block.assignments {
-            self.scopes.run(Some(assignment.position()));
+            self.scopes.set_running_assignment(Some(assignment.position()));
             let variable = self.scopes.declared(assignment.definition.name.name, NameKind::Variable);
             self.scopes.assigning = variable.filter(|_| self.scopes.current() == TOP);
             self.expression(&assignment.definition.value, false);
         }
         self.scopes.assigning = None;
-        self.scopes.run(None);
+        self.scopes.set_running_assignment(None);
         block.statements.iter().for_each(|statement| self.statement(statement));
     }
 
@@ -250,10 +250,10 @@ impl Scan {
             }
         }
         for binding in &bindings.items {
-            self.scopes.run(Some(binding.value.span.start));
+            self.scopes.set_running_assignment(Some(binding.value.span.start));
             self.expression(&binding.value, false);
         }
-        self.scopes.run(None);
+        self.scopes.set_running_assignment(None);
         body(self);
         self.scopes.leave();
     }

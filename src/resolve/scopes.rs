@@ -49,7 +49,7 @@ impl Scopes {
     pub fn enter(&mut self, span: Span) {
         let parent = self.open.last().map(|frame| frame.scope);
         self.open.push(Frame { scope: self.index.scopes.len(), span, declared: Vec::new() });
-        self.index.scopes.push(Scope { parent, is_open: parent.is_none() });
+        self.index.scopes.push(Scope { parent, is_exposed: parent.is_none() });
         self.states.push((self.depth, None));
     }
 
@@ -62,14 +62,14 @@ impl Scopes {
     /// Lets an included file see this scope and those around it.
     pub fn expose(&mut self) {
         let mut next = Some(self.current());
-        while let Some(scope) = next.filter(|&scope| !self.index.is_open(scope)) {
-            self.index.scopes[scope].is_open = true;
+        while let Some(scope) = next.filter(|&scope| !self.index.is_exposed(scope)) {
+            self.index.scopes[scope].is_exposed = true;
             next = self.index.scopes[scope].parent;
         }
     }
 
     /// Says which of the current scope's variables is getting its value; `None` once they all have.
-    pub fn run(&mut self, position: Option<u32>) {
+    pub fn set_running_assignment(&mut self, position: Option<u32>) {
         let scope = self.current();
         self.states[scope].1 = position;
     }
@@ -178,13 +178,13 @@ impl Scopes {
             let is_captured = self.depth > depth;
             if !is_captured && running.is_some_and(|running| running <= variable.position) {
                 let is_later = running != Some(variable.position) && variable.declaration == Declaration::Assignment;
-                if is_later && reference.early.is_none() && !reference.name.starts_with('$') {
-                    reference.early = Some(id);
+                if is_later && reference.later_variable.is_none() && !reference.name.starts_with('$') {
+                    reference.later_variable = Some(id);
                     variable.must_stay_variable = true;
                 }
                 // An included file may have assigned it earlier.
                 variable.is_inspected |= reference.kind == NameKind::Variable && is_later;
-                reference.is_premature = true;
+                reference.precedes_assignment = true;
                 continue;
             }
             reference.variable = Some(id);
@@ -224,7 +224,7 @@ impl Scopes {
         let is_call = reference.kind != NameKind::Variable;
         let routine_scope = reference.routine.map(|routine| routines[routine].scope);
         let variable_scope = reference.variable.map(|variable| variables[variable].scope);
-        let nearest = reference.early.or(reference.variable).map(|variable| variables[variable].scope);
+        let nearest = reference.later_variable.or(reference.variable).map(|variable| variables[variable].scope);
         reference.is_hidden = is_call && nearest > routine_scope;
 
         let is_function_call = reference.kind == NameKind::Function;
@@ -252,7 +252,7 @@ impl Scopes {
         for &id in same_name_variables {
             let variable = &mut variables[id];
             if calls_only_parameter && variable.scope == TOP {
-                reference.hides_literal |= variable.is_literal();
+                reference.hides_literal |= variable.is_function_literal();
             } else {
                 variable.must_stay_variable |= Some(variable.scope) > routine_scope;
             }

@@ -22,7 +22,7 @@ pub struct Context<'a> {
     pub builtins: BuiltinNames,
     /// What is certain about values, whoever calls or includes the file.
     pub types: Types<'a>,
-    /// What the codebase itself makes of them. `None` if nothing may be assumed.
+    /// The types as long as only the codebase calls or includes the file. `None` with `--strict`.
     pub codebase_types: Option<Types<'a>>,
     pub is_strict: bool,
     /// The translation starts with `legacy;`.
@@ -80,7 +80,7 @@ impl<'a> Context<'a> {
     /// Whether a call finds something whenever it runs. A library can rely on its includer for that, but a model
     /// may also be run alone.
     pub fn is_always_found(&self, callee: &Ident) -> bool {
-        (!self.names.is_model() && !self.is_strict && self.names.is_supplied(callee))
+        (!self.names.is_model() && !self.is_strict && self.names.is_defined_by_includer(callee))
             || self.names.may_be_builtin(callee)
             || self.names.is_always_defined(callee)
     }

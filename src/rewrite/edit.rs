@@ -48,7 +48,7 @@ pub struct Edit {
     pub pieces: Vec<Piece>,
     /// The engine puts parentheses round the pieces.
     pub is_parenthesized: bool,
-    /// The pieces quote the replaced text, so the engine need not rescue its comments.
+    /// The new text repeats the replaced text with its comments, so the engine must not write those again.
     pub is_quotation: bool,
 }
 
@@ -106,15 +106,15 @@ pub struct Rewrite {
     pub warning: Option<Box<Diagnostic>>,
     /// See [`Applied::reason`](super::Applied::reason).
     pub reason: Option<String>,
-    /// The assumption that the text itself shows to be false, so that a run which breaks it brings no news.
-    pub foresees: Option<(Span, Assumption)>,
+    /// A site and assumption that the source itself shows to be false. A run that breaks it is not reported again.
+    pub known_break: Option<(Span, Assumption)>,
     /// It only completes another rewrite, so reports leave it out.
     pub is_detail: bool,
 }
 
 impl Rewrite {
     pub fn new(rule: &'static Rule, safety: Safety, edits: impl Into<Vec<Edit>>) -> Self {
-        Self { rule, safety, edits: edits.into(), warning: None, reason: None, foresees: None, is_detail: false }
+        Self { rule, safety, edits: edits.into(), warning: None, reason: None, known_break: None, is_detail: false }
     }
 
     pub fn exact(rule: &'static Rule, edits: impl Into<Vec<Edit>>) -> Self {
@@ -138,8 +138,8 @@ impl Rewrite {
         Self { reason: Some(reason.into()), ..self }
     }
 
-    pub fn foresee(self, assumption: Assumption, site: Option<Span>) -> Self {
-        Self { foresees: site.map(|site| (site, assumption)), ..self }
+    pub fn with_known_break(self, assumption: Assumption, site: Option<Span>) -> Self {
+        Self { known_break: site.map(|site| (site, assumption)), ..self }
     }
 
     pub fn changes_text(&self) -> bool {

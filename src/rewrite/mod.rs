@@ -106,7 +106,7 @@ pub struct Translation {
     /// Likely bugs in the original, and intended changes.
     pub diagnostics: Vec<Diagnostic>,
     /// The sites whose text shows that an assumption is false: deliberate, or among `diagnostics` already.
-    pub foreseen: FxHashSet<(Span, Assumption)>,
+    pub known_breaks: FxHashSet<(Span, Assumption)>,
 }
 
 /// Translates one of the codebase's files. Each site where `evidence` shows a broken assumption gets its exact form.
@@ -118,16 +118,16 @@ pub fn translate(codebase: &Codebase, file: &Arc<File>, options: &Options, evide
     stack::with_room(|| {
         let mut cx = Context::new(codebase, file, names, options, evidence);
         let mut rewrites = walk::file(&cx);
-        if rules::old_rules::suits_whole_file(&rewrites, &cx) {
+        if rules::old_rules::should_be_legacy_file(&rewrites, &cx) {
             cx.is_legacy_file = true;
             rewrites = walk::file(&cx);
         }
         rewrites.retain(|rewrite| options.only.is_none_or(|only| rewrite.rule == only));
         let (text, applied) = engine::compose(&cx.text, &rewrites);
-        let foreseen = rewrites.iter().filter_map(|rewrite| rewrite.foresees).collect();
+        let known_breaks = rewrites.iter().filter_map(|rewrite| rewrite.known_break).collect();
         let mut diagnostics: Vec<Diagnostic> =
             rewrites.into_iter().filter_map(|rewrite| Some(*rewrite.warning?)).collect();
         diagnostics.sort_by_key(|diagnostic| diagnostic.place.as_ref().map(|(_, span)| *span));
-        Translation { text, rewrites: applied, diagnostics, foreseen }
+        Translation { text, rewrites: applied, diagnostics, known_breaks }
     })
 }

@@ -80,7 +80,7 @@ pub struct Position {
     pub need: Need,
     /// It directly follows its parent's arguments.
     pub is_chained: bool,
-    /// The rule that made it part of an expression, which no `;` ends.
+    /// The rule that put it inside a list or another expression, if any. There it takes no `;`.
     pub listed_by: Option<&'static Rule>,
 }
 
@@ -102,12 +102,12 @@ impl Position {
 
     /// Makes a statement part of a larger expression.
     pub fn wrap(self, statement: &Stmt, before: &'static str, after: &str, cx: &Context<'_>) -> Edit {
-        Edit::wrap(core(statement, cx), before, format!("{after}{}", self.terminator(statement.span, cx)))
+        Edit::wrap(without_semicolon(statement, cx), before, format!("{after}{}", self.terminator(statement.span, cx)))
     }
 }
 
 /// A statement without its closing `;`. That belongs to whichever rule changes the statement's surroundings.
-pub fn core(statement: &Stmt, cx: &Context<'_>) -> Span {
+pub fn without_semicolon(statement: &Stmt, cx: &Context<'_>) -> Span {
     span(statement.span.start, statement.span.end - u32::from(cx.text.slice(statement.span).ends_with(';')))
 }
 

@@ -78,7 +78,7 @@ pub fn list<'v>(host: &mut dyn Host, value: &'v Value) -> Eval<Option<&'v [Value
 }
 
 fn write_out<'v>(host: &mut dyn Host, steps: &'v Steps) -> Eval<&'v [Value]> {
-    host.allow(usize::try_from(steps.count).unwrap_or(usize::MAX))?;
+    host.check_size(usize::try_from(steps.count).unwrap_or(usize::MAX))?;
     steps.written_out().ok_or_else(|| host.fail(format!("a range of {} items is too long to write out", steps.count)))
 }
 

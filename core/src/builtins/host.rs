@@ -20,15 +20,15 @@ pub trait Host {
     /// Ends the program with an error.
     fn fail(&mut self, message: String) -> Stop;
     /// Fails if a list of this many items, or a string of this many bytes, would pass a limit.
-    fn allow(&mut self, size: usize) -> Eval<()>;
+    fn check_size(&mut self, size: usize) -> Eval<()>;
     /// The values of `$fn`, `$fa` and `$fs`.
     fn resolution(&mut self) -> [Value; 3];
     /// The value of `$fe`.
     fn facet_error(&mut self) -> Value;
     /// The OpenSCAD that the file of the running call is written for.
     fn version(&self) -> Version;
-    /// Whether that version has `behaviour`, asked at a point where the answer changes the result.
-    fn follows(&mut self, behaviour: Behaviour) -> bool {
+    /// Whether that version has `behaviour`. Also notes that the result of this call depends on the answer.
+    fn depends_on_behaviour(&mut self, behaviour: Behaviour) -> bool {
         self.version().has(behaviour)
     }
     /// The running call or operator.
@@ -36,7 +36,7 @@ pub trait Host {
     /// The font files that `use` has loaded.
     fn fonts(&self) -> Vec<PathBuf>;
     /// Notes that the object made by the call at `made_at` was used in a way in which a record would differ.
-    fn object_is_no_record(&mut self, made_at: Location, why: &str);
+    fn note_object_differs_from_record(&mut self, made_at: Location, why: &str);
     fn random(&mut self) -> &mut Random;
     /// The user modules that are being instantiated, outermost first.
     fn modules(&mut self) -> &[Name];

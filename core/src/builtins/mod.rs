@@ -30,7 +30,7 @@ pub enum Semantics {
 }
 
 /// The arguments are the callee's to take, so that an unshared list can be extended in place.
-pub type Call = fn(&mut dyn Host, &mut [Value]) -> Eval<Value>;
+pub type Implementation = fn(&mut dyn Host, &mut [Value]) -> Eval<Value>;
 
 #[derive(Debug)]
 pub struct BuiltinFunction {
@@ -42,7 +42,7 @@ pub struct BuiltinFunction {
     pub positional: usize,
     /// The function gets two values for each argument, in the order written: its name or `undef`, and its value.
     pub takes_names: bool,
-    pub call: Call,
+    pub call: Implementation,
     /// Where the dialect gives more than OpenSCAD did.
     pub extension: Option<Extension>,
     /// OpenSCAD has no function of this name.
@@ -51,7 +51,7 @@ pub struct BuiltinFunction {
     pub curried: bool,
     /// The dialect gained it after its first release. So that stored programs keep their meaning, `is_undef` of the
     /// bare name stays true, and any definition of the name wins, wherever it is.
-    pub is_addition: bool,
+    pub is_added_later: bool,
     pub needs: Option<Requirement>,
 }
 
@@ -59,7 +59,7 @@ pub struct BuiltinFunction {
 pub struct Extension {
     /// A quick test: false means that `BuiltinFunction::call` is right for the dialect too.
     pub applies: fn(&[Value]) -> bool,
-    pub call: Call,
+    pub call: Implementation,
 }
 
 /// A last parameter that no program can name. It gets the call's first argument if that has no name, since
@@ -137,7 +137,7 @@ pub fn shape_needs(name: &str) -> Option<Requirement> {
 
 /// The functions of 2021.01 and of the dialect's first release.
 pub fn functions() -> impl Iterator<Item = &'static BuiltinFunction> {
-    functions_in(Version::STABLE).filter(|function| !function.is_addition)
+    functions_in(Version::STABLE).filter(|function| !function.is_added_later)
 }
 
 /// The shapes of 2021.01.
@@ -147,7 +147,7 @@ pub fn shapes() -> impl Iterator<Item = &'static BuiltinShape> {
 
 /// One of [`functions()`].
 pub fn function(name: &str) -> Option<&'static BuiltinFunction> {
-    function_in(name, Version::STABLE).filter(|function| !function.is_addition)
+    function_in(name, Version::STABLE).filter(|function| !function.is_added_later)
 }
 
 /// One of [`shapes()`].

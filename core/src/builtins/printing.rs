@@ -8,11 +8,11 @@ const LONGEST_IN_MESSAGE: usize = 2000;
 
 /// Appends all of a value as `echo` prints it, or fails on the limit for the size of a string.
 pub fn print_whole(host: &mut dyn Host, out: &mut String, value: &Value) -> Eval<()> {
-    let mut has_room = |length| host.allow(length).is_ok();
+    let mut has_room = |length| host.check_size(length).is_ok();
     let mut printer = Printer::new(out, Style::Echo, &mut has_room);
     printer.value(value).map_err(|_| Stop)?;
     for made_at in printer.objects_made_at {
-        host.object_is_no_record(made_at, "it is printed, and a record prints in another form");
+        host.note_object_differs_from_record(made_at, "it is printed, and a record prints in another form");
     }
     Ok(())
 }

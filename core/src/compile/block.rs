@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::code::{Block, Code, Definition, Items, Let, Scope, Target, Within};
+use super::code::{Block, Code, Definition, Items, Let, Scope, Scoped, Target};
 use super::gather::{Callable, CallableKind, Gathered, Variable};
 use super::moves;
 use super::routine::is_module;
@@ -57,8 +57,8 @@ impl Compiler<'_> {
         Gathered::of_block(self.program, block, self.origin, &self.open)
     }
 
-    /// Compiles an expression that runs at a time of its own, so that it moves none of the variables around it.
-    pub fn separately(&mut self, expression: &Expr) -> Code {
+    /// Compiles an expression that may run out of order, so it must not move the values of the variables around it.
+    pub fn isolated_expression(&mut self, expression: &Expr) -> Code {
         let floor = self.frame().next;
         let code = self.expression(expression);
         moves::mark(&code, floor);
@@ -66,16 +66,16 @@ impl Compiler<'_> {
     }
 
     /// A block as one group.
-    pub fn block(&mut self, gathered: &Gathered, block: &[Stmt], span: Span, vanishes: bool) -> Code {
-        self.group(span, vanishes, |this| this.within(gathered, |this| this.statements(gathered, block)))
+    pub fn block(&mut self, gathered: &Gathered, block: &[Stmt], span: Span, omit_if_empty: bool) -> Code {
+        self.group(span, omit_if_empty, |this| this.scoped(gathered, |this| this.statements(gathered, block)))
     }
 
-    pub fn group(&mut self, span: Span, vanishes: bool, work: impl FnOnce(&mut Self) -> Within<Items>) -> Code {
-        let (Within { scope, body: items }, footprint) = self.measured(work);
+    pub fn group(&mut self, span: Span, omit_if_empty: bool, work: impl FnOnce(&mut Self) -> Scoped<Items>) -> Code {
+        let (Scoped { scope, body: items }, footprint) = self.with_footprint(work);
         Code::Block(Box::new(Block {
             scope,
             items,
-            vanishes,
+            omit_if_empty,
             first_argument: None,
             footprint,
             location: self.at(span),
@@ -83,19 +83,19 @@ impl Compiler<'_> {
     }
 
     /// Items as one group.
-    pub fn group_of(&mut self, span: Span, vanishes: bool, work: impl FnOnce(&mut Self) -> Items) -> Code {
-        self.group(span, vanishes, |this| {
+    pub fn group_of(&mut self, span: Span, omit_if_empty: bool, work: impl FnOnce(&mut Self) -> Items) -> Code {
+        self.group(span, omit_if_empty, |this| {
             let floor = this.frame().next;
             let body = work(this);
             moves::mark_items(&body, floor);
-            Within { scope: Scope::default(), body }
+            Scoped { scope: Scope::default(), body }
         })
     }
 
     /// A block's statements as items of the list around it.
     pub fn spliced(&mut self, gathered: &Gathered, block: &[Stmt]) -> Items {
-        let within = self.within(gathered, |this| this.statements(gathered, block));
-        if gathered.has_definitions() { Items::Within(Box::new(within)) } else { within.body }
+        let scoped = self.scoped(gathered, |this| this.statements(gathered, block));
+        if gathered.has_definitions() { Items::Scoped(Box::new(scoped)) } else { scoped.body }
     }
 
     pub fn statements(&mut self, gathered: &Gathered, block: &[Stmt]) -> Items {
@@ -103,7 +103,7 @@ impl Compiler<'_> {
         let mut items = Vec::with_capacity(gathered.statements.len());
         for place in &gathered.statements {
             let Some(statement) = place.find(block) else { continue };
-            items.push(self.from(place.origin, |this| {
+            items.push(self.with_origin(place.origin, |this| {
                 this.items_region(|this| match &statement.kind {
                     StmtKind::Expr(expression) => this.items(expression, super::items::Context::LIST),
                     _ => this.old_statement(statement).map_or_else(Items::none, Items::One),
@@ -116,17 +116,22 @@ impl Compiler<'_> {
     }
 
     /// Compiles `body` in the scope of a block's definitions.
-    pub fn within<Body>(&mut self, gathered: &Gathered, body: impl FnOnce(&mut Self) -> Body) -> Within<Body> {
+    pub fn scoped<Body>(&mut self, gathered: &Gathered, body: impl FnOnce(&mut Self) -> Body) -> Scoped<Body> {
         let mark = self.mark();
         let mut variables: Vec<Option<usize>> = Vec::new();
         for variable in &gathered.variables {
             let name = variable.definition.name.name;
             let files = || variable.replaced.iter().copied().chain([variable.origin.file]).collect();
-            variables.push((!is_special(name)).then(|| self.declare(name, Role::Defined(files()), State::Waiting)));
+            variables
+                .push((!is_special(name)).then(|| self.declare(name, Role::Defined(files()), State::NotYetDefined)));
         }
         let first_callable = self.bindings.len();
         for callable in &gathered.callables {
-            self.declare(callable.name.name, Role::Callable(callable.kind, is_module(&callable.text)), State::Waiting);
+            self.declare(
+                callable.name.name,
+                Role::Callable(callable.kind, is_module(&callable.text)),
+                State::NotYetDefined,
+            );
         }
         let mut definitions = Vec::new();
         for (callable, binding) in gathered.callables.iter().zip(first_callable..) {
@@ -139,7 +144,7 @@ impl Compiler<'_> {
                 target,
                 value,
                 in_order: true,
-                waits: false,
+                never_runs_early: false,
                 location,
             });
         }
@@ -152,7 +157,7 @@ impl Compiler<'_> {
         for (variable, &binding) in gathered.variables.iter().zip(&variables) {
             self.set_state(binding, State::Defining);
             let mut definition = self.definition(variable, any_order);
-            self.set_state(binding, if any_order { State::Waiting } else { State::Ready });
+            self.set_state(binding, if any_order { State::NotYetDefined } else { State::Ready });
             definition.target = self.target_of(definition.name, binding);
             definitions.push(definition);
         }
@@ -160,7 +165,7 @@ impl Compiler<'_> {
         variables.into_iter().for_each(|binding| self.set_state(binding, State::Ready));
         self.frame().next = after_names;
         let body = body(self);
-        Within { scope: Scope { shared: self.release(mark), definitions: definitions.into() }, body }
+        Scoped { scope: Scope { shared: self.release(mark), definitions: definitions.into() }, body }
     }
 
     pub fn top_level_scope(&mut self, variables: &[Variable], targets: &[Target]) -> Scope {
@@ -178,13 +183,13 @@ impl Compiler<'_> {
 
     fn definition(&mut self, variable: &Variable, any_order: bool) -> Definition {
         let written = &variable.definition;
-        self.from(variable.origin, |this| {
+        self.with_origin(variable.origin, |this| {
             let in_order =
                 this.origin.semantics == Semantics::Old || this.legacy_operand(written.value.bare()).is_some();
-            let (value, footprint) = this.measured(|this| {
+            let (value, footprint) = this.with_footprint(|this| {
                 this.region(|this| {
                     this.site(written.value.span);
-                    this.separately(&written.value)
+                    this.isolated_expression(&written.value)
                 })
             });
             // A definition may stop midway to run another, which must not take its slots.
@@ -197,7 +202,7 @@ impl Compiler<'_> {
                 target: Target::Nowhere,
                 value,
                 in_order,
-                waits: variable.appended,
+                never_runs_early: variable.is_override_only,
                 location,
             }
         })
@@ -218,7 +223,7 @@ impl Compiler<'_> {
         let mark = self.mark();
         let names = self.first_names(args);
         let declare = |name: &Option<Name>| {
-            name.filter(|&name| !is_special(name)).map(|name| self.declare(name, Role::Variable, State::Waiting))
+            name.filter(|&name| !is_special(name)).map(|name| self.declare(name, Role::Variable, State::NotYetDefined))
         };
         let declared: Vec<Option<usize>> = names.iter().map(declare).collect();
         let mut bindings = Vec::with_capacity(args.len());

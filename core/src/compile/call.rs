@@ -18,13 +18,13 @@ const ORDER_MATTERS: [&str; 5] = ["rands", "map", "sort", "filter", "reduce"];
 
 /// An argument as it is written.
 #[derive(Clone, Copy)]
-struct Written<'a> {
+struct WrittenArgument<'a> {
     name: Option<Name>,
     value: &'a Expr,
     one_child: bool,
 }
 
-impl<'a> From<&'a Arg> for Written<'a> {
+impl<'a> From<&'a Arg> for WrittenArgument<'a> {
     fn from(arg: &'a Arg) -> Self {
         Self { name: arg.name.map(|ident| ident.name), value: &arg.value, one_child: false }
     }
@@ -50,16 +50,16 @@ fn is_one_child(callee: &Expr, link: ApplyForm, argument: &Expr) -> bool {
 
 impl Compiler<'_> {
     pub fn call(&mut self, callee: &Expr, args: &Args, span: Span) -> Code {
-        let written: Vec<Written<'_>> = args.items.iter().map(Written::from).collect();
+        let written: Vec<WrittenArgument<'_>> = args.items.iter().map(WrittenArgument::from).collect();
         self.call_with(callee, &written, Form::Parentheses, span)
     }
 
     pub fn apply(&mut self, callee: &Expr, link: ApplyForm, argument: &Expr, span: Span) -> Code {
-        let written = Written { name: None, value: argument, one_child: is_one_child(callee, link, argument) };
+        let written = WrittenArgument { name: None, value: argument, one_child: is_one_child(callee, link, argument) };
         self.call_with(callee, &[written], Form::Applied, span)
     }
 
-    fn call_with(&mut self, callee: &Expr, args: &[Written<'_>], form: Form, span: Span) -> Code {
+    fn call_with(&mut self, callee: &Expr, args: &[WrittenArgument<'_>], form: Form, span: Span) -> Code {
         self.site(span);
         let dialect = self.origin.is_dialect();
         let name = if let ExprKind::Name(ident) = &callee.bare().kind { Some(ident.name) } else { None };
@@ -108,14 +108,14 @@ impl Compiler<'_> {
         }
     }
 
-    fn call_site(&mut self, callee: Callee, args: &[Written<'_>], form: Form, span: Span) -> Call {
+    fn call_site(&mut self, callee: Callee, args: &[WrittenArgument<'_>], form: Form, span: Span) -> Call {
         let args = self.written_arguments(&callee, args, form);
-        self.site_of(callee, args, form, span)
+        self.make_call(callee, args, form, span)
     }
 
-    fn written_arguments(&mut self, callee: &Callee, args: &[Written<'_>], form: Form) -> Box<[Argument]> {
+    fn written_arguments(&mut self, callee: &Callee, args: &[WrittenArgument<'_>], form: Form) -> Box<[Argument]> {
         let takes_function = matches!(callee, Callee::Builtin(function) if function.curried);
-        let takes_data = form == Form::Parentheses && self.takes_data(callee);
+        let expects_data = form == Form::Parentheses && self.expects_data(callee);
         let args = args.iter().map(|&written| {
             let (value, spread) = match &written.value.kind {
                 ExprKind::Spread(record) if form == Form::Parentheses => (&**record, true),
@@ -128,7 +128,7 @@ impl Compiler<'_> {
                     }
                     _ => this.expression(value),
                 };
-                if takes_data { this.as_data(code) } else { code }
+                if expects_data { this.warn_if_module_call(code) } else { code }
             });
             Argument { one_child: written.one_child, spread, ..argument }
         });
@@ -142,7 +142,7 @@ impl Compiler<'_> {
             .collect()
     }
 
-    pub fn site_of(&mut self, callee: Callee, args: Box<[Argument]>, form: Form, span: Span) -> Call {
+    pub fn make_call(&mut self, callee: Callee, args: Box<[Argument]>, form: Form, span: Span) -> Call {
         self.effects += 1;
         let (semantics, unit, location) = (self.origin.semantics, self.unit, self.at(span));
         let spreads = args.iter().any(|argument| argument.spread);
@@ -164,7 +164,7 @@ impl Compiler<'_> {
 
     pub fn argument(&mut self, name: Option<Name>, work: impl FnOnce(&mut Self) -> Code) -> Argument {
         let (effects, appends) = (self.effects, self.appends);
-        let (value, footprint) = self.measured(|this| Self::movable(work(this)));
+        let (value, footprint) = self.with_footprint(|this| Self::movable(work(this)));
         let rank = match value {
             _ if self.effects != effects || name.is_some_and(is_special) => Rank::Effects,
             Code::Move(..) => Rank::Variable,
@@ -174,9 +174,14 @@ impl Compiler<'_> {
         Argument { value, name, rank, one_child: false, spread: false, footprint }
     }
 
-    fn builtin_call(&mut self, function: &'static BuiltinFunction, written: &[Written<'_>], span: Span) -> Code {
+    fn builtin_call(
+        &mut self,
+        function: &'static BuiltinFunction,
+        written: &[WrittenArgument<'_>],
+        span: Span,
+    ) -> Code {
         let evaluated = evaluated_arguments(function, written.len(), self.origin.version);
-        let compile = |(at, arg): (usize, &Written<'_>)| match &arg.value.bare().kind {
+        let compile = |(at, arg): (usize, &WrittenArgument<'_>)| match &arg.value.bare().kind {
             _ if at >= evaluated => Code::UNDEF,
             ExprKind::Name(ident) if function.name == "is_undef" => self.read(ident, true),
             _ if function.dialect_only || function.name.starts_with("is_") || function.name == "concat" => {
@@ -184,7 +189,7 @@ impl Compiler<'_> {
             }
             _ => {
                 let code = self.expression(arg.value);
-                self.as_data(code)
+                self.warn_if_module_call(code)
             }
         };
         let mut args: Box<[Code]> = written.iter().enumerate().map(compile).collect();
@@ -217,7 +222,7 @@ impl Compiler<'_> {
             Some(FastBuiltin::IsList) => Code::IsList(call),
             Some(FastBuiltin::IsNum) => Code::IsNum(call),
             Some(fast_builtin) => Code::FastBuiltin(fast_builtin, call),
-            None if extends => Code::Concat(call),
+            None if extends => Code::ExtendingBuiltin(call),
             None if may_stop => Code::WhileNumbers(call),
             None => Code::Builtin(call),
         }
@@ -249,7 +254,7 @@ impl Compiler<'_> {
     }
 
     /// A call of a name that the program does not define and that is no built-in function.
-    fn special_form(&mut self, name: Name, args: &[Written<'_>], span: Span) -> Code {
+    fn special_form(&mut self, name: Name, args: &[WrittenArgument<'_>], span: Span) -> Code {
         let location = self.at(span);
         let mut gone = |hint: &str| {
             self.failure(Diagnostic::error(format!("`{name}` is not part of the dialect")).hint(hint), span)
@@ -258,9 +263,10 @@ impl Compiler<'_> {
             ("assign", _) => gone("write `let (…)`"),
             ("intersection_for", _) => gone("write `intersection() for (…)`"),
             ("child", _) => gone("write `children[i]`"),
-            ("legacy", [operand]) => self.from(SourceContext { semantics: Semantics::Old, ..self.origin }, |this| {
-                this.expression(operand.value)
-            }),
+            ("legacy", [operand]) => self
+                .with_origin(SourceContext { semantics: Semantics::Old, ..self.origin }, |this| {
+                    this.expression(operand.value)
+                }),
             _ if self.origin.semantics == Semantics::Old => self.unknown_call(name, location),
             ("file", [path]) => {
                 self.effects += 1;
@@ -301,10 +307,10 @@ pub fn stops_at_non_number(function: &BuiltinFunction, version: Version) -> bool
     version.has(Behaviour::BuiltinsSkipArguments) && function.stops_at_non_number()
 }
 
-fn spreads(args: &[Written<'_>]) -> bool {
+fn spreads(args: &[WrittenArgument<'_>]) -> bool {
     args.iter().any(|arg| matches!(arg.value.kind, ExprKind::Spread(_)))
 }
 
-fn is_plain(args: &[Written<'_>]) -> bool {
+fn is_plain(args: &[WrittenArgument<'_>]) -> bool {
     !spreads(args) && args.iter().all(|arg| arg.name.is_none())
 }

@@ -33,7 +33,7 @@ impl Compiler<'_> {
         let mut variables: Vec<Code> = Vec::new();
         let mut below = usize::MAX;
         while let Some(binding) = self.local_variable(name, below).filter(|&binding| Some(binding) > local_function) {
-            variables.push(self.content(binding));
+            variables.push(self.read_binding(binding));
             below = binding;
         }
         if local_function.is_none() && self.routine_in(self.program.unit(self.unit), &candidates).is_none() {
@@ -67,8 +67,8 @@ impl Compiler<'_> {
             return Some(self.nearest_callee(ident, CallableKind::Literal, named.unwrap_or(Callee::Unknown(name))));
         }
         // A variable never captures a call that another file makes.
-        let is_addition = |callee: &Callee| matches!(callee, Callee::Builtin(function) if function.is_addition);
-        match self.function_named(name).filter(|callee| !is_addition(callee)) {
+        let is_added_later = |callee: &Callee| matches!(callee, Callee::Builtin(function) if function.is_added_later);
+        match self.function_named(name).filter(|callee| !is_added_later(callee)) {
             Some(function) if own_variable != Some(true) => Some(function),
             None if own_variable != Some(true) && name == "legacy" => None,
             None if is_special(name) && self.origin.semantics == Semantics::Old => {

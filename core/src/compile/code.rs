@@ -22,7 +22,7 @@ pub enum Code {
     Local(Slot),
     /// Like `Local`, but empties the slot if the flag says that nothing reads it again.
     Move(Slot, Cell<bool>),
-    /// The content of the [`crate::value::Variable`] in a slot.
+    /// The content of the [`crate::value::SharedCell`] in a slot.
     Shared(Slot),
     /// Like `Shared`, where the definition may not have run yet.
     EarlyRead(Box<EarlyRead>),
@@ -34,9 +34,9 @@ pub enum Code {
     Unknown(Box<Unknown>),
     Warn(Box<Warn>),
     Fail(Box<Diagnostic>),
-    /// Notes that a region of the program ran.
-    Marked(u32, Box<Code>),
-    /// A definition that comes before its block sets how fine curves are.
+    /// Records, for coverage, that the region of this number ran.
+    Covered(u32, Box<Code>),
+    /// A definition above an assignment of `$fn`, `$fa` or `$fs` in its block. It warns if it makes a curved shape.
     EarlyShape(Box<EarlyShape>),
     /// Keeps the value that it had the first time.
     Once(Box<(OnceCell<Value>, Code)>),
@@ -72,12 +72,12 @@ pub enum Code {
     Range(Box<Range>),
 
     Let(Box<Let<Code>>),
-    Within(Box<Within<Code>>),
+    Scoped(Box<Scoped<Code>>),
     Do(Box<(Items, Code)>),
     Assert(Box<Assert>),
     Echo(Box<Echo>),
 
-    Function(Box<Literal>),
+    Function(Box<MakeClosure>),
     Call(Box<Call>),
     Builtin(Box<BuiltinCall>),
     /// Built-ins of one argument that have a fast path. The commonest are kinds of their own.
@@ -86,8 +86,8 @@ pub enum Code {
     IsList(Box<BuiltinCall>),
     IsNum(Box<BuiltinCall>),
     FastBuiltin(FastBuiltin, Box<BuiltinCall>),
-    /// `concat(list, …)`, which reads the variable `list` last so that it may be moved.
-    Concat(Box<BuiltinCall>),
+    /// `concat(list, …)` or `update(list, …)`, which reads the variable `list` last so that it may be moved.
+    ExtendingBuiltin(Box<BuiltinCall>),
     /// A built-in whose later arguments run only while the earlier ones are numbers.
     WhileNumbers(Box<BuiltinCall>),
     /// `file "path"`
@@ -111,7 +111,7 @@ pub enum Items {
     For(Box<For>),
     While(Box<While>),
     Let(Box<Let<Items>>),
-    Within(Box<Within<Items>>),
+    Scoped(Box<Scoped<Items>>),
     Assign(Box<Assign>),
     /// Runs for its messages, and gives no item.
     Run(Code),
@@ -121,7 +121,7 @@ pub enum Items {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Target {
     Local(Slot),
-    /// The [`crate::value::Variable`] in a slot.
+    /// The [`crate::value::SharedCell`] in a slot.
     Shared(Slot),
     Global(u32),
     Special(u32),
@@ -237,7 +237,7 @@ pub struct Range {
 }
 
 pub struct Let<Body> {
-    /// Slots that start with an empty variable, for functions that capture a later binding.
+    /// Slots that start with an empty cell, for functions that capture a later binding.
     pub shared: Box<[Slot]>,
     pub bindings: Box<[(Target, Code)]>,
     pub body: Body,
@@ -257,12 +257,12 @@ pub struct Definition {
     /// It sees only the definitions that ran before it, as in OpenSCAD.
     pub in_order: bool,
     /// It never runs before its turn: OpenSCAD puts a `-D` that replaces nothing after all other definitions.
-    pub waits: bool,
+    pub never_runs_early: bool,
     /// Of the value.
     pub location: Location,
 }
 
-pub struct Within<Body> {
+pub struct Scoped<Body> {
     pub scope: Scope,
     pub body: Body,
 }
@@ -271,7 +271,7 @@ pub struct Block {
     pub scope: Scope,
     pub items: Items,
     /// With no shapes in it, it is no shape rather than an empty group.
-    pub vanishes: bool,
+    pub omit_if_empty: bool,
     /// The first argument of the built-in whose children these are, where it sees their definitions.
     pub first_argument: Option<Box<Code>>,
     pub footprint: Footprint,
@@ -281,7 +281,7 @@ pub struct Block {
 pub struct Assert {
     pub condition: Code,
     pub message: Option<Code>,
-    /// OpenSCAD evaluates the message even when the condition holds. This one could show it.
+    /// OpenSCAD evaluates the message even when the condition holds. True if that could print, warn or fail.
     pub message_has_effects: bool,
     /// Finds the condition's text when it fails.
     pub condition_at: Option<Location>,
@@ -324,7 +324,7 @@ pub struct Assign {
 }
 
 /// Makes a closure.
-pub struct Literal {
+pub struct MakeClosure {
     pub routine: RoutineId,
     pub captures: Box<[Code]>,
     pub source: Option<std::rc::Rc<crate::syntax::Printable>>,

@@ -5,7 +5,7 @@ use super::code::{
     Slice, Unary,
 };
 use super::items::Context;
-use super::matching::Matched;
+use super::matching::MatchedArguments;
 use super::scope::Compiler;
 use crate::builtins::{Semantics, operators};
 use crate::diagnostic::Diagnostic;
@@ -43,8 +43,8 @@ impl Compiler<'_> {
                 Code::Member(Box::new(member))
             }
             ExprKind::Function(function) => self.function_literal(function, span),
-            ExprKind::Assert(args, body) => self.assert(args, span, |this| this.after_message(body.as_deref())),
-            ExprKind::Echo(args, body) => self.echo(args, span, |this| this.after_message(body.as_deref())),
+            ExprKind::Assert(args, body) => self.assert(args, span, |this| this.echo_or_assert_body(body.as_deref())),
+            ExprKind::Echo(args, body) => self.echo(args, span, |this| this.echo_or_assert_body(body.as_deref())),
             ExprKind::Modified(modifier, shape) => self.modified(*modifier, shape, span),
             ExprKind::Block(statements) => {
                 let gathered = self.gather(statements);
@@ -158,10 +158,10 @@ impl Compiler<'_> {
     }
 
     fn operator(&mut self, op: BinaryOp, left: Code, right: Code, location: Location) -> Code {
-        let (left, right) = (self.as_data(left), self.as_data(right));
+        let (left, right) = (self.warn_if_module_call(left), self.warn_if_module_call(right));
         if let (Code::Const(a), Code::Const(b)) = (&left, &right)
             && a.as_number().and(b.as_number()).is_some()
-            && let Some(folded) = operators::regular(op, a, b)
+            && let Some(folded) = operators::fast_path(op, a, b)
         {
             return Code::Const(folded);
         }
@@ -218,7 +218,7 @@ impl Compiler<'_> {
     }
 
     /// What follows `echo(…)` or `assert(…)`. Statements there are a group only if they make a shape.
-    fn after_message(&mut self, body: Option<&Expr>) -> Code {
+    fn echo_or_assert_body(&mut self, body: Option<&Expr>) -> Code {
         let Some(body) = body else { return Code::UNDEF };
         match &body.kind {
             ExprKind::Block(statements) => {
@@ -242,7 +242,7 @@ impl Compiler<'_> {
         let location = self.at(span);
         let names: Vec<Option<Name>> = args.items.iter().map(|arg| arg.name.map(|ident| ident.name)).collect();
         let params = ["condition", "message"].map(Name::from);
-        let matched = Matched::new(&names, &params, params.len(), self.origin.version);
+        let matched = MatchedArguments::new(&names, &params, params.len(), self.origin.version);
         let written = params.map(|param| matched.argument_for(param).map(|index| &args.items[index].value));
         let condition_at = written[0].map(|condition| self.at(condition.span));
         let assertion = |this: &mut Self, [condition, message]: [Option<Code>; 2]| {
@@ -270,7 +270,7 @@ pub fn is_inert(code: &Code) -> bool {
         Code::Const(_) | Code::Local(_) | Code::Move(..) | Code::Shared(_) | Code::Global(_) | Code::Function(_) => {
             true
         }
-        Code::Marked(_, inner) => is_inert(inner),
+        Code::Covered(_, inner) => is_inert(inner),
         Code::List(list) => list.items.iter().all(is_inert),
         Code::Builtin(call) => call.function.name == "str" && call.args.iter().all(is_inert),
         _ => false,

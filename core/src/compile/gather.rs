@@ -51,13 +51,13 @@ pub enum CallableKind {
 }
 
 pub struct Variable {
-    /// The last one: it runs at the position of the first.
+    /// The last definition of the name. It runs at the position of the first.
     pub definition: Arc<Definition>,
     pub origin: SourceContext,
     /// The files whose definitions it replaced.
     pub replaced: Vec<FileId>,
-    /// Only `-D` defines it.
-    pub appended: bool,
+    /// Only `-D` or a parameter set defines it.
+    pub is_override_only: bool,
 }
 
 impl Variable {
@@ -208,7 +208,7 @@ impl<'p> Gatherer<'p> {
                 definition: definition.clone(),
                 origin,
                 replaced: Vec::new(),
-                appended: self.overriding,
+                is_override_only: self.overriding,
             });
             return;
         };

@@ -53,6 +53,10 @@ impl Compiler<'_> {
         self.program.file_versions.borrow_mut().insert(file.id, self.origin.version);
         let own = SourceContext::of(&file, self.origin.version);
         let semantics = if own.language == self.origin.language { self.origin.semantics } else { own.semantics };
-        Some(self.from(SourceContext { semantics, version: self.origin.version, ..own }, |this| compile(this, items)))
+        Some(
+            self.with_origin(SourceContext { semantics, version: self.origin.version, ..own }, |this| {
+                compile(this, items)
+            }),
+        )
     }
 }

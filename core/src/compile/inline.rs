@@ -4,7 +4,7 @@
 //! in a trace that a reader would miss.
 
 use super::code::{Argument, Code, Let, Slot, Target};
-use super::matching::Matched;
+use super::matching::MatchedArguments;
 use super::plan::CallSite;
 use super::program::{Inlining, RoutineId, RoutineText};
 use super::scope::{Compiler, Role, State, is_special};
@@ -50,14 +50,14 @@ fn is_small(function: &Function) -> bool {
 
 impl Compiler<'_> {
     /// How a call of a routine with arguments of these names fills its parameters, if the call can be inlined.
-    pub fn inlinable(&self, id: RoutineId, names: &[Option<Name>]) -> Option<Matched> {
+    pub fn inlinable(&self, id: RoutineId, names: &[Option<Name>]) -> Option<MatchedArguments> {
         let routine = self.program.routine(id);
         let RoutineText::Function(function) = &routine.text else { return None };
         if routine.unit != self.unit || names.iter().flatten().any(|&name| is_special(name)) {
             return None;
         }
         if routine.inlining.get() == Inlining::Undecided {
-            // This stands while the body is tried, which rules out recursion.
+            // `Never` during the trial compilation, so that a recursive function is not inlined.
             routine.inlining.set(Inlining::Never);
             if is_small(function) {
                 let mut trial = Compiler::new(self.program, routine.unit, routine.origin);
@@ -72,7 +72,7 @@ impl Compiler<'_> {
             return None;
         }
         let params: Vec<Name> = function.params.items.iter().map(|param| param.name.name).collect();
-        let matched = Matched::new(names, &params, params.len(), self.origin.version);
+        let matched = MatchedArguments::new(names, &params, params.len(), self.origin.version);
         let positional_after_named = names.windows(2).any(|pair| matches!(pair, [Some(_), None]));
         (matched.problems.is_empty() && matched.pairs.len() == names.len() && !positional_after_named)
             .then_some(matched)
@@ -82,7 +82,7 @@ impl Compiler<'_> {
     pub fn inline(
         &mut self,
         id: RoutineId,
-        matched: &Matched,
+        matched: &MatchedArguments,
         span: Span,
         arguments: impl FnOnce(&mut Self) -> Box<[Argument]>,
     ) -> Code {
@@ -117,7 +117,7 @@ impl Compiler<'_> {
             let default = |this: &mut Self| {
                 param.default.as_ref().map_or(Code::UNDEF, |default| this.region(|this| this.expression(default)))
             };
-            bindings.push((Target::Local(slot), self.from(routine.origin, default)));
+            bindings.push((Target::Local(slot), self.with_origin(routine.origin, default)));
         }
         let body = self.inlined_body(id, function, &slots);
         self.release(mark);
@@ -135,7 +135,7 @@ impl Compiler<'_> {
             for (param, &slot) in function.params.items.iter().zip(slots) {
                 this.bind(param.name.name, Role::Variable, State::Ready, slot);
             }
-            this.from(routine.origin, |this| {
+            this.with_origin(routine.origin, |this| {
                 this.region_of(Some(routine.location), |this| this.expression(&function.body))
             })
         })

@@ -14,13 +14,13 @@ use crate::version::Behaviour;
 #[derive(Clone, Copy)]
 pub struct Context {
     /// How many `each` stand around them.
-    unwraps: u32,
+    each_depth: u32,
     record: bool,
 }
 
 impl Context {
-    pub const LIST: Self = Self { unwraps: 0, record: false };
-    pub const RECORD: Self = Self { unwraps: 0, record: true };
+    pub const LIST: Self = Self { each_depth: 0, record: false };
+    pub const RECORD: Self = Self { each_depth: 0, record: true };
 }
 
 impl Compiler<'_> {
@@ -34,7 +34,7 @@ impl Compiler<'_> {
         }
         match &expression.kind {
             ExprKind::Paren(inner) => self.items(inner, context),
-            ExprKind::Each(inner) => self.items(inner, Context { unwraps: context.unwraps + 1, ..context }),
+            ExprKind::Each(inner) => self.items(inner, Context { each_depth: context.each_depth + 1, ..context }),
             ExprKind::Spread(inner) => match self.expression(inner) {
                 children @ Code::Children(_) => Items::Each(children, 1, self.at(span)),
                 value => Items::Spread(value, context.record, self.at(span)),
@@ -82,8 +82,8 @@ impl Compiler<'_> {
     }
 
     fn leaf(&mut self, expression: &Expr, context: Context) -> Items {
-        let inside = Context { unwraps: context.unwraps.saturating_sub(1), ..context };
-        match (&expression.bare().kind, context.unwraps) {
+        let inside = Context { each_depth: context.each_depth.saturating_sub(1), ..context };
+        match (&expression.bare().kind, context.each_depth) {
             (ExprKind::Echo(_, None) | ExprKind::Assert(_, None), _) if context.record => {
                 Items::Run(self.expression(expression))
             }
@@ -108,10 +108,10 @@ impl Compiler<'_> {
     pub fn loops(&mut self, args: &[Arg], kind: Loop, body: &mut dyn FnMut(&mut Self) -> Items) -> Items {
         let Some((arg, rest)) = args.split_first() else { return Items::none() };
         let source = self.expression(&arg.value);
-        let source = self.as_data(source);
+        let source = self.warn_if_module_call(source);
         let mark = self.mark();
         let name = arg.name.map(|ident| ident.name);
-        let state = if kind.shares { State::Changing } else { State::Ready };
+        let state = if kind.shares { State::SharedLoopVariable } else { State::Ready };
         let binding = name.filter(|&name| !is_special(name)).map(|name| self.declare(name, Role::Variable, state));
         if let Some(binding) = binding {
             self.bindings[binding].shared = kind.shares;
@@ -172,7 +172,7 @@ impl Compiler<'_> {
             );
         };
         let value = self.expression(value);
-        let (slot, shared) = self.reach(binding);
+        let (slot, shared) = self.slot_or_capture(binding);
         Items::Assign(Box::new(Assign { slot, shared, path: keys.into(), value, location: self.at(span) }))
     }
 

@@ -3,18 +3,18 @@
 //! Values wait in spare slots, so that code whose order cannot be seen pays nothing.
 
 use super::code::{Code, Let, Slot, Target};
-use super::matching::Matched;
+use super::matching::MatchedArguments;
 use super::scope::{Compiler, is_special};
 use crate::syntax::ast::{Arg, Expr, Name};
 use crate::version::Behaviour;
 
 /// The arguments of a call, each in a slot of its own.
-pub struct Evaluated {
-    pub matched: Matched,
+pub struct EvaluatedArguments {
+    pub matched: MatchedArguments,
     slots: Vec<Slot>,
 }
 
-impl Evaluated {
+impl EvaluatedArguments {
     pub fn read(&self, param: Name) -> Option<Code> {
         self.matched.argument_for(param).map(|index| Code::Local(self.slots[index]))
     }
@@ -52,18 +52,18 @@ impl Compiler<'_> {
         args: &[Arg],
         params: &[Name],
         binds_specials: bool,
-        body: impl FnOnce(&mut Self, &Evaluated) -> Code,
+        body: impl FnOnce(&mut Self, &EvaluatedArguments) -> Code,
     ) -> Code {
         let mark = self.mark();
         let slots: Vec<Slot> = args.iter().map(|_| self.new_slot()).collect();
         let mut bindings: Vec<(Target, Code)> =
             args.iter().zip(&slots).map(|(arg, &slot)| (Target::Local(slot), self.expression(&arg.value))).collect();
         let names: Vec<Option<Name>> = args.iter().map(|arg| arg.name.map(|ident| ident.name)).collect();
-        let matched = Matched::new(&names, params, params.len(), self.origin.version);
+        let matched = MatchedArguments::new(&names, params, params.len(), self.origin.version);
         for &(name, index) in matched.pairs.iter().filter(|(name, _)| binds_specials && is_special(*name)) {
             bindings.push((Target::Special(self.program.special(name)), Code::Local(slots[index])));
         }
-        let body = body(self, &Evaluated { matched, slots });
+        let body = body(self, &EvaluatedArguments { matched, slots });
         Code::Let(Box::new(Let { shared: self.release(mark), bindings: bindings.into(), body }))
     }
 }

@@ -7,7 +7,7 @@ use crate::syntax::ast::Name;
 use crate::version::{Behaviour, Version};
 
 /// Which argument each name gets.
-pub struct Matched {
+pub struct MatchedArguments {
     /// In the order in which each name was first given. Of two arguments for one name, the later.
     pub pairs: Vec<(Name, usize)>,
     pub problems: Vec<Problem>,
@@ -34,7 +34,7 @@ impl Problem {
     }
 }
 
-impl Matched {
+impl MatchedArguments {
     /// `positional` says how many of `params` can be given by position.
     pub fn new(given: &[Option<Name>], params: &[Name], positional: usize, version: Version) -> Self {
         let mut matched = Self { pairs: Vec::with_capacity(given.len()), problems: Vec::new() };

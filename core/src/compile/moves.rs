@@ -51,7 +51,7 @@ impl Liveness {
                 self.branches(&parts.0, [Part::Items(&parts.1), Part::Items(&parts.2)], after)
             }
             // A block's definitions run in any order, and were marked as they were compiled.
-            Part::Code(Code::Within(_)) | Part::Items(Items::Within(_)) => after | self.reads(part, Slot::MAX),
+            Part::Code(Code::Scoped(_)) | Part::Items(Items::Scoped(_)) => after | self.reads(part, Slot::MAX),
             Part::Items(Items::For(each)) => {
                 let around = after | self.reads(Part::Items(&each.body), each.floor);
                 self.before(Part::Items(&each.body), around);

@@ -93,7 +93,7 @@ impl Compiler<'_> {
             this.top_level_callable(&[(base, CallableKind::Literal, Some(module))])
         };
         match self.local_callable(&candidates) {
-            Some(binding) => Some(Callee::Value(self.content(binding), None)),
+            Some(binding) => Some(Callee::Value(self.read_binding(binding), None)),
             None => {
                 let named = self.top_level_callable(&candidates);
                 named.or_else(|| by_suffix(self).filter(|_| wanted == CallableKind::Literal)).map(Callee::Routine)
@@ -125,7 +125,7 @@ impl Compiler<'_> {
         let binding = &self.bindings[index];
         let captured = binding.level < self.level() || binding.slot < 0;
         let hidden_yet = match binding.role {
-            Role::Variable => matches!(binding.state, State::Waiting | State::Defining),
+            Role::Variable => matches!(binding.state, State::NotYetDefined | State::Defining),
             Role::Defined(_) => binding.state == State::Defining,
             Role::Callable(..) | Role::Children => false,
         };
@@ -147,8 +147,8 @@ impl Compiler<'_> {
             .then(|| (index, unit.gathered.variables[position].is_defined_in(self.origin.file)))
     }
 
-    pub fn content(&mut self, binding: usize) -> Code {
-        match self.reach(binding) {
+    pub fn read_binding(&mut self, binding: usize) -> Code {
+        match self.slot_or_capture(binding) {
             (slot, true) => Code::Shared(slot),
             (slot, false) => Code::Local(slot),
         }
@@ -161,7 +161,7 @@ impl Compiler<'_> {
             return None;
         }
         let binding = self.bindings_of(name).find(|&index| self.bindings[index].role == Role::Children)?;
-        Some(self.reach(binding).0)
+        Some(self.slot_or_capture(binding).0)
     }
 
     /// Reads a name as a value. `quiet` is for `is_undef`.
@@ -217,7 +217,7 @@ impl Compiler<'_> {
         let children =
             self.bindings_of("children".into()).find(|&index| self.bindings[index].role == Role::Children)?;
         let assigned = self.local_variable(name, usize::MAX).is_some_and(|variable| variable > children);
-        (!assigned).then(|| self.reach(children).0)
+        (!assigned).then(|| self.slot_or_capture(children).0)
     }
 
     fn read_below(&mut self, name: Name, below: usize, location: Location, quiet: bool) -> Code {
@@ -230,16 +230,16 @@ impl Compiler<'_> {
         };
         let variable = self.local_variable(name, below);
         if let Some(function) = self.local_callable(&candidates).filter(|&function| Some(function) > variable) {
-            return self.content(function);
+            return self.read_binding(function);
         }
         if let Some(binding) = variable {
-            return match (self.content(binding), self.bindings[binding].state) {
-                (Code::Shared(slot), State::Waiting | State::Defining) => Code::EarlyRead(Box::new(EarlyRead {
+            return match (self.read_binding(binding), self.bindings[binding].state) {
+                (Code::Shared(slot), State::NotYetDefined | State::Defining) => Code::EarlyRead(Box::new(EarlyRead {
                     slot,
                     location,
                     outer: self.read_below(name, binding, location, quiet),
                 })),
-                (content, _) => content,
+                (read, _) => read,
             };
         }
         let global = self.global(name);
@@ -260,7 +260,7 @@ impl Compiler<'_> {
         let version = self.origin.version;
         // A program that was written before the dialect gained a function may use that name for a setting.
         let is_visible =
-            |function: &builtins::BuiltinFunction| !function.is_addition || (!quiet && version.is_snapshot());
+            |function: &builtins::BuiltinFunction| !function.is_added_later || (!quiet && version.is_snapshot());
         let is_builtin = || {
             builtins::function_in(&name, version).is_some_and(is_visible)
                 || builtins::shape_in(&name, version).is_some()

@@ -114,7 +114,7 @@ fn code_parts<'c>(code: &'c Code, visit: Visit<'c, '_>) {
             visit(Part::Code(&early_read.outer));
         }
         Warn(warn) => visit(Part::Code(&warn.then)),
-        Marked(_, inner) => visit(Part::Code(inner)),
+        Covered(_, inner) => visit(Part::Code(inner)),
         EarlyShape(early) => visit(Part::Code(&early.value)),
         Once(once) => visit(Part::Code(&once.1)),
         Not(unary) | Unary(unary) => visit(Part::Code(&unary.operand)),
@@ -142,9 +142,9 @@ fn code_parts<'c>(code: &'c Code, visit: Visit<'c, '_>) {
             binding_parts(&scope.bindings, visit);
             visit(Part::Code(&scope.body));
         }
-        Within(within) => {
-            scope_parts(&within.scope, visit);
-            visit(Part::Code(&within.body));
+        Scoped(scoped) => {
+            scope_parts(&scoped.scope, visit);
+            visit(Part::Code(&scoped.body));
         }
         Do(parts) => {
             visit(Part::Items(&parts.0));
@@ -161,7 +161,7 @@ fn code_parts<'c>(code: &'c Code, visit: Visit<'c, '_>) {
         | IsList(call)
         | IsNum(call)
         | FastBuiltin(_, call) => codes(&call.args, visit),
-        Concat(call) => codes(call.args.iter().skip(1).chain(call.args.first()), visit),
+        ExtendingBuiltin(call) => codes(call.args.iter().skip(1).chain(call.args.first()), visit),
         File(inner) | Modified(_, inner) => visit(Part::Code(&inner.0)),
         Block(block) => block.reads().iter().for_each(|&slot| visit(Part::Read(slot))),
         Children(children) => {
@@ -195,9 +195,9 @@ fn items_parts<'c>(items: &'c Items, visit: Visit<'c, '_>) {
             binding_parts(&scope.bindings, visit);
             visit(Part::Items(&scope.body));
         }
-        Items::Within(within) => {
-            scope_parts(&within.scope, visit);
-            visit(Part::Items(&within.body));
+        Items::Scoped(scoped) => {
+            scope_parts(&scoped.scope, visit);
+            visit(Part::Items(&scoped.body));
         }
         Items::Assign(assign) => {
             codes(assign.path.iter().chain([&assign.value]), visit);

@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use super::code::{Rank, Target};
 use super::expression::is_inert;
-use super::matching::{Matched, Problem};
+use super::matching::{MatchedArguments, Problem};
 use super::order::openscad_order;
 use super::program::{BodyId, Parameter, Program, ROOT, RoutineId, UnitId};
 use super::scope::is_special;
@@ -61,7 +61,7 @@ impl CallSite {
     }
 
     /// The arguments that run, in order, each with the name that it gives a value to.
-    pub fn order(&self, matched: &Matched) -> Vec<(Option<Name>, usize)> {
+    pub fn order(&self, matched: &MatchedArguments) -> Vec<(Option<Name>, usize)> {
         if self.in_callers_scope() {
             let mut all: Vec<_> = (0..self.names.len()).map(|index| (matched.parameter_for(index), index)).collect();
             all.sort_by_key(|&(_, index)| self.ranks[index]);
@@ -79,7 +79,7 @@ impl CallSite {
     }
 
     /// Whether the default of the last of `params` runs.
-    fn runs_default(&self, params: &[Parameter], matched: &Matched) -> bool {
+    fn runs_default(&self, params: &[Parameter], matched: &MatchedArguments) -> bool {
         let Some((param, earlier)) = params.split_last() else { return false };
         let hides_caller = matches!(param.target, Target::Special(_));
         let is_repeated = earlier.iter().any(|earlier| earlier.name == param.name);
@@ -87,7 +87,7 @@ impl CallSite {
         if self.in_callers_scope() {
             !is_given && !is_repeated && (hides_caller || param.default.is_some())
         } else if is_given {
-            // That it runs all the same shows if it has effects or sets a `$` variable.
+            // 2021.01 runs even an unused default, which matters only if it has effects or sets a `$` variable.
             !self.is_self_tail_call && (hides_caller || param.default.as_ref().is_some_and(|code| !is_inert(code)))
         } else {
             hides_caller || is_repeated || param.default.is_some()
@@ -96,11 +96,12 @@ impl CallSite {
 }
 
 impl Program {
-    fn match_arguments(&self, site: &CallSite, params: &[Name], positional: usize) -> Matched {
-        let matched = Matched::new(&site.names, params, positional, site.version);
+    fn match_arguments(&self, site: &CallSite, params: &[Name], positional: usize) -> MatchedArguments {
+        let matched = MatchedArguments::new(&site.names, params, positional, site.version);
         if self.settings.watch && site.names.windows(2).any(|pair| matches!(pair, [Some(_), None])) {
             let row = Behaviour::PositionalRestarts;
-            let other = Matched::new(&site.names, params, positional, site.version.with(row, !site.version.has(row)));
+            let other =
+                MatchedArguments::new(&site.names, params, positional, site.version.with(row, !site.version.has(row)));
             if other.pairs != matched.pairs {
                 self.note_version_site(row, site.location);
             }

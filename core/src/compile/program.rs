@@ -52,7 +52,7 @@ pub struct Program {
     pub(super) file_versions: RefCell<FxHashMap<FileId, Version>>,
     /// The assignments of `-D`.
     pub(super) defines: Vec<Arc<File>>,
-    /// Where there are any, the top-level and `$` variables that compiled code reads.
+    /// The top-level and `$` variables that compiled code reads. Kept only if there are `defines`.
     read_names: RefCell<FxHashSet<Name>>,
     pub(super) settings: Settings,
     pub(super) units: FrozenVec<Box<Unit>>,
@@ -83,7 +83,7 @@ pub struct Unit {
     /// In the order in which they are searched.
     pub(super) uses: OnceCell<Vec<UnitId>>,
     pub globals: Range<u32>,
-    pub(super) script: OnceCell<Script>,
+    pub(super) code: OnceCell<UnitCode>,
 }
 
 /// What one name means at the top of a unit.
@@ -98,7 +98,7 @@ pub(super) struct TopLevel {
 }
 
 /// The top level of a unit.
-pub struct Script {
+pub struct UnitCode {
     pub scope: Scope,
     pub statements: Items,
     pub size: usize,
@@ -158,13 +158,13 @@ pub struct Body {
     /// For a module, the name that `parent_module` gives.
     pub module: Option<Name>,
     pub routine: RoutineId,
-    pub account: Account,
+    pub memo_stats: MemoStats,
 }
 
 /// What the evaluator has gained or lost by remembering the results of one body.
 #[derive(Default)]
-pub struct Account {
-    /// In steps.
+pub struct MemoStats {
+    /// The steps that remembered results have saved, less what looking them up and storing them has cost.
     pub balance: Cell<i64>,
     /// The calls that are still to run without being remembered, and how many there were last time.
     pub calls_to_skip: Cell<u32>,
@@ -269,8 +269,8 @@ impl Program {
     pub fn unread_defines(&self) -> Vec<(Name, Option<Name>)> {
         let variables = || self.units.iter().flat_map(|unit| &unit.gathered.variables);
         let written =
-            || variables().filter(|variable| !variable.appended).map(|variable| variable.definition.name.name);
-        let appended = self.unit(ROOT).gathered.variables.iter().filter(|variable| variable.appended);
+            || variables().filter(|variable| !variable.is_override_only).map(|variable| variable.definition.name.name);
+        let overrides = self.unit(ROOT).gathered.variables.iter().filter(|variable| variable.is_override_only);
         let is_unread = |name: &Name| {
             !FIXED_SPECIALS.contains(&&**name)
                 && !self.read_names.borrow().contains(name)
@@ -278,7 +278,7 @@ impl Program {
         };
         let meant =
             |name: Name| nearest(&name, written().map(|name| name.as_str()).chain(FIXED_SPECIALS)).map(Name::from);
-        let from_defines = appended.filter(|variable| self.defines.iter().any(|file| file.id == variable.origin.file));
+        let from_defines = overrides.filter(|variable| self.defines.iter().any(|file| file.id == variable.origin.file));
         from_defines
             .map(|variable| variable.definition.name.name)
             .filter(is_unread)

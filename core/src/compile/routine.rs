@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::code::{Code, Literal, Slot, Target};
+use super::code::{Code, MakeClosure, Slot, Target};
 use super::gather::{Callable, CallableKind};
 use super::moves;
-use super::program::{Account, Body, BodyId, Parameter, Program, Routine, RoutineId, RoutineText};
+use super::program::{Body, BodyId, MemoStats, Parameter, Program, Routine, RoutineId, RoutineText};
 use super::scope::{Binding, Compiler, Role, State, is_special};
 use super::tail_calls::{self, Enclosing};
 use crate::source::{Location, Span};
@@ -80,7 +80,7 @@ impl Compiler<'_> {
     pub fn closure(&mut self, callable: &Callable, named: bool) -> Code {
         let program = self.program;
         let id = program.add_routine(callable, named, self.unit, false);
-        let (body, frame) = self.nested(|this| this.from(callable.origin, |this| this.body(id, &[])));
+        let (body, frame) = self.nested(|this| this.with_origin(callable.origin, |this| this.body(id, &[])));
         let routine = program.routine(id);
         routine.body.get_or_init(|| program.add_body(Body { captures: frame.captures.len(), ..body }));
         let mut seen_inside: Vec<(usize, Binding)> = Vec::new();
@@ -94,7 +94,7 @@ impl Compiler<'_> {
         seen_inside.sort_by_key(|&(order, _)| order);
         routine.captured.get_or_init(|| seen_inside.into_iter().map(|(_, binding)| binding).collect());
         let captures = frame.captures.into_iter().map(|capture| capture.read).collect();
-        Code::Function(Box::new(Literal {
+        Code::Function(Box::new(MakeClosure {
             routine: id,
             captures,
             source: self.printable(&callable.text, callable.origin),
@@ -115,7 +115,8 @@ impl Compiler<'_> {
         let children = takes_children.then(|| self.new_slot());
         // Defaults are evaluated where the routine is defined, so they do not see its parameters.
         for (param, written) in params.iter_mut().zip(&declared.items) {
-            param.default = written.default.as_ref().map(|default| self.region(|this| this.separately(default)));
+            param.default =
+                written.default.as_ref().map(|default| self.region(|this| this.isolated_expression(default)));
         }
         if let Some(slot) = children {
             self.bind("children".into(), Role::Children, State::Ready, slot);
@@ -159,7 +160,7 @@ impl Compiler<'_> {
             children,
             module,
             routine: id,
-            account: Account::default(),
+            memo_stats: MemoStats::default(),
         }
     }
 

@@ -29,12 +29,12 @@ pub enum Role {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum State {
     /// Its definition comes later.
-    Waiting,
+    NotYetDefined,
     /// Its definition is being compiled.
     Defining,
     Ready,
     /// A loop variable that closures share, so that they see its later values.
-    Changing,
+    SharedLoopVariable,
 }
 
 #[derive(Clone, Debug)]
@@ -43,7 +43,7 @@ pub struct Binding {
     pub role: Role,
     pub state: State,
     pub slot: Slot,
-    /// The slot holds a [`crate::value::Variable`].
+    /// The slot holds a [`crate::value::SharedCell`].
     pub shared: bool,
     /// How many routines deep it is bound.
     pub level: usize,
@@ -78,8 +78,9 @@ pub struct Compiler<'p> {
     pub defining: Option<u32>,
     /// The files whose blocks are being compiled.
     pub open: Vec<FileId>,
-    /// Counts code whose order of evaluation could be seen, and code that may extend a list in place.
+    /// Counts the compiled expressions whose order of evaluation could be seen.
     pub effects: u32,
+    /// Counts those that may extend a list in place.
     pub appends: u32,
     pub inlined_calls: u32,
     pub enclosing: Option<Enclosing>,
@@ -129,7 +130,7 @@ impl<'p> Compiler<'p> {
         Mark { bindings: self.bindings.len(), next: self.current.next }
     }
 
-    /// Ends the scopes opened since `mark`, and gives the slots in them that must start as variables.
+    /// Ends the scopes opened since `mark`, and gives the slots in them that must start with an empty cell.
     pub fn release(&mut self, mark: Mark) -> Box<[Slot]> {
         self.current.next = mark.next;
         let mut shared = Vec::new();
@@ -161,7 +162,7 @@ impl<'p> Compiler<'p> {
         self.bind(name, role, state, slot)
     }
 
-    /// Where a binding's value goes. Ask once nothing more can capture it before it is ready.
+    /// Where a binding's value goes. Call it only after compiling the code that may capture the binding early.
     pub fn target(&self, binding: usize) -> Target {
         let Binding { slot, shared, .. } = self.bindings[binding];
         if shared { Target::Shared(slot) } else { Target::Local(slot) }
@@ -172,8 +173,8 @@ impl<'p> Compiler<'p> {
         std::iter::successors(self.nearest.get(&name).copied(), |&index| self.bindings[index].hides)
     }
 
-    /// A binding's slot in the current frame, and whether that holds a variable rather than the value.
-    pub fn reach(&mut self, binding: usize) -> (Slot, bool) {
+    /// A binding's slot in the current frame, and whether that holds a cell rather than the value.
+    pub fn slot_or_capture(&mut self, binding: usize) -> (Slot, bool) {
         let bound = &mut self.bindings[binding];
         let by_reference = bound.state != State::Ready;
         bound.shared |= by_reference;
@@ -211,7 +212,7 @@ impl<'p> Compiler<'p> {
         result
     }
 
-    pub fn from<T>(&mut self, origin: SourceContext, work: impl FnOnce(&mut Self) -> T) -> T {
+    pub fn with_origin<T>(&mut self, origin: SourceContext, work: impl FnOnce(&mut Self) -> T) -> T {
         let outer = std::mem::replace(&mut self.origin, origin);
         self.open.push(origin.file);
         let result = work(self);
@@ -221,7 +222,7 @@ impl<'p> Compiler<'p> {
     }
 
     /// Compiles code that may run later, on a copy of the frame.
-    pub fn measured<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, Footprint) {
+    pub fn with_footprint<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, Footprint) {
         let floor = self.current.next;
         let outer_size = std::mem::replace(&mut self.current.size, floor);
         let result = work(self);
@@ -230,7 +231,7 @@ impl<'p> Compiler<'p> {
         (result, Footprint { floor, ceiling, ..Footprint::default() })
     }
 
-    /// Notes a site whose running is evidence.
+    /// Adds a place to the current region, so that a watched run reports whether it ran.
     pub fn site(&mut self, span: Span) -> Location {
         let location = self.at(span);
         if let Some(region) = self.region {
@@ -259,15 +260,15 @@ impl<'p> Compiler<'p> {
 
     pub fn region_of(&mut self, routine: Option<Location>, work: impl FnOnce(&mut Self) -> Code) -> Code {
         match self.in_region(routine, work) {
-            (code, Some(region)) => Code::Marked(region, Box::new(code)),
+            (code, Some(region)) => Code::Covered(region, Box::new(code)),
             (code, None) => code,
         }
     }
 
     pub fn items_region(&mut self, work: impl FnOnce(&mut Self) -> Items) -> Items {
         match self.in_region(None, work) {
-            (Items::One(code), Some(region)) => Items::One(Code::Marked(region, Box::new(code))),
-            (items, Some(region)) => Items::many(vec![Items::Run(Code::Marked(region, Box::new(Code::UNDEF))), items]),
+            (Items::One(code), Some(region)) => Items::One(Code::Covered(region, Box::new(code))),
+            (items, Some(region)) => Items::many(vec![Items::Run(Code::Covered(region, Box::new(Code::UNDEF))), items]),
             (items, None) => items,
         }
     }

@@ -12,8 +12,8 @@ use crate::syntax::ast::{Name, Suffix};
 const RESOLUTION: [&str; 3] = ["$fn", "$fa", "$fs"];
 
 impl Compiler<'_> {
-    /// Code that stands where a number or points are wanted. It should not call the module `x` where there is an `x_fn`.
-    pub fn as_data(&mut self, code: Code) -> Code {
+    /// For code where a number or points are wanted: adds a warning if it calls the module `x` and there is an `x_fn`.
+    pub fn warn_if_module_call(&mut self, code: Code) -> Code {
         let Code::Call(call) = &code else { return code };
         let name: Option<Name> = match call.callee {
             _ if !self.origin.is_dialect() || call.then.is_some() || call.form != Form::Parentheses => None,
@@ -32,7 +32,7 @@ impl Compiler<'_> {
     }
 
     /// Whether a callee's arguments are data: it is built in, or comes from a library, which was written for OpenSCAD.
-    pub fn takes_data(&self, callee: &Callee) -> bool {
+    pub fn expects_data(&self, callee: &Callee) -> bool {
         match callee {
             Callee::Shape(_) => true,
             Callee::Routine(id) => self.program.routine(*id).location.file != self.origin.file,
@@ -45,7 +45,7 @@ impl Compiler<'_> {
         let mut later: Vec<u32> = Vec::new();
         for (variable, definition) in variables.iter().zip(definitions).rev() {
             let name = definition.name;
-            if RESOLUTION.contains(&&*name) && !variable.appended {
+            if RESOLUTION.contains(&&*name) && !variable.is_override_only {
                 later.push(self.program.special(name));
             } else if !later.is_empty()
                 && !is_special(name)

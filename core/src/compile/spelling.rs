@@ -14,7 +14,7 @@ use crate::syntax::walk::Part;
 /// The built-ins that a translation may call, so that a definition of either kind has to give way to them.
 const INTRODUCED: [&str; 5] = ["len", "intersection", "shl", "shr", "legacy"];
 
-/// Whether a local name is anything but a module (`true`) or a function (`false`).
+/// Whether a name has a local binding that is not a module (if the flag is true) or not a function (if it is false).
 type Locals<'a> = &'a dyn Fn(Name, bool) -> bool;
 
 impl Program {

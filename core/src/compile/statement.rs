@@ -80,9 +80,9 @@ impl Compiler<'_> {
         gathered
     }
 
-    fn body_group(&mut self, body: &Stmt, vanishes: bool) -> Code {
+    fn body_group(&mut self, body: &Stmt, omit_if_empty: bool) -> Code {
         let gathered = self.gather_body(body);
-        self.block(&gathered, as_block(body), body.span, vanishes)
+        self.block(&gathered, as_block(body), body.span, omit_if_empty)
     }
 
     fn old_if(&mut self, branch: &IfStmt) -> Code {
@@ -99,7 +99,7 @@ impl Compiler<'_> {
         if let Some(callee) = self.user_callable(name.name, CallableKind::OldModule) {
             return self.user_module(callee, call, head);
         }
-        let after_message = |this: &mut Self| match child.kind {
+        let echo_or_assert_body = |this: &mut Self| match child.kind {
             StmtKind::Empty => Code::UNDEF,
             _ => this.body_group(child, true),
         };
@@ -124,8 +124,8 @@ impl Compiler<'_> {
                     assign,
                 )
             }
-            "echo" => self.echo(args, head, after_message),
-            "assert" => self.assert(args, head, after_message),
+            "echo" => self.echo(args, head, echo_or_assert_body),
+            "assert" => self.assert(args, head, echo_or_assert_body),
             "children" => self.children(args, None, head),
             "child" => {
                 let child = self.children(args, Some(Code::Const(Value::number(0.0))), head);
@@ -208,9 +208,9 @@ impl Compiler<'_> {
     }
 
     fn with_children(&mut self, callee: Callee, args: Box<[Argument]>, children: Option<Argument>, span: Span) -> Code {
-        let mut call = self.site_of(callee, args, Form::Statement, span);
+        let mut call = self.make_call(callee, args, Form::Statement, span);
         call.then = children
-            .map(|children| Box::new(self.site_of(Callee::Previous, Box::new([children]), Form::Applied, span)));
+            .map(|children| Box::new(self.make_call(Callee::Previous, Box::new([children]), Form::Applied, span)));
         Code::Call(Box::new(call))
     }
 
@@ -226,13 +226,13 @@ impl Compiler<'_> {
             let children = self.argument(None, |this| this.block(&gathered, block, call.child.span, false));
             return self.with_children(callee, args, Some(children), span);
         }
-        let within = self.within(&gathered, |this| {
+        let scoped = self.scoped(&gathered, |this| {
             let args = this.arguments(&call.args);
             let children = (!gathered.statements.is_empty())
                 .then(|| this.argument(None, |this| this.child_list(&gathered, block, span)));
             this.with_children(callee, args, children, span)
         });
-        if gathered.has_definitions() { Code::Within(Box::new(within)) } else { within.body }
+        if gathered.has_definitions() { Code::Scoped(Box::new(scoped)) } else { scoped.body }
     }
 
     fn child_list(&mut self, gathered: &Gathered, block: &[Stmt], span: Span) -> Code {
@@ -273,8 +273,8 @@ impl Compiler<'_> {
         let mut height = None;
         let mut children = self.argument(None, |this| {
             this.group(call.child.span, false, |this| {
-                this.within(&gathered, |this| {
-                    height = height_argument.map(|arg| Box::new(this.separately(&arg.value)));
+                this.scoped(&gathered, |this| {
+                    height = height_argument.map(|arg| Box::new(this.isolated_expression(&arg.value)));
                     this.statements(&gathered, block)
                 })
             })

@@ -1,13 +1,13 @@
 //! Finds the calls whose value is that of the function around them.
 //!
 //! When such a call is of that very function, OpenSCAD 2021.01 runs it in the variables of the call in progress. So an
-//! undeclared named argument lives on, and a default is evaluated where the call stands, once for all time. The dialect
+//! undeclared named argument lives on, and a default is evaluated where the call stands, and only once. The dialect
 //! does this only under `legacy`.
 
 use std::cell::OnceCell;
 
 use super::code::{Argument, Code};
-use super::matching::Matched;
+use super::matching::MatchedArguments;
 use super::scope::{Compiler, Role, is_special};
 use crate::builtins::Semantics;
 use crate::source::Span;
@@ -36,7 +36,7 @@ pub fn mark(mut code: &Code) {
             Code::Assert(assert) => &assert.body,
             Code::Echo(echo) => &echo.body,
             Code::Do(parts) => &parts.1,
-            Code::Marked(_, inner) => inner,
+            Code::Covered(_, inner) => inner,
             _ => return,
         }
     }
@@ -74,10 +74,10 @@ impl Compiler<'_> {
             return Vec::new();
         };
         let params: Vec<Name> = function.params.items.iter().map(|param| param.name.name).collect();
-        let matched = Matched::new(given, &params, params.len(), self.origin.version);
+        let matched = MatchedArguments::new(given, &params, params.len(), self.origin.version);
         let mut inherited = Vec::new();
         for &(name, binding) in extras.iter().filter(|(name, _)| matched.argument_for(*name).is_none()) {
-            inherited.push(self.argument(Some(name), |this| Code::Local(this.reach(binding).0)));
+            inherited.push(self.argument(Some(name), |this| Code::Local(this.slot_or_capture(binding).0)));
         }
         for param in function.params.items.iter().filter(|param| matched.argument_for(param.name.name).is_none()) {
             let Some(default) = param.default.as_ref().filter(|default| self.depends_on_place(default)) else {

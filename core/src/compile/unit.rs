@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::code::{Items, Target};
 use super::gather::{Callable, Gathered, SourceContext};
-use super::program::{Fragment, Inlining, Program, ROOT, Routine, RoutineId, Script, TopLevel, Unit, UnitId};
+use super::program::{Fragment, Inlining, Program, ROOT, Routine, RoutineId, TopLevel, Unit, UnitCode, UnitId};
 use super::routine::is_module;
 use super::scope::{Compiler, is_special};
 use super::warning::{Missing, Warning};
@@ -42,7 +42,7 @@ impl Program {
             meaning.displaced = earlier.filter(of_other_kind).or(meaning.displaced);
         }
         let file = library.unwrap_or(self.root.id);
-        let unit = Unit { file, gathered, names, uses: OnceCell::new(), globals: first..next, script: OnceCell::new() };
+        let unit = Unit { file, gathered, names, uses: OnceCell::new(), globals: first..next, code: OnceCell::new() };
         let unit = self.units.push_get(Box::new(unit));
         // Of two libraries that define a name, the one used last wins.
         let mut uses: Vec<UnitId> =
@@ -153,9 +153,9 @@ impl Program {
     }
 
     /// A unit's definitions and, for the root, its statements.
-    pub fn script(&self, id: UnitId, with_statements: bool) -> &Script {
+    pub fn unit_code(&self, id: UnitId, with_statements: bool) -> &UnitCode {
         let unit = self.unit(id);
-        unit.script.get_or_init(|| {
+        unit.code.get_or_init(|| {
             let mut compiler = Compiler::new(self, id, SourceContext::of(&self.project.file(unit.file), self.version));
             let mut globals = unit.globals.clone();
             let mut target = |name: Name| match is_special(name) {
@@ -166,26 +166,26 @@ impl Program {
             let targets: Vec<Target> = variables.iter().map(|variable| target(variable.definition.name.name)).collect();
             let scope = compiler.top_level_scope(variables, &targets);
             let statements = if with_statements { compiler.statements(&unit.gathered, &[]) } else { Items::none() };
-            Script { scope, statements, size: compiler.frame().size as usize }
+            UnitCode { scope, statements, size: compiler.frame().size as usize }
         })
     }
 
-    /// A whole file as a block. With `alone`, it sees nothing of the root file.
-    pub fn block_of(&self, file: &Arc<File>, alone: bool) -> &Fragment {
+    /// A whole file as a block. With `is_isolated`, it sees nothing of the root file.
+    pub fn block_of(&self, file: &Arc<File>, is_isolated: bool) -> &Fragment {
         let mut gathered = Gathered::of_root(self, file, &[]);
         let only_uses = Gathered { uses: std::mem::take(&mut gathered.uses), ..Gathered::default() };
-        let unit = if alone { self.add_unit(only_uses, None) } else { ROOT };
+        let unit = if is_isolated { self.add_unit(only_uses, None) } else { ROOT };
         let mut compiler = Compiler::new(self, unit, SourceContext::of(file, self.version));
         let code = compiler.region(|compiler| compiler.block(&gathered, &[], Span::default(), false));
         self.fragments.push_get(Box::new(Fragment { code, size: compiler.frame().size as usize }))
     }
 
-    /// An expression that stands in `file`. With `alone`, it sees nothing of the root file.
-    pub fn expression_of(&self, file: &File, expression: &Expr, alone: bool) -> &Fragment {
+    /// An expression that stands in `file`. With `is_isolated`, it sees nothing of the root file.
+    pub fn expression_of(&self, file: &File, expression: &Expr, is_isolated: bool) -> &Fragment {
         self.languages[1].set(true);
-        let unit = if alone { self.add_unit(Gathered::default(), None) } else { ROOT };
+        let unit = if is_isolated { self.add_unit(Gathered::default(), None) } else { ROOT };
         let mut compiler = Compiler::new(self, unit, SourceContext::of(file, self.version));
-        let code = compiler.separately(expression);
+        let code = compiler.isolated_expression(expression);
         self.fragments.push_get(Box::new(Fragment { code, size: compiler.frame().size as usize }))
     }
 }

@@ -7,7 +7,7 @@ use crate::syntax::ast::Name;
 pub struct Warning {
     /// In OpenSCAD's words, where OpenSCAD has this warning.
     pub text: String,
-    /// The cure.
+    /// How to fix it.
     pub hint: Option<String>,
     pub missing: Option<Missing>,
     pub location: Location,

@@ -216,7 +216,7 @@ impl<'p> Machine<'p> {
                 PlanRef::Cached(place.get_or_init(|| Box::new(CallPlan { callee, ..make(arguments) })))
             }
         };
-        self.report_compiler()?;
+        self.report_compile_diagnostics()?;
         Ok(plan)
     }
 
@@ -224,7 +224,7 @@ impl<'p> Machine<'p> {
         // A spread record gives defaults that later arguments are meant to replace.
         let spreads = arguments.call.is_some_and(|call| call.spreads);
         for problem in plan.problems.iter().filter(|problem| !(spreads && matches!(problem, Problem::Repeated(_)))) {
-            self.give(problem.warning(arguments.location));
+            self.emit_warning(problem.warning(arguments.location));
         }
     }
 }

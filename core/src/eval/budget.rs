@@ -95,7 +95,7 @@ impl Machine<'_> {
 
     /// Counts the work of a call whose result was remembered.
     #[inline]
-    pub fn charge_again(&mut self, steps: u64, shapes: usize, location: Location) -> Eval<()> {
+    pub fn charge_memoized_call(&mut self, steps: u64, shapes: usize, location: Location) -> Eval<()> {
         self.budget.steps = self.budget.steps.saturating_add(steps);
         self.budget.shapes = self.budget.shapes.saturating_add(shapes);
         if self.budget.shapes > self.budget.limits.tree_size {
@@ -106,7 +106,7 @@ impl Machine<'_> {
 
     /// Counts a call that is not a tail call. The caller lowers `depth` when it returns.
     #[inline(always)]
-    pub fn descend(&mut self, location: &Location) -> Eval<()> {
+    pub fn enter_call(&mut self, location: &Location) -> Eval<()> {
         self.budget.depth += 1;
         if self.budget.depth > self.budget.most_depth || stack_address() < self.budget.stack_floor {
             return Err(self.too_deep(*location));

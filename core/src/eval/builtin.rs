@@ -100,7 +100,7 @@ impl<'p> Machine<'p> {
         let broadcasts = function.extension.is_some() && is_array(non_number);
         if broadcasts && self.is_watching(semantics, site) {
             let values = || format!("`{}` of {} and more is undef in OpenSCAD", function.name, shown(non_number));
-            self.broke(Assumption::SameResult, site, values);
+            self.note_broken_assumption(Assumption::SameResult, site, values);
         }
         !broadcasts || semantics == Semantics::Old
     }

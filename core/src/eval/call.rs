@@ -16,7 +16,7 @@ use crate::syntax::ast::Name;
 use crate::value::{Eval, Function, Node, Record, Value, View};
 use crate::version::Behaviour;
 
-/// What the caller will do with the result. A shape is made without the values that would lead to it.
+/// What the caller will do with the result. For `Shape`, nodes are built directly, with no values in between.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Wanted {
     Value,
@@ -98,11 +98,11 @@ impl<'p> Machine<'p> {
                 match (function.as_function(), &**named) {
                     (None, Callee::Unknown(name)) => {
                         let values = || format!("`{name}` is {}", shown(&function));
-                        self.broke(Assumption::HoldsFunction, call.location, values);
+                        self.note_broken_assumption(Assumption::HoldsFunction, call.location, values);
                         return self.call_as(call, named, base, want);
                     }
                     (None, further @ Callee::Either(..)) if further.ends_unknown() => {
-                        self.broke(Assumption::HoldsFunction, call.location, || {
+                        self.note_broken_assumption(Assumption::HoldsFunction, call.location, || {
                             format!("the nearest variable is {}", shown(&function))
                         });
                         return self.call_as(call, further, base, want);
@@ -110,14 +110,14 @@ impl<'p> Machine<'p> {
                     (None, named) => return self.call_as(call, named, base, want),
                     (Some(_), &Callee::Unknown(name)) if is_special(name) && !calls_specials => {
                         self.program.note_version_site(Behaviour::CallsSpecialVariables, call.location);
-                        self.broke(Assumption::SameResult, call.location, || {
+                        self.note_broken_assumption(Assumption::SameResult, call.location, || {
                             format!("OpenSCAD does not call `{name}`")
                         });
                         self.warning("Can't call function on dynamically scoped variable".to_owned(), call.location);
                         return Ok(CallResult::Value(Value::UNDEF));
                     }
                     (Some(_), _) => {
-                        self.broke(Assumption::NamedCallee, call.location, || {
+                        self.note_broken_assumption(Assumption::NamedCallee, call.location, || {
                             format!("the variable holds {}", shown(&function))
                         });
                         function
@@ -197,7 +197,7 @@ impl<'p> Machine<'p> {
             }
             return Ok(CallResult::Value(callee.clone()));
         }
-        let Some(recipe) = callee.as_record().and_then(|record| record.recipe.as_ref()) else {
+        let Some(deferred_block) = callee.as_record().and_then(|record| record.deferred_block.as_ref()) else {
             self.warning(format!("Can't call function on {}", shown(callee)), arguments.location);
             return Ok(CallResult::Value(Value::UNDEF));
         };
@@ -215,7 +215,7 @@ impl<'p> Machine<'p> {
             };
             overrides.set(name, value);
         }
-        let object = self.customize(recipe, overrides, arguments.location)?;
+        let object = self.reevaluate_block(deferred_block, overrides, arguments.location)?;
         self.pass_to_next_call(object, &arguments, want)
     }
 

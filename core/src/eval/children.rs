@@ -46,7 +46,7 @@ fn fixed_count(argument: &Argument) -> Option<usize> {
 }
 
 impl<'p> Machine<'p> {
-    fn snapshot(&mut self, code: Deferrable<'p>, base: usize) -> (u32, Box<[Value]>) {
+    fn capture_slots(&mut self, code: Deferrable<'p>, base: usize) -> (u32, Box<[Value]>) {
         let (footprint, reads) = code.needs();
         let id = *footprint.id.get_or_init(|| {
             self.deferred.push(code);
@@ -59,7 +59,7 @@ impl<'p> Machine<'p> {
         match &argument.value {
             Code::Children(all) if all.selector.is_none() && !argument.one_child => self.slot(base, all.slot).clone(),
             _ => {
-                let (code, values) = self.snapshot(Deferrable::Children(argument), base);
+                let (code, values) = self.capture_slots(Deferrable::Children(argument), base);
                 self.memo.functions_made += 1;
                 Function::Deferred { code, values, overrides: None }.into()
             }
@@ -67,11 +67,11 @@ impl<'p> Machine<'p> {
     }
 
     pub fn defer_block(&mut self, block: &'p Block, base: usize) -> (u32, Box<[Value]>) {
-        self.snapshot(Deferrable::Block(block), base)
+        self.capture_slots(Deferrable::Block(block), base)
     }
 
     /// Runs `work` in a copy of the frame that deferred code came from.
-    fn resume<T>(
+    fn run_deferred<T>(
         &mut self,
         code: Deferrable<'p>,
         values: &[Value],
@@ -80,7 +80,7 @@ impl<'p> Machine<'p> {
     ) -> Eval<T> {
         let (footprint, reads) = code.needs();
         let start = self.top;
-        self.descend(&location)?;
+        self.enter_call(&location)?;
         let below = reads.first().map_or(0, |&lowest| lowest.min(0).unsigned_abs() as usize);
         let base = self.push_frame(below, footprint.ceiling as usize);
         reads.iter().zip(values).for_each(|(&slot, value)| *self.slot_mut(base, slot) = value.clone());
@@ -93,25 +93,30 @@ impl<'p> Machine<'p> {
     /// Evaluates an argument out of its turn, on a copy of the variables that it might otherwise empty.
     pub fn evaluate_out_of_turn(&mut self, argument: &'p Argument, base: usize, location: Location) -> Eval<Value> {
         let code = Deferrable::Children(argument);
-        let (_, values) = self.snapshot(code, base);
-        self.resume(code, &values, location, |this, base| this.eval(&argument.value, base))
+        let (_, values) = self.capture_slots(code, base);
+        self.run_deferred(code, &values, location, |this, base| this.eval(&argument.value, base))
     }
 
     /// Evaluates a block again, with some definitions replaced.
-    pub fn customize(&mut self, recipe: &Value, replacements: Record, location: Location) -> Eval<Value> {
-        if let Some(Function::WithSpecials { function, specials }) = recipe.as_function() {
+    pub fn reevaluate_block(
+        &mut self,
+        deferred_block: &Value,
+        replacements: Record,
+        location: Location,
+    ) -> Eval<Value> {
+        if let Some(Function::WithSpecials { function, specials }) = deferred_block.as_function() {
             let mark = self.specials.mark();
             self.specials.bind_all(specials);
-            let object = self.customize(function, replacements, location)?;
+            let object = self.reevaluate_block(function, replacements, location)?;
             self.specials.unwind(mark);
             return Ok(object);
         }
-        let Some(Function::Deferred { code, values, overrides }) = recipe.as_function() else {
+        let Some(Function::Deferred { code, values, overrides }) = deferred_block.as_function() else {
             return Ok(Value::UNDEF);
         };
         let code @ Deferrable::Block(block) = self.deferred[*code as usize] else { return Ok(Value::UNDEF) };
         let all = overrides.iter().flat_map(|earlier| earlier.fields()).chain(replacements.fields()).cloned().collect();
-        self.resume(code, values, location, |this, base| this.object(block, base, Some(all)))
+        self.run_deferred(code, values, location, |this, base| this.object(block, base, Some(all)))
     }
 
     fn deferred_children<'v>(&self, holder: &'v Value) -> Option<(&'p Argument, &'v [Value])> {
@@ -123,9 +128,11 @@ impl<'p> Machine<'p> {
     /// Gives each child that a `children` parameter holds to `sink`.
     pub fn all_children(&mut self, holder: &Value, location: Location, sink: &mut dyn Sink<'p>) -> Eval<()> {
         match self.deferred_children(holder) {
-            Some((argument, values)) => self.resume(Deferrable::Children(argument), values, location, |this, base| {
-                this.emit_argument(argument, base, location, sink)
-            }),
+            Some((argument, values)) => {
+                self.run_deferred(Deferrable::Children(argument), values, location, |this, base| {
+                    this.emit_argument(argument, base, location, sink)
+                })
+            }
             None => self.emit_value(holder.clone(), location, sink),
         }
     }
@@ -163,7 +170,7 @@ impl<'p> Machine<'p> {
     }
 
     fn emit_value(&mut self, value: Value, location: Location, sink: &mut dyn Sink<'p>) -> Eval<()> {
-        let value = self.without_children(value, location)?;
+        let value = self.apply_to_no_children(value, location)?;
         match value.as_list() {
             Some(items) => sink.values(self, items),
             None if value.is_undef() => Ok(()),
@@ -271,7 +278,7 @@ impl<'p> Machine<'p> {
                 .try_for_each(|index| self.pick(holder, index, location, sink).map(drop))
                 .map(|()| true);
         };
-        self.resume(Deferrable::Children(argument), values, location, |this, base| {
+        self.run_deferred(Deferrable::Children(argument), values, location, |this, base| {
             let mark = this.specials.mark();
             this.define(&block.scope, base, None)?;
             for index in indices {
@@ -297,7 +304,7 @@ impl<'p> Machine<'p> {
             && let Some(child) = list.items.get(index as usize).filter(|_| index > -1.0)
         {
             let place = |this: &mut Self, base| sink.item(this, child, base).map(|()| true);
-            return self.resume(Deferrable::Children(argument), values, location, place);
+            return self.run_deferred(Deferrable::Children(argument), values, location, place);
         }
         let count = self.block_with_definitions(holder).and_then(|(argument, ..)| fixed_count(argument));
         self.pick_from(index, location, sink, |this, pick| match count {
@@ -347,7 +354,7 @@ impl<'p> Machine<'p> {
             // A parameter that was given one value is that value, whether or not it is a list.
             (Selection::All, Some((argument, values))) if !argument.one_child && is_plain_value(&argument.value) => {
                 let code = Deferrable::Children(argument);
-                self.resume(code, values, children.location, |this, base| this.eval(&argument.value, base))
+                self.run_deferred(code, values, children.location, |this, base| this.eval(&argument.value, base))
             }
             _ => self.collected(&holder, selection, children.location),
         }

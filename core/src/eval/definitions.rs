@@ -6,7 +6,7 @@ use crate::compile::code::{Block, EarlyRead, Read, Scope, Slot, Target};
 use crate::compile::{constant, is_special};
 use crate::diagnostic::Diagnostic;
 use crate::source::Location;
-use crate::value::{Eval, Function, Record, Value, Variable};
+use crate::value::{Eval, Function, Record, SharedCell, Value};
 
 /// A block whose definitions are running.
 pub struct Defining<'p> {
@@ -21,17 +21,17 @@ pub struct Defining<'p> {
     early: Vec<(usize, Value)>,
 }
 
-/// The variables that hold functions. A recursive function holds its own variable, so counting
+/// The cells that may hold functions. A recursive function holds its own cell, so counting
 /// references would never free either.
 #[derive(Default)]
-pub struct Cycles {
+pub struct CycleCollector {
     variables: Vec<Value>,
     sweep_at: usize,
 }
 
-impl Cycles {
+impl CycleCollector {
     pub fn set(&mut self, holder: &Value, value: Value) {
-        let Some(variable) = holder.as_variable() else { return };
+        let Some(variable) = holder.as_cell() else { return };
         if value.is_on_heap() && variable.get().is_unset() {
             self.variables.push(holder.clone());
         }
@@ -43,9 +43,9 @@ impl Cycles {
     }
 }
 
-/// Whether anything but [`Cycles`] and the function in it holds a variable. If not, this empties it.
+/// Whether anything but [`CycleCollector`] and the function in the cell refers to a cell. If not, this empties it.
 fn is_needed(holder: &Value) -> bool {
-    let Some(variable) = holder.as_variable() else { return false };
+    let Some(variable) = holder.as_cell() else { return false };
     let content = variable.get();
     let own_captures = match content.as_function() {
         Some(Function::Closure(closure)) if content.owners() == 2 => {
@@ -60,16 +60,16 @@ fn is_needed(holder: &Value) -> bool {
     needed
 }
 
-impl Drop for Cycles {
+impl Drop for CycleCollector {
     fn drop(&mut self) {
-        self.variables.iter().filter_map(Value::as_variable).for_each(|variable| variable.set(Value::UNSET));
+        self.variables.iter().filter_map(Value::as_cell).for_each(|variable| variable.set(Value::UNSET));
     }
 }
 
 impl<'p> Machine<'p> {
     #[inline(never)]
-    pub fn new_variables(&mut self, slots: &[Slot], base: usize) {
-        slots.iter().for_each(|&slot| *self.slot_mut(base, slot) = Variable::unset().into());
+    pub fn new_cells(&mut self, slots: &[Slot], base: usize) {
+        slots.iter().for_each(|&slot| *self.slot_mut(base, slot) = SharedCell::unset().into());
     }
 
     /// Runs a block's definitions. The caller ends those of `$` variables.
@@ -87,7 +87,7 @@ impl<'p> Machine<'p> {
 
     #[inline(never)]
     pub fn define_on_demand(&mut self, scope: &'p Scope, base: usize, overrides: Option<&Record>) -> Eval<()> {
-        self.new_variables(&scope.shared, base);
+        self.new_cells(&scope.shared, base);
         let block = self.defining.len();
         self.defining.push(Defining {
             scope,
@@ -123,7 +123,7 @@ impl<'p> Machine<'p> {
     fn content(&mut self, target: Target, base: usize) -> Value {
         match target {
             Target::Local(slot) => self.slot(base, slot).clone(),
-            Target::Shared(slot) => self.slot(base, slot).as_variable().map_or(Value::UNSET, Variable::get),
+            Target::Shared(slot) => self.slot(base, slot).as_cell().map_or(Value::UNSET, SharedCell::get),
             Target::Global(index) => self.globals[index as usize].clone(),
             Target::Special(index) => self.specials.get(index),
             Target::Nowhere => Value::UNDEF,
@@ -151,7 +151,7 @@ impl<'p> Machine<'p> {
         value.or_else(|| constant(name)).map_or_else(|| self.missing(name, read), Ok)
     }
 
-    /// A `$` variable that has no value: it is unknown, unless a definition that runs early has passed over it.
+    /// Runs the definition of an unset `$` variable, if one that runs early has skipped it. `None` if it is unknown.
     #[cold]
     pub fn unset_special(&mut self, index: u32, location: Location) -> Eval<Option<Value>> {
         self.on_demand(|_, target, _| target == Target::Special(index), location)
@@ -169,7 +169,7 @@ impl<'p> Machine<'p> {
         let Some(&reading) = running.last().filter(|&&reading| reading != index) else { return Ok(None) };
         let (reader, wanted) = (&scope.definitions[reading], &scope.definitions[index]);
         let is_special = matches!(wanted.target, Target::Special(_));
-        if index > reading && (is_special || wanted.waits) {
+        if index > reading && (is_special || wanted.never_runs_early) {
             return Ok(None);
         }
         if index > reading && reader.in_order {
@@ -185,13 +185,13 @@ impl<'p> Machine<'p> {
         // It runs under the `$` variables of its own place in the block, not under those of whatever read it.
         // Those that have not had their turn either are left unset, and run if it reads them.
         let skipped = &scope.definitions[running[0].min(index)..index];
-        let inner = self.specials.lift(specials);
+        let inner = self.specials.take_since(specials);
         for definition in skipped {
             if let Target::Special(special) = definition.target {
                 self.specials.bind(special, Value::UNSET);
             }
         }
-        self.descend(&location)?;
+        self.enter_call(&location)?;
         self.run_definition(block, index)?;
         self.budget.depth -= 1;
         let value = self.content(wanted.target, base);
@@ -217,11 +217,11 @@ impl<'p> Machine<'p> {
         self.generate::<dyn Sink<'p>>(&block.items, base, &mut statements)?;
         self.specials.unwind(mark);
         let items = statements.0.finish();
-        if block.vanishes && items.is_empty() {
+        if block.omit_if_empty && items.is_empty() {
             return Ok(Value::UNDEF);
         }
         object.items = Some(items);
-        object.recipe =
+        object.deferred_block =
             Some(self.with_specials(Function::Deferred { code, values, overrides: overrides.map(Box::new) }));
         Ok(object.into())
     }

@@ -74,7 +74,7 @@ fn handler<'p>(code: &Code) -> Handler<'p> {
         Code::Unknown(call) => machine.unknown(Missing::Function, call),
         Code::Warn(warn) => machine.warned(warn, base),
         Code::Fail(error) => machine.failed(error),
-        Code::Marked(region, inner) => machine.marked(*region, inner, base),
+        Code::Covered(region, inner) => machine.covered(*region, inner, base),
         Code::EarlyShape(early) => machine.early_shape(early, base),
         Code::Once(once) => machine.once(once, base),
 
@@ -106,7 +106,7 @@ fn handler<'p>(code: &Code) -> Handler<'p> {
         Code::Range(range) => machine.range(range, base),
 
         Code::Let(scope) => machine.let_value(scope, base),
-        Code::Within(within) => machine.within_value(within, base),
+        Code::Scoped(scoped) => machine.scoped_value(scoped, base),
         Code::Do(parts) => machine.do_value(parts, base),
         Code::Assert(assert) => machine.asserted(assert, base),
         Code::Echo(echo) => machine.echoed(echo, base),
@@ -119,7 +119,7 @@ fn handler<'p>(code: &Code) -> Handler<'p> {
         Code::IsList(call) => machine.fast_builtin(FastBuiltin::IsList, call, base),
         Code::IsNum(call) => machine.fast_builtin(FastBuiltin::IsNum, call, base),
         Code::FastBuiltin(fast_builtin, call) => machine.fast_builtin(*fast_builtin, call, base),
-        Code::Concat(call) => machine.extending_builtin(call, base),
+        Code::ExtendingBuiltin(call) => machine.extending_builtin(call, base),
         Code::WhileNumbers(call) => machine.builtin_of_numbers(call, base),
         Code::File(path) => machine.file(&path.0, path.1, base),
 

@@ -6,18 +6,18 @@ use super::machine::Machine;
 use super::outcome::FailureKind;
 use super::sink::Values;
 use crate::compile::code::{
-    Append, Assert, Code, Comprehension, Echo, Items, Let, List as ListCode, Literal, Read, Unknown, Warn, Within,
+    Append, Assert, Code, Comprehension, Echo, Items, Let, List as ListCode, MakeClosure, Read, Scoped, Unknown, Warn,
 };
 use crate::compile::warning::{Missing, Warning};
 use crate::diagnostic::Diagnostic;
 use crate::source::Location;
 use crate::syntax::ast::Name;
-use crate::value::{Closure, Eval, Function, List, Value, Variable};
+use crate::value::{Closure, Eval, Function, List, SharedCell, Value};
 
 impl<'p> Machine<'p> {
     #[inline]
     pub fn shared(&mut self, slot: i32, base: usize) -> Eval<Value> {
-        let value = self.slot(base, slot).as_variable().map(Variable::get);
+        let value = self.slot(base, slot).as_cell().map(SharedCell::get);
         Ok(value.filter(|value| !value.is_unset()).unwrap_or_default())
     }
 
@@ -34,34 +34,35 @@ impl<'p> Machine<'p> {
     #[inline]
     pub fn module_depth(&mut self, read: &Read) -> Eval<Value> {
         self.effects += 1;
-        let depth = self.modules.len() - usize::from(self.entering > 0 && self.entering == self.modules.len());
+        let depth = self.modules.len()
+            - usize::from(self.depth_during_arguments > 0 && self.depth_during_arguments == self.modules.len());
         if depth == 0 { self.special(read) } else { Ok((depth as f64).into()) }
     }
 
     #[inline]
     pub fn missing(&mut self, name: Name, read: &Read) -> Eval<Value> {
         if !read.quiet {
-            self.give(Warning::of_missing(Missing::Variable(name), None, read.location));
+            self.emit_warning(Warning::of_missing(Missing::Variable(name), None, read.location));
         }
         Ok(Value::UNDEF)
     }
 
     #[inline(never)]
     pub fn unknown(&mut self, kind: fn(Name) -> Missing, call: &Unknown) -> Eval<Value> {
-        self.give(Warning::of_missing(kind(call.name), call.hint.clone(), call.location));
+        self.emit_warning(Warning::of_missing(kind(call.name), call.hint.clone(), call.location));
         Ok(Value::UNDEF)
     }
 
-    pub fn give_warning(&mut self, warn: &Warn) {
+    pub fn run_warn(&mut self, warn: &Warn) {
         match warn.deprecation {
             true => self.deprecation(&warn.warning.text, warn.warning.location),
-            false => self.give(warn.warning.clone()),
+            false => self.emit_warning(warn.warning.clone()),
         }
     }
 
     #[inline]
     pub fn warned(&mut self, warn: &'p Warn, base: usize) -> Eval<Value> {
-        self.give_warning(warn);
+        self.run_warn(warn);
         self.eval(&warn.then, base)
     }
 
@@ -71,7 +72,7 @@ impl<'p> Machine<'p> {
     }
 
     #[inline]
-    pub fn marked(&mut self, region: u32, inner: &'p Code, base: usize) -> Eval<Value> {
+    pub fn covered(&mut self, region: u32, inner: &'p Code, base: usize) -> Eval<Value> {
         self.watch.mark(region);
         self.dispatch(inner, base)
     }
@@ -134,7 +135,7 @@ impl<'p> Machine<'p> {
                 let mut values = Values::new(location);
                 match append.spreads {
                     true => self.spread(&other, false, location, &mut values)?,
-                    false => self.unwrap(other, 1, location, &mut values)?,
+                    false => self.emit_nested_items(other, 1, location, &mut values)?,
                 }
                 values.finish()
             }
@@ -158,7 +159,7 @@ impl<'p> Machine<'p> {
     #[inline(always)]
     pub fn bind_let<Body>(&mut self, scope: &'p Let<Body>, base: usize) -> Eval<()> {
         if !scope.shared.is_empty() {
-            self.new_variables(&scope.shared, base);
+            self.new_cells(&scope.shared, base);
         }
         for (target, code) in &scope.bindings {
             let value = self.eval(code, base)?;
@@ -176,14 +177,14 @@ impl<'p> Machine<'p> {
         }
         let value = self.dispatch(&scope.body, base)?;
         // A pending tail call still needs the bindings. They end with the call that runs it.
-        Ok(if value.is_unset() { value } else { self.keeping_specials(value, mark) })
+        Ok(if value.is_unset() { value } else { self.unwind_or_capture_specials(value, mark) })
     }
 
     #[inline]
-    pub fn within_value(&mut self, within: &'p Within<Code>, base: usize) -> Eval<Value> {
+    pub fn scoped_value(&mut self, scoped: &'p Scoped<Code>, base: usize) -> Eval<Value> {
         let mark = self.specials.mark();
-        self.define(&within.scope, base, None)?;
-        let value = self.eval(&within.body, base)?;
+        self.define(&scoped.scope, base, None)?;
+        let value = self.eval(&scoped.body, base)?;
         self.specials.unwind(mark);
         Ok(value)
     }
@@ -216,7 +217,7 @@ impl<'p> Machine<'p> {
     }
 
     #[inline]
-    pub fn closure(&mut self, literal: &'p Literal, base: usize) -> Eval<Value> {
+    pub fn closure(&mut self, literal: &'p MakeClosure, base: usize) -> Eval<Value> {
         self.memo.functions_made += 1;
         let captures = literal.captures.iter().map(|read| self.eval(read, base)).collect::<Eval<_>>()?;
         Ok(Function::Closure(Closure { routine: literal.routine, captures, literal: literal.source.clone() }).into())

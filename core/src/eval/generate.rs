@@ -63,10 +63,10 @@ impl<'p> Machine<'p> {
                 let value = self.eval(code, base)?;
                 self.spread(&value, *in_record, *location, sink)
             }
-            Items::Within(within) => {
+            Items::Scoped(scoped) => {
                 let mark = self.specials.mark();
-                self.define(&within.scope, base, None)?;
-                self.generate_any(&within.body, base, sink)?;
+                self.define(&scoped.scope, base, None)?;
+                self.generate_any(&scoped.body, base, sink)?;
                 self.specials.unwind(mark);
                 Ok(())
             }
@@ -75,17 +75,17 @@ impl<'p> Machine<'p> {
 
     /// A list gives its items, a string its characters, `undef` nothing, and anything else itself.
     #[inline(always)]
-    fn sequence(&mut self, value: Value, too_many: u64) -> Sequence {
-        if value.as_stored_list().is_some() { Sequence::Items(value) } else { self.other_sequence(value, too_many) }
+    fn sequence(&mut self, value: Value, range_limit: u64) -> Sequence {
+        if value.as_stored_list().is_some() { Sequence::Items(value) } else { self.other_sequence(value, range_limit) }
     }
 
     #[inline(never)]
-    fn other_sequence(&mut self, value: Value, too_many: u64) -> Sequence {
+    fn other_sequence(&mut self, value: Value, range_limit: u64) -> Sequence {
         if let Some(steps) = value.as_steps() {
             return Sequence::Numbers(Steps::counted(steps.first, steps.step, steps.count));
         }
         Sequence::Items(match value.view() {
-            View::Range(range) => return Sequence::Numbers(self.old_items(range, too_many)),
+            View::Range(range) => return Sequence::Numbers(self.old_items(range, range_limit)),
             View::Text(text) => text.as_str().chars().map(Value::letter).collect(),
             View::Record(record) if record.made_at().is_some() => {
                 builtins::note_object_use(self, record, "`each` takes it as one item");
@@ -99,10 +99,10 @@ impl<'p> Machine<'p> {
 
     #[inline(never)]
     fn for_each<S: Sink<'p> + ?Sized>(&mut self, each: &'p For, base: usize, sink: &mut S) -> Eval<()> {
-        let too_many = if each.skips_long_ranges { sink.too_many() } else { TOO_MANY_IN_LIST };
+        let range_limit = if each.skips_long_ranges { sink.range_limit() } else { TOO_MANY_IN_LIST };
         let sequence = match &each.source {
             Code::Range(code) => match self.bounds(code, base)? {
-                Some(range) if code.old => Sequence::Numbers(self.old_items(&range, too_many)),
+                Some(range) if code.old => Sequence::Numbers(self.old_items(&range, range_limit)),
                 Some(range) => Sequence::Numbers(range.steps()),
                 None => return Ok(()),
             },
@@ -112,7 +112,7 @@ impl<'p> Machine<'p> {
                     self.here = each.location;
                     value = builtins::object_keys(self, &value).or_else(|| value.group_items()).unwrap_or(value);
                 }
-                self.sequence(value, too_many)
+                self.sequence(value, range_limit)
             }
         };
         let (steps, items) = match &sequence {
@@ -124,7 +124,7 @@ impl<'p> Machine<'p> {
             sink.expect(self, count)?;
         }
         if let Target::Shared(slot) = each.target {
-            self.new_variables(&[slot], base);
+            self.new_cells(&[slot], base);
         }
         let mark = self.specials.mark();
         for index in 0..count {
@@ -185,22 +185,22 @@ impl<'p> Machine<'p> {
             return self.emit_children(children, base, &mut sink);
         }
         let value = self.eval(code, base)?;
-        self.unwrap(value, levels, location, sink)
+        self.emit_nested_items(value, levels, location, sink)
     }
 
     /// Gives the items that are `levels` deep in a value.
-    pub fn unwrap<S: Sink<'p> + ?Sized>(
+    pub fn emit_nested_items<S: Sink<'p> + ?Sized>(
         &mut self,
         value: Value,
         levels: u32,
         location: Location,
         sink: &mut S,
     ) -> Eval<()> {
-        match self.sequence(value, sink.too_many()) {
+        match self.sequence(value, sink.range_limit()) {
             Sequence::Items(value) if levels == 1 => sink.values(self, value.as_list().unwrap_or_default()),
             Sequence::Items(value) => value.as_list().unwrap_or_default().iter().try_for_each(|item| {
                 self.step(&location)?;
-                stack::descend(|| self.unwrap(item.clone(), levels - 1, location, sink))
+                stack::descend(|| self.emit_nested_items(item.clone(), levels - 1, location, sink))
             }),
             Sequence::Numbers(steps) => {
                 sink.expect(self, steps.count)?;
@@ -222,7 +222,7 @@ impl<'p> Machine<'p> {
     ) -> Eval<()> {
         let fields =
             value.as_record().filter(|record| in_record || record.items.as_ref().is_none_or(|items| items.is_empty()));
-        self.unwrap(fields.map_or_else(|| value.clone(), pairs), 1, location, sink)
+        self.emit_nested_items(fields.map_or_else(|| value.clone(), pairs), 1, location, sink)
     }
 }
 

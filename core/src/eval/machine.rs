@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::budget::Budget;
 use super::children::Deferrable;
-use super::definitions::{Cycles, Defining};
+use super::definitions::{CycleCollector, Defining};
 use super::dispatch::Handlers;
 use super::library::Library;
 use super::memo::Memo;
@@ -42,11 +42,11 @@ pub struct Machine<'p> {
     /// The user modules that are being instantiated, outermost first.
     pub modules: Vec<Name>,
     /// The length of `modules` while the last one's arguments run, if `$parent_modules` does not count it yet.
-    pub entering: usize,
+    pub depth_during_arguments: usize,
     pub defining: Vec<Defining<'p>>,
     /// While the root's definitions run: the `$` variables that only `-D` sets, with their values.
-    pub shape_defines: Vec<(u32, Value)>,
-    pub cycles: Cycles,
+    pub special_overrides: Vec<(u32, Value)>,
+    pub cycles: CycleCollector,
     pub deferred: Vec<Deferrable<'p>>,
     pub libraries: Vec<Library>,
     /// Plans for calls that built-ins make, by routine and number of arguments.
@@ -79,10 +79,10 @@ impl<'p> Machine<'p> {
             here: Location::start_of(program.root.id),
             unit_here: ROOT,
             modules: Vec::new(),
-            entering: 0,
+            depth_during_arguments: 0,
             defining: Vec::new(),
-            shape_defines: Vec::new(),
-            cycles: Cycles::default(),
+            special_overrides: Vec::new(),
+            cycles: CycleCollector::default(),
             deferred: Vec::new(),
             libraries: Vec::new(),
             plans: FxHashMap::default(),

@@ -1,7 +1,7 @@
 //! Remembers the results of calls that nothing but their arguments and some `$` variables decided.
 //!
 //! Whether a call is such is seen by running it: it printed nothing, drew no random number, and so on. Looking a call up
-//! has a price, so each routine keeps an account, and one whose calls seldom repeat is left alone for longer and longer.
+//! has a price, so each body counts what it saves, and one whose calls seldom repeat is skipped for longer and longer.
 //! A remembered call is charged its steps and shapes again, so that limits do not depend on what was remembered.
 
 use std::hash::Hasher;
@@ -12,7 +12,7 @@ use super::machine::Machine;
 use crate::compile::program::Body;
 use crate::value::{Eval, Value, View, live_bytes};
 
-/// Accounts are kept in steps. This is about what it costs to look a call up and store its result.
+/// About what it costs, in steps, to look a call up and store its result.
 const PRICE: i64 = 5;
 /// What a call that is found costs beyond the one step that it saves in any case.
 const LOOKUP_PRICE: i64 = 1;
@@ -74,7 +74,7 @@ impl Memo {
     }
 }
 
-/// False for a variable that closures share, whose content may change.
+/// Adds a value to a hash. False for a shared cell, whose content may change, so that the call cannot be remembered.
 fn hash(value: &Value, depth: u32, hasher: &mut FxHasher) -> bool {
     if let Some(number) = value.as_number() {
         // The bits of small numbers differ only at the top, which a multiplication does not spread downwards.
@@ -90,7 +90,7 @@ fn hash(value: &Value, depth: u32, hasher: &mut FxHasher) -> bool {
     } else if let Some(text) = value.as_str() {
         if text.len() <= SHORT_TEXT { hasher.write(text.as_bytes()) } else { hasher.write_usize(text.as_ptr().addr()) }
     }
-    value.as_variable().is_none()
+    value.as_cell().is_none()
 }
 
 /// Whether no program could tell the two apart. It may say no of values that are large.
@@ -108,17 +108,17 @@ pub fn is_same(a: &Value, b: &Value) -> bool {
 }
 
 impl<'p> Machine<'p> {
-    /// Whether this call of `body` should go through [`Machine::remembering`].
+    /// Whether this call of `body` should go through [`Machine::call_memoized`].
     #[inline(always)]
     pub fn is_worth_remembering(body: &Body) -> bool {
-        let waiting = body.account.calls_to_skip.get();
-        body.account.calls_to_skip.set(waiting.saturating_sub(1));
+        let waiting = body.memo_stats.calls_to_skip.get();
+        body.memo_stats.calls_to_skip.set(waiting.saturating_sub(1));
         waiting == 0
     }
 
     /// The result of `run`, which evaluates `body` in the filled frame at `start` and drops that frame.
     #[inline(never)]
-    pub fn remembering(
+    pub fn call_memoized(
         &mut self,
         body: &'p Body,
         start: usize,
@@ -136,12 +136,12 @@ impl<'p> Machine<'p> {
         {
             known.specials.iter().for_each(|(index, _)| self.specials.note_read(*index));
             let (result, steps, shapes) = (known.result.clone(), known.steps, known.shapes);
-            credit(body, steps.min(MOST_CREDIT as u64) as i64 - LOOKUP_PRICE);
+            add_savings(body, steps.min(MOST_CREDIT as u64) as i64 - LOOKUP_PRICE);
             self.pop_frames(start);
-            self.charge_again(steps, shapes, self.program.routine(body.routine).location)?;
+            self.charge_memoized_call(steps, shapes, self.program.routine(body.routine).location)?;
             return Ok(result);
         }
-        credit(body, -PRICE);
+        add_savings(body, -PRICE);
         if !can_remember {
             return run(self);
         }
@@ -158,7 +158,7 @@ impl<'p> Machine<'p> {
         }
         let (steps, shapes) = (self.budget.steps() - before.2, self.budget.shapes() - before.3);
         if steps >= COSTLY_STEPS {
-            credit(body, PRICE - 1);
+            add_savings(body, PRICE - 1);
         }
         if self.memo.results.len() >= MOST_RESULTS || live_bytes() > self.memo.ceiling {
             self.memo.forget_results();
@@ -173,14 +173,14 @@ fn is_shape_or_text(value: &Value) -> bool {
     value.as_steps().is_none() && matches!(value.view(), View::Shape(_) | View::Text(_))
 }
 
-fn credit(body: &Body, steps: i64) {
-    let account = &body.account;
-    let mut balance = (account.balance.get() + steps).min(MOST_CREDIT);
+fn add_savings(body: &Body, steps: i64) {
+    let memo_stats = &body.memo_stats;
+    let mut balance = (memo_stats.balance.get() + steps).min(MOST_CREDIT);
     if balance < -FIRST_CREDIT {
-        let pause = account.last_pause.get().saturating_mul(2).max(FIRST_PAUSE);
-        account.last_pause.set(pause);
-        account.calls_to_skip.set(pause);
+        let pause = memo_stats.last_pause.get().saturating_mul(2).max(FIRST_PAUSE);
+        memo_stats.last_pause.set(pause);
+        memo_stats.calls_to_skip.set(pause);
         balance = i64::from(pause / 16).min(MOST_NEW_CREDIT) - FIRST_CREDIT / 2;
     }
-    account.balance.set(balance);
+    memo_stats.balance.set(balance);
 }

@@ -31,7 +31,7 @@ pub struct Log {
     pub messages: Vec<Message>,
     /// Set while an operator is tried under the other rules, only to compare the results.
     pub muted: bool,
-    /// A warning has been given, and warnings are errors.
+    /// Where warnings are errors: the index in `messages` of the first one.
     pub fatal: Option<usize>,
     deprecations: Vec<String>,
 }
@@ -47,7 +47,7 @@ fn has_dialect_value(value: &Value) -> bool {
 }
 
 impl<'p> Machine<'p> {
-    fn say(&mut self, kind: MessageKind, said: Warning, values: Vec<Value>) {
+    fn log_message(&mut self, kind: MessageKind, said: Warning, values: Vec<Value>) {
         let Warning { text, hint, missing, location } = said;
         self.budget.logged += text.len() + size_of::<Message>();
         self.log.messages.push(Message { kind, text, values, location, hint, missing });
@@ -55,11 +55,11 @@ impl<'p> Machine<'p> {
 
     #[cold]
     pub fn warning(&mut self, text: String, location: Location) {
-        self.give(Warning::new(text, location));
+        self.emit_warning(Warning::new(text, location));
     }
 
     #[cold]
-    pub fn give(&mut self, warning: Warning) {
+    pub fn emit_warning(&mut self, warning: Warning) {
         self.memo.note_unrepeatable();
         let same = |message: &&Message| message.location == warning.location && message.text == warning.text;
         if self.log.muted || self.log.messages.iter().rev().take(MOST_REPEATS).filter(same).count() == MOST_REPEATS {
@@ -69,7 +69,7 @@ impl<'p> Machine<'p> {
             self.budget.check_limits_soon();
             self.log.fatal = Some(self.log.messages.len());
         }
-        self.say(MessageKind::Warning, warning, Vec::new());
+        self.log_message(MessageKind::Warning, warning, Vec::new());
     }
 
     /// Each deprecation is reported once.
@@ -77,7 +77,7 @@ impl<'p> Machine<'p> {
     pub fn deprecation(&mut self, text: &str, location: Location) {
         if !self.log.muted && !self.log.deprecations.iter().any(|known| known == text) {
             self.log.deprecations.push(text.to_owned());
-            self.say(MessageKind::Deprecation, Warning::new(text, location), Vec::new());
+            self.log_message(MessageKind::Deprecation, Warning::new(text, location), Vec::new());
         }
     }
 
@@ -105,9 +105,9 @@ impl<'p> Machine<'p> {
     }
 
     /// Reports what the compiler has found since it was last asked.
-    pub fn report_compiler(&mut self) -> Eval<()> {
+    pub fn report_compile_diagnostics(&mut self) -> Eval<()> {
         for warning in self.program.warnings.take() {
-            self.give(warning);
+            self.emit_warning(warning);
         }
         if let Some(location) = self.program.old_range.take() {
             self.deprecation("[a:b] is an old range; [a..b] is a list, and is empty when b comes before a", location);
@@ -144,7 +144,7 @@ impl<'p> Machine<'p> {
             values.extend(self.options.seed.map(|_| value));
         }
         self.effects += 1;
-        self.say(MessageKind::Echo, Warning::new(text, echo.location), values);
+        self.log_message(MessageKind::Echo, Warning::new(text, echo.location), values);
         Ok(())
     }
 
@@ -208,7 +208,7 @@ impl Host for Machine<'_> {
         self.error(Diagnostic::error(message), self.here)
     }
 
-    fn allow(&mut self, size: usize) -> Eval<()> {
+    fn check_size(&mut self, size: usize) -> Eval<()> {
         let here = self.here;
         self.allow_size(size, &here)
     }
@@ -225,7 +225,7 @@ impl Host for Machine<'_> {
         self.program.version_at(self.here)
     }
 
-    fn follows(&mut self, behaviour: Behaviour) -> bool {
+    fn depends_on_behaviour(&mut self, behaviour: Behaviour) -> bool {
         self.program.note_version_site(behaviour, self.here);
         self.version().has(behaviour)
     }
@@ -238,9 +238,9 @@ impl Host for Machine<'_> {
         self.program.fonts.borrow().clone()
     }
 
-    fn object_is_no_record(&mut self, made_at: Location, why: &str) {
+    fn note_object_differs_from_record(&mut self, made_at: Location, why: &str) {
         if self.options.watch {
-            self.broke(Assumption::ActsAsRecord, made_at, || why.to_owned());
+            self.note_broken_assumption(Assumption::ActsAsRecord, made_at, || why.to_owned());
         }
     }
 
@@ -268,7 +268,7 @@ impl Host for Machine<'_> {
         let includer = self.program.unit(self.unit_here).file;
         if includer != caller.id
             && !self.scripts.contains_key(caller.path())
-            && self.follows(Behaviour::DataBesideIncluder)
+            && self.depends_on_behaviour(Behaviour::DataBesideIncluder)
         {
             caller = self.program.project.file(includer);
         }

@@ -8,7 +8,7 @@ use crate::compile::code::{Assign, Axis, Binary, Code, Comprehension, Index, Mem
 use crate::diagnostic::Diagnostic;
 use crate::source::Location;
 use crate::syntax::ast::{BinaryOp, Modifier, Name, UnaryOp};
-use crate::value::{Eval, Function, Record, Value, Variable, View};
+use crate::value::{Eval, Function, Record, SharedCell, Value, View};
 use crate::version::Behaviour;
 
 /// The item of a stored list at a numeric index, if there is one.
@@ -65,7 +65,7 @@ impl<'p> Machine<'p> {
 
     #[inline(never)]
     fn operate(&mut self, pair: &'p Binary, left: Value, right: Value) -> Eval<Value> {
-        if let Some(result) = operators::regular(pair.op, &left, &right) {
+        if let Some(result) = operators::fast_path(pair.op, &left, &right) {
             self.allow_size(result.as_stored_list().map_or(0, |list| list.len()), &pair.location)?;
             return Ok(result);
         }
@@ -162,7 +162,7 @@ impl<'p> Machine<'p> {
         {
             return field;
         }
-        self.object_is_no_record(made_at, "one of its functions has a parameter `this`");
+        self.note_object_differs_from_record(made_at, "one of its functions has a parameter `this`");
         Function::Method { function: function.clone(), this }.into()
     }
 
@@ -250,7 +250,7 @@ impl<'p> Machine<'p> {
         let value = self.eval(&assign.value, base)?;
         let mut whole = self.slot_mut(base, assign.slot).take();
         if assign.shared {
-            whole = whole.as_variable().map_or(Value::UNDEF, Variable::get);
+            whole = whole.as_cell().map_or(Value::UNDEF, SharedCell::get);
         }
         self.here = assign.location;
         match &path[..] {
@@ -259,7 +259,7 @@ impl<'p> Machine<'p> {
         }
         // Closures keep the variable that they captured, and so the value that it had.
         if assign.shared {
-            let variable = Variable::unset();
+            let variable = SharedCell::unset();
             variable.set(whole);
             whole = variable.into();
         }

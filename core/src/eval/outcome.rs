@@ -72,7 +72,7 @@ pub struct Message {
     /// An echo's arguments, in a run that has a seed.
     pub values: Vec<Value>,
     pub location: Location,
-    /// For a warning, the cure.
+    /// For a warning, how to fix it.
     pub hint: Option<String>,
     /// What a warning did not find, if that is what it is about.
     pub missing: Option<Missing>,

@@ -36,24 +36,26 @@ impl<'p> Machine<'p> {
     /// `None` as soon as a part is not a number: OpenSCAD does not evaluate the rest.
     #[inline]
     pub fn bounds(&mut self, code: &'p code::Range, base: usize) -> Eval<Option<Range>> {
-        let Some(begin) = self.eval(&code.first, base)?.as_number() else { return self.no_range(code, Some(base)) };
+        let Some(begin) = self.eval(&code.first, base)?.as_number() else {
+            return self.invalid_range(code, Some(base));
+        };
         let (mut step, mut later) = (1.0, code.step.as_ref());
         if let Some(second) = later.take_if(|_| code.by_second) {
             let Some(second) = self.eval(second, base)?.as_number() else { return Ok(None) };
             step = second - begin;
         }
-        let Some(end) = self.eval(&code.last, base)?.as_number() else { return self.no_range(code, None) };
+        let Some(end) = self.eval(&code.last, base)?.as_number() else { return self.invalid_range(code, None) };
         if let Some(later) = later {
-            let Some(number) = self.eval(later, base)?.as_number() else { return self.no_range(code, None) };
+            let Some(number) = self.eval(later, base)?.as_number() else { return self.invalid_range(code, None) };
             step = number;
         }
         let range = Range { begin, step, end, origin: code.location };
-        Ok(Some(if code.old && (end < begin || step < 0.0) { self.backwards(code, range) } else { range }))
+        Ok(Some(if code.old && (end < begin || step < 0.0) { self.reversed_range(code, range) } else { range }))
     }
 
     /// `before_end` is the frame, if the range's end has not been evaluated.
     #[cold]
-    fn no_range(&mut self, code: &'p code::Range, before_end: Option<usize>) -> Eval<Option<Range>> {
+    fn invalid_range(&mut self, code: &'p code::Range, before_end: Option<usize>) -> Eval<Option<Range>> {
         if code.version.has(Behaviour::WarnsOfBadRanges) {
             before_end.map(|base| self.eval(&code.last, base)).transpose()?;
             self.warning("Unable to convert this to a range: a part is not a number".to_owned(), code.location);
@@ -62,7 +64,7 @@ impl<'p> Machine<'p> {
     }
 
     #[inline(never)]
-    fn backwards(&mut self, code: &code::Range, range: Range) -> Range {
+    fn reversed_range(&mut self, code: &code::Range, range: Range) -> Range {
         let Range { begin, step, end, origin } = range;
         let is_literal =
             [&code.first, &code.last].into_iter().chain(&code.step).all(|part| matches!(part, Code::Const(_)));
@@ -76,7 +78,7 @@ impl<'p> Machine<'p> {
             self.deprecation(text, origin);
             let values =
                 || format!("{} runs backwards, so OpenSCAD counts {}", written(&[begin, end]), written(&[end, begin]));
-            self.broke(Assumption::PlainRange, origin, values);
+            self.note_broken_assumption(Assumption::PlainRange, origin, values);
             return Range { begin: end, end: begin, ..range };
         }
         if is_literal && step > 0.0 {
@@ -89,13 +91,13 @@ impl<'p> Machine<'p> {
 
     /// The items of an old range, or none where OpenSCAD finds too many to loop over.
     #[inline]
-    pub fn old_items(&mut self, range: &Range, too_many: u64) -> Steps {
+    pub fn old_items(&mut self, range: &Range, range_limit: u64) -> Steps {
         let steps = range.steps();
-        if steps.count < too_many && range.step != 0.0 { steps } else { self.skipped(range, steps.count) }
+        if steps.count < range_limit && range.step != 0.0 { steps } else { self.skip_long_range(range, steps.count) }
     }
 
     #[cold]
-    fn skipped(&mut self, range: &Range, count: u64) -> Steps {
+    fn skip_long_range(&mut self, range: &Range, count: u64) -> Steps {
         if count > 0 || range.begin < range.end {
             let shown = if count == 0 { u32::MAX } else { u32::try_from(count).unwrap_or(u32::MAX) };
             self.warning(format!("Bad range parameter in for statement: too many elements ({shown})"), range.origin);
@@ -105,7 +107,7 @@ impl<'p> Machine<'p> {
             let values = || {
                 format!("{} has so many items that OpenSCAD skips it", written(&[range.begin, range.step, range.end]))
             };
-            self.broke(Assumption::PlainRange, range.origin, values);
+            self.note_broken_assumption(Assumption::PlainRange, range.origin, values);
         }
         Steps::counted(0.0, 1.0, 0)
     }

@@ -14,7 +14,7 @@ use crate::evidence::Assumption;
 use crate::source::Location;
 use crate::value::{Eval, Function, Stop, Value, View};
 
-/// Above this depth, only a function's call of itself is a tail call, so that a trace lists every caller.
+/// Up to this depth, only a function's call of itself is a tail call, so that a trace lists every caller.
 const FULLY_TRACED_DEPTH: usize = 200;
 
 impl<'p> Machine<'p> {
@@ -39,7 +39,7 @@ impl<'p> Machine<'p> {
             self.pending = Some((body, start, call.location));
             return Ok(Value::UNSET);
         }
-        self.descend(&call.location)?;
+        self.enter_call(&call.location)?;
         let value = self.run_function(body, start, base, &call.location)?;
         self.budget.depth -= 1;
         Ok(value)
@@ -69,7 +69,7 @@ impl<'p> Machine<'p> {
         Ok(match &param.default {
             Some(Code::Const(value)) => value.clone(),
             Some(default) => {
-                self.descend(&self.program.routine(body.routine).location)?;
+                self.enter_call(&self.program.routine(body.routine).location)?;
                 let value = self.dispatch(default, base)?;
                 self.budget.depth -= 1;
                 value
@@ -80,15 +80,15 @@ impl<'p> Machine<'p> {
 
     /// Evaluates the arguments and defaults of any call into the frame at `base`, and binds its `$` variables.
     fn fill_frame(&mut self, body: &'p Body, plan: &CallPlan, arguments: &mut Arguments<'p>, base: usize) -> Eval<()> {
-        let outer = self.entering;
+        let outer = self.depth_during_arguments;
         if !plan.in_callers_scope {
             self.run_defaults(body, plan, base)?;
         } else if body.module.is_some() {
-            self.entering = self.modules.len();
+            self.depth_during_arguments = self.modules.len();
         }
         if arguments.call.is_some_and(|call| call.inherits) {
             let values = || "OpenSCAD runs this tail call in the variables of the call in progress".to_owned();
-            self.broke(Assumption::SameResult, arguments.location, values);
+            self.note_broken_assumption(Assumption::SameResult, arguments.location, values);
         }
         let mut held_back = Vec::new();
         let mut bind = |this: &mut Self, target: Target, value: Value| match target {
@@ -105,7 +105,7 @@ impl<'p> Machine<'p> {
             bind(self, param.target, value);
         }
         held_back.into_iter().for_each(|(index, value)| self.specials.bind(index, value));
-        self.entering = outer;
+        self.depth_during_arguments = outer;
         Ok(())
     }
 
@@ -113,7 +113,7 @@ impl<'p> Machine<'p> {
     #[inline(always)]
     fn run_function(&mut self, body: &'p Body, start: usize, base: usize, location: &Location) -> Eval<Value> {
         if Self::is_worth_remembering(body) && body.module.is_none() && body.children.is_none() {
-            return self.remembering(body, start, |this| this.evaluate_body(body, start, base, location));
+            return self.call_memoized(body, start, |this| this.evaluate_body(body, start, base, location));
         }
         self.evaluate_body(body, start, base, location)
     }
@@ -156,7 +156,7 @@ impl<'p> Machine<'p> {
             let value =
                 self.dispatch(&body.code, start + body.captures).map_err(|Stop| self.trace_call(body, location))?;
             if !value.is_unset() {
-                return Ok(self.keeping_specials(value, mark));
+                return Ok(self.unwind_or_capture_specials(value, mark));
             }
         }
         Ok(Value::UNDEF)
@@ -173,9 +173,9 @@ impl<'p> Machine<'p> {
         let plan = self.plan_routine_call(id, &arguments)?;
         let body = self.program.body(plan.body);
         let (start, mark, modules) = (self.top, self.specials.mark(), self.modules.len());
-        self.descend(&arguments.location)?;
+        self.enter_call(&arguments.location)?;
         if body.module.is_some() {
-            self.bind_shape_defines();
+            self.bind_special_overrides();
         }
         let library = plan.library.map(|unit| self.enter_library(unit, arguments.location)).transpose()?;
         self.modules.extend(body.module);
@@ -208,7 +208,7 @@ impl<'p> Machine<'p> {
         self.budget.depth -= 1;
         match made {
             CallResult::Value(value) => {
-                let value = self.keeping_specials(value, mark);
+                let value = self.unwind_or_capture_specials(value, mark);
                 if body.children.is_some() {
                     Ok(CallResult::Value(value))
                 } else {
@@ -238,7 +238,7 @@ impl<'p> Machine<'p> {
         }
         if body.children.is_none_or(|slot| self.slot(base, slot).is_undef()) && Self::is_worth_remembering(body) {
             let place = |this: &mut Self| Ok(this.instantiate_body(body, start, base, location)?.into_value());
-            let shape = self.remembering(body, start, place)?;
+            let shape = self.call_memoized(body, start, place)?;
             return Ok(CallResult::Shape(if let View::Shape(node) = shape.view() { Some(node.clone()) } else { None }));
         }
         self.instantiate_body(body, start, base, location)
@@ -248,8 +248,8 @@ impl<'p> Machine<'p> {
         let mut shape = self.instantiate(&body.code, base, location).map_err(|Stop| self.trace_call(body, location))?;
         self.pop_frames(start);
         // A module's body is one shape, even with lazy union.
-        if let Some(group) = shape.as_mut().filter(|group| group.dissolves) {
-            Rc::make_mut(group).dissolves = false;
+        if let Some(group) = shape.as_mut().filter(|group| group.is_lazy_union) {
+            Rc::make_mut(group).is_lazy_union = false;
         }
         Ok(CallResult::Shape(shape))
     }
@@ -267,7 +267,7 @@ impl<'p> Machine<'p> {
         let has_argument = arguments.values.as_ref().map_or(arguments.written().len(), Vec::len) > 0;
         let children = if has_argument { self.argument(&mut arguments, 0, true)? } else { Value::UNDEF };
         let (start, modules) = (self.top, self.modules.len());
-        self.descend(&arguments.location)?;
+        self.enter_call(&arguments.location)?;
         let base = self.push_frame(body.captures, body.size);
         self.stack[start..start + frame.len()].clone_from_slice(frame);
         if let Some(slot) = body.children {
@@ -292,24 +292,24 @@ impl<'p> Machine<'p> {
         }
     }
 
-    /// Code that runs later, together with the `$` bindings that are in force now.
+    /// Wraps code that runs later with the `$` bindings that are in force now.
     pub fn with_specials(&mut self, function: Function) -> Value {
         self.memo.note_unrepeatable();
-        self.specials.around(function)
+        self.specials.capture_for(function)
     }
 
     /// Ends the `$` bindings since `mark`. A function that waits for children takes them along.
     #[inline]
-    pub fn keeping_specials(&mut self, value: Value, mark: usize) -> Value {
+    pub fn unwind_or_capture_specials(&mut self, value: Value, mark: usize) -> Value {
         if self.specials.mark() > mark && self.waits_for_children(&value) {
-            return Function::WithSpecials { function: value, specials: self.specials.lift(mark).into() }.into();
+            return Function::WithSpecials { function: value, specials: self.specials.take_since(mark).into() }.into();
         }
         self.specials.unwind(mark);
         value
     }
 
     /// A value as a statement: a function that still waits for children gets none.
-    pub fn without_children(&mut self, value: Value, location: Location) -> Eval<Value> {
+    pub fn apply_to_no_children(&mut self, value: Value, location: Location) -> Eval<Value> {
         match self.waits_for_children(&value) {
             true => self.call_with_values(&value, &[Value::from_iter([0.0; 0])], location),
             false => Ok(value),

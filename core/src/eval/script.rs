@@ -34,7 +34,7 @@ impl<'p> Machine<'p> {
         }
         self.program.dependencies.borrow_mut().push(path.clone());
         self.open_scripts.push(path.clone());
-        self.descend(&location)?;
+        self.enter_call(&location)?;
         let value = match self.program.project.files().list(&path) {
             Some(entries) => self.folder(entries, location)?,
             None => {
@@ -79,7 +79,7 @@ impl<'p> Machine<'p> {
             Some(expression) => program.expression_of(&file, &expression, true),
             None => program.block_of(&file, true),
         };
-        self.report_compiler()?;
+        self.report_compile_diagnostics()?;
         self.scripts.insert(path.to_owned(), script);
         Ok(script)
     }

@@ -34,7 +34,7 @@ pub fn with_definitions<T>(
     work: impl FnOnce(&mut Session<'_>) -> T,
 ) -> (Outcome, Option<T>) {
     with_machine(project, root, options, |mut machine| {
-        let defined = machine.report_compiler().and_then(|()| machine.define_unit(ROOT, false));
+        let defined = machine.report_compile_diagnostics().and_then(|()| machine.define_unit(ROOT, false));
         let outcome = machine.outcome(defined.map(|()| Vec::new()));
         let result =
             outcome.failure.is_none().then(|| work(&mut Session { specials: machine.specials.mark(), machine }));
@@ -83,7 +83,8 @@ impl Session<'_> {
         let block = machine.program.block_of(probe, false);
         let base = machine.push_frame(0, block.size);
         let location = Location::start_of(probe.id);
-        let group = machine.report_compiler().and_then(|()| machine.instantiate(&block.code, base, location));
+        let group =
+            machine.report_compile_diagnostics().and_then(|()| machine.instantiate(&block.code, base, location));
         machine.outcome(group.map(|group| group.map(|group| group.children.clone()).unwrap_or_default()))
     }
 
@@ -96,7 +97,7 @@ impl Session<'_> {
         machine.random = random;
         let fragment = machine.program.expression_of(file, expression, false);
         let mut text = String::new();
-        let value = machine.report_compiler().and_then(|()| machine.run_fragment(fragment));
+        let value = machine.report_compile_diagnostics().and_then(|()| machine.run_fragment(fragment));
         let printed = value
             .and_then(|value| machine.printed(&mut text, &value, Location { file: file.id, span: expression.span }));
         let outcome = machine.outcome(printed.map(|()| Vec::new()));
@@ -111,7 +112,7 @@ impl Session<'_> {
         machine.specials.unwind(self.specials);
         machine.specials.floor = 0;
         machine.modules.clear();
-        machine.entering = 0;
+        machine.depth_during_arguments = 0;
         machine.defining.clear();
         machine.open_scripts.clear();
         machine.libraries.iter_mut().for_each(|library| library.calls = 0);
@@ -125,17 +126,17 @@ impl Session<'_> {
 
 impl<'p> Machine<'p> {
     fn run_root(&mut self, location: Location) -> Eval<Vec<Rc<Node>>> {
-        self.report_compiler()?;
+        self.report_compile_diagnostics()?;
         self.define_unit(ROOT, true)?;
-        let script = self.program.script(ROOT, true);
-        let base = self.push_frame(0, script.size);
+        let unit_code = self.program.unit_code(ROOT, true);
+        let base = self.push_frame(0, unit_code.size);
         let mut shapes = Shapes::new(location);
-        self.generate::<dyn Sink<'p>>(&script.statements, base, &mut shapes)?;
+        self.generate::<dyn Sink<'p>>(&unit_code.statements, base, &mut shapes)?;
         Ok(shapes.nodes)
     }
 
     fn outcome(&mut self, shapes: Eval<Vec<Rc<Node>>>) -> Outcome {
-        let mut shapes = shapes.and_then(|shapes| self.model(shapes)).unwrap_or_default();
+        let mut shapes = shapes.and_then(|shapes| self.apply_root_modifier(shapes)).unwrap_or_default();
         let Log { mut messages, fatal, .. } = std::mem::take(&mut self.log);
         if let Some(index) = fatal {
             messages.truncate(index + 1);
@@ -168,7 +169,7 @@ impl<'p> Machine<'p> {
     /// The first shape marked with `!`, or else all of them.
     ///
     /// A shape that is a value may be used many times over, so this also holds the whole tree to the limit.
-    fn model(&mut self, shapes: Vec<Rc<Node>>) -> Eval<Vec<Rc<Node>>> {
+    fn apply_root_modifier(&mut self, shapes: Vec<Rc<Node>>) -> Eval<Vec<Rc<Node>>> {
         let mut waiting: Vec<&Rc<Node>> = shapes.iter().rev().collect();
         let (mut count, mut root) = (0, None);
         while let Some(node) = waiting.pop() {

@@ -28,16 +28,16 @@ impl<'p> Machine<'p> {
             code = match code {
                 Code::If(parts) => &parts[if self.test(&parts[0], base)? { 1 } else { 2 }],
                 Code::Let(scope) => self.bind_let(scope, base).map(|()| &scope.body)?,
-                Code::Within(within) => self.define(&within.scope, base, None).map(|()| &within.body)?,
+                Code::Scoped(scoped) => self.define(&scoped.scope, base, None).map(|()| &scoped.body)?,
                 Code::Do(parts) => self.run_steps(&parts.0, base).map(|()| &parts.1)?,
                 Code::Assert(assert) => self.assert(assert, base).map(|()| &assert.body)?,
                 Code::Echo(echo) => self.echo(echo, base).map(|()| &echo.body)?,
-                Code::Marked(region, inner) => {
+                Code::Covered(region, inner) => {
                     self.watch.mark(*region);
                     inner
                 }
                 Code::Warn(warn) => {
-                    self.give_warning(warn);
+                    self.run_warn(warn);
                     &warn.then
                 }
                 Code::Call(call) => match self.call_as(call, &call.callee, base, Wanted::Shape)? {
@@ -56,7 +56,7 @@ impl<'p> Machine<'p> {
         self.define(&block.scope, base, None)?;
         let mut shapes = Shapes::new(block.location);
         self.generate::<dyn Sink<'p>>(&block.items, base, &mut shapes)?;
-        if block.vanishes && shapes.nodes.is_empty() { Ok(None) } else { self.group(shapes).map(Some) }
+        if block.omit_if_empty && shapes.nodes.is_empty() { Ok(None) } else { self.group(shapes).map(Some) }
     }
 
     #[inline(never)]
@@ -94,7 +94,7 @@ impl<'p> Machine<'p> {
             modifiers.push(modifier);
         }
         if let Code::Warn(warn) = code {
-            self.give_warning(warn);
+            self.run_warn(warn);
             code = &warn.then;
         }
         let (shape, loses_them) = match code {
@@ -127,7 +127,7 @@ impl<'p> Machine<'p> {
     pub fn group(&mut self, shapes: Shapes) -> Eval<Rc<Node>> {
         self.allow_shape(shapes.location)?;
         let mut group = Node::new(Operation::Group, shapes.nodes, shapes.location);
-        group.dissolves = self.program.version_at(shapes.location).enables(Feature::LazyUnion);
+        group.is_lazy_union = self.program.version_at(shapes.location).enables(Feature::LazyUnion);
         Ok(Rc::new(group))
     }
 
@@ -140,8 +140,8 @@ impl<'p> Machine<'p> {
         match value.view() {
             View::Shape(node) => return Ok(Some(node.clone())),
             View::Function(_) if self.waits_for_children(value) => {
-                let finished = self.without_children(value.clone(), location)?;
-                self.descend(&location)?;
+                let finished = self.apply_to_no_children(value.clone(), location)?;
+                self.enter_call(&location)?;
                 let shape = self.shape_of(&finished, location)?;
                 self.budget.depth -= 1;
                 return Ok(shape);
@@ -159,7 +159,7 @@ impl<'p> Machine<'p> {
         want: Wanted,
     ) -> Eval<CallResult> {
         let (mark, location, base) = (self.specials.mark(), arguments.location, arguments.base);
-        self.bind_shape_defines();
+        self.bind_special_overrides();
         let mut args = vec![Value::UNDEF; shape.params.len()];
         let mut children = arguments.children();
         if shape.takes_children && shape.positional == 0 && arguments.form() == Form::Applied {
@@ -184,7 +184,7 @@ impl<'p> Machine<'p> {
             }
         }
         if !self.defining.is_empty() {
-            self.settle_resolution(location)?;
+            self.force_resolution_definitions(location)?;
         }
         (self.here, self.unit_here) = (location, arguments.unit());
         let operation = (shape.build)(self, &args)?;
@@ -212,7 +212,7 @@ impl<'p> Machine<'p> {
     }
 
     /// A built-in cannot run a definition, so any of `$fn`, `$fa` and `$fs` that is waiting for its turn runs first.
-    fn settle_resolution(&mut self, location: Location) -> Eval<()> {
+    fn force_resolution_definitions(&mut self, location: Location) -> Eval<()> {
         for index in 0..3 {
             if self.specials.get(index).is_unset() {
                 let value = self.unset_special(index, location)?.unwrap_or_default();

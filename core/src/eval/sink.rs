@@ -30,7 +30,7 @@ pub trait Sink<'p> {
         false
     }
 
-    fn too_many(&self) -> u64 {
+    fn range_limit(&self) -> u64 {
         TOO_MANY_IN_STATEMENT
     }
 }
@@ -87,7 +87,7 @@ impl<'p> Sink<'p> for Values {
         Ok(())
     }
 
-    fn too_many(&self) -> u64 {
+    fn range_limit(&self) -> u64 {
         TOO_MANY_IN_LIST
     }
 }
@@ -104,7 +104,7 @@ impl Shapes {
     }
 
     fn add(&mut self, shape: Option<Rc<Node>>) {
-        if let Some(group) = shape.as_ref().filter(|group| group.dissolves && !group.modifiers.root) {
+        if let Some(group) = shape.as_ref().filter(|group| group.is_lazy_union && !group.modifiers.root) {
             return self.add_children_of(group);
         }
         // Most nodes have one child.
@@ -148,7 +148,7 @@ impl<'p> Sink<'p> for Statements {
     }
 
     fn value(&mut self, machine: &mut Machine<'p>, value: Value) -> Eval<()> {
-        let value = machine.without_children(value, self.0.location)?;
+        let value = machine.apply_to_no_children(value, self.0.location)?;
         if value.is_undef() { Ok(()) } else { self.0.value(machine, value) }
     }
 }
@@ -203,7 +203,7 @@ impl<'p, S: Sink<'p> + ?Sized> Sink<'p> for &mut S {
         (**self).is_full()
     }
 
-    fn too_many(&self) -> u64 {
-        (**self).too_many()
+    fn range_limit(&self) -> u64 {
+        (**self).range_limit()
     }
 }

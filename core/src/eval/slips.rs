@@ -48,9 +48,9 @@ fn has_curve_made_with(value: &Value, variable: Name, setting: &Value) -> bool {
 }
 
 impl<'p> Machine<'p> {
-    fn slip(&mut self, text: String, cure: impl Into<String>, location: Location) {
+    fn slip(&mut self, text: String, hint: impl Into<String>, location: Location) {
         if self.program.is_dialect_at(location) {
-            self.give(Warning::new(text, location).hint(cure));
+            self.emit_warning(Warning::new(text, location).hint(hint));
         }
     }
 
@@ -65,7 +65,7 @@ impl<'p> Machine<'p> {
     #[cold]
     pub fn warn_of_children_of_leaf(&mut self, shape: &str, location: Location) {
         let hint = self.program.is_dialect_at(location).then(|| MISSING_COMMA.to_owned());
-        self.give(Warning {
+        self.emit_warning(Warning {
             hint,
             ..Warning::new(format!("module {shape}() does not support child modules"), location)
         });
@@ -88,8 +88,8 @@ impl<'p> Machine<'p> {
         location: Location,
     ) {
         if target.as_function().is_some() {
-            let cure = "to call it with a list, write `f << […]` or `f([…])`";
-            self.slip("`[` after a function is an index, which gives undef".to_owned(), cure, location);
+            let hint = "to call it with a list, write `f << […]` or `f([…])`";
+            self.slip("`[` after a function is an index, which gives undef".to_owned(), hint, location);
         } else if indices.any(|index| is_shape(index) || index.as_record().is_some() || index.as_function().is_some())
             || (is_shape(target) && target.group_items().is_none())
         {
@@ -101,8 +101,8 @@ impl<'p> Machine<'p> {
     /// `(color("red") post).h`
     pub fn check_member(&mut self, target: &Value, field: Name, location: Location) {
         if is_shape(target) {
-            let cure = format!("only an object has fields: read `.{field}` of it before it is transformed or coloured");
-            self.slip(format!("a shape has no field `{field}`, so this is undef"), cure, location);
+            let hint = format!("only an object has fields: read `.{field}` of it before it is transformed or coloured");
+            self.slip(format!("a shape has no field `{field}`, so this is undef"), hint, location);
         } else if target.as_function().is_some() {
             self.slip(format!("a function has no field `{field}`, so this is undef"), "call it first", location);
         }
@@ -115,7 +115,7 @@ impl<'p> Machine<'p> {
             View::Function(_) => Some("a function makes a shape only when it is called".to_owned()),
             _ => None,
         };
-        self.give(Warning {
+        self.emit_warning(Warning {
             hint,
             ..Warning::new(format!("Ignoring {}, which is not a shape", shown(value)), location)
         });
@@ -125,7 +125,7 @@ impl<'p> Machine<'p> {
     #[inline(never)]
     pub fn early_shape(&mut self, early: &'p EarlyShape, base: usize) -> Eval<Value> {
         let value = self.eval(&early.value, base)?;
-        let is_set_by_flag = |index: u32| self.shape_defines.iter().any(|(defined, _)| *defined == index);
+        let is_set_by_flag = |index: u32| self.special_overrides.iter().any(|(defined, _)| *defined == index);
         let missed = early.later.iter().filter(|&&index| !is_set_by_flag(index)).find_map(|&index| {
             let variable = self.program.special_name(index);
             has_curve_made_with(&value, variable, &self.specials.peek(index)).then_some(variable)

@@ -18,7 +18,8 @@ pub struct Specials {
     known: usize,
     /// Those that were read since [`Specials::begin_reads`].
     reads: Reads,
-    /// While a library's variables are computed: where the caller's bindings end. The variables may outlive those, so they must not keep them.
+    /// While a library's variables are computed: where the caller's bindings end in `log`. Those variables are cached
+    /// beyond the call, so they must not capture the bindings below this.
     pub floor: usize,
 }
 
@@ -78,7 +79,7 @@ impl Specials {
         all.filter(|index| reads >> index.min(&LAST_BIT) & 1 == 1).map(|index| (index, self.peek(index))).collect()
     }
 
-    /// The same, for a look that the program's result does not depend on.
+    /// Like [`Specials::get`], but not noted as a read.
     #[inline]
     pub fn peek(&self, index: u32) -> Value {
         self.values.get(index as usize).map_or(Value::UNSET, Value::clone)
@@ -110,7 +111,7 @@ impl Specials {
         bindings[in_force..].iter().for_each(|binding| self.bind(binding.index, binding.value.clone()));
     }
 
-    /// Undoes [`Specials::lift`].
+    /// Undoes [`Specials::take_since`].
     pub fn restore(&mut self, bindings: Vec<Special>) {
         for mut binding in bindings {
             std::mem::swap(&mut self.values[binding.index as usize], &mut binding.value);
@@ -139,7 +140,7 @@ impl Specials {
     }
 
     /// Ends the bindings made since `mark`, and gives them for [`Specials::bind_all`].
-    pub fn lift(&mut self, mark: usize) -> Vec<Special> {
+    pub fn take_since(&mut self, mark: usize) -> Vec<Special> {
         let mut bindings = self.log.split_off(mark);
         for binding in bindings.iter_mut().rev() {
             std::mem::swap(&mut self.values[binding.index as usize], &mut binding.value);
@@ -148,11 +149,11 @@ impl Specials {
     }
 
     /// Code that runs later, perhaps after the bindings around it have ended, together with those bindings.
-    pub fn around(&mut self, function: Function) -> Value {
+    pub fn capture_for(&mut self, function: Function) -> Value {
         if self.log.len() <= self.floor {
             return function.into();
         }
-        let bindings = self.lift(self.floor);
+        let bindings = self.take_since(self.floor);
         self.restore(bindings.clone());
         Function::WithSpecials { function: function.into(), specials: bindings.into() }.into()
     }

@@ -45,7 +45,7 @@ pub fn shown(value: &Value) -> String {
 }
 
 impl Machine<'_> {
-    pub fn broke(&mut self, assumption: Assumption, site: Location, values: impl FnOnce() -> String) {
+    pub fn note_broken_assumption(&mut self, assumption: Assumption, site: Location, values: impl FnOnce() -> String) {
         if self.options.watch {
             self.watch.evidence.broken.entry((site, assumption)).or_insert_with(values);
         }
@@ -53,7 +53,7 @@ impl Machine<'_> {
 
     pub fn read_early(&mut self, reader: &Definition, name: Name) {
         let values = || format!("`{}` reads `{name}` before that is assigned", reader.name);
-        self.broke(Assumption::DefinedFirst, reader.location, values);
+        self.note_broken_assumption(Assumption::DefinedFirst, reader.location, values);
         self.watch.evidence.read_early.extend(self.options.watch.then_some(name));
     }
 
@@ -79,7 +79,7 @@ impl Machine<'_> {
         if !new.as_ref().is_ok_and(|new| operators::same(old, new)) {
             let instead = new.as_ref().map_or("an error".to_owned(), shown);
             let values = || format!("{} is {} in OpenSCAD, and {instead} in the dialect", written(), shown(old));
-            self.broke(Assumption::SameResult, site, values);
+            self.note_broken_assumption(Assumption::SameResult, site, values);
         }
     }
 
@@ -106,11 +106,13 @@ impl Machine<'_> {
     pub fn needs_dialect_rules(&mut self, site: Location) {
         // While messages are muted, those rules are only being tried out on OpenSCAD code.
         if !self.log.muted {
-            self.broke(Assumption::SameResult, site, || "OpenSCAD's rules give another result".to_owned());
+            self.note_broken_assumption(Assumption::SameResult, site, || {
+                "OpenSCAD's rules give another result".to_owned()
+            });
         }
     }
 
-    /// The evidence since the last call.
+    /// Takes the evidence that was gathered since it was last taken.
     pub fn take_evidence(&mut self) -> Evidence {
         let mut evidence = std::mem::take(&mut self.watch.evidence);
         let regions = self.program.regions.borrow();

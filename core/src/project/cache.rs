@@ -97,7 +97,7 @@ impl Cache {
         let sites: Vec<_> =
             parsed.versioned_syntax.iter().map(|&(behaviour, span)| (behaviour as usize, span)).collect();
         let tree = postcard::to_stdvec(&(&parsed.statements, &parsed.imports, sites)).map_err(io::Error::other)?;
-        // Room is made ahead for a batch of entries, since it takes a listing of the folder.
+        // Eviction has to list the folder, so it frees room for a whole batch of entries at once.
         let (size, batch) = (BLOCK.max(tree.len() as u64), self.capacity / 4);
         if size > batch {
             return Ok(());
@@ -131,7 +131,7 @@ impl Cache {
     }
 }
 
-/// It takes in the key, so an entry under another's name counts as damaged.
+/// The key is part of the checksum, so an entry that is stored under the wrong name counts as damaged.
 fn checksum(key: u128, tree: &[u8]) -> [u8; 16] {
     (xxh3_128_with_seed(tree, 0) ^ key).to_le_bytes()
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::{Project, locked};
 use crate::diagnostic::{Diagnostic, display_path};
-use crate::source::{self, Decoded, Legacy, Source, Span};
+use crate::source::{self, Decoded, LegacyEncoding, Source, Span};
 
 /// A file that was decoded by a guess, or with a loss.
 pub(super) struct EncodingWarning {
@@ -49,13 +49,15 @@ fn cannot_read(path: &Path, cause: impl std::fmt::Display) -> Diagnostic {
     Diagnostic::error(format!("cannot read {}: {cause}", display_path(path)))
 }
 
-fn warning(path: &Path, text: &str, legacy: Legacy) -> Diagnostic {
+fn warning(path: &Path, text: &str, legacy: LegacyEncoding) -> Diagnostic {
     let (file, encoding) = (display_path(path), legacy.encoding.name());
     let title = match legacy {
-        Legacy { is_lossy: true, .. } => {
+        LegacyEncoding { is_lossy: true, .. } => {
             format!("{file} has bytes that are not valid {encoding}, which became `\u{fffd}`")
         }
-        Legacy { is_mixed: true, .. } => format!("{file} is UTF-8 but for some bytes, which were read as {encoding}"),
+        LegacyEncoding { is_mixed: true, .. } => {
+            format!("{file} is UTF-8 but for some bytes, which were read as {encoding}")
+        }
         _ => format!("{file} is not UTF-8, and was read as {encoding}"),
     };
     Diagnostic::warning(title)

@@ -42,7 +42,7 @@ impl Printer<'_> {
         // CSG text does not say that `import_stl` and its like fix the format.
         let name = if matches!(operation, Operation::Import(_)) { "import" } else { operation.name() };
         let echoes_points = !version.has(Behaviour::RewrittenCsgText);
-        let arguments = with_matrix(operation, operation.listed(version));
+        let arguments = with_matrix(operation, operation.csg_arguments(version));
         self.call(name, &arguments, |this, parameter, value| {
             match (parameter, value.as_str(), value.as_number()) {
                 ("points" | "paths" | "faces" | "", ..) if echoes_points && name != "color" => this.value(value)?,
@@ -122,7 +122,7 @@ fn with_matrix(operation: &Operation, mut arguments: Vec<Argument>) -> Vec<Argum
 
 /// The arguments of CSG text, except where reading those again would warn, round, or mean more in another version.
 fn source_arguments(operation: &Operation, version: Version) -> Vec<Argument> {
-    let mut arguments = operation.listed(version);
+    let mut arguments = operation.csg_arguments(version);
     let mut leave_out = |names: &[&str]| arguments.retain(|(name, _)| !names.contains(name));
     match operation {
         Operation::Color { rgb: None, alpha } => {

@@ -6,5 +6,5 @@ mod tree;
 mod values;
 
 pub use port::{Shortfall, is_portable, shortfalls};
-pub use tree::{Files, count, csg_text, write_csg, write_flat};
+pub use tree::{WriteOptions, count, csg_text, write_csg, write_flat};
 pub use values::{Printer, Style, TooLong, push_quoted};

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashSet;
 
 use crate::source::Location;
-use crate::value::operation::{Drawing, Facets, Import, Lettering, LinearExtrusion, RotateExtrusion};
+use crate::value::operation::{Drawing, Facets, Import, LinearExtrusion, RotateExtrusion, TextShape};
 use crate::value::{Matrix, Modifiers, Node, Operation};
 use crate::version::{Behaviour, Feature, Version};
 
@@ -18,7 +18,7 @@ pub struct Shortfall {
     /// What it cannot do, as a clause that follows the version's name.
     pub what: &'static str,
     /// Whether a shape is lost or misplaced, and not just divided into other facets or spaced otherwise.
-    pub is_gross: bool,
+    pub is_severe: bool,
     pub location: Location,
 }
 
@@ -62,16 +62,22 @@ pub(super) fn port(node: &Node, target: Version) -> Ported {
     if matches!(node.operation, Operation::Group | Operation::Transform(_)) {
         return Ported::default();
     }
-    let mut porter =
-        Porter { target, location: node.location, is_changed: false, frame: None, child: None, shortfalls: Vec::new() };
+    let mut porter = Porter {
+        target,
+        location: node.location,
+        is_changed: false,
+        outer_transform: None,
+        child: None,
+        shortfalls: Vec::new(),
+    };
     let mut operation = node.operation.clone();
     porter.operation(&mut operation);
-    let Porter { is_changed, frame, child, shortfalls, location, .. } = porter;
+    let Porter { is_changed, outer_transform, child, shortfalls, location, .. } = porter;
     let replacement = is_changed.then(|| {
         let children =
             child.map_or_else(|| node.children.clone(), |child| vec![Rc::new(Node::new(child, vec![], location))]);
         let mut ported = Node::new(operation, children, location);
-        if let Some(matrix) = frame {
+        if let Some(matrix) = outer_transform {
             ported = Node::new(Operation::Transform(Box::new(matrix)), vec![Rc::new(ported)], location);
         }
         ported.modifiers = Modifiers { root: false, ..node.modifiers };
@@ -85,7 +91,7 @@ struct Porter {
     location: Location,
     is_changed: bool,
     /// A transformation to put around the node.
-    frame: Option<Matrix>,
+    outer_transform: Option<Matrix>,
     /// A shape to put in place of the node's children.
     child: Option<Operation>,
     shortfalls: Vec<Shortfall>,
@@ -93,11 +99,11 @@ struct Porter {
 
 impl Porter {
     fn lacks(&mut self, what: &'static str) {
-        self.shortfalls.push(Shortfall { what, is_gross: true, location: self.location });
+        self.shortfalls.push(Shortfall { what, is_severe: true, location: self.location });
     }
 
     fn approximates(&mut self, what: &'static str) {
-        self.shortfalls.push(Shortfall { what, is_gross: false, location: self.location });
+        self.shortfalls.push(Shortfall { what, is_severe: false, location: self.location });
     }
 
     fn set<T>(&mut self, field: &mut T, value: T) {
@@ -120,7 +126,8 @@ impl Porter {
             Operation::Fill if !self.target.has(Behaviour::Fill) => self.lacks("has no `fill`"),
             Operation::Roof(_) if !self.target.enables(Feature::Roof) => self.lacks("has no `roof`"),
             Operation::Polygon(polytope) | Operation::Polyhedron(polytope)
-                if self.target.has(Behaviour::RepairsPoints) && polytope.repaired_alike(dimensions).is_none() =>
+                if self.target.has(Behaviour::RepairsPoints)
+                    && polytope.repaired_if_same_solid(dimensions).is_none() =>
             {
                 self.approximates("draws a shape with a bad point or index in another way");
             }
@@ -148,7 +155,7 @@ impl Porter {
         }
     }
 
-    fn lettering(&mut self, lettering: &mut Lettering) {
+    fn lettering(&mut self, lettering: &mut TextShape) {
         let is_narrow = self.target.has(Behaviour::NarrowText);
         if lettering.is_narrow == is_narrow {
             return;
@@ -174,7 +181,7 @@ impl Porter {
         if extrusion.is_slanted() && !self.target.has(Behaviour::ExtrusionAlongVector) {
             let [x, y, z] = extrusion.vector;
             self.set(&mut extrusion.vector, [0.0, 0.0, z]);
-            self.frame = (z > 0.0).then(|| in_plane([1.0, 0.0, x / z], [0.0, 1.0, y / z]));
+            self.outer_transform = (z > 0.0).then(|| in_plane([1.0, 0.0, x / z], [0.0, 1.0, y / z]));
         }
         match (extrusion.splits_edges, self.target.has(Behaviour::TwistSplitsEdges)) {
             (false, true) if extrusion.is_warped() => {
@@ -198,7 +205,7 @@ impl Porter {
         let old_start = RotateExtrusion::old_start(extrusion.angle);
         if extrusion.start != old_start && !self.target.has(Behaviour::RotateExtrudeStart) {
             let (sine, cosine) = exact_sin_cos(extrusion.start - old_start);
-            self.frame = Some(in_plane([cosine, -sine, 0.0], [sine, cosine, 0.0]));
+            self.outer_transform = Some(in_plane([cosine, -sine, 0.0], [sine, cosine, 0.0]));
             self.set(&mut extrusion.start, old_start);
         }
         let rounds_up = self.target.has(Behaviour::SweepRoundsFacetsUp);

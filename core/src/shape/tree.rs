@@ -18,9 +18,9 @@ const CHUNK: usize = 64 << 10;
 /// Deeper nodes are indented no further, which keeps the text linear in the size of the tree.
 const DEEPEST_INDENT: usize = 1000;
 
-/// For which OpenSCAD a tree is written, and how the data files that it imports are.
+/// Which OpenSCAD a tree is written for, and how the paths and timestamps of its data files are written.
 #[derive(Clone, Copy, Default)]
-pub struct Files<'a> {
+pub struct WriteOptions<'a> {
     /// The OpenSCAD whose CSG text this is, or which is to read a flat file.
     pub version: Version,
     /// Paths are relative to this absolute folder, where they can be. Without it they are absolute.
@@ -31,7 +31,7 @@ pub struct Files<'a> {
     pub modified: Option<&'a dyn Fn(&Path) -> u64>,
 }
 
-impl Files<'_> {
+impl WriteOptions<'_> {
     fn spell(&self, path: &str) -> String {
         let original =
             self.moved.and_then(|(copy, original)| Some(original.join(Path::new(path).strip_prefix(copy).ok()?)));
@@ -43,17 +43,17 @@ impl Files<'_> {
 }
 
 /// Writes what `openscad -o x.csg` writes.
-pub fn write_csg(out: &mut dyn Write, shapes: &[Rc<Node>], files: Files) -> io::Result<()> {
+pub fn write_csg(out: &mut dyn Write, shapes: &[Rc<Node>], files: WriteOptions) -> io::Result<()> {
     Writer { out, text: String::new(), style: Style::Echo, files }.finish(shapes, "\n")
 }
 
 /// Writes source from which that OpenSCAD makes this tree's solid, apart from its [`shortfalls`](super::shortfalls).
-pub fn write_flat(out: &mut dyn Write, shapes: &[Rc<Node>], files: Files) -> io::Result<()> {
+pub fn write_flat(out: &mut dyn Write, shapes: &[Rc<Node>], files: WriteOptions) -> io::Result<()> {
     Writer { out, text: String::new(), style: Style::Exact, files }.finish(shapes, "")
 }
 
 /// [`write_csg`] to a string. A node that is too long to write ends it with a comment.
-pub fn csg_text(shapes: &[Rc<Node>], files: Files) -> String {
+pub fn csg_text(shapes: &[Rc<Node>], files: WriteOptions) -> String {
     let mut bytes = Vec::new();
     if let Err(error) = write_csg(&mut bytes, shapes, files) {
         bytes.extend(format!("// {error}\n").bytes());
@@ -86,7 +86,7 @@ struct Writer<'a> {
     out: &'a mut dyn Write,
     text: String,
     style: Style,
-    files: Files<'a>,
+    files: WriteOptions<'a>,
 }
 
 impl Writer<'_> {

@@ -28,7 +28,7 @@ pub struct Printer<'a> {
     style: Style,
     has_room: &'a mut dyn FnMut(usize) -> bool,
     next_check: usize,
-    /// The calls that made the objects that were printed. A record prints otherwise.
+    /// Where the printed OpenSCAD objects were made. A record would print differently, so these cannot become records.
     pub objects_made_at: Vec<Location>,
 }
 

@@ -13,12 +13,12 @@ const TOO_FEW_TO_DETECT: usize = 3;
 pub struct Decoded {
     pub text: String,
     /// Present if the bytes were not all Unicode.
-    pub legacy: Option<Legacy>,
+    pub legacy: Option<LegacyEncoding>,
 }
 
 /// How the bytes that are neither UTF-8 nor UTF-16 were read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Legacy {
+pub struct LegacyEncoding {
     pub encoding: &'static Encoding,
     /// The offset in the text of the first character that was read so.
     pub first: usize,
@@ -111,7 +111,8 @@ fn decode_legacy(bytes: &[u8], given: Option<&'static Encoding>, has_utf8_mark: 
     let encoding =
         given.unwrap_or_else(|| detect(&lines().filter(|line| is_legacy_line(line)).collect::<Vec<_>>().concat()));
     let mut text = String::with_capacity(bytes.len());
-    let mut legacy = Legacy { encoding, first: usize::MAX, is_mixed: false, is_lossy: false, may_be_code: false };
+    let mut legacy =
+        LegacyEncoding { encoding, first: usize::MAX, is_mixed: false, is_lossy: false, may_be_code: false };
     for line in lines() {
         let is_whole_line_legacy = match str::from_utf8(line) {
             // A short run of Chinese or Japanese can pass for a few two-byte characters of UTF-8.

@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 
 use serde::{Deserialize, Serialize};
 
-pub use decode::{Decoded, Legacy, decode, decode_as, parse_encoding};
+pub use decode::{Decoded, LegacyEncoding, decode, decode_as, parse_encoding};
 
 /// Which of the two languages a text is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]

@@ -48,7 +48,7 @@ impl<'a> Concrete<'a> {
         let shape = |node: Node<'_>| (node.kind(), node.children().count());
         self.root().descendants().map(shape).eq(other.root().descendants().map(shape))
             && self.words().eq(other.words())
-            && self.remarks().eq(other.remarks())
+            && self.comment_texts().eq(other.comment_texts())
     }
 
     fn words(&self) -> impl Iterator<Item = &'a str> {
@@ -59,7 +59,7 @@ impl<'a> Concrete<'a> {
         spellings.filter(|&written| written != ",")
     }
 
-    fn remarks(&self) -> impl Iterator<Item = &'a str> {
+    fn comment_texts(&self) -> impl Iterator<Item = &'a str> {
         self.comments.iter().map(|span| self.text[span.range()].trim_end())
     }
 }

@@ -57,8 +57,8 @@ impl Error {
     }
 }
 
-impl From<super::restrictions::Broken> for Error {
-    fn from((diagnostic, span): super::restrictions::Broken) -> Self {
+impl From<super::restrictions::Violation> for Error {
+    fn from((diagnostic, span): super::restrictions::Violation) -> Self {
         Self(Box::new(Details { diagnostic, span, unfinished: false }))
     }
 }
@@ -73,7 +73,7 @@ pub fn too_deep(span: Span, nesting: usize) -> Error {
         .hint("`--limit nesting=LEVELS` raises the limit")
 }
 
-pub fn bare_returns(comment: Span) -> Error {
+pub fn comment_hides_rest_of_file(comment: Span) -> Error {
     Error::new(comment, "this comment hides the rest of the file, whose lines end in carriage returns alone")
         .note("OpenSCAD ends a `//` comment only at a line feed")
         .hint("save the file with LF or CRLF line ends")
@@ -83,8 +83,8 @@ fn line(source: &str, span: Span) -> usize {
     1 + source[..span.start as usize].matches('\n').count()
 }
 
-/// Strings may hold line breaks, so a lost quote shows up far away, where text and code have changed places.
-pub fn suspect_quotes(source: &str, before: &[Token], error: Error) -> Error {
+/// Adds a hint if an earlier string spans lines: a missing quote swaps strings and code, so the error is far from it.
+pub fn hint_at_missing_quote(source: &str, before: &[Token], error: Error) -> Error {
     let strings = before.iter().filter(|token| token.kind == TokenKind::String);
     match strings.map(|token| token.span).find(|span| source[span.range()].contains('\n')) {
         Some(span) => error.hint(format!(
@@ -156,7 +156,7 @@ pub fn unpaired(skeleton: &Skeleton<'_>, openers: &[usize], found: Option<Span>)
         (Some((opener, span)), None) => never_closed(opener, span),
         (_, found) => nothing_to_close(found_text, found.unwrap_or_default()),
     };
-    suspect_quotes(skeleton.source, &skeleton.tokens, error).unfinished_if(found.is_none())
+    hint_at_missing_quote(skeleton.source, &skeleton.tokens, error).unfinished_if(found.is_none())
 }
 
 pub fn shorten(text: &str) -> String {

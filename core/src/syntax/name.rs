@@ -1,7 +1,7 @@
 //! Interned names.
 //!
 //! The table starts empty and grows. The crates that give names a stable hash reserve megabytes up
-//! front, and touching those was a third of the time of a short run.
+//! front, which would cost a third of the time of a short run.
 
 use std::cmp::Ordering;
 use std::fmt;

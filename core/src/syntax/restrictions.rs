@@ -8,7 +8,7 @@ use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 
 /// A broken rule, not yet tied to its source.
-pub type Broken = (Diagnostic, Span);
+pub type Violation = (Diagnostic, Span);
 
 /// Where a phrase stands.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,24 +41,24 @@ enum ScopeItem {
 struct Checker {
     scope: Vec<ScopeItem>,
     /// The first broken rule of each statement.
-    broken: Vec<Broken>,
+    broken: Vec<Violation>,
 }
 
 /// The rules that a file breaks, in the order of the text.
-pub fn check_file(statements: &[Stmt]) -> Vec<Broken> {
+pub fn check_file(statements: &[Stmt]) -> Vec<Violation> {
     let mut checker = Checker::default();
     checker.block(statements);
     checker.broken.sort_by_key(|(_, span)| *span);
     checker.broken
 }
 
-pub fn check_expression(expression: &Expr) -> Result<(), Broken> {
+pub fn check_expression(expression: &Expr) -> Result<(), Violation> {
     let mut checker = Checker::default();
     checker.phrase(expression, Position::Value)?;
     checker.broken.into_iter().next().map_or(Ok(()), Err)
 }
 
-fn broken(title: impl Into<String>, hint: &str, span: Span) -> Result<(), Broken> {
+fn broken(title: impl Into<String>, hint: &str, span: Span) -> Result<(), Violation> {
     Err((Diagnostic::error(title).hint(hint), span))
 }
 
@@ -89,21 +89,21 @@ impl Checker {
         self.scope.truncate(outer);
     }
 
-    fn fenced(&mut self, expression: &Expr, position: Position) -> Result<(), Broken> {
+    fn fenced(&mut self, expression: &Expr, position: Position) -> Result<(), Violation> {
         self.scope.push(ScopeItem::Fence(Fence::Operand));
         self.phrase(expression, position)?;
         self.scope.pop();
         Ok(())
     }
 
-    fn operand(&mut self, expression: &Expr) -> Result<(), Broken> {
+    fn operand(&mut self, expression: &Expr) -> Result<(), Violation> {
         match expression.kind {
             ExprKind::Number(_) | ExprKind::String(_) => Ok(()),
             _ => self.fenced(expression, Position::Value),
         }
     }
 
-    fn bindings(&mut self, args: &[Arg]) -> Result<(), Broken> {
+    fn bindings(&mut self, args: &[Arg]) -> Result<(), Violation> {
         for arg in args {
             self.operand(&arg.value)?;
             self.scope.extend(arg.name.map(|ident| ScopeItem::Assignable(ident.name)));
@@ -111,7 +111,7 @@ impl Checker {
         Ok(())
     }
 
-    fn phrase(&mut self, phrase: &Expr, position: Position) -> Result<(), Broken> {
+    fn phrase(&mut self, phrase: &Expr, position: Position) -> Result<(), Violation> {
         misplaced(phrase, position)?;
         let outer = self.scope.len();
         match &phrase.kind {
@@ -195,7 +195,7 @@ impl Checker {
         Ok(())
     }
 
-    fn assigned(&mut self, target: &Expr) -> Result<(), Broken> {
+    fn assigned(&mut self, target: &Expr) -> Result<(), Violation> {
         let ident = match &target.bare().kind {
             ExprKind::Name(ident) => ident,
             ExprKind::Member(outer, _) => return self.assigned(outer),
@@ -243,7 +243,7 @@ impl Checker {
 }
 
 /// Whether a phrase is of a kind that cannot stand where it does.
-fn misplaced(phrase: &Expr, position: Position) -> Result<(), Broken> {
+fn misplaced(phrase: &Expr, position: Position) -> Result<(), Violation> {
     use ExprKind::*;
     let span = phrase.span;
     match (&phrase.kind, position) {

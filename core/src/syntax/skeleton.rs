@@ -7,8 +7,8 @@ use super::errors::{self, Error};
 use super::tokens::{Token, TokenKind, tokens};
 use crate::source::{Language, Span};
 
-/// How many tokens without a separator may stand for one level of the tree. The check on the tree is
-/// exact; this one only keeps a hopeless text from costing gigabytes first.
+/// A run of tokens without a separator counts as one level of nesting for every this many tokens. The exact check is
+/// on the tree; this estimate rejects a hopeless text before tree-sitter spends gigabytes on it.
 const TOKENS_PER_LEVEL: usize = 16;
 
 pub struct Skeleton<'a> {
@@ -28,7 +28,7 @@ pub enum Goal {
     File,
     /// Read as the value of a definition, whose other tokens have empty spans.
     Expression,
-    /// Statements, followed by a `;` with an empty span.
+    /// What was typed at the REPL: statements, followed by a `;` with an empty span.
     Entry,
     /// Read as the items of a list that is the value of a definition, whose other tokens have empty spans.
     Items,
@@ -84,12 +84,12 @@ impl<'a> Skeleton<'a> {
         for (token, written) in tokens {
             let spelling = match token.kind {
                 TokenKind::Comment if token.span.end as usize >= text_end && hides_lines(written) => {
-                    return Err(errors::bare_returns(token.span));
+                    return Err(errors::comment_hides_rest_of_file(token.span));
                 }
                 TokenKind::Comment => continue,
                 TokenKind::Invalid(flaw) => {
                     let error = errors::flawed(source, token.span, flaw);
-                    return Err(errors::suspect_quotes(source, &skeleton.tokens, error));
+                    return Err(errors::hint_at_missing_quote(source, &skeleton.tokens, error));
                 }
                 // The dialect's grammar has no use for this word, and would read it as a name.
                 TokenKind::Keyword if language == Language::Dialect && written == "module" => "@",

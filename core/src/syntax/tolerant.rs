@@ -56,7 +56,7 @@ pub fn parse_tolerant(source: &Arc<Source>, language: Language, limits: &Limits)
 /// The statements of a repaired text, and the errors that only a tree shows.
 fn lower(skeleton: &Skeleton<'_>, limits: &Limits) -> Result<(Vec<Stmt>, Vec<Error>), Error> {
     let tree = Tree::parse(skeleton, limits.nesting)?;
-    let (mut statements, mut errors) = Lowering::new(skeleton, tree.root()).sound_statements(tree.root());
+    let (mut statements, mut errors) = Lowering::new(skeleton, tree.root()).valid_statements(tree.root());
     if skeleton.language == Language::Dialect {
         errors.extend(version_statement::recognize(&mut statements).err());
         errors.extend(restrictions::check_file(&statements).into_iter().map(Error::from));

@@ -6,9 +6,9 @@ use super::Value;
 
 /// Shared by the defining scope and the functions that captured it. No program sees one as a value.
 #[derive(Debug)]
-pub struct Variable(RefCell<Value>);
+pub struct SharedCell(RefCell<Value>);
 
-impl Variable {
+impl SharedCell {
     pub fn unset() -> Self {
         Self(RefCell::new(Value::UNSET))
     }

@@ -13,7 +13,7 @@ mod repr;
 mod tests;
 mod text;
 
-pub use cell::Variable;
+pub use cell::SharedCell;
 pub use function::{Closure, Function, Special};
 pub use list::List;
 pub use memory::live_bytes;

@@ -14,7 +14,7 @@ pub struct Node {
     /// The call that made it.
     pub location: Location,
     /// Whether this is a group that `lazy-union` replaces by its children when it is put into a parent.
-    pub dissolves: bool,
+    pub is_lazy_union: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -29,7 +29,7 @@ pub struct Modifiers {
 
 impl Node {
     pub fn new(operation: Operation, children: Vec<Rc<Node>>, location: Location) -> Self {
-        Self { operation, children, modifiers: Modifiers::default(), location, dissolves: false }
+        Self { operation, children, modifiers: Modifiers::default(), location, is_lazy_union: false }
     }
 
     /// The children of a group, as the items of a sequence. Each takes on the group's modifiers.

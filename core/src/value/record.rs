@@ -11,7 +11,7 @@ pub struct Record {
     /// The shapes of a block. Other records have none.
     pub items: Option<List>,
     /// For a block: the function that evaluates it again with some definitions replaced.
-    pub recipe: Option<Value>,
+    pub deferred_block: Option<Value>,
     /// What makes it one of OpenSCAD's objects, in which a missing key is `undef`.
     pub object: Option<Box<ObjectKeys>>,
 }

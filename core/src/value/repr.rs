@@ -17,7 +17,7 @@ use std::marker::PhantomData;
 use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
-use super::{Function, List, Node, Range, Record, Steps, Text, Variable, memory};
+use super::{Function, List, Node, Range, Record, SharedCell, Steps, Text, memory};
 use crate::stack;
 use crate::syntax::ast::Name;
 
@@ -63,7 +63,7 @@ enum Object {
     Record(Record),
     Function(Function),
     Shape(Rc<Node>),
-    Variable(Variable),
+    SharedCell(SharedCell),
 }
 
 #[repr(C)]
@@ -158,7 +158,7 @@ impl Value {
                 Object::Record(record) => View::Record(record),
                 Object::Function(function) => View::Function(function),
                 Object::Shape(node) => View::Shape(node),
-                Object::Variable(_) => View::Undef,
+                Object::SharedCell(_) => View::Undef,
             }
         } else {
             self.as_bool().map_or(View::Undef, View::Bool)
@@ -277,8 +277,8 @@ impl Value {
     }
 
     #[inline]
-    pub fn as_variable(&self) -> Option<&Variable> {
-        if let Some(Object::Variable(variable)) = self.object() { Some(variable) } else { None }
+    pub fn as_cell(&self) -> Option<&SharedCell> {
+        if let Some(Object::SharedCell(variable)) = self.object() { Some(variable) } else { None }
     }
 
     /// How many values hold this one's block; 0 for a value that has none.
@@ -411,4 +411,4 @@ macro_rules! from_object {
     )*};
 }
 
-from_object!(Steps(Steps), Range(Range), Record(Record), Function(Function), Shape(Rc<Node>), Variable(Variable));
+from_object!(Steps(Steps), Range(Range), Record(Record), Function(Function), Shape(Rc<Node>), SharedCell(SharedCell));

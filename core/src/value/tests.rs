@@ -1,5 +1,5 @@
 //! Exercises the unsafe code of `repr.rs` and `list.rs`. Valgrind finds what an assertion cannot:
-//! `CARGO_TARGET_X86_64_UNKNOWN_LINUX_GNU_RUNNER="valgrind --error-exitcode=1" cargo test --lib value::tests`
+//! `CARGO_TARGET_X86_64_UNKNOWN_LINUX_GNU_RUNNER="valgrind --error-exitcode=1" cargo test -p scad2-core value::tests`
 
 use super::*;
 

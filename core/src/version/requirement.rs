@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::{Behaviour, Feature, Version};
 
-/// It displays as the object of "needs".
+/// It displays as words that can follow "needs", such as "an OpenSCAD from before 2025.01.04".
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Requirement {
     Has(Behaviour),

@@ -14,7 +14,7 @@ impl Walk<'_> {
     pub(super) fn expression(&mut self, expression: &Expr) {
         let end = expression.span.end;
         match &expression.kind {
-            ExprKind::Name(ident) => _ = self.refer(ident, Role::Read, self.lookup.read(ident, false)),
+            ExprKind::Name(ident) => _ = self.record_reference(ident, Role::Read, self.lookup.read(ident, false)),
             ExprKind::FunctionName(_) => _ = self.callee(expression),
             ExprKind::Call(callee, args) => match (self.callee(callee), &args.items[..]) {
                 (target, [Arg { name: None, value }]) => self.only_argument(callee, &target, value),
@@ -26,9 +26,9 @@ impl Walk<'_> {
             }
             ExprKind::Member(object, field) => {
                 let ExprKind::Name(name) = &object.kind else { return self.expression(object) };
-                let object = self.refer(name, Role::Read, self.lookup.read(name, false));
+                let object = self.record_reference(name, Role::Read, self.lookup.read(name, false));
                 if let Some(definition) = object.binding().and_then(|object| object.field(field.name)) {
-                    self.refer(field, Role::Field, Target::Binding(Arc::new(definition)));
+                    self.record_reference(field, Role::Field, Target::Binding(Arc::new(definition)));
                 }
             }
             ExprKind::Function(function) => self.function(function),
@@ -58,8 +58,10 @@ impl Walk<'_> {
     /// Walks what is called, and gives its meaning if it is a name.
     fn callee(&mut self, callee: &Expr) -> Target {
         match &callee.bare().kind {
-            ExprKind::Name(ident) => self.refer(ident, Role::Call, self.lookup.callee(ident)),
-            ExprKind::FunctionName(ident) => self.refer(ident, Role::Call, self.lookup.function_named(ident.name)),
+            ExprKind::Name(ident) => self.record_reference(ident, Role::Call, self.lookup.callee(ident)),
+            ExprKind::FunctionName(ident) => {
+                self.record_reference(ident, Role::Call, self.lookup.function_named(ident.name))
+            }
             _ => {
                 self.expression(callee);
                 Target::Unknown
@@ -87,7 +89,7 @@ impl Walk<'_> {
                 self.lookup.context.old_rules = outer;
             }
             (Target::Function(function), ExprKind::Name(ident)) if function.name == "is_undef" => {
-                self.refer(ident, Role::Test, self.lookup.read(ident, true));
+                self.record_reference(ident, Role::Test, self.lookup.read(ident, true));
             }
             _ => self.argument(target, argument),
         }
@@ -100,11 +102,11 @@ impl Walk<'_> {
         self.sequential(&written.init.items, BindingKind::Loop, end, |this| {
             // A name that only the updates assign is a variable of the loop too.
             let bindings = binding.iter().filter_map(|update| this.bound_by(update, BindingKind::Loop, end)).collect();
-            this.within(bindings, |this| {
+            this.with_scope(bindings, |this| {
                 this.expression(&written.condition);
                 written.update.items.iter().for_each(|update| this.expression(&update.value));
                 for ident in assigning.iter().filter_map(|update| update.name) {
-                    this.refer(&ident, Role::Assign, this.lookup.assigned(ident.name));
+                    this.record_reference(&ident, Role::Assign, this.lookup.assigned(ident.name));
                 }
                 this.expression(&written.body);
             });
@@ -114,7 +116,7 @@ impl Walk<'_> {
     /// The left side of `:=`.
     fn assigned(&mut self, target: &Expr) {
         match &target.bare().kind {
-            ExprKind::Name(ident) => _ = self.refer(ident, Role::Assign, self.lookup.assigned(ident.name)),
+            ExprKind::Name(ident) => _ = self.record_reference(ident, Role::Assign, self.lookup.assigned(ident.name)),
             ExprKind::Member(outer, _) => self.assigned(outer),
             ExprKind::Index(outer, axes) => {
                 self.assigned(outer);

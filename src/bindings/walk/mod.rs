@@ -39,7 +39,7 @@ impl<'a> Walk<'a> {
     }
 
     /// Records a use of a name, and gives what was most likely meant by it.
-    fn refer(&mut self, ident: &Ident, role: Role, resolution: impl Into<Resolution>) -> Target {
+    fn record_reference(&mut self, ident: &Ident, role: Role, resolution: impl Into<Resolution>) -> Target {
         let Resolution { target, fallback, is_early } = resolution.into();
         let FileContext { file, old_rules } = &self.lookup.context;
         let reference = Reference {
@@ -58,7 +58,7 @@ impl<'a> Walk<'a> {
     }
 
     /// Does `work` with these names in scope.
-    fn within(&mut self, bindings: Vec<Binding>, work: impl FnOnce(&mut Self)) {
+    fn with_scope(&mut self, bindings: Vec<Binding>, work: impl FnOnce(&mut Self)) {
         let table = Table::new(bindings);
         self.definitions.extend(table.all.iter().cloned());
         self.lookup.scopes.push(Scope { table, routine_depth: self.lookup.routine_depth, current_definition: None });
@@ -87,7 +87,7 @@ impl<'a> Walk<'a> {
         params.items.iter().flat_map(|param| &param.default).for_each(|default| self.expression(default));
         let scope = Span { start: params.span.end, end: body_span.end };
         let bind = |param| Binding::of_parameter(param, &self.lookup.context.file, scope);
-        self.within(params.items.iter().map(bind).collect(), body);
+        self.with_scope(params.items.iter().map(bind).collect(), body);
         self.lookup.routine_depth -= 1;
     }
 
@@ -107,7 +107,7 @@ impl<'a> Walk<'a> {
                 ignored => self.definitions.extend(ignored.map(Arc::new)),
             }
         }
-        self.within(bindings, |this| {
+        self.with_scope(bindings, |this| {
             for (arg, order) in args.iter().zip(orders) {
                 this.set_current_definition(Some(CurrentDefinition { order, hides_later_definitions: true }));
                 this.expression(&arg.value);
@@ -121,7 +121,9 @@ impl<'a> Walk<'a> {
     fn loops(&mut self, args: &[Arg], end: u32, body: &mut dyn FnMut(&mut Self)) {
         let Some((first, rest)) = args.split_first() else { return body(self) };
         self.expression(&first.value);
-        self.within(Vec::from_iter(self.bound_by(first, BindingKind::Loop, end)), |this| this.loops(rest, end, body));
+        self.with_scope(Vec::from_iter(self.bound_by(first, BindingKind::Loop, end)), |this| {
+            this.loops(rest, end, body)
+        });
     }
 
     /// The arguments of a call. Their names are resolved if the callee's parameters are known.
@@ -130,7 +132,7 @@ impl<'a> Walk<'a> {
             if let Some(name) = &arg.name
                 && let Some(parameter) = parameter_of(callee, name)
             {
-                self.refer(name, Role::Argument, parameter);
+                self.record_reference(name, Role::Argument, parameter);
             }
             self.argument(callee, &arg.value);
         }
@@ -142,7 +144,7 @@ impl<'a> Walk<'a> {
             && function.curried
             && let builtin @ Target::Function(_) = self.lookup.callee(ident).target
         {
-            self.refer(ident, Role::Read, builtin);
+            self.record_reference(ident, Role::Read, builtin);
         } else {
             self.expression(argument);
         }

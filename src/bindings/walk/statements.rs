@@ -38,7 +38,7 @@ impl Walk<'_> {
             }
         };
         // A long chain of `else if` would otherwise be a long chain of empty scopes to look through.
-        if has_scope { self.within(bindings, walk) } else { walk(self) }
+        if has_scope { self.with_scope(bindings, walk) } else { walk(self) }
     }
 
     /// `has_scope` says that the innermost scope is that of these statements.
@@ -86,7 +86,7 @@ impl Walk<'_> {
 
     fn module_call(&mut self, call: &ModuleCall) {
         let ModuleCall { name, args, child, .. } = call;
-        let callee = self.refer(name, Role::ModuleCall, self.lookup.module(name.name));
+        let callee = self.record_reference(name, Role::ModuleCall, self.lookup.module(name.name));
         let (args, end) = (&args.items, child.span.end);
         match (&callee, name.name.as_str()) {
             (Target::Form, "for" | "intersection_for") => self.loops(args, end, &mut |this| this.body(child)),
@@ -94,7 +94,7 @@ impl Walk<'_> {
             (Target::Form, "assign") => {
                 args.iter().for_each(|arg| self.expression(&arg.value));
                 let bindings = args.iter().filter_map(|arg| self.bound_by(arg, BindingKind::Let, end)).collect();
-                self.within(bindings, |this| this.body(child));
+                self.with_scope(bindings, |this| this.body(child));
             }
             (Target::Binding(_), _) if self.lookup.version().has(Behaviour::ChildAssignmentsRunFirst) => {
                 self.block(std::slice::from_ref(child), child.span, |this| this.arguments(&callee, args));

@@ -18,7 +18,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-pub use self::edges::{Edge, Edges};
+pub use self::edges::{EdgeInput, EdgeResults};
 use self::sources::Sources;
 use super::difference::Found;
 use super::missing::{MissingKind, Unresolved};
@@ -26,7 +26,7 @@ use super::observation::Observation;
 use super::progress::Progress;
 use super::side::Side;
 use super::trial::{Batch, ModelInput};
-use super::versions::Part;
+use super::versions::ShapeDigest;
 use crate::diagnostic::Diagnostic;
 use crate::eval::{Missing, Outcome};
 use crate::evidence::Evidence;
@@ -46,7 +46,7 @@ pub enum Probes {
 
 /// What a search covers.
 #[derive(Clone, Copy, Default)]
-pub struct Scope<'a> {
+pub struct SearchScope<'a> {
     /// Picks the files that need a verdict. Those whose runs can bear on them are searched too. `None` picks all.
     pub wanted: Option<&'a dyn Fn(usize) -> bool>,
     pub probes: Probes,
@@ -58,14 +58,14 @@ pub struct Scope<'a> {
 
 /// How a file runs as a model of its own, as it is written.
 #[derive(Clone, Debug)]
-pub struct Standalone {
+pub struct StandaloneRun {
     pub observation: Observation,
-    pub part: Part,
+    pub shape_digest: ShapeDigest,
     pub steps: u64,
     pub first_warning: Option<Found>,
     /// It failed, or met a name that only a snapshot has.
     pub may_need_snapshot: bool,
-    /// The rows of the table of versions that decided something in it.
+    /// The version-dependent behaviours that affected the run.
     pub behaviours: Vec<Behaviour>,
     /// What made it fail or stop.
     pub failure: Option<Found>,
@@ -75,7 +75,7 @@ pub struct Standalone {
 #[derive(Clone, Debug)]
 pub struct NovelRun {
     pub input: ModelInput,
-    pub part: Part,
+    pub shape_digest: ShapeDigest,
     pub steps: u64,
 }
 
@@ -88,7 +88,7 @@ pub struct Survey {
     only_openscad_values: bool,
     pub(super) batches: Vec<Batch>,
     /// `None` for a file that was left out, or is no program by itself.
-    pub standalone: Vec<Option<Standalone>>,
+    pub standalone: Vec<Option<StandaloneRun>>,
     pub evidence: Evidence,
     /// The input on which an assumption first broke at each site.
     pub broken_by: FxHashMap<Location, String>,
@@ -101,7 +101,8 @@ pub struct Survey {
     pub unresolved: Vec<BTreeSet<Unresolved>>,
     /// For each file, the first probe that was discarded for a warning or an error.
     first_rejection: Vec<Option<Found>>,
-    /// For each file, the variations that met something which no model does as it is written.
+    /// For each file, the variations that ran code, broke an assumption or depended on a version behaviour that the
+    /// runs with default values did not.
     pub(super) novel_runs: Vec<Vec<NovelRun>>,
     /// For each built-in of another version that a variation called, the first such model and input.
     pub inputs_needing_version: BTreeMap<String, (usize, ModelInput)>,
@@ -116,12 +117,12 @@ struct Search<'a> {
 }
 
 impl Survey {
-    pub fn new(old: &Side, scope: &Scope<'_>, progress: &dyn Progress) -> Self {
+    pub fn new(old: &Side, scope: &SearchScope<'_>, progress: &dyn Progress) -> Self {
         Self::begin(old, scope, progress).finish(old, progress)
     }
 
     /// Runs each file as it is written, and nothing else.
-    pub fn begin(old: &Side, scope: &Scope<'_>, progress: &dyn Progress) -> Self {
+    pub fn begin(old: &Side, scope: &SearchScope<'_>, progress: &dyn Progress) -> Self {
         let sources = Arc::new(match scope.codebase {
             Some(codebase) => Sources::new(old, codebase),
             None => Sources::new(old, &Codebase::with_version(&old.project, &old.files, old.options.version)),
@@ -226,7 +227,7 @@ impl Survey {
 }
 
 impl Search<'_> {
-    /// Finds them also in code that never runs.
+    /// Records each `include` or `use` whose file is missing, even in code that never runs.
     fn find_missing_imports(&self, survey: &mut Survey) {
         for &file in &survey.searched {
             let from = &self.old.files[file];

@@ -7,14 +7,14 @@ use std::sync::{Mutex, PoisonError};
 use rustc_hash::FxHashSet;
 
 use super::variations::Variations;
-use super::{NovelRun, Search, Standalone, Survey, missing_name};
+use super::{NovelRun, Search, StandaloneRun, Survey, missing_name};
 use crate::check::difference::{Found, Run};
 use crate::check::missing::Unresolved;
 use crate::check::observation::Observation;
 use crate::check::progress::{catch_panic, stage};
 use crate::check::tree;
 use crate::check::trial::{Batch, Input, ModelInput, Trial};
-use crate::check::versions::Part;
+use crate::check::versions::ShapeDigest;
 use crate::eval::{self, Missing, Outcome};
 use crate::evidence::Evidence;
 use crate::settings::choice;
@@ -35,15 +35,15 @@ struct Job {
 }
 
 /// What is kept of a run.
-struct Recorded {
-    standalone: Standalone,
+struct RecordedRun {
+    standalone: StandaloneRun,
     /// `None` if a limit stopped it.
     batch: Option<Batch>,
     /// Only the broken assumptions, whose values must be merged in a fixed order.
     evidence: Evidence,
     novelties: Vec<Novelty>,
     /// The built-ins of another version that it called.
-    foreign_names: Vec<String>,
+    other_version_builtins: Vec<String>,
 }
 
 /// Something that a variation met, and no model does as it is written.
@@ -72,14 +72,14 @@ impl Baseline {
     }
 }
 
-impl Recorded {
-    fn stopped(standalone: Standalone) -> Self {
+impl RecordedRun {
+    fn stopped(standalone: StandaloneRun) -> Self {
         Self {
             standalone,
             batch: None,
             evidence: Evidence::default(),
             novelties: Vec::new(),
-            foreign_names: Vec::new(),
+            other_version_builtins: Vec::new(),
         }
     }
 }
@@ -118,7 +118,7 @@ impl Search<'_> {
     }
 
     /// What a model may take with one value changed.
-    pub(super) fn steps_for_variation(&self, usual: &Standalone) -> u64 {
+    pub(super) fn steps_for_variation(&self, usual: &StandaloneRun) -> u64 {
         usual.steps.saturating_mul(10).max(VARIATION_STEPS / 10).min(self.old.project.limits().steps)
     }
 
@@ -128,7 +128,7 @@ impl Search<'_> {
         jobs: &[Job],
         baseline: Option<&Baseline>,
         survey: &mut Survey,
-    ) -> Vec<Standalone> {
+    ) -> Vec<StandaloneRun> {
         let shared = Mutex::new(&mut *survey);
         let runs = stage(self.progress, title, jobs, |job| {
             let options = eval::Options { watch: true, steps: job.steps, ..self.old.options_for(job.model) };
@@ -136,28 +136,28 @@ impl Search<'_> {
                 catch_panic(|| self.record(job, self.old.run_model(job.model, &job.input, options), baseline, &shared));
             run.unwrap_or_else(|fault| {
                 let (observation, failure) = (Observation::STOPPED, Some(Found::words(fault)));
-                let standalone = Standalone {
+                let standalone = StandaloneRun {
                     observation,
-                    part: Part::Unknown,
+                    shape_digest: ShapeDigest::Unknown,
                     steps: 0,
                     first_warning: None,
                     may_need_snapshot: false,
                     behaviours: Vec::new(),
                     failure,
                 };
-                Recorded::stopped(standalone)
+                RecordedRun::stopped(standalone)
             })
         });
         let mut met = FxHashSet::default();
-        let keep = |(job, recorded): (&Job, Recorded)| {
-            let Recorded { standalone, batch, evidence, novelties, foreign_names } = recorded;
+        let keep = |(job, recorded): (&Job, RecordedRun)| {
+            let RecordedRun { standalone, batch, evidence, novelties, other_version_builtins } = recorded;
             let before = met.len();
             met.extend(novelties.into_iter().map(|novelty| (job.model, novelty)));
             if met.len() > before {
-                let (input, part, steps) = (job.input.clone(), standalone.part, standalone.steps);
-                survey.novel_runs[job.model].push(NovelRun { input, part, steps });
+                let (input, shape_digest, steps) = (job.input.clone(), standalone.shape_digest, standalone.steps);
+                survey.novel_runs[job.model].push(NovelRun { input, shape_digest, steps });
             }
-            for name in foreign_names {
+            for name in other_version_builtins {
                 survey.inputs_needing_version.entry(name).or_insert_with(|| (job.model, job.input.clone()));
             }
             if let Some(batch) = batch {
@@ -175,14 +175,18 @@ impl Search<'_> {
         mut outcome: Outcome,
         baseline: Option<&Baseline>,
         survey: &Mutex<&mut Survey>,
-    ) -> Recorded {
+    ) -> RecordedRun {
         let (model, run) = (job.model, Run { side: self.old, outcome: &outcome });
         let observation = self.old.observe(&outcome);
         let novelties = baseline.map_or(Vec::new(), |baseline| baseline.novelties(model, &outcome));
-        let standalone = Standalone {
+        let standalone = StandaloneRun {
             observation,
             behaviours: outcome.version_sites.iter().map(|site| site.0).collect(),
-            part: if baseline.is_none() || !novelties.is_empty() { self.old.part(&outcome) } else { Part::Unknown },
+            shape_digest: if baseline.is_none() || !novelties.is_empty() {
+                self.old.shape_digest(&outcome)
+            } else {
+                ShapeDigest::Unknown
+            },
             steps: outcome.steps,
             first_warning: outcome.warnings().next().map(|first| run.found(&first.text, Some(first.location))),
             may_need_snapshot: choice::is_doubtful(&outcome),
@@ -190,7 +194,7 @@ impl Search<'_> {
         };
         if observation.is_stopped() {
             // How far it came may depend on the clock.
-            return Recorded::stopped(standalone);
+            return RecordedRun::stopped(standalone);
         }
         let Evidence { broken, read_early, .. } = &mut outcome.evidence;
         let evidence = Evidence { broken: mem::take(broken), read_early: mem::take(read_early), ..Evidence::default() };
@@ -211,7 +215,7 @@ impl Search<'_> {
         let mut unresolved = self.unresolved(model, &outcome, |missing| !self.may_come_from_outside(model, missing));
         unresolved.extend(self.missing_data_files(model, &outcome));
         let foreign = unresolved.iter().filter(|(_, one)| baseline.is_some() && one.needs.is_some());
-        let foreign_names = foreign.map(|(_, one)| one.name.clone()).collect();
+        let other_version_builtins = foreign.map(|(_, one)| one.name.clone()).collect();
         let mut survey = survey.lock().unwrap_or_else(PoisonError::into_inner);
         unresolved.into_iter().for_each(|(file, one)| _ = survey.unresolved[file].insert(one));
         survey.dependencies.extend(outcome.dependencies);
@@ -221,7 +225,7 @@ impl Search<'_> {
         let input = Input::Model(job.input.clone());
         let trial = Trial { input, expected: observation, steps: outcome.steps, ran: ran.into_iter().collect() };
         let batch = Batch { subject: model, host: vec![model], reads, trials: vec![trial] };
-        Recorded { standalone, batch: Some(batch), evidence, novelties, foreign_names }
+        RecordedRun { standalone, batch: Some(batch), evidence, novelties, other_version_builtins }
     }
 
     /// Whether a name may be unknown only because `model` ran without its includer or the library that comes before

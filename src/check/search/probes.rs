@@ -37,14 +37,14 @@ const SHAPES: [&str; 5] = [
 ];
 
 /// A probe on which the original neither warned nor failed.
-struct Accepted {
+struct AcceptedProbe {
     trial: Trial,
     evidence: Evidence,
 }
 
 /// What the probes of one file found.
 #[derive(Default)]
-struct Probed {
+struct ProbeResults {
     /// Each comes with the evidence of each of its trials.
     batches: Vec<(Batch, Vec<Evidence>)>,
     unresolved: Vec<(usize, Unresolved)>,
@@ -59,14 +59,14 @@ struct Prober<'a, 's, 'p> {
     subject: usize,
     reads: &'a [usize],
     session: &'s mut Session<'p>,
-    probed: &'s mut Probed,
+    probed: &'s mut ProbeResults,
     /// What the calls of the present definition have cost.
     steps: u64,
 }
 
 impl Search<'_> {
     pub(super) fn probe_definitions(&self, survey: &mut Survey) {
-        // They are collected in parallel, which cannot begin inside a stage.
+        // Collect the samples now: that is parallel work, which cannot start inside the stage below.
         self.sources.samples();
         let mut files = survey.searched.clone();
         // With the longest first, no thread is left to finish a long one alone.
@@ -74,9 +74,9 @@ impl Search<'_> {
         let found = stage(self.progress, "Trying definitions", &files, |&file| {
             catch_panic(|| self.probe_file(file, survey)).unwrap_or_default()
         });
-        let mut found: Vec<(usize, Probed)> = files.into_iter().zip(found).collect();
+        let mut found: Vec<(usize, ProbeResults)> = files.into_iter().zip(found).collect();
         found.sort_by_key(|(file, _)| *file);
-        for (file, Probed { batches, unresolved, first_rejection }) in found {
+        for (file, ProbeResults { batches, unresolved, first_rejection }) in found {
             for (batch, evidence) in batches {
                 for (trial, evidence) in batch.trials.iter().zip(evidence) {
                     survey.add_evidence(evidence, || self.old.describe(&batch, &trial.input));
@@ -116,8 +116,8 @@ impl Search<'_> {
         eval::Options { watch: true, steps, memory, echoes_as_text: false, ..self.old.options_for(subject) }
     }
 
-    fn probe_file(&self, subject: usize, survey: &Survey) -> Probed {
-        let (file, mut probed) = (&self.old.files[subject], Probed::default());
+    fn probe_file(&self, subject: usize, survey: &Survey) -> ProbeResults {
+        let (file, mut probed) = (&self.old.files[subject], ProbeResults::default());
         let mut waiting = self.sources.callables[subject].clone();
         waiting.retain(|callable| !survey.evidence.called.contains(&callable.location));
         let shows_nothing = survey.standalone[subject].as_ref().is_some_and(|run| !run.observation.has_output);
@@ -181,7 +181,7 @@ pub fn bodies(file: &File) -> FxHashMap<Span, Part<'_>> {
 }
 
 impl Prober<'_, '_, '_> {
-    fn variables(&mut self, file: &File) -> Vec<Accepted> {
+    fn variables(&mut self, file: &File) -> Vec<AcceptedProbe> {
         let (mut seen, mut accepted) = (FxHashSet::default(), Vec::new());
         for statement in top_level(&file.statements).into_iter().rev() {
             let StmtKind::Define(definition) = &statement.kind else { continue };
@@ -205,8 +205,8 @@ impl Prober<'_, '_, '_> {
         accepted
     }
 
-    /// Takes those that ran out of `waiting`.
-    fn callables(&mut self, file: &File, waiting: &mut Vec<Callable>, shapes: &[String]) -> Vec<Accepted> {
+    /// Probes the callables in `waiting`, and removes from it those that ran.
+    fn callables(&mut self, file: &File, waiting: &mut Vec<Callable>, shapes: &[String]) -> Vec<AcceptedProbe> {
         let (bodies, commented) = (bodies(file), samples::commented_calls(&file.source.text));
         let (mut accepted, mut called) = (Vec::new(), FxHashSet::default());
         // A helper is best run by its callers, which know what it takes.
@@ -226,7 +226,7 @@ impl Prober<'_, '_, '_> {
         accepted
     }
 
-    fn callable(&mut self, calls: &Calls<'_>, examples: &[&str], shapes: &[String]) -> Vec<Accepted> {
+    fn callable(&mut self, calls: &Calls<'_>, examples: &[&str], shapes: &[String]) -> Vec<AcceptedProbe> {
         let target = Some(calls.callable.location).filter(|_| calls.callable.kind != NameKind::Variable);
         let children = calls.children(shapes);
         let (mut accepted, mut working, mut doubtful) = (Vec::new(), None, Vec::new());
@@ -256,13 +256,13 @@ impl Prober<'_, '_, '_> {
     }
 
     /// How many assumptions about values a call breaks that no model has.
-    fn newly_broken(&self, call: &Accepted) -> usize {
+    fn newly_broken(&self, call: &AcceptedProbe) -> usize {
         let sites = call.evidence.broken.keys();
         sites.filter(|site| is_about_values(site.1) && !self.survey.evidence.broken.contains_key(site)).count()
     }
 
     /// `target` is the definition that has to run: the program may have replaced it with another.
-    fn attempt(&mut self, probe: Probe, target: Option<Location>, source: CallSource) -> Option<Accepted> {
+    fn attempt(&mut self, probe: Probe, target: Option<Location>, source: CallSource) -> Option<AcceptedProbe> {
         let old = self.search.old;
         let code = old.probe_file(self.subject, &old.files[self.subject], &probe);
         if !code.errors.is_empty() {
@@ -291,7 +291,7 @@ impl Prober<'_, '_, '_> {
         let expected = Some(old.observe(&outcome)).filter(Observation::is_finished)?;
         let ran = self.search.ran(&outcome, self.reads).into_iter().collect();
         let trial = Trial { input: Input::Probe(probe), expected, steps: outcome.steps, ran };
-        Some(Accepted { trial, evidence: outcome.evidence })
+        Some(AcceptedProbe { trial, evidence: outcome.evidence })
     }
 
     fn note_rejection(&mut self, probe: &Probe, outcome: &Outcome) {

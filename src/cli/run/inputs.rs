@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::Job;
 use crate::diagnostic::{Diagnostic, display_path};
 use crate::eval;
-use crate::parameters::{self, ParameterSet, SetValues};
+use crate::parameters::{self, AppliedSet, ParameterSet};
 use crate::project::{File, Project};
 use crate::source::Language;
 use crate::version::Version;
@@ -37,7 +37,7 @@ impl Inputs {
     }
 
     /// What the parameter set assigns, which differs between versions.
-    pub fn set_values(&self, project: &Project, version: Version) -> SetValues {
+    pub fn set_values(&self, project: &Project, version: Version) -> AppliedSet {
         let version = self.root.version().unwrap_or(version);
         self.set.as_ref().map(|set| set.apply_to(project, &self.root, &self.defines, version)).unwrap_or_default()
     }

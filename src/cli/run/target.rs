@@ -82,7 +82,7 @@ impl Target {
             _ if model.outcome.failure.is_some() => return Ok(false),
             (OutputKind::Geometry(format), Some(openscad)) => return self.write_geometry(job, model, openscad, format),
             (OutputKind::Csg, _) => {
-                let files = shape::Files {
+                let files = shape::WriteOptions {
                     base: model.root.path().parent(),
                     modified: Some(&seconds_since_1970),
                     moved: None,
@@ -113,7 +113,7 @@ impl Target {
         let openscad = openscad.enabling(features.chain([Feature::Roof]));
         let reader = openscad.version().unwrap_or(model.outcome.version);
         let shortfalls = shape::shortfalls(&model.outcome.shapes, reader);
-        if let Some(gross) = shortfalls.iter().find(|shortfall| shortfall.is_gross) {
+        if let Some(gross) = shortfalls.iter().find(|shortfall| shortfall.is_severe) {
             let title = format!("cannot make {}: the installed OpenSCAD {reader} {}", self.name(), gross.what);
             job.console.report(&other_openscad(Diagnostic::error(title), model, gross));
             return Ok(false);
@@ -157,7 +157,11 @@ impl Target {
         if matches!(self.kind, OutputKind::Flat | OutputKind::Geometry("png")) {
             out.write_all(picture::camera_lines(model).as_bytes())?;
         }
-        shape::write_flat(out, &model.outcome.shapes, shape::Files { base, version: reader, ..shape::Files::default() })
+        shape::write_flat(
+            out,
+            &model.outcome.shapes,
+            shape::WriteOptions { base, version: reader, ..shape::WriteOptions::default() },
+        )
     }
 
     fn name(&self) -> String {

@@ -4,7 +4,7 @@ use std::cell::LazyCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::bindings::{BindingKind, Reference, Role, Target, Visible};
+use crate::bindings::{BindingKind, Reference, Role, Target, VisibleName};
 use crate::builtins;
 use crate::lint::context::Context;
 use crate::source::Language;
@@ -71,7 +71,7 @@ fn role_of(target: &Target) -> Role {
     }
 }
 
-fn suggestion(cx: &Context<'_>, reference: &Reference, global: &[Visible]) -> Option<Name> {
+fn suggestion(cx: &Context<'_>, reference: &Reference, global: &[VisibleName]) -> Option<Name> {
     let (name, span) = (reference.name, reference.location.span);
     let stem = Suffix::ALL.into_iter().find_map(|suffix| suffix.strip(&name));
     let locals = cx.bindings.definitions.iter().rev().filter(|it| it.scope.is_some_and(|scope| scope.contains(span)));
@@ -87,7 +87,7 @@ fn suggestion(cx: &Context<'_>, reference: &Reference, global: &[Visible]) -> Op
 }
 
 /// Why a name that is spelt right cannot be used here.
-fn explanation(cx: &Context<'_>, reference: &Reference, global: Option<&[Visible]>) -> Option<String> {
+fn explanation(cx: &Context<'_>, reference: &Reference, global: Option<&[VisibleName]>) -> Option<String> {
     let name = reference.name;
     let needs = builtins::function_needs(&name).or_else(|| builtins::shape_needs(&name));
     if let Some(needs) = needs.filter(|&needs| reference.role != Role::Read && !cx.version().meets(needs)) {

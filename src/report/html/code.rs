@@ -14,12 +14,12 @@ const CONTEXT: usize = 3;
 /// Generated files have lines of megabytes.
 const LONGEST_LINE: usize = 2000;
 
-struct Colours<'a> {
+struct Highlighter<'a> {
     text: &'a str,
     pieces: Vec<(Span, Class)>,
 }
 
-impl Colours<'_> {
+impl Highlighter<'_> {
     /// `line` is a slice of the text. `words` are the parts of it that changed.
     fn html(&self, line: &str, words: &[Range<usize>]) -> String {
         let start = (line.as_ptr() as usize).wrapping_sub(self.text.as_ptr() as usize);
@@ -48,7 +48,7 @@ pub fn table(file: &Migrated, number: usize) -> String {
     let source = &file.old.source;
     let lines = Lines::of_translation(source, &file.translation);
     let [old, new] = [(&source.text, Language::OpenScad), (&file.translation.text, Language::Dialect)]
-        .map(|(text, language)| Colours { text, pieces: syntax::highlight(text, language) });
+        .map(|(text, language)| Highlighter { text, pieces: syntax::highlight(text, language) });
     let mut labels: BTreeMap<usize, BTreeSet<(Trust, &str)>> = BTreeMap::new();
     // Code that stays as it was needs a label only where its assumption is untested.
     for rewrite @ (applied, _) in
@@ -94,7 +94,7 @@ pub fn table(file: &Migrated, number: usize) -> String {
                 false => "<tr>".to_owned(),
             };
             html += &format!("<th>{was}<td>{}<th>{is}<td>", old.html(texts[0], &words[0]));
-            // The page copies an unchanged line across.
+            // For an unchanged line the cell stays empty, and `page.js` fills it from the old side.
             html += &if row.is_changed { new.html(texts[1], &words[1]) } else { String::new() };
             html += "<td>";
             html.extend(labels().map(|&(trust, rule)| {

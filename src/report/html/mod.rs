@@ -65,7 +65,7 @@ pub fn page(migration: &Migration) -> String {
         let errors: String =
             left.errors.iter().map(|error| format!("<pre>{}</pre>", escape(&error.to_string()))).collect();
         let (name, badge) =
-            (escape(&migration.layout.name(&left.path)), badge("different", migration.words_for_left()));
+            (escape(&migration.layout.name(&left.path)), badge("different", migration.untranslated_verdict()));
         format!("<details class=\"file eyes\"><summary>{badge} <b>{name}</b></summary>{errors}</details>\n")
     });
     let files: String = left.chain(workers::map(&numbered, |&(at, file)| section(migration, at, file))).collect();
@@ -92,7 +92,7 @@ fn totals(migration: &Migration) -> String {
     let verdicts = Verdict::WORDS.map(|words| (migration.count(words), words));
     let verdicts = verdicts
         .into_iter()
-        .chain([(migration.left.len(), migration.words_for_left())].into_iter().filter(|left| left.0 > 0));
+        .chain([(migration.left.len(), migration.untranslated_verdict())].into_iter().filter(|left| left.0 > 0));
     let mut cards: String = verdicts
         .map(|(count, words)| {
             card(&if count > 0 { words.replace(' ', "-") } else { String::new() }, count.to_string(), words)
@@ -104,7 +104,7 @@ fn totals(migration: &Migration) -> String {
     format!("<div class=cards>{cards}</div>\n")
 }
 
-fn folded(title: &str, count: usize, body: String) -> String {
+fn collapsed_section(title: &str, count: usize, body: String) -> String {
     match count {
         0 => String::new(),
         _ => format!("<details class=part><summary>{title} ({count})</summary>{body}</details>\n"),
@@ -122,7 +122,11 @@ fn rules(migration: &Migration) -> String {
     });
     let legend = "<p>An <b>exact</b> rewrite is right for every input. The others assume something: it held in every run \
         (<b>exercised</b>), or no run came there (<b>unexercised</b>). An <b>intended</b> one changes the behaviour on purpose.</p>";
-    folded("Rules", counts.len(), table(&[&["rule", "what it does"][..], &Trust::WORDS].concat(), rows) + legend)
+    collapsed_section(
+        "Rules",
+        counts.len(),
+        table(&[&["rule", "what it does"][..], &Trust::WORDS].concat(), rows) + legend,
+    )
 }
 
 fn link(migration: &Migration, file: usize, line: usize) -> String {
@@ -147,7 +151,7 @@ fn warnings(migration: &Migration) -> String {
         vec![link(migration, at, warning.position().map_or(1, |(_, line)| line)), warning_text(warning)]
     };
     let rows: Vec<_> = all.map(row).collect();
-    folded("Likely bugs in the original, and other warnings", rows.len(), table(&["where", "what"], rows))
+    collapsed_section("Likely bugs in the original, and other warnings", rows.len(), table(&["where", "what"], rows))
 }
 
 fn renames(migration: &Migration) -> String {
@@ -159,7 +163,7 @@ fn renames(migration: &Migration) -> String {
         })
     });
     let rows: Vec<_> = rows.collect();
-    folded("Renames", rows.len(), table(&["where", "old", "new", "because"], rows))
+    collapsed_section("Renames", rows.len(), table(&["where", "old", "new", "because"], rows))
 }
 
 /// The code waits as the text of a script element until the file is opened, so a large page opens at once.

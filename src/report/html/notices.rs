@@ -1,7 +1,7 @@
 //! The parts of the page that qualify the verdicts: what was missing, the edge inputs, and the other version.
 
 use super::{escape, link, table};
-use crate::check::{Difference, Edge, Place};
+use crate::check::{Difference, EdgeInput, Place};
 use crate::migrate::{Migrated, Migration};
 use crate::report::notices::{edges_by_site, totals, unresolved_by_name, version_flag};
 
@@ -20,7 +20,7 @@ pub fn of_file(file: &Migrated) -> String {
         if items.is_empty() { String::new() } else { format!("<p>{title}: {}</p>", escape(&items.join(", "))) }
     };
     let missing = listed("Not found", file.unresolved.iter().map(|one| one.title()).collect());
-    let edges = listed("The translation differs with", file.edges.iter().map(Edge::change).collect());
+    let edges = listed("The translation differs with", file.edges.iter().map(EdgeInput::change).collect());
     let untried =
         listed("Too costly to try other values of", file.untried_edges.iter().map(ToString::to_string).collect());
     let version =

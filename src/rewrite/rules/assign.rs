@@ -49,7 +49,7 @@ pub fn rewrite(call: &ModuleCall, cx: &Context<'_>) -> Rewrite {
                 }
                 edits.push(Edit::replace(name.span, temporary));
             }
-        } else if binds_specials_at_once && cx.names.effects(&arg.value).has(Effects::ACTS) {
+        } else if binds_specials_at_once && cx.names.effects(&arg.value).has(Effects::SIDE_EFFECTS) {
             let quoted = cx.text.as_block_comments(arg.value.span, "ignored: ");
             edits.push(Edit::quotation(arg.value.span, [text("undef "), text(quoted)]));
         }

@@ -1,6 +1,6 @@
 //! An assignment that reads a variable before it is assigned still does not see it.
 
-use super::function_variables::{Meaning, meaning};
+use super::function_variables::{CallTarget, call_target};
 use crate::evidence::Assumption;
 use crate::resolve::{Assignment, Block, Effects};
 use crate::rewrite::Rule;
@@ -37,7 +37,7 @@ pub enum Order {
 }
 
 impl Order {
-    pub fn is_exact(&self, cx: &Context<'_>) -> bool {
+    pub fn needs_legacy(&self, cx: &Context<'_>) -> bool {
         match self {
             Self::Proven | Self::ProvenDespiteCall => false,
             Self::Assumed => cx.is_strict,
@@ -47,14 +47,14 @@ impl Order {
 }
 
 /// Classifies the assignments of one block, first to last.
-pub struct Orders {
+pub struct OrderClassifier {
     /// The position of the last assignment that some function may read.
     last_captured: Option<u32>,
     /// Some assignment so far keeps the old order.
-    pub has_exact: bool,
+    pub any_needs_legacy: bool,
 }
 
-impl Orders {
+impl OrderClassifier {
     pub fn new(block: &Block<'_>, cx: &Context<'_>) -> Self {
         let variables = block.assignments.iter().filter_map(|one| cx.names.defined_variable(&one.definition.name));
         let captured = variables.filter_map(|variable| match cx.names.is_followed_by_includer(variable) {
@@ -62,12 +62,15 @@ impl Orders {
             false => variable.is_captured.then_some(variable.position),
         });
         let includes = block.statements.iter().filter(|statement| matches!(statement.kind, StmtKind::Include(_)));
-        Self { last_captured: captured.chain(includes.map(|include| include.span.start)).max(), has_exact: false }
+        Self {
+            last_captured: captured.chain(includes.map(|include| include.span.start)).max(),
+            any_needs_legacy: false,
+        }
     }
 
     pub fn of(&mut self, assignment: &Assignment<'_>, cx: &Context<'_>) -> Order {
         let order = self.classify(assignment, cx);
-        self.has_exact |= order.is_exact(cx);
+        self.any_needs_legacy |= order.needs_legacy(cx);
         order
     }
 
@@ -84,12 +87,12 @@ impl Orders {
         Part::Expr(value).walk(&mut |part| {
             match part {
                 Part::Expr(Expr { kind: ExprKind::Name(name), span }) if named_callee == Some(*span) => {
-                    calls_past_variable |= cx.names.reference(name).early.is_some();
+                    calls_past_variable |= cx.names.reference(name).later_variable.is_some();
                 }
                 Part::Expr(Expr { kind: ExprKind::Name(name), .. }) if !name.is_special() => {
                     let reference = cx.names.reference(name);
                     let is_included = || cx.names.is_included_before(name.name, position);
-                    if reference.early.is_some() && !(cx.names.is_at_top(variable) && is_included()) {
+                    if reference.later_variable.is_some() && !(cx.names.is_at_top(variable) && is_included()) {
                         early.get_or_insert(*name);
                     }
                     let is_foreign = || cx.names.foreign_variables(name).next().is_some();
@@ -130,10 +133,12 @@ impl Orders {
 /// Whether the translation of a call looks at no variable of the callee's name.
 fn passes_over_variables(call: Span, callee: &Expr, cx: &Context<'_>) -> bool {
     let ExprKind::Name(name) = &callee.kind else { return false };
-    match meaning(call, name, cx) {
-        Meaning::Named { .. } => true,
+    match call_target(call, name, cx) {
+        CallTarget::Named { .. } => true,
         // It is written `::name`.
-        Meaning::Unknown => cx.names.reference(name).early.is_some_and(|early| !cx.names.variable(early).is_literal()),
+        CallTarget::Unknown => {
+            cx.names.reference(name).later_variable.is_some_and(|id| !cx.names.variable(id).is_function_literal())
+        }
         _ => false,
     }
 }
@@ -143,7 +148,7 @@ pub fn rewrite(assignment: &Assignment<'_>, order: &Order, cx: &Context<'_>) -> 
     let reason = match order {
         Order::Proven => return None,
         Order::ProvenDespiteCall => {
-            return Some(Rewrite::exact(&RULE, []).foresee(Assumption::DefinedFirst, Some(value.span)));
+            return Some(Rewrite::exact(&RULE, []).with_known_break(Assumption::DefinedFirst, Some(value.span)));
         }
         Order::Assumed if !cx.is_strict => {
             let safety = cx.assumes(Assumption::DefinedFirst, value.span);
@@ -161,7 +166,7 @@ pub fn rewrite(assignment: &Assignment<'_>, order: &Order, cx: &Context<'_>) -> 
         .map(|name| cx.warning(format!("`{}` is read before it is assigned", name.name), name.span));
     let edit = cx.legacy(value.bare().span, Hole { span: value.span, takes: Precedence::Ternary });
     let rewrite = Rewrite::exact(&RULE, if cx.is_legacy_file { vec![] } else { vec![edit] }).because(reason);
-    Some(rewrite.warn(warning).foresee(Assumption::DefinedFirst, early.map(|_| value.span)))
+    Some(rewrite.warn(warning).with_known_break(Assumption::DefinedFirst, early.map(|_| value.span)))
 }
 
 fn is_undefined(name: &Ident, cx: &Context<'_>) -> bool {

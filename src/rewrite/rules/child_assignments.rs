@@ -46,7 +46,8 @@ pub fn hoist(call: &ModuleCall, block: &Block<'_>, cx: &Context<'_>) -> Option<R
         }
         // The other arguments run before the assignments, and do not see them.
         let reads_special = effects().has(Effects::READS_SPECIAL);
-        let affected = if sets_special { Effects::ACTS | Effects::READS_SPECIAL } else { Effects::ACTS };
+        let affected =
+            if sets_special { Effects::SIDE_EFFECTS | Effects::READS_SPECIAL } else { Effects::SIDE_EFFECTS };
         let is_affected = |arg: &Arg| {
             is_leaked(arg) || cx.names.effects(&arg.value).has(affected) || (reads_special && is_special(arg))
         };
@@ -60,12 +61,12 @@ pub fn hoist(call: &ModuleCall, block: &Block<'_>, cx: &Context<'_>) -> Option<R
         );
     } else {
         let (effects, is_known) =
-            (effects(), cx.names.is_always_defined(&call.name) || cx.names.is_supplied(&call.name));
+            (effects(), cx.names.is_always_defined(&call.name) || cx.names.is_defined_by_includer(&call.name));
         let differs = sets_special
-            || effects.has(Effects::ACTS | Effects::READS_SPECIAL)
+            || effects.has(Effects::SIDE_EFFECTS | Effects::READS_SPECIAL)
             || call.args.items.iter().any(is_leaked);
         // OpenSCAD runs nothing of a call of an unknown module.
-        if !differs || (!is_known && effects.has(Effects::ACTS)) {
+        if !differs || (!is_known && effects.has(Effects::SIDE_EFFECTS)) {
             return None;
         }
     }
@@ -99,7 +100,7 @@ fn moved(call: &ModuleCall, block: &Block<'_>, early: &[&Arg], cx: &Context<'_>)
     let is_only_unnamed = call.args.items.iter().filter(|arg| arg.name.is_none()).count() == 1;
     let height = height(call).filter(|_| is_only_unnamed && cx.names.is_builtin(&call.name));
     if let Some(value) = height.map(|at| &call.args.items[at].value)
-        && cx.names.effects(value).has(Effects::ACTS)
+        && cx.names.effects(value).has(Effects::SIDE_EFFECTS)
     {
         let name = cx.fresh_name("unused", &mut names);
         bindings.push(Binding { pieces: vec![text(format!("{name} = ")), keep(value.span)], ..Binding::default() });
@@ -166,7 +167,7 @@ pub fn overridden(call: &ModuleCall, block: &Block<'_>, cx: &Context<'_>) -> Vec
     let beaten = definitions.filter(|one| one.name.is_special() && has_argument(call, &one.name.name));
     let rewrites = beaten.map(|definition| {
         let (name, value) = (definition.name.name, definition.value.span);
-        let edit = if cx.names.effects(&definition.value).has(Effects::ACTS) {
+        let edit = if cx.names.effects(&definition.value).has(Effects::SIDE_EFFECTS) {
             let unused = cx.fresh_name("ignored", &mut FxHashSet::default());
             Edit::wrap(value, format!("let ({unused} = "), format!(") {name}"))
         } else {

@@ -8,7 +8,7 @@ use crate::resolve::{Effects, Type};
 use crate::rewrite::Rule;
 use crate::rewrite::context::Context;
 use crate::rewrite::edit::{Edit, Piece, Rewrite, keep, text};
-use crate::rewrite::position::{Position, core};
+use crate::rewrite::position::{Position, without_semicolon};
 use crate::rewrite::text::span;
 use crate::syntax::ast::{Arg, Expr, ExprKind, ModuleCall, Stmt, StmtKind};
 use crate::version::Behaviour;
@@ -32,7 +32,7 @@ pub fn index<'a>(call: &'a ModuleCall, cx: &Context<'_>) -> Option<&'a Expr> {
 /// `is_slice` says that the index is a range whose own brackets make the slice.
 pub fn rewrite(call: &ModuleCall, is_slice: bool, cx: &Context<'_>) -> Rewrite {
     let whole = call.name.span.to(call.args.span);
-    if is_nothing(call, cx) {
+    if becomes_undef(call, cx) {
         return Rewrite::exact(&RULE, [Edit::replace(whole, "undef")]);
     }
     let mut pieces = match index(call, cx) {
@@ -66,8 +66,8 @@ pub fn needs_let(call: &ModuleCall, cx: &Context<'_>) -> bool {
     if cx.version.has(Behaviour::ChildrenTakesAnyFirstArgument) {
         return false;
     }
-    let index = child_index(&call.args, cx.version).filter(|_| !is_nothing(call, cx));
-    let matters = |arg: &Arg| is_special(arg) || cx.names.effects(&arg.value).has(Effects::ACTS);
+    let index = child_index(&call.args, cx.version).filter(|_| !becomes_undef(call, cx));
+    let matters = |arg: &Arg| is_special(arg) || cx.names.effects(&arg.value).has(Effects::SIDE_EFFECTS);
     call.args.items.iter().enumerate().any(|(at, arg)| Some(at) != index && matters(arg))
 }
 
@@ -103,13 +103,13 @@ pub fn with_let(call: &ModuleCall, cx: &Context<'_>) -> Rewrite {
     }
     bindings.append(&mut deferred);
     let mut pieces = [vec![text("let (")], bindings.join(&text(", ")), vec![text(") ")]].concat();
-    pieces.extend(if is_nothing(call, cx) { vec![text("undef")] } else { selection(call, index, cx) });
+    pieces.extend(if becomes_undef(call, cx) { vec![text("undef")] } else { selection(call, index, cx) });
     Rewrite::exact(&RULE, [Edit::new(call.name.span.to(call.args.span), pieces)])
 }
 
 /// Whether the call becomes `undef`. Outside any module it gives nothing, while the dialect's `children` might be a
 /// variable there, and would compute an index that OpenSCAD 2021.01 does not.
-pub fn is_nothing(call: &ModuleCall, cx: &Context<'_>) -> bool {
+pub fn becomes_undef(call: &ModuleCall, cx: &Context<'_>) -> bool {
     let computes = || call.args.items.iter().any(|arg| !matches!(arg.value.kind, ExprKind::Number(_)));
     cx.names.is_children_variable(&call.name) || (cx.names.is_outside_modules(&call.name) && computes())
 }
@@ -130,7 +130,7 @@ pub fn ignored_child(statement: &Stmt, call: &ModuleCall, position: Position, cx
     if matches!(call.child.kind, StmtKind::Empty) {
         return None;
     }
-    let ignored = core(&call.child, cx);
+    let ignored = without_semicolon(&call.child, cx);
     let quoted = cx.text.as_block_comments(ignored, "ignored: ");
     let edit = Edit::quotation(ignored, [text(quoted), text(position.terminator(statement.span, cx))]);
     let warning =

@@ -68,7 +68,7 @@ pub fn assignments(
         let is_placed = name.is_special()
             || is_replaceable(assignment)
             || keeps_old_order(assignment)
-            || cx.names.effects(&assignment.definition.value).has(Effects::ACTS | Effects::READS_SPECIAL);
+            || cx.names.effects(&assignment.definition.value).has(Effects::SIDE_EFFECTS | Effects::READS_SPECIAL);
         let is_missed =
             [Some(name.name), None].iter().filter_map(|name| readers.get(name)).any(|offsets| passes(offsets));
         is_missed || passes(&replaceable) || (is_placed && passes(&all))

@@ -3,7 +3,7 @@
 //! OpenSCAD 2021.01 calls the nearest variable of the name if it holds a function, and the named function otherwise.
 //! A snapshot goes outwards scope by scope until it finds a function, and in each scope tries the named one first.
 
-use super::assignment_order::Orders;
+use super::assignment_order::OrderClassifier;
 use super::quoted_names::spell;
 use crate::evidence::Assumption;
 use crate::resolve::{Assignment, Holds, Type, Variable};
@@ -34,7 +34,7 @@ pub static RULE: Rule = Rule {
 };
 
 /// What a function call's name is translated as.
-pub enum Meaning {
+pub enum CallTarget {
     Unknown,
     Variable,
     Named {
@@ -54,7 +54,7 @@ pub fn holds(name: &Ident, cx: &Context<'_>) -> Holds {
     }
 }
 
-pub fn meaning(call: Span, name: &Ident, cx: &Context<'_>) -> Meaning {
+pub fn call_target(call: Span, name: &Ident, cx: &Context<'_>) -> CallTarget {
     let holds = holds(name, cx);
     // A named argument that the callee does not declare can put a function in any variable's place.
     let is_broken = cx.is_broken(Assumption::NamedCallee, call);
@@ -63,14 +63,14 @@ pub fn meaning(call: Span, name: &Ident, cx: &Context<'_>) -> Meaning {
         // The readable forms call the named function, or the nearest variable where there is no named one.
         let is_readable = if named.is_some() { outer == Holds::Either } else { holds == Holds::Either };
         if !is_readable || cx.is_strict || is_broken || cx.is_broken(Assumption::HoldsFunction, call) {
-            return Meaning::NearestFunction;
+            return CallTarget::NearestFunction;
         }
     }
     if (is_broken || cx.is_strict) && cx.is_enabled(&RULE) && cx.names.depends_on_root(name) {
-        return Meaning::NearestFunction;
+        return CallTarget::NearestFunction;
     }
     let Some(new) = named else {
-        return if holds == Holds::Data && !is_broken { Meaning::Unknown } else { Meaning::Variable };
+        return if holds == Holds::Data && !is_broken { CallTarget::Unknown } else { CallTarget::Variable };
     };
     let reference = cx.names.reference(name);
     let is_tested = is_broken || holds == Holds::Function || (holds == Holds::Either && cx.is_strict);
@@ -80,11 +80,11 @@ pub fn meaning(call: Span, name: &Ident, cx: &Context<'_>) -> Meaning {
         !may_be_early || (cx.names.is_builtin(name) && !stays_variable(variable, cx))
     };
     if holds == Holds::Function && reference.variable.is_some_and(|id| is_in_time(cx.names.variable(id))) {
-        Meaning::Variable
+        CallTarget::Variable
     } else if is_tested && cx.is_enabled(&RULE) && can_read_variable(name, new, cx) {
-        Meaning::Either(new)
+        CallTarget::Either(new)
     } else {
-        Meaning::Named { is_assumed: holds != Holds::Data || outer != Holds::Data }
+        CallTarget::Named { is_assumed: holds != Holds::Data || outer != Holds::Data }
     }
 }
 
@@ -111,23 +111,23 @@ fn hides_function_variable(name: &Ident, cx: &Context<'_>) -> bool {
         || cx.names.outer_holds(name) != Holds::Data
 }
 
-/// The exact form of [`Meaning::NearestFunction`], unless the old rules are in force already.
+/// The exact form of [`CallTarget::NearestFunction`], unless the old rules are in force already.
 pub fn nearest_function(expr: &Expr, hole: Hole, cx: &Context<'_>) -> Option<Rewrite> {
     let ExprKind::Call(callee, _) = &expr.kind else { return None };
     let ExprKind::Name(name) = &callee.kind else { return None };
-    matches!(meaning(expr.span, name, cx), Meaning::NearestFunction).then(|| {
+    matches!(call_target(expr.span, name, cx), CallTarget::NearestFunction).then(|| {
         let reason =
             format!("several definitions of `{}` are in reach, and only a run shows which is called", name.name);
         Rewrite::exact(&RULE, [cx.legacy(expr.span, hole)]).because(reason)
     })
 }
 
-pub fn call(call: Span, name: &Ident, meaning: &Meaning, cx: &Context<'_>) -> Option<Rewrite> {
-    match meaning {
-        Meaning::Named { is_assumed: true } => {
+pub fn call(call: Span, name: &Ident, call_target: &CallTarget, cx: &Context<'_>) -> Option<Rewrite> {
+    match call_target {
+        CallTarget::Named { is_assumed: true } => {
             Some(Rewrite::new(&RULE, cx.assumes(Assumption::NamedCallee, call), [Edit::none(call)]))
         }
-        Meaning::Either(new) => {
+        CallTarget::Either(new) => {
             let mark = if *new == name.name || cx.names.has_variable(new, name.span.start) { "::" } else { "" };
             let builtin = |builtin: &str| cx.spell_builtin(builtin, name.span.start);
             let choice = idiom::variable_or_function(&spell(&name.name), &format!("{mark}{}", spell(new)), &builtin);
@@ -141,7 +141,7 @@ pub fn call(call: Span, name: &Ident, meaning: &Meaning, cx: &Context<'_>) -> Op
             Some(Rewrite::exact(&RULE, [edit]).because(cx.reason(Assumption::NamedCallee, call, &reason)))
         }
         // Called by name, a variable gives way to a function if it is another file's or holds none.
-        Meaning::Variable if has_namesake(name, cx) || hides_function_variable(name, cx) => {
+        CallTarget::Variable if has_namesake(name, cx) || hides_function_variable(name, cx) => {
             let is_own = cx.names.reference(name).variable.is_some();
             if is_own && holds(name, cx) == Holds::Function {
                 None
@@ -151,19 +151,20 @@ pub fn call(call: Span, name: &Ident, meaning: &Meaning, cx: &Context<'_>) -> Op
                 let hole = Hole { span: name.span, takes: Precedence::Postfix };
                 let reason = format!("this calls the variable `{}`, and not the function of that name", name.name);
                 let rewrite = Rewrite::exact(&RULE, [cx.legacy(name.span, hole)]).because(reason);
-                Some(rewrite.foresee(Assumption::NamedCallee, Some(call)))
+                Some(rewrite.with_known_break(Assumption::NamedCallee, Some(call)))
             }
         }
         _ => None,
     }
 }
 
-pub fn assignment(assignment: &Assignment<'_>, orders: &Orders, cx: &Context<'_>) -> Option<Rewrite> {
+pub fn assignment(assignment: &Assignment<'_>, orders: &OrderClassifier, cx: &Context<'_>) -> Option<Rewrite> {
     let Definition { name, value } = assignment.definition;
-    let variable = cx.names.defined_variable(name).filter(|variable| variable.is_literal() && !name.is_special())?;
+    let variable =
+        cx.names.defined_variable(name).filter(|variable| variable.is_function_literal() && !name.is_special())?;
     let danger = if variable.must_stay_variable {
         "be found where OpenSCAD does not find the variable"
-    } else if stays_variable(variable, cx) || (variable.is_captured && orders.has_exact) {
+    } else if stays_variable(variable, cx) || (variable.is_captured && orders.any_needs_legacy) {
         "be visible before its assignment"
     } else {
         return None;
@@ -175,7 +176,9 @@ pub fn assignment(assignment: &Assignment<'_>, orders: &Orders, cx: &Context<'_>
 /// Whether a function literal has to stay a variable. As a function definition it would be visible from the start,
 /// even to an assignment that keeps the old order.
 fn stays_variable(variable: &Variable, cx: &Context<'_>) -> bool {
-    let is_exposed =
-        variable.is_literal() && variable.is_captured && cx.names.is_at_top(variable) && cx.names.shares_top_level();
+    let is_exposed = variable.is_function_literal()
+        && variable.is_captured
+        && cx.names.is_at_top(variable)
+        && cx.names.shares_top_level();
     variable.must_stay_variable || (is_exposed && (cx.is_strict || cx.is_read_early(variable.name)))
 }

@@ -23,8 +23,12 @@ pub fn rewrite(name: &Ident, new: Name, hoisted: &[Name], cx: &Context<'_>) -> O
 
 /// A function or module that cannot be seen may yet come from a missing library or an including file.
 pub fn unknown(name: &Ident, hoisted: &[Name], cx: &Context<'_>) -> Option<Rewrite> {
-    let is_literal = cx.names.reference(name).early.is_some_and(|early| cx.names.variable(early).is_literal());
-    rewrite(name, name.name, hoisted, cx).filter(|_| !is_literal)
+    let is_function_literal = cx
+        .names
+        .reference(name)
+        .later_variable
+        .is_some_and(|later_variable| cx.names.variable(later_variable).is_function_literal());
+    rewrite(name, name.name, hoisted, cx).filter(|_| !is_function_literal)
 }
 
 fn is_hidden(name: &Ident, new: Name, cx: &Context<'_>) -> bool {

@@ -28,8 +28,9 @@ pub fn rewrite(call: &ModuleCall, cx: &Context<'_>) -> Option<Rewrite> {
     }
     let arguments = inside(call.args.span);
     let edit = Edit::quotation(arguments, [text(cx.text.as_block_comments(arguments, "ignored: "))]);
-    let matters =
-        |arg: &Arg| arg.name.is_some_and(|name| name.is_special()) || cx.names.effects(&arg.value).has(Effects::ACTS);
+    let matters = |arg: &Arg| {
+        arg.name.is_some_and(|name| name.is_special()) || cx.names.effects(&arg.value).has(Effects::SIDE_EFFECTS)
+    };
     let title = format!("OpenSCAD ignores the arguments of `{}`", call.name.name);
     let warning = call.args.items.iter().any(matters).then(|| cx.warning(title, arguments));
     Some(Rewrite::exact(&RULE, [edit]).warn(warning))

@@ -38,10 +38,10 @@ pub fn rewrite(statement: &Stmt, call: &ModuleCall, cx: &Context<'_>) -> Option<
     }
     let plain = call.name.span.to(call.args.span);
     let (test, marked) = (cx.spell_builtin("is_num", plain.start), marks.to(plain));
-    let edit = match index.filter(|_| !known.is_single() && !super::children::is_nothing(call, cx)) {
+    let edit = match index.filter(|_| !known.is_single() && !super::children::becomes_undef(call, cx)) {
         None => Edit::quotation(marks, [text(cx.text.as_block_comments(marks, "ignored: ") + " ")]),
         // The index must run only once.
-        Some(index) if cx.names.effects(index).has(Effects::ACTS) => {
+        Some(index) if cx.names.effects(index).has(Effects::SIDE_EFFECTS) => {
             let name = cx.fresh_name("index", &mut Default::default());
             let choice = format!(") if ({test}({name})) children[{name}] else ");
             let otherwise = format!("children[{name}]");

@@ -34,7 +34,7 @@ const MOST_SITES: usize = 8;
 
 /// What the types show about an expression's result in OpenSCAD and in the dialect.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Comparison {
+enum Equivalence {
     Same,
     Unproven,
     Differs,
@@ -45,24 +45,24 @@ pub fn rewrite(expr: &Expr, hole: Hole, is_type_test: bool, cx: &Context<'_>) ->
     // `is_undef(v[i])` asks for an item, not for a type.
     let tests_type = is_type_test && !matches!(expr.kind, ExprKind::Index(..));
     let reason = match comparison {
-        Comparison::Differs => "the dialect gives another result for these types",
-        Comparison::Unproven if tests_type => "this tests a type by a result that the dialect changes",
-        Comparison::Unproven if cx.is_strict => "the types do not show that the dialect gives the same result",
+        Equivalence::Differs => "the dialect gives another result for these types",
+        Equivalence::Unproven if tests_type => "this tests a type by a result that the dialect changes",
+        Equivalence::Unproven if cx.is_strict => "the types do not show that the dialect gives the same result",
         _ if cx.is_broken(Assumption::SameResult, expr.span) => "the dialect gives another result",
-        Comparison::Same => return None,
-        Comparison::Unproven => {
+        Equivalence::Same => return None,
+        Equivalence::Unproven => {
             let in_codebase = cx.codebase_types.as_ref().and_then(|types| compare(expr, types, cx));
-            return (in_codebase != Some(Comparison::Same))
+            return (in_codebase != Some(Equivalence::Same))
                 .then(|| Rewrite::new(&RULE, cx.assumes(Assumption::SameResult, expr.span), [Edit::none(expr.span)]));
         }
     };
     let rewrite = Rewrite::exact(&RULE, [cx.legacy(expr.span, hole)]);
     let rewrite = rewrite.because(cx.reason(Assumption::SameResult, expr.span, reason));
-    Some(rewrite.foresee(Assumption::SameResult, tests_type.then_some(expr.span)))
+    Some(rewrite.with_known_break(Assumption::SameResult, tests_type.then_some(expr.span)))
 }
 
 /// `None` for an expression that this rule is not about.
-fn compare(expr: &Expr, types: &Types<'_>, cx: &Context<'_>) -> Option<Comparison> {
+fn compare(expr: &Expr, types: &Types<'_>, cx: &Context<'_>) -> Option<Equivalence> {
     match &expr.kind {
         ExprKind::Binary(op, left, right) => Some(operator(*op, types.of(left), types.of(right))),
         ExprKind::Index(_, indices) => Some(index(types.of(indices.first()?))),
@@ -71,64 +71,64 @@ fn compare(expr: &Expr, types: &Types<'_>, cx: &Context<'_>) -> Option<Compariso
     }
 }
 
-fn operator(op: BinaryOp, left: Type, right: Type) -> Comparison {
+fn operator(op: BinaryOp, left: Type, right: Type) -> Equivalence {
     use BinaryOp::*;
     let is_numeric = |side: Type| side.may_be(Type::NUMBER) || !side.is_single();
     let is_flat = |side: Type| side.length.is_some() && side.item().is_single();
     let (lists, numbers) =
         ([left, right].map(|side| side.is(Type::LIST)), [left, right].map(|side| side.is(Type::NUMBER)));
     match op {
-        Add | Subtract | Divide | Remainder | Power if !is_numeric(left) || !is_numeric(right) => Comparison::Same,
-        Add | Subtract | Remainder | Power if left.is_single() && right.is_single() => Comparison::Same,
-        Divide if left.is_single() || right.is_single() => Comparison::Same,
-        Add | Subtract if is_flat(left) && is_flat(right) && left.length == right.length => Comparison::Same,
-        Add | Subtract if left.length.zip(right.length).is_some_and(|(a, b)| a != b) => Comparison::Differs,
-        Divide | Remainder | Power if lists == [true; 2] => Comparison::Differs,
+        Add | Subtract | Divide | Remainder | Power if !is_numeric(left) || !is_numeric(right) => Equivalence::Same,
+        Add | Subtract | Remainder | Power if left.is_single() && right.is_single() => Equivalence::Same,
+        Divide if left.is_single() || right.is_single() => Equivalence::Same,
+        Add | Subtract if is_flat(left) && is_flat(right) && left.length == right.length => Equivalence::Same,
+        Add | Subtract if left.length.zip(right.length).is_some_and(|(a, b)| a != b) => Equivalence::Differs,
+        Divide | Remainder | Power if lists == [true; 2] => Equivalence::Differs,
         Add | Subtract | Remainder | Power if (lists[0] && numbers[1]) || (numbers[0] && lists[1]) => {
-            Comparison::Differs
+            Equivalence::Differs
         }
-        Add | Subtract | Divide | Remainder | Power => Comparison::Unproven,
-        _ => Comparison::Same,
+        Add | Subtract | Divide | Remainder | Power => Equivalence::Unproven,
+        _ => Equivalence::Same,
     }
 }
 
-fn index(index: Type) -> Comparison {
+fn index(index: Type) -> Equivalence {
     match (index.is_single(), index.is(Type::LIST)) {
-        (true, _) => Comparison::Same,
-        (_, true) => Comparison::Differs,
-        _ => Comparison::Unproven,
+        (true, _) => Equivalence::Same,
+        (_, true) => Equivalence::Differs,
+        _ => Equivalence::Unproven,
     }
 }
 
-fn call(callee: &Expr, args: &Args, types: &Types<'_>, cx: &Context<'_>) -> Comparison {
-    let ExprKind::Name(name) = &callee.kind else { return Comparison::Same };
+fn call(callee: &Expr, args: &Args, types: &Types<'_>, cx: &Context<'_>) -> Equivalence {
+    let ExprKind::Name(name) = &callee.kind else { return Equivalence::Same };
     // OpenSCAD 2021.01 cannot call a `$` variable.
     if name.is_special() && cx.names.callee_name(name).is_none() && !cx.version.has(Behaviour::CallsSpecialVariables) {
-        return Comparison::Unproven;
+        return Equivalence::Unproven;
     }
     if cx.version.has(Behaviour::TailCallReusesFrame)
         && cx.names.reference(name).is_self_tail_call
         && cx.names.routines(name).next().is_some_and(|function| may_see_callers_variables(function, args, cx))
     {
-        return Comparison::Unproven;
+        return Equivalence::Unproven;
     }
     if !cx.builtins.is_extended(&name.name) || !cx.names.may_be_builtin(name) || holds(name, cx) == Holds::Function {
-        return Comparison::Same;
+        return Equivalence::Same;
     }
     let types = || args.items.iter().map(|arg| types.of(&arg.value));
     match name.name.as_str() {
-        "concat" if args.items.is_empty() || types().any(|arg| !arg.may_be(Type::STRING)) => Comparison::Same,
-        "concat" if types().all(|arg| arg.is(Type::STRING)) => Comparison::Differs,
-        "concat" => Comparison::Unproven,
+        "concat" if args.items.is_empty() || types().any(|arg| !arg.may_be(Type::STRING)) => Equivalence::Same,
+        "concat" if types().all(|arg| arg.is(Type::STRING)) => Equivalence::Differs,
+        "concat" => Equivalence::Unproven,
         "min" | "max" if args.items.len() == 1 => {
             match types().all(|arg| arg.item().is_single() && !arg.may_be(Type::RANGE)) {
-                true => Comparison::Same,
-                false => Comparison::Unproven,
+                true => Equivalence::Same,
+                false => Equivalence::Unproven,
             }
         }
-        _ if types().all(Type::is_single) => Comparison::Same,
-        _ if types().any(|arg| arg.is(Type::LIST)) && cx.names.is_builtin(name) => Comparison::Differs,
-        _ => Comparison::Unproven,
+        _ if types().all(Type::is_single) => Equivalence::Same,
+        _ if types().any(|arg| arg.is(Type::LIST)) && cx.names.is_builtin(name) => Equivalence::Differs,
+        _ => Equivalence::Unproven,
     }
 }
 
@@ -145,7 +145,7 @@ fn may_see_callers_variables(routine: &Routine, args: &Args, cx: &Context<'_>) -
     let given = parameter_names(&routine.params, args, cx.version);
     let omitted = routine.params.items.iter().filter(|param| !given.contains(&Some(param.name.name)));
     let depends_on_place = |default: &Expr| {
-        cx.names.effects(default).has(Effects::ACTS | Effects::READS_SPECIAL)
+        cx.names.effects(default).has(Effects::SIDE_EFFECTS | Effects::READS_SPECIAL)
             || names_in(default).into_iter().any(is_local)
     };
     !routine.undeclared_arguments.is_empty() || omitted.filter_map(|param| param.default.as_ref()).any(depends_on_place)
@@ -169,7 +169,7 @@ pub fn compares_type(op: BinaryOp, operand: &Expr, other: &Expr) -> bool {
     }
 }
 
-pub fn suits_whole_file(rewrites: &[Rewrite], cx: &Context<'_>) -> bool {
+pub fn should_be_legacy_file(rewrites: &[Rewrite], cx: &Context<'_>) -> bool {
     let is_site = |rewrite: &&Rewrite| {
         [&RULE, &super::assignment_order::RULE].contains(&rewrite.rule) && rewrite.safety == Safety::Exact
     };

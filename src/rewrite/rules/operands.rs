@@ -5,7 +5,7 @@ use crate::rewrite::Rule;
 use crate::rewrite::context::Context;
 use crate::rewrite::edit::{Edit, Rewrite};
 use crate::rewrite::position::{
-    ChildUse, Need, Position, builtin_name, core, has_modifier, is_always_operand, is_shape, modifiers,
+    ChildUse, Need, Position, builtin_name, has_modifier, is_always_operand, is_shape, modifiers, without_semicolon,
 };
 use crate::rewrite::text::span;
 use crate::syntax::ast::{ExprKind, IfStmt, Modifier, ModuleCall, Stmt, StmtKind};
@@ -84,13 +84,13 @@ pub fn empty_body(owner: &Stmt, body: &Stmt, position: Position, cx: &Context<'_
     let is_last = body.span.end == owner.span.end;
     Some(Rewrite::detail(
         rule,
-        if is_last { Edit::wrap(core(owner, cx), "", new) } else { Edit::replace(body.span, new) },
+        if is_last { Edit::wrap(without_semicolon(owner, cx), "", new) } else { Edit::replace(body.span, new) },
     ))
 }
 
 /// Makes the body of an `echo` or `assert` a block, which is a group only if it makes a shape.
 pub fn enclose(body: &Stmt, cx: &Context<'_>) -> Rewrite {
-    Rewrite::exact(&RULE, [Edit::wrap(core(body, cx), "{ ", "; }")])
+    Rewrite::exact(&RULE, [Edit::wrap(without_semicolon(body, cx), "{ ", "; }")])
 }
 
 /// Puts a lone child in a list, where writing it after the call would not make it exactly one child.
@@ -121,7 +121,8 @@ fn needs_child_list(child: &Stmt, child_use: ChildUse, cx: &Context<'_>) -> bool
                         && !matches!(index.bare().kind, ExprKind::List(_) | ExprKind::OldRange(_))
                 }
             };
-            !(is_index && is_plain && child_use == ChildUse::CountedChildren) || super::children::is_nothing(call, cx)
+            !(is_index && is_plain && child_use == ChildUse::CountedChildren)
+                || super::children::becomes_undef(call, cx)
         }
         // The dialect suspects a mistake when a boolean operation is followed by one call that makes several shapes.
         name => is_plain && child_use != ChildUse::CountedChildren && (name == "group" || !cx.builtins.is_shape(name)),

@@ -29,8 +29,8 @@ pub fn spell(name: &str) -> Cow<'_, str> {
     if is_reserved || name.starts_with(|c: char| c.is_ascii_digit()) { format!("`{name}`").into() } else { name.into() }
 }
 
-/// A name that may be printed, and that the dialect would take for a rename.
-pub fn own_suffix(name: &Ident, kind: NameKind, cx: &Context<'_>) -> Option<Rewrite> {
+/// Quotes an author's own suffixed name where it may be printed. The dialect would print it without the suffix.
+pub fn quote_suffixed_name(name: &Ident, kind: NameKind, cx: &Context<'_>) -> Option<Rewrite> {
     let is_shown = || kind == NameKind::Function || cx.names.sees_parent_module();
     let is_plain = matches!(spell(&name.name), Cow::Borrowed(_));
     (cx.names.looks_renamed(name.name, kind) && is_shown() && is_plain)

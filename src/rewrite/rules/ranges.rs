@@ -51,7 +51,7 @@ pub fn rewrite(expr: &Expr, consumer: Consumer, may_be_printed: bool, cx: &Conte
     };
     let refuse = |title: &str, note: &str| {
         let refusal = Rewrite::refusal(&RULE, cx.warning(title, expr.span).note(note));
-        Some(refusal.foresee(Assumption::PlainRange, Some(expr.span)))
+        Some(refusal.with_known_break(Assumption::PlainRange, Some(expr.span)))
     };
     let (begin, end) = (cx.types.of(&range.begin), cx.types.of(&range.end));
     let step = range.step.as_ref().map_or(Some(1.0), |step| cx.types.of(step).constant()).filter(|&step| step != 0.0);

@@ -23,13 +23,13 @@ impl Usage {
 }
 
 impl Walker<'_> {
-    /// A name that is not a reference: of a definition, parameter, argument or member.
-    pub(super) fn label(&mut self, name: Ident) {
+    /// Puts a name in backticks if the dialect reserves it.
+    pub(super) fn quote_if_reserved(&mut self, name: Ident) {
         self.apply(rules::quoted_names::rewrite(&name));
     }
 
     pub(super) fn binding(&mut self, name: Ident, value: &Expr) {
-        self.label(name);
+        self.quote_if_reserved(name);
         self.value(value, if self.cx.names.is_only_iterated(&name) { Consumer::ForStatement } else { Consumer::Other });
     }
 
@@ -44,7 +44,7 @@ impl Walker<'_> {
 
     pub(super) fn arguments(&mut self, args: &Args, consumer: Consumer) {
         for arg in &args.items {
-            arg.name.into_iter().for_each(|name| self.label(name));
+            arg.name.into_iter().for_each(|name| self.quote_if_reserved(name));
             self.value(&arg.value, consumer);
         }
     }
@@ -52,7 +52,7 @@ impl Walker<'_> {
     pub(super) fn call_arguments(&mut self, callee: Option<&Ident>, args: &Args) {
         let is_type_test = callee.is_some_and(|callee| rules::old_rules::tests_type(callee, self.cx));
         for (at, arg) in args.items.iter().enumerate() {
-            arg.name.into_iter().for_each(|name| self.label(name));
+            arg.name.into_iter().for_each(|name| self.quote_if_reserved(name));
             let is_iterated = matches!(arg.value.bare().kind, ExprKind::OldRange(_))
                 && callee.is_some_and(|callee| self.cx.names.is_iterated_argument(callee, args, at));
             let consumer = if is_iterated { Consumer::ForStatement } else { Consumer::Other };
@@ -66,7 +66,7 @@ impl Walker<'_> {
             self.apply(rules::hidden_functions::rewrite(&name, new, &self.hoisted, self.cx));
             self.apply(rules::renames::rewrite(&name, new));
         }
-        self.label(name);
+        self.quote_if_reserved(name);
     }
 
     pub(super) fn value(&mut self, expr: &Expr, consumer: Consumer) {
@@ -103,7 +103,7 @@ impl Walker<'_> {
             ExprKind::Name(name) => {
                 if !self.apply(rules::children_count::rewrite(name, self.cx)) {
                     self.apply(rules::unknown_names::read(name, hole, self.cx));
-                    self.label(*name);
+                    self.quote_if_reserved(*name);
                 }
             }
             ExprKind::Call(callee, args) => self.function_call(expr, callee, args),
@@ -126,7 +126,7 @@ impl Walker<'_> {
             }
             ExprKind::Member(target, name) => {
                 self.expression(target, Usage::TARGET);
-                self.label(*name);
+                self.quote_if_reserved(*name);
             }
             ExprKind::Function(function) => {
                 self.apply(rules::function_literals::rewrite(function, self.cx));
@@ -182,24 +182,24 @@ impl Walker<'_> {
         if !self.is_in_literal && self.apply(rules::objects::rewrite(call.span, name, args, self.cx)) {
             return self.arguments(args, Consumer::Other);
         }
-        let meaning = rules::function_variables::meaning(call.span, name, self.cx);
-        self.apply(rules::function_variables::call(call.span, name, &meaning, self.cx));
-        let keeps_name = !matches!(meaning, rules::function_variables::Meaning::Either(_))
+        let call_target = rules::function_variables::call_target(call.span, name, self.cx);
+        self.apply(rules::function_variables::call(call.span, name, &call_target, self.cx));
+        let keeps_name = !matches!(call_target, rules::function_variables::CallTarget::Either(_))
             && self.cx.names.callee_name(name).is_none_or(|new| new == name.name);
         let mut is_suffixed = false;
-        match meaning {
-            rules::function_variables::Meaning::Named { .. } => self.named_callee(*name),
-            rules::function_variables::Meaning::Unknown => {
+        match call_target {
+            rules::function_variables::CallTarget::Named { .. } => self.named_callee(*name),
+            rules::function_variables::CallTarget::Unknown => {
                 is_suffixed = self.apply(rules::unknown_names::function_call(name, self.cx));
                 if !is_suffixed {
                     self.apply(rules::hidden_functions::unknown(name, &self.hoisted, self.cx));
                 }
-                self.label(*name);
+                self.quote_if_reserved(*name);
             }
-            _ => self.label(*name),
+            _ => self.quote_if_reserved(*name),
         }
         if self.is_in_literal && keeps_name && !is_suffixed {
-            self.apply(rules::quoted_names::own_suffix(name, NameKind::Function, self.cx));
+            self.apply(rules::quoted_names::quote_suffixed_name(name, NameKind::Function, self.cx));
         }
         self.call_arguments(Some(name), args);
     }

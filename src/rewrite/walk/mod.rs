@@ -1,4 +1,4 @@
-//! ChildUse every statement and expression of a file to the rules, outermost first.
+//! Offers every statement and expression of a file to the rules, outermost first.
 
 mod expressions;
 mod shapes;
@@ -9,7 +9,7 @@ use super::Rule;
 use super::context::Context;
 use super::edit::Rewrite;
 use super::position::{ChildUse, Position, is_always_operand};
-use super::rules::assignment_order::Orders;
+use super::rules::assignment_order::OrderClassifier;
 use super::rules::{self, ranges::Consumer};
 use crate::resolve::{Assignment, Block, NameKind};
 use crate::source::Span;
@@ -45,7 +45,7 @@ struct Walker<'a> {
 }
 
 impl Walker<'_> {
-    /// ChildUse a rule's answer. True if the text changes.
+    /// Records a rule's rewrite, unless the rule is skipped. True if the text changes.
     fn apply(&mut self, rewrite: impl Into<Option<Rewrite>>) -> bool {
         let Some(rewrite) = rewrite.into().filter(|rewrite| self.cx.is_enabled(rewrite.rule)) else { return false };
         let changes_text = rewrite.changes_text();
@@ -61,13 +61,13 @@ impl Walker<'_> {
     }
 
     fn assignments(&mut self, block: &Block<'_>) {
-        let mut orders = Orders::new(block, self.cx);
+        let mut orders = OrderClassifier::new(block, self.cx);
         for assignment in &block.assignments {
             self.apply(rules::includes::missing_semicolon(assignment.statement, self.cx));
             let order = orders.of(assignment, self.cx);
             let is_wrapped = self.apply(rules::function_variables::assignment(assignment, &orders, self.cx))
                 || self.apply(rules::assignment_order::rewrite(assignment, &order, self.cx));
-            if is_wrapped || order.is_exact(self.cx) {
+            if is_wrapped || order.needs_legacy(self.cx) {
                 self.wrapped.insert(assignment.definition.value.bare().span);
             }
             self.assignment(assignment, is_wrapped);
@@ -140,16 +140,16 @@ impl Walker<'_> {
             _ => {}
         }
         if !self.apply(rules::renames::rewrite(name, routine.new_name)) && routine.kind == NameKind::Module {
-            self.apply(rules::quoted_names::own_suffix(name, NameKind::Module, self.cx));
+            self.apply(rules::quoted_names::quote_suffixed_name(name, NameKind::Module, self.cx));
         }
-        self.label(*name);
+        self.quote_if_reserved(*name);
     }
 
     fn parameters(&mut self, params: &Params) {
         for param in &params.items {
             match &param.default {
                 Some(default) => self.binding(param.name, default),
-                None => self.label(param.name),
+                None => self.quote_if_reserved(param.name),
             }
         }
     }

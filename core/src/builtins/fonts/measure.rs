@@ -4,7 +4,7 @@ use rustybuzz::ttf_parser::{GlyphId, Tag};
 use rustybuzz::{Direction, Face, Feature, Script, UnicodeBuffer};
 
 use super::pattern::Names;
-use crate::value::operation::Lettering;
+use crate::value::operation::TextShape;
 
 /// OpenSCAD sets every text at this size, in 64ths of a point, and scales the result.
 const NOMINAL_SIZE: f64 = 100_000.0;
@@ -87,7 +87,7 @@ impl<'a> Font<'a> {
         Some(self.scaled(i32::from(ascent) - i32::from(descent)))
     }
 
-    fn shape(&self, text: &Lettering) -> rustybuzz::GlyphBuffer {
+    fn shape(&self, text: &TextShape) -> rustybuzz::GlyphBuffer {
         let mut buffer = UnicodeBuffer::new();
         buffer.push_str(&text.text);
         buffer.set_direction(text.direction.parse().unwrap_or(Direction::LeftToRight));
@@ -100,7 +100,7 @@ impl<'a> Font<'a> {
         rustybuzz::shape(&self.face, &self.features, buffer)
     }
 
-    pub fn measure(&self, text: &Lettering) -> Extent {
+    pub fn measure(&self, text: &TextShape) -> Extent {
         let (glyphs, mut extent) = (self.shape(text), Extent::default());
         for (info, position) in glyphs.glyph_infos().iter().zip(glyphs.glyph_positions()) {
             let glyph = GlyphId(info.glyph_id as u16);

@@ -53,7 +53,7 @@ fn transpose(host: &mut dyn Host, args: &mut [Value]) -> Eval<Value> {
         );
     }
     let column = |at: usize| {
-        host.allow(rows.len())?;
+        host.check_size(rows.len())?;
         Ok(rows.iter().map(|row| row[at].clone()).collect::<Value>())
     };
     (0..width).map(column).collect()
@@ -62,7 +62,7 @@ fn transpose(host: &mut dyn Host, args: &mut [Value]) -> Eval<Value> {
 /// Visits everything in nested lists that is not a list, until `visit` gives false.
 fn leaves(host: &mut dyn Host, items: &[Value], seen: &mut usize, visit: &mut dyn FnMut(&Value) -> bool) -> Eval<bool> {
     *seen += items.len();
-    host.allow(*seen)?;
+    host.check_size(*seen)?;
     for item in items {
         let goes_on = match array(host, item)? {
             Some(inner) => stack::descend(|| leaves(host, inner, seen, visit))?,

@@ -36,7 +36,7 @@ fn extreme<const GREATEST: bool>(host: &mut dyn Host, args: &mut [Value]) -> Eva
     };
     match (of_numbers(items.unwrap_or(args)), items) {
         (Some(best), _) => Ok(best.into()),
-        (None, Some([first, rest @ ..])) if host.follows(Behaviour::ExtremesOrderAnything) => {
+        (None, Some([first, rest @ ..])) if host.depends_on_behaviour(Behaviour::ExtremesOrderAnything) => {
             let beats = |item, best| if GREATEST { less(best, item) } else { less(item, best) };
             Ok(rest.iter().fold(first, |best, item| if beats(item, best) { item } else { best }).clone())
         }

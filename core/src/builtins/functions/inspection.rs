@@ -30,10 +30,10 @@ pub const TABLE: &[BuiltinFunction] = &[
     function("parent_module", parent_module),
 ];
 
-/// The year, month and day. With its row of the table flipped, a version answers as one of the other kind.
+/// The year, month and day. With `DatedVersion` flipped, 2021.01 answers as a snapshot does, and the reverse.
 fn version(host: &mut dyn Host) -> [f64; 3] {
     let own = host.version();
-    let date = match host.follows(Behaviour::DatedVersion) {
+    let date = match host.depends_on_behaviour(Behaviour::DatedVersion) {
         true if own.is_snapshot() => own.date(),
         true => Version::SNAPSHOT.date(),
         false => Version::STABLE.date(),

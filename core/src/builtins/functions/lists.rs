@@ -5,19 +5,19 @@ use std::cmp::Ordering;
 use super::{dialect_only, misuse};
 use crate::builtins::convert::list;
 use crate::builtins::operators::total_order;
-use crate::builtins::{BuiltinFunction, Call, Host};
+use crate::builtins::{BuiltinFunction, Host, Implementation};
 use crate::value::{Eval, Function, List, Value};
 
 pub const TABLE: &[BuiltinFunction] = &[
-    addition("sort", sort),
-    addition("reverse", reverse),
-    addition("zip", zip),
-    BuiltinFunction { curried: true, ..addition("filter", filter) },
-    BuiltinFunction { curried: true, ..addition("reduce", reduce) },
+    added_later("sort", sort),
+    added_later("reverse", reverse),
+    added_later("zip", zip),
+    BuiltinFunction { curried: true, ..added_later("filter", filter) },
+    BuiltinFunction { curried: true, ..added_later("reduce", reduce) },
 ];
 
-const fn addition(name: &'static str, call: Call) -> BuiltinFunction {
-    BuiltinFunction { is_addition: true, ..dialect_only(name, call) }
+const fn added_later(name: &'static str, call: Implementation) -> BuiltinFunction {
+    BuiltinFunction { is_added_later: true, ..dialect_only(name, call) }
 }
 
 /// The items of a list, block or group, or the characters of a string.
@@ -32,8 +32,8 @@ fn items_of(host: &mut dyn Host, sequence: &Value) -> Eval<Option<List>> {
     Ok(items.or_else(|| sequence.as_shape()?.items()))
 }
 
-/// What is taken from a string is a string.
-fn like(sequence: &Value, items: impl Iterator<Item = Value>) -> Value {
+/// Collects `items` into a string if `sequence` is one, and otherwise into a list.
+fn collect_like(sequence: &Value, items: impl Iterator<Item = Value>) -> Value {
     match sequence.as_text() {
         Some(_) => Value::text(items.filter_map(|item| item.as_str()?.chars().next()).collect::<String>()),
         None => items.collect(),
@@ -43,7 +43,7 @@ fn like(sequence: &Value, items: impl Iterator<Item = Value>) -> Value {
 fn reverse(host: &mut dyn Host, args: &mut [Value]) -> Eval<Value> {
     let items = if let [sequence] = &*args { items_of(host, sequence)? } else { None };
     let items = items.ok_or_else(|| misuse(host, "reverse", "one list or string", args))?;
-    Ok(like(&args[0], items.iter().rev().cloned()))
+    Ok(collect_like(&args[0], items.iter().rev().cloned()))
 }
 
 /// Ascending and stable: by the items, or by what a function gives for each.
@@ -72,7 +72,7 @@ fn sort(host: &mut dyn Host, args: &mut [Value]) -> Eval<Value> {
     });
     match unordered {
         Some([a, b]) => Err(host.fail(format!("`sort` cannot order a value of type {a} and one of type {b}"))),
-        None => Ok(like(&args[args.len() - 1], places.into_iter().map(|at| items[at].clone()))),
+        None => Ok(collect_like(&args[args.len() - 1], places.into_iter().map(|at| items[at].clone()))),
     }
 }
 
@@ -107,7 +107,7 @@ fn filter(host: &mut dyn Host, args: &mut [Value]) -> Eval<Value> {
                 kept.push(item.clone());
             }
         }
-        return Ok(like(sequence, kept.into_iter()));
+        return Ok(collect_like(sequence, kept.into_iter()));
     }
     Err(misuse(host, "filter", "a function, and then a list or string", args))
 }
@@ -132,6 +132,6 @@ fn zip(host: &mut dyn Host, args: &mut [Value]) -> Eval<Value> {
     let lists = args.iter().map(|sequence| items_of(host, sequence)).collect::<Eval<Option<Vec<List>>>>()?;
     let lists = lists.filter(|lists| lists.len() > 1).ok_or_else(|| misuse(host, "zip", "two lists or more", args))?;
     let count = lists.iter().map(|items| items.len()).min().unwrap_or(0);
-    host.allow(count.saturating_mul(lists.len()))?;
+    host.check_size(count.saturating_mul(lists.len()))?;
     Ok((0..count).map(|at| lists.iter().map(|items| items[at].clone()).collect::<Value>()).collect())
 }

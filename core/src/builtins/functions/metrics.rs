@@ -5,7 +5,7 @@ use super::objects::new_object;
 use crate::builtins::fonts::{self, FontMetrics};
 use crate::builtins::shapes::{TEXT_PARAMETERS, lettering};
 use crate::builtins::{BuiltinFunction, Host};
-use crate::value::operation::Lettering;
+use crate::value::operation::TextShape;
 use crate::value::{Eval, Value};
 use crate::version::Requirement::Enables;
 use crate::version::{Behaviour, Feature};
@@ -16,8 +16,8 @@ pub const TABLE: &[BuiltinFunction] = &[
 ];
 
 /// `args` has a value for each of [`TEXT_PARAMETERS`], of which `em` is the last.
-fn read(host: &mut dyn Host, caller: &str, args: &mut [Value]) -> Lettering {
-    if let Some(em) = args.last_mut().filter(|em| !em.is_undef() && !host.follows(Behaviour::TextEm)) {
+fn read(host: &mut dyn Host, caller: &str, args: &mut [Value]) -> TextShape {
+    if let Some(em) = args.last_mut().filter(|em| !em.is_undef() && !host.depends_on_behaviour(Behaviour::TextEm)) {
         *em = Value::UNDEF;
         host.warn("variable \"em\" not specified as parameter".to_owned());
     }
@@ -26,7 +26,7 @@ fn read(host: &mut dyn Host, caller: &str, args: &mut [Value]) -> Lettering {
 
 fn text_metrics(host: &mut dyn Host, args: &mut [Value]) -> Eval<Value> {
     let text = read(host, "textmetrics", args);
-    host.allow(text.text.len())?;
+    host.check_size(text.text.len())?;
     let extent = fonts::with_font(host, &text.font, |font| font.measure(&text))?;
     let [x, y] = match extent.ink {
         Some([left, _, right, _]) if text.is_vertical() => [
@@ -80,7 +80,7 @@ fn shift(host: &mut dyn Host, parameter: &str, chosen: &Option<String>, anchors:
 fn font_metrics(host: &mut dyn Host, args: &mut [Value]) -> Eval<Value> {
     let given = |name: &&str| ["size", "font", "em"].iter().position(|own| own == name).map(|at| args[at].clone());
     let mut all: Vec<Value> = TEXT_PARAMETERS.iter().map(|name| given(name).unwrap_or_default()).collect();
-    let Lettering { size, font, .. } = read(host, "fontmetrics", &mut all);
+    let TextShape { size, font, .. } = read(host, "fontmetrics", &mut all);
     let FontMetrics { nominal, max, interline, family, style } = fonts::with_font(host, &font, |font| font.metrics())?;
     let [nominal, max] = [nominal, max].map(|[ascent, descent]| {
         new_object(host, [("ascent", (ascent * size).into()), ("descent", (descent * size).into())])

@@ -20,7 +20,7 @@ pub use objects::{note_object_use, object_keys};
 pub use twister::Random;
 
 use super::convert::undefined;
-use super::{BuiltinFunction, Call, Extension, Host, brief};
+use super::{BuiltinFunction, Extension, Host, Implementation, brief};
 use crate::value::{Eval, Stop, Value};
 use crate::version::{Behaviour, Requirement};
 
@@ -41,7 +41,7 @@ pub static TABLES: &[&[BuiltinFunction]] = &[
 ];
 
 /// A function of both languages.
-const fn function(name: &'static str, call: Call) -> BuiltinFunction {
+const fn function(name: &'static str, call: Implementation) -> BuiltinFunction {
     BuiltinFunction {
         name,
         params: &[],
@@ -51,17 +51,22 @@ const fn function(name: &'static str, call: Call) -> BuiltinFunction {
         extension: None,
         dialect_only: false,
         curried: false,
-        is_addition: false,
+        is_added_later: false,
         needs: None,
     }
 }
 
 /// A function that gives more in the dialect, for the arguments that `applies` accepts.
-const fn extended(name: &'static str, old: Call, applies: fn(&[Value]) -> bool, new: Call) -> BuiltinFunction {
+const fn extended(
+    name: &'static str,
+    old: Implementation,
+    applies: fn(&[Value]) -> bool,
+    new: Implementation,
+) -> BuiltinFunction {
     BuiltinFunction { extension: Some(Extension { applies, call: new }), ..function(name, old) }
 }
 
-const fn dialect_only(name: &'static str, call: Call) -> BuiltinFunction {
+const fn dialect_only(name: &'static str, call: Implementation) -> BuiltinFunction {
     BuiltinFunction { dialect_only: true, ..function(name, call) }
 }
 

@@ -23,7 +23,7 @@ pub const TABLE: &[BuiltinFunction] = &[
 /// Reports a use of `record` whose result depends on its being an object, if it is one.
 pub fn note_object_use(host: &mut dyn Host, record: &Record, why: &str) {
     for &made_at in record.object.iter().flat_map(|keys| &keys.made_at) {
-        host.object_is_no_record(made_at, why);
+        host.note_object_differs_from_record(made_at, why);
     }
 }
 
@@ -94,7 +94,7 @@ impl Entries {
             escapes_strings: host.version().has(Behaviour::ObjectsEscapeStrings),
         };
         if fields.is_empty() {
-            host.object_is_no_record(host.location(), "it is empty, and so false");
+            host.note_object_differs_from_record(host.location(), "it is empty, and so false");
         }
         let mut record: Record = fields.into_iter().collect();
         record.object = Some(Box::new(keys));
@@ -115,10 +115,10 @@ fn object(host: &mut dyn Host, args: &mut [Value]) -> Eval<Value> {
         if let Some(name) = name.as_str() {
             object.set(name.into(), value.take());
         } else if let Err(problem) = object.apply(value) {
-            host.object_is_no_record(host.location(), "it is given an argument that makes it undef");
+            host.note_object_differs_from_record(host.location(), "it is given an argument that makes it undef");
             return undefined(host, format!("object(): argument {at}, which has no name, {problem}"));
         }
-        host.allow(object.entries.len())?;
+        host.check_size(object.entries.len())?;
     }
     Ok(object.finish(host))
 }
@@ -158,7 +158,7 @@ fn from_json(host: &mut dyn Host, json: &serde_json::Value) -> Eval<Value> {
         Json::Number(number) => number.as_f64().map_or(Value::UNDEF, Value::number),
         Json::String(text) => Value::text(text.as_str()),
         Json::Array(items) => {
-            host.allow(items.len())?;
+            host.check_size(items.len())?;
             items.iter().map(|item| from_json(host, item)).collect::<Eval<Value>>()?
         }
         Json::Object(members) => {

@@ -32,7 +32,7 @@ fn rands(host: &mut dyn Host, args: &mut [Value]) -> Eval<Value> {
         Some((min.min(max), min.max(max), count, seed))
     };
     let Some((min, max, count, seed)) = read() else { return Ok(Value::UNDEF) };
-    host.allow(count)?;
+    host.check_size(count)?;
     let random = host.random();
     if let Some(seed) = seed {
         random.reseed(hash(seed));

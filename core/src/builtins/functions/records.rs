@@ -24,6 +24,6 @@ fn merge(host: &mut dyn Host, args: &mut [Value]) -> Eval<Value> {
     let Some(all) = records.and_then(|records| records.iter().map(fields_of).collect::<Option<Vec<_>>>()) else {
         return Err(misuse(host, "merge", "one list of records", args));
     };
-    host.allow(all.iter().map(|fields| fields.len()).sum())?;
+    host.check_size(all.iter().map(|fields| fields.len()).sum())?;
     Ok(all.into_iter().flatten().cloned().collect::<Record>().into())
 }

@@ -18,7 +18,7 @@ struct Search<'a> {
 
 fn search(host: &mut dyn Host, args: &mut [Value]) -> Eval<Value> {
     let [terms, within, options @ ..] = &*args else { return wrong_count(host, "search") };
-    if options.len() > 2 && host.follows(Behaviour::WarnsOfArgumentTypes) {
+    if options.len() > 2 && host.depends_on_behaviour(Behaviour::WarnsOfArgumentTypes) {
         return wrong_count(host, "search");
     }
     let option = |at: usize, default| options.get(at).map_or(default, |given| to_unsigned(number_or_zero(given)));
@@ -34,7 +34,7 @@ fn search(host: &mut dyn Host, args: &mut [Value]) -> Eval<Value> {
     } else if let Some(terms) = array(host, terms)? {
         let mut found = List::with_capacity(terms.len());
         for term in terms {
-            host.allow(terms.len())?;
+            host.check_size(terms.len())?;
             let mut places = search.places(term);
             found.push(match most {
                 1 => places.next().map_or_else(|| List::new().into(), Value::number),
@@ -66,7 +66,7 @@ impl Search<'_> {
     fn letters_in_text(&self, host: &mut dyn Host, letters: &str, text: &str) -> Eval<Value> {
         let mut found = List::new();
         for letter in letters.chars() {
-            host.allow(found.len())?;
+            host.check_size(found.len())?;
             let places = text.chars().enumerate().filter(|&(_, other)| other == letter);
             self.add(&mut found, places.map(|(at, _)| at as f64).take(self.most).collect());
         }
@@ -77,7 +77,7 @@ impl Search<'_> {
     fn letters_in_table(&self, host: &mut dyn Host, letters: &str) -> Eval<Value> {
         let mut found = List::new();
         for letter in letters.chars() {
-            host.allow(found.len())?;
+            host.check_size(found.len())?;
             let mut places = List::new();
             for (at, entry) in self.table.iter().enumerate() {
                 let Some(cell) = entry.as_list().and_then(|row| row.get(self.column)) else {
@@ -88,7 +88,7 @@ impl Search<'_> {
                     ));
                     return Ok(List::new().into());
                 };
-                if cell.as_str().is_none() && !host.follows(Behaviour::SearchesPrintedKeys) {
+                if cell.as_str().is_none() && !host.depends_on_behaviour(Behaviour::SearchesPrintedKeys) {
                     let problem = format!("search() for a string met the key {}, which is not a string", brief(cell));
                     return Err(host.fail(format!("{problem}; OpenSCAD {} crashes here", host.version())));
                 }

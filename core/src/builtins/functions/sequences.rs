@@ -28,7 +28,7 @@ fn len(host: &mut dyn Host, args: &mut [Value]) -> Eval<Value> {
         return Ok(as_number(length));
     }
     match sequence.as_record().filter(|record| record.object.is_some()) {
-        Some(object) if host.follows(Behaviour::ObjectLength) => {
+        Some(object) if host.depends_on_behaviour(Behaviour::ObjectLength) => {
             note_object_use(host, object, "`len` counts its keys");
             Ok(as_number(object.fields().len() as u64))
         }
@@ -55,7 +55,7 @@ fn concat(host: &mut dyn Host, args: &mut [Value]) -> Eval<Value> {
     for arg in &*args {
         total = total.saturating_add(list(host, arg)?.map_or(1, <[Value]>::len));
     }
-    host.allow(total)?;
+    host.check_size(total)?;
     let (mut joined, rest) = match args {
         [first, rest @ ..] if first.as_stored_list().is_some() => {
             (first.take().into_stored_list().unwrap_or_default(), rest)
@@ -79,7 +79,7 @@ fn str(host: &mut dyn Host, args: &mut [Value]) -> Eval<Value> {
     for arg in &*args {
         match arg.as_str() {
             Some(part) => {
-                host.allow(text.len() + part.len())?;
+                host.check_size(text.len() + part.len())?;
                 text.push_str(part);
             }
             None => print_whole(host, &mut text, arg)?,
@@ -92,7 +92,7 @@ fn chr(host: &mut dyn Host, args: &mut [Value]) -> Eval<Value> {
     /// `visited` bounds the walk of a list that shares its parts and holds no valid code.
     fn push_codes(host: &mut dyn Host, text: &mut String, codes: &[Value], visited: &mut usize) -> Eval<()> {
         *visited += codes.len();
-        host.allow(*visited)?;
+        host.check_size(*visited)?;
         for code in codes {
             if let Some(inner) = array(host, code)? {
                 stack::descend(|| push_codes(host, text, inner, visited))?;

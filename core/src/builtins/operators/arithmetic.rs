@@ -53,7 +53,7 @@ pub fn on_numbers(op: BinaryOp, x: f64, y: f64) -> Option<Value> {
 
 /// `combine` on the numbers of two lists that have one shape.
 #[inline]
-pub fn regular_pairs(a: &Value, b: &Value, combine: impl Fn(f64, f64) -> f64 + Copy) -> Option<Value> {
+pub fn fast_zip(a: &Value, b: &Value, combine: impl Fn(f64, f64) -> f64 + Copy) -> Option<Value> {
     fn pairs(a: &Value, b: &Value, f: impl Fn(f64, f64) -> f64 + Copy, depth: u32, room: &mut usize) -> Option<Value> {
         let (a, b) = (a.as_stored_list()?, b.as_stored_list()?);
         if a.len() != b.len() {
@@ -74,7 +74,7 @@ pub fn regular_pairs(a: &Value, b: &Value, combine: impl Fn(f64, f64) -> f64 + C
 
 /// `change` on each number of a list that holds only numbers and such lists.
 #[inline]
-pub fn regular_each(a: &Value, change: impl Fn(f64) -> f64 + Copy) -> Option<Value> {
+pub fn fast_map(a: &Value, change: impl Fn(f64) -> f64 + Copy) -> Option<Value> {
     fn each(a: &Value, f: impl Fn(f64) -> f64 + Copy, depth: u32, room: &mut usize) -> Option<Value> {
         let a = a.as_stored_list()?;
         *room = room.checked_sub(a.len())?;
@@ -98,7 +98,7 @@ fn on_items(op: BinaryOp, a: &Value, b: &Value) -> Value {
 /// OpenSCAD's `+` and `-`, which stop at the end of the shorter list.
 pub fn old_pairs(host: &mut dyn Host, op: BinaryOp, a: &Value, b: &Value) -> Eval<Value> {
     let (Some(a), Some(b)) = (array(host, a)?, array(host, b)?) else { return Ok(on_items(op, a, b)) };
-    host.allow(a.len().min(b.len()))?;
+    host.check_size(a.len().min(b.len()))?;
     stack::descend(|| a.iter().zip(b).map(|(a, b)| old_pairs(host, op, a, b)).collect())
 }
 

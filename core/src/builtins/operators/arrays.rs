@@ -31,13 +31,13 @@ pub fn dimensions(value: &Value) -> Vec<u64> {
 pub fn mismatch(host: &mut dyn Host, what: &str, a: &Value, b: &Value) -> Stop {
     let (left, right) = (dimensions(a), dimensions(b));
     // Lists are paired from the outside in, so a list of points does not meet one point.
-    let cure = match (&left[..], &right[..]) {
+    let hint = match (&left[..], &right[..]) {
         _ if !matches!(what, "+" | "-" | "/" | "*.") => String::new(),
         ([_, width], [length]) if width == length => for_each_point(&format!("p {what} {}", brief(b))),
         ([length], [_, width]) if width == length => for_each_point(&format!("{} {what} p", brief(a))),
         _ => String::new(),
     };
-    host.fail(format!("the dimensions do not match for `{what}`: {left:?} and {right:?}{cure}"))
+    host.fail(format!("the dimensions do not match for `{what}`: {left:?} and {right:?}{hint}"))
 }
 
 fn for_each_point(expression: &str) -> String {
@@ -47,7 +47,7 @@ fn for_each_point(expression: &str) -> String {
 /// The array with `change` applied to everything in it that is not an array.
 pub fn map_leaves(host: &mut dyn Host, value: &Value, change: &mut dyn FnMut(&Value) -> Value) -> Eval<Value> {
     let Some(items) = array(host, value)? else { return Ok(change(value)) };
-    host.allow(items.len())?;
+    host.check_size(items.len())?;
     stack::descend(|| items.iter().map(|item| map_leaves(host, item, change)).collect())
 }
 
@@ -77,7 +77,7 @@ impl Broadcast<'_, '_> {
             (None, Some(items)) if (self.spreads)(a) => items.len(),
             _ => return (self.combine)(host, a, b),
         };
-        host.allow(count)?;
+        host.check_size(count)?;
         let item = |at| self.pair(host, left.map_or(a, |left| &left[at]), right.map_or(b, |right| &right[at]));
         stack::descend(|| (0..count).map(item).collect())
     }

@@ -34,7 +34,7 @@ fn field_mut<'v>(host: &mut dyn Host, target: &'v mut Value, name: &str, may_add
         record.set(name.into(), Value::UNDEF);
     }
     // Evaluating a block again would silently undo the change.
-    record.recipe = None;
+    record.deferred_block = None;
     record.get_mut(name).ok_or(Stop)
 }
 
@@ -46,7 +46,7 @@ fn item_mut<'v>(host: &mut dyn Host, target: &'v mut Value, key: &Value) -> Eval
     }
     let items: Option<&mut List> = if target.as_record().is_some() {
         target.as_record_mut().and_then(|block| {
-            block.recipe = None;
+            block.deferred_block = None;
             block.items.as_mut()
         })
     } else {

@@ -90,7 +90,7 @@ fn pick(host: &mut dyn Host, target: &Value, indices: &Value, rest: &[Selector])
         return select(host, &item, rest);
     }
     let indices = array(host, indices)?.unwrap_or_default();
-    host.allow(indices.len())?;
+    host.check_size(indices.len())?;
     let picked: Eval<List> = stack::descend(|| indices.iter().map(|index| pick(host, target, index, rest)).collect());
     let picked = picked?;
     let letters: Option<String> = target.as_text().and_then(|_| picked.iter().map(Value::as_str).collect());
@@ -101,7 +101,7 @@ fn slice(host: &mut dyn Host, target: &Value, indices: &Steps, rest: &[Selector]
     if let Some(steps) = target.as_steps().filter(|steps| rest.is_empty() && is_whole(steps) && is_whole(indices)) {
         return Ok(Steps::counted(steps.item(indices.first as u64), steps.step * indices.step, indices.count).into());
     }
-    host.allow(usize::try_from(indices.count).unwrap_or(usize::MAX))?;
+    host.check_size(usize::try_from(indices.count).unwrap_or(usize::MAX))?;
     if let Some(text) = target.as_text().filter(|_| rest.is_empty()) {
         // A string finds its characters quickly only in ascending order.
         let backwards = indices.step < 0.0;
@@ -163,7 +163,7 @@ fn swizzle(host: &mut dyn Host, target: &Value, name: &str) -> Option<Value> {
         return None;
     }
     let axes = ["xyzw", "rgba"].into_iter().find(|axes| name.chars().all(|letter| axes.contains(letter)))?;
-    if !host.version().enables(Feature::VectorSwizzle) && !host.follows(Behaviour::Swizzles) {
+    if !host.version().enables(Feature::VectorSwizzle) && !host.depends_on_behaviour(Behaviour::Swizzles) {
         return None;
     }
     let mut picked =

@@ -18,26 +18,26 @@ use super::{Host, Semantics, type_name};
 use crate::syntax::ast::{BinaryOp, UnaryOp};
 use crate::value::{Eval, Value};
 
-/// The result where both rules agree and nothing is warned about, as for numbers in lists of one shape.
+/// The result where both languages agree and nothing is warned about, as for numbers in lists of one shape.
 ///
 /// `None` says nothing about the operands: it is also the answer for a result that may be very large.
 #[inline]
-pub fn regular(op: BinaryOp, a: &Value, b: &Value) -> Option<Value> {
+pub fn fast_path(op: BinaryOp, a: &Value, b: &Value) -> Option<Value> {
     use BinaryOp::*;
     if let (Some(x), Some(y)) = (a.as_number(), b.as_number()) {
         return arithmetic::on_numbers(op, x, y);
     }
     match op {
-        Add => arithmetic::regular_pairs(a, b, |x, y| x + y),
-        Subtract => arithmetic::regular_pairs(a, b, |x, y| x - y),
+        Add => arithmetic::fast_zip(a, b, |x, y| x + y),
+        Subtract => arithmetic::fast_zip(a, b, |x, y| x - y),
         Multiply => match (a.as_number(), b.as_number()) {
-            (Some(x), _) => arithmetic::regular_each(b, |y| y * x),
-            (_, Some(y)) => arithmetic::regular_each(a, |x| x * y),
-            _ => product::regular(a.as_stored_list()?, b.as_stored_list()?),
+            (Some(x), _) => arithmetic::fast_map(b, |y| y * x),
+            (_, Some(y)) => arithmetic::fast_map(a, |x| x * y),
+            _ => product::fast_path(a.as_stored_list()?, b.as_stored_list()?),
         },
         Divide => match (a.as_number(), b.as_number()) {
-            (Some(x), _) => arithmetic::regular_each(b, |y| x / y),
-            (_, Some(y)) => arithmetic::regular_each(a, |x| x / y),
+            (Some(x), _) => arithmetic::fast_map(b, |y| x / y),
+            (_, Some(y)) => arithmetic::fast_map(a, |x| x / y),
             _ => None,
         },
         Equal => Some(equal(a, b).into()),
@@ -50,7 +50,7 @@ pub fn regular(op: BinaryOp, a: &Value, b: &Value) -> Option<Value> {
 /// Any operator but `&&` and `||`.
 pub fn binary(host: &mut dyn Host, op: BinaryOp, semantics: Semantics, a: &Value, b: &Value) -> Eval<Value> {
     use BinaryOp::*;
-    if let Some(result) = regular(op, a, b) {
+    if let Some(result) = fast_path(op, a, b) {
         return Ok(result);
     }
     let each = |host: &mut dyn Host, inner| {
@@ -102,7 +102,7 @@ pub fn unary(host: &mut dyn Host, op: UnaryOp, a: &Value) -> Eval<Value> {
         (UnaryOp::Not, _) => Ok((!a.is_true()).into()),
         (UnaryOp::EachNot, _) => arrays::map_leaves(host, a, &mut |leaf| (!leaf.is_true()).into()),
         (UnaryOp::Negate, Some(x)) => Ok((-x).into()),
-        (UnaryOp::Negate, _) if is_array(a) => match arithmetic::regular_each(a, |x| -x) {
+        (UnaryOp::Negate, _) if is_array(a) => match arithmetic::fast_map(a, |x| -x) {
             Some(negated) => Ok(negated),
             None => arrays::map_leaves(host, a, &mut |leaf| leaf.as_number().map_or(Value::UNDEF, |x| (-x).into())),
         },

@@ -10,7 +10,7 @@ use crate::value::{Eval, List, Value};
 
 /// The product of well-formed vectors and matrices that are not large.
 #[inline]
-pub fn regular(a: &[Value], b: &[Value]) -> Option<Value> {
+pub fn fast_path(a: &[Value], b: &[Value]) -> Option<Value> {
     let width = b.first()?.as_stored_list().map(|row| row.len());
     match (a.first()?.as_number(), width) {
         (Some(_), None) => dot(a, b).map(Value::number),
@@ -89,7 +89,7 @@ pub fn matrix(host: &mut dyn Host, a: &Value, b: &Value) -> Eval<Value> {
         (Some(top), None) if top.len() != b.len() => {
             Err(unequal("matrix*vector requires matrix column count to match vector length", top.len(), b.len()))
         }
-        (Some(_), None) => regular(&a, &b).ok_or_else(|| flaw(&a, b.len(), &b)),
+        (Some(_), None) => fast_path(&a, &b).ok_or_else(|| flaw(&a, b.len(), &b)),
         (Some(top), Some(_)) if top.len() != b.len() => {
             let what = "matrix*matrix requires left operand column count to match right operand row count";
             Err(unequal(what, top.len(), b.len()))
@@ -112,7 +112,7 @@ fn stored_rows(host: &mut dyn Host, value: &Value) -> Eval<List> {
 fn matrix_by_matrix(host: &mut dyn Host, a: &[Value], b: &[Value], width: usize) -> Eval<Result<Value, String>> {
     let mut rows = List::with_capacity(a.len());
     for (at, row) in a.iter().enumerate() {
-        host.allow(width)?;
+        host.check_size(width)?;
         let row = row.as_list().unwrap_or_default();
         if row.len() != b.len() {
             let what = "matrix*matrix left operand row length does not match right operand row count";
@@ -152,14 +152,14 @@ fn flaw(matrix: &[Value], width: usize, vector: &[Value]) -> String {
 pub fn tensor(host: &mut dyn Host, a: &Value, b: &Value) -> Eval<Value> {
     fn contract(host: &mut dyn Host, part: &Value, a: &Value, b: &Value, slices: &[Value]) -> Eval<Value> {
         let Some(items) = array(host, part)? else { return Err(arrays::mismatch(host, "+*", a, b)) };
-        host.allow(items.len())?;
+        host.check_size(items.len())?;
         if items.iter().any(is_array) {
             return stack::descend(|| items.iter().map(|item| contract(host, item, a, b, slices)).collect());
         }
         if items.len() != slices.len() {
             return Err(arrays::mismatch(host, "+*", a, b));
         }
-        if let Some(product) = regular(items, slices) {
+        if let Some(product) = fast_path(items, slices) {
             return Ok(product);
         }
         items.iter().zip(slices).try_fold(Value::number(0.0), |sum, (factor, slice)| {

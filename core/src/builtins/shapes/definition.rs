@@ -7,7 +7,7 @@ use crate::builtins::{BuiltinShape, Host, LEADING_ARGUMENT};
 use crate::value::{Eval, Operation, Value};
 use crate::version::{Behaviour, Requirement, Version};
 
-/// It gets a value for every parameter of the definition: `undef` for one that the version lacks.
+/// Makes a node from a value for every parameter of the definition: `undef` for one that the version lacks.
 type Build = fn(&mut dyn Host, &[Value]) -> Eval<Operation>;
 
 /// No shape has more parameters.

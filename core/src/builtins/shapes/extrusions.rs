@@ -1,7 +1,7 @@
 //! `linear_extrude` and `rotate_extrude`. Until 2025 their first parameters were those of a DXF file to read.
 
 use super::files::{drawing, positive_scale};
-use super::{Definition, convexity_or, either, facets, given, parent, renamed};
+use super::{Definition, convexity_or, facets, given, parent, value_or_alias, warn_of_old_name};
 use crate::builtins::convert::{finite, flag, read_three, to_int, vector};
 use crate::builtins::printing::text_or_empty;
 use crate::builtins::{Host, LEADING_ARGUMENT, brief, type_name};
@@ -41,7 +41,7 @@ pub const TABLE: &[Definition] = &[
         .with_optional(LINEAR_OPTIONAL)
         .needing(Has(ExtrusionsReadFiles)),
     parent("dxf_linear_extrude", OLD_LINEAR, 10, |host, args| {
-        renamed(host, "dxf_linear_extrude", "linear_extrude");
+        warn_of_old_name(host, "dxf_linear_extrude", "linear_extrude");
         old_linear_extrude(host, args)
     })
     .with_optional(LINEAR_OPTIONAL)
@@ -53,7 +53,7 @@ pub const TABLE: &[Definition] = &[
         .with_optional(ROTATE_OPTIONAL)
         .needing(Has(ExtrusionsReadFiles)),
     parent("dxf_rotate_extrude", OLD_ROTATE, 4, |host, args| {
-        renamed(host, "dxf_rotate_extrude", "rotate_extrude");
+        warn_of_old_name(host, "dxf_rotate_extrude", "rotate_extrude");
         old_rotate_extrude(host, args)
     })
     .with_optional(ROTATE_OPTIONAL)
@@ -98,7 +98,7 @@ fn warn_of_scale(host: &mut dyn Host, scale: &Value) {
 fn linear_extrude(host: &mut dyn Host, args: [&Value; 9], drawing: Option<Drawing>) -> Eval<Operation> {
     let [height, v, scale, center, twist, slices, segments, convexity, h] = args;
     let version = host.version();
-    let height = either(host, ("height", height), ("h", h));
+    let height = value_or_alias(host, ("height", height), ("h", h));
     let vector = extrusion_vector(host, height, v);
     let factors = scale_factors(scale);
     if factors.is_none() && !scale.is_undef() && version.has(WarnsOfArgumentTypes) {
@@ -162,7 +162,7 @@ fn old_rotate_extrude(host: &mut dyn Host, args: &[Value]) -> Eval<Operation> {
 fn rotate_extrude(host: &mut dyn Host, args: [&Value; 4], drawing: Option<Drawing>) -> Eval<Operation> {
     let [angle, start, convexity, a] = args;
     let (version, facets) = (host.version(), facets(host));
-    let given_angle = finite(either(host, ("angle", angle), ("a", a)));
+    let given_angle = finite(value_or_alias(host, ("angle", angle), ("a", a)));
     let angle = given_angle.filter(|&angle| angle > -360.0 && angle <= 360.0).unwrap_or(360.0);
     let start = match (finite(start), given_angle) {
         _ if !version.has(RotateExtrudeStart) => RotateExtrusion::old_start(angle),

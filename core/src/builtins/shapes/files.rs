@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Definition, convexity_or, facets, given, leaf, renamed};
+use super::{Definition, convexity_or, facets, given, leaf, warn_of_old_name};
 use crate::builtins::convert::{flag, number_or_zero, vector};
 use crate::builtins::printing::text_or_empty;
 use crate::builtins::{Host, brief};
@@ -64,7 +64,7 @@ fn import(host: &mut dyn Host, name: &'static str, args: &[Value]) -> Eval<Opera
     let [file, layer, convexity, origin, scale, _, _, filename, layername, center, dpi, id] = given(args);
     let (version, format) = (host.version(), name.strip_prefix("import_"));
     if format.is_some() {
-        renamed(host, name, "import");
+        warn_of_old_name(host, name, "import");
     }
     let [file, layer] = [("file", file, filename), ("layer", layer, layername)].map(|(name, new, old)| {
         if !new.is_undef() || old.is_undef() {

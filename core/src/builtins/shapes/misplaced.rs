@@ -44,7 +44,7 @@ fn misplaced(value: &Value, depth: u32) -> Option<&Value> {
 
 #[cold]
 fn warn(host: &mut dyn Host, subject: &str, value: &Value, found: &Value) {
-    let (kind, cure) = match found.view() {
+    let (kind, hint) = match found.view() {
         View::Record(record) if record.items.is_some() => {
             ("an object", "braces make an object; to give a value, write `let (name = …) value`")
         }
@@ -55,5 +55,5 @@ fn warn(host: &mut dyn Host, subject: &str, value: &Value, found: &Value) {
         _ => ("a function", "call it with its arguments"),
     };
     let verb = if value.is_identical(found) { "is" } else { "holds" };
-    host.warn_in_dialect(format!("{subject} {verb} {kind}, which is ignored: {cure}"));
+    host.warn_in_dialect(format!("{subject} {verb} {kind}, which is ignored: {hint}"));
 }

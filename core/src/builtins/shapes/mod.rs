@@ -78,7 +78,11 @@ fn convexity_or(value: &Value, default: i32) -> i32 {
 }
 
 /// The value of a parameter that has two names. The first name wins.
-fn either<'v>(host: &mut dyn Host, (name, value): (&str, &'v Value), (alias, other): (&str, &'v Value)) -> &'v Value {
+fn value_or_alias<'v>(
+    host: &mut dyn Host,
+    (name, value): (&str, &'v Value),
+    (alias, other): (&str, &'v Value),
+) -> &'v Value {
     if !value.is_undef() && !other.is_undef() {
         host.warn(format!("Specified both \"{name}\" and \"{alias}\""));
     }
@@ -86,6 +90,6 @@ fn either<'v>(host: &mut dyn Host, (name, value): (&str, &'v Value), (alias, oth
 }
 
 /// Says that a module has a newer name.
-fn renamed(host: &mut dyn Host, old: &str, new: &str) {
+fn warn_of_old_name(host: &mut dyn Host, old: &str, new: &str) {
     host.deprecated(format!("The {old}() module will be removed in future releases. Use {new}() instead."));
 }

@@ -4,7 +4,7 @@ use unicode_script::{Script, UnicodeScript};
 
 use super::{Definition, facets, given, leaf};
 use crate::builtins::{Host, brief, type_name};
-use crate::value::operation::Lettering;
+use crate::value::operation::TextShape;
 use crate::value::{Operation, Value};
 use crate::version::Behaviour;
 
@@ -26,7 +26,7 @@ pub const TABLE: &[Definition] =
         .with_optional(&[("em", Behaviour::TextEm)])];
 
 /// Reads a value for each of [`TEXT_PARAMETERS`].
-pub fn lettering(host: &mut dyn Host, caller: &str, args: &[Value]) -> Lettering {
+pub fn lettering(host: &mut dyn Host, caller: &str, args: &[Value]) -> TextShape {
     let [text, size, font, direction, language, script, halign, valign, spacing, em] = given(args);
     let version = host.version();
     if version.has(Behaviour::WarnsOfArgumentTypes) {
@@ -50,7 +50,7 @@ pub fn lettering(host: &mut dyn Host, caller: &str, args: &[Value]) -> Lettering
         _ if script.as_deref().is_some_and(|script| RIGHT_TO_LEFT.contains(&script)) => "rtl",
         _ => "ltr",
     };
-    Lettering {
+    TextShape {
         text: string(text, ""),
         size: if em.is_undef() {
             size.as_number().unwrap_or(10.0)

@@ -41,11 +41,11 @@ fn name_in_symbol(name: Name, symbol: Span, source: &str) -> Expr {
 
 /// In a statement, and in the statements that are its bodies, `#wing` highlights and `!x` marks the root.
 pub fn read_as_statement(expression: &mut Expr, source: &str) {
-    mark(expression, true, source);
+    convert_to_modifiers(expression, true, source);
 }
 
-/// `!` stays a negation after `<<`, where the callee may want a boolean.
-fn mark(expression: &mut Expr, starts_statement: bool, source: &str) {
+/// Rewrites `#name` and a leading `!` as modifiers. After `<<`, `!` stays a negation: the callee may want a boolean.
+fn convert_to_modifiers(expression: &mut Expr, starts_statement: bool, source: &str) {
     expression.kind = match mem::replace(&mut expression.kind, ExprKind::Undef) {
         ExprKind::Symbol(name) => {
             ExprKind::Modified(Modifier::Highlight, Box::new(name_in_symbol(name, expression.span, source)))
@@ -53,9 +53,9 @@ fn mark(expression: &mut Expr, starts_statement: bool, source: &str) {
         ExprKind::Unary(UnaryOp::Not, operand) if starts_statement => ExprKind::Modified(Modifier::Root, operand),
         other => other,
     };
-    let statement = |body: &mut Expr| mark(body, starts_statement, source);
+    let statement = |body: &mut Expr| convert_to_modifiers(body, starts_statement, source);
     match &mut expression.kind {
-        ExprKind::Apply(_, _, last) | ExprKind::Unary(UnaryOp::Not, last) => mark(last, false, source),
+        ExprKind::Apply(_, _, last) | ExprKind::Unary(UnaryOp::Not, last) => convert_to_modifiers(last, false, source),
         ExprKind::If(_, then, otherwise) => [then].into_iter().chain(otherwise).for_each(|body| statement(body)),
         ExprKind::Compound(items) => items.iter_mut().for_each(statement),
         ExprKind::CFor(c_for) => statement(&mut c_for.body),

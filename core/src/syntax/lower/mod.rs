@@ -24,7 +24,7 @@ pub struct Lowering<'a> {
     /// any other is a number, as in later versions.
     hex_names: FxHashSet<&'a str>,
     /// If it is there, a statement with an error is left out and the error is put here.
-    set_aside: Option<RefCell<Vec<Error>>>,
+    collected_errors: Option<RefCell<Vec<Error>>>,
 }
 
 impl<'a> Lowering<'a> {
@@ -39,13 +39,13 @@ impl<'a> Lowering<'a> {
             let bound = root.descendants().filter(binds).map(|node| skeleton.spelling(node.first()));
             hex_names.extend(bound.filter(|word| is_hex(word)));
         }
-        Self { skeleton, hex_names, set_aside: None }
+        Self { skeleton, hex_names, collected_errors: None }
     }
 
     /// The statements that have no error, at any depth, and the errors of the others.
-    pub fn sound_statements(mut self, root: Node<'_>) -> (Vec<Stmt>, Vec<Error>) {
-        self.set_aside = Some(RefCell::default());
-        (self.statements(root).unwrap_or_default(), self.set_aside.unwrap_or_default().into_inner())
+    pub fn valid_statements(mut self, root: Node<'_>) -> (Vec<Stmt>, Vec<Error>) {
+        self.collected_errors = Some(RefCell::default());
+        (self.statements(root).unwrap_or_default(), self.collected_errors.unwrap_or_default().into_inner())
     }
 
     /// The items of the one list that the skeleton of a file of items is.

@@ -10,9 +10,9 @@ use crate::syntax::tree::{Node, NodeKind};
 
 impl Lowering<'_> {
     pub(super) fn statements(&self, parent: Node<'_>) -> Lowered<Vec<Stmt>> {
-        let Some(errors) = &self.set_aside else { return self.all(parent.children(), Self::statement) };
-        let sound = |node| self.statement(node).map_err(|error| errors.borrow_mut().push(error)).ok();
-        Ok(parent.children().filter_map(sound).collect())
+        let Some(errors) = &self.collected_errors else { return self.all(parent.children(), Self::statement) };
+        let valid = |node| self.statement(node).map_err(|error| errors.borrow_mut().push(error)).ok();
+        Ok(parent.children().filter_map(valid).collect())
     }
 
     fn statement(&self, node: Node<'_>) -> Lowered<Stmt> {

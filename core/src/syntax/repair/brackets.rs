@@ -227,7 +227,7 @@ impl Reader<'_> {
             if self.take("}") {
                 return Ok(());
             }
-            self.guarded(&mut statement);
+            self.statement_with_recovery(&mut statement);
         }
     }
 

@@ -2,7 +2,7 @@
 //!
 //! Tree-sitter's tree shows only how it got past a mistake, which may be far from the mistake itself. So such a text is
 //! read again here, by recursive descent. This builds no tree and knows no precedence. It gives the errors, and tokens
-//! that the grammar does take: what is missing is added, and a statement that is beyond that is left out.
+//! that the grammar does take: what is missing is added, and a statement that cannot be repaired is left out.
 
 mod brackets;
 mod dialect;
@@ -44,8 +44,8 @@ pub fn repair(source: &str, language: Language, goal: Goal, nesting: usize, most
     };
     match goal {
         Goal::File | Goal::Entry => reader.file(goal),
-        Goal::Expression => reader.guarded(Reader::lone_expression),
-        Goal::Items => reader.guarded(Reader::bare_items),
+        Goal::Expression => reader.statement_with_recovery(Reader::lone_expression),
+        Goal::Items => reader.statement_with_recovery(Reader::bare_items),
     }
     reader.repaired
 }
@@ -163,14 +163,14 @@ impl<'a> Reader<'a> {
         self.repaired.tokens.push((Token { kind, span: Span { start, end: start } }, text));
     }
 
-    /// Reports an error, unless the statement has one: the second is most often an echo of the first.
+    /// Reports an error, unless the statement has one: a second is usually caused by the first.
     fn report(&mut self, error: impl FnOnce(&Self) -> Error) {
         if std::mem::replace(&mut self.statement.has_error, true) || self.repaired.errors.len() >= self.most_errors {
             return;
         }
         let before = &self.tokens[..self.at.min(self.tokens.len())];
         let is_first = self.repaired.errors.is_empty();
-        let error = errors::suspect_quotes(self.source, if is_first { before } else { &[] }, error(self));
+        let error = errors::hint_at_missing_quote(self.source, if is_first { before } else { &[] }, error(self));
         self.repaired.errors.push(error.unfinished_if(self.is_at_end()));
         if self.repaired.errors.len() == self.most_errors {
             self.tokens.truncate(self.at);
@@ -240,7 +240,7 @@ impl<'a> Reader<'a> {
 
     fn file(&mut self, goal: Goal) {
         while !self.is_at_end() {
-            self.guarded(|this| match this.language {
+            self.statement_with_recovery(|this| match this.language {
                 Language::OpenScad => this.openscad_statement(openscad::StatementPosition::File),
                 Language::Dialect => this.dialect_statement(Some(goal)),
             });
@@ -267,7 +267,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads one statement. If it is beyond repair, all that is kept of it is the name that it defines.
-    fn guarded(&mut self, read: impl FnOnce(&mut Self) -> Read) {
+    fn statement_with_recovery(&mut self, read: impl FnOnce(&mut Self) -> Read) {
         let (first_token, kept, is_definition) = (self.at, self.repaired.tokens.len(), self.is_at_definition());
         let outer = std::mem::replace(&mut self.statement, Statement { first_token, has_error: false });
         if self.nested(read).is_err() || self.at == first_token {

@@ -1,6 +1,6 @@
 //! A node's arguments in the one spelling by which nodes are compared, within a version and between two.
 
-use super::{Argument, Lettering, LinearExtrusion, Operation, RotateExtrusion};
+use super::{Argument, LinearExtrusion, Operation, RotateExtrusion, TextShape};
 use crate::value::Value;
 use crate::version::Version;
 
@@ -11,7 +11,7 @@ impl Operation {
     /// way that no parameter names, one of them has a last argument that says how.
     pub fn arguments(&self) -> Vec<Argument> {
         let (plain, note) = self.simplified();
-        let mut arguments = plain.listed(Version::STABLE);
+        let mut arguments = plain.csg_arguments(Version::STABLE);
         arguments.retain(|(name, value)| *name != "$fe" || value.is_true());
         for (_, count) in arguments.iter_mut().filter(|(name, _)| *name == "$fn") {
             *count = count.as_number().map_or(0.0, |count| if count < 0.0 { 0.0 } else { count }).into();
@@ -19,9 +19,9 @@ impl Operation {
         with_note(arguments, note)
     }
 
-    /// The same for reading and for stored records, with each value as the call left it.
+    /// Like [`Operation::arguments`], but not simplified: for people to read, and for stored records.
     pub fn arguments_as_given(&self) -> Vec<Argument> {
-        with_note(self.listed(Version::STABLE), self.simplified().1)
+        with_note(self.csg_arguments(Version::STABLE), self.simplified().1)
     }
 
     /// The plainest node that makes the same solid.
@@ -32,11 +32,11 @@ impl Operation {
         }
         let note = match &mut plain {
             Self::Polygon(polygon) => {
-                polygon.repaired_alike(2).into_iter().for_each(|repaired| *polygon = repaired);
+                polygon.repaired_if_same_solid(2).into_iter().for_each(|repaired| *polygon = repaired);
                 None
             }
             Self::Polyhedron(polyhedron) => {
-                polyhedron.repaired_alike(3).into_iter().for_each(|repaired| *polyhedron = repaired);
+                polyhedron.repaired_if_same_solid(3).into_iter().for_each(|repaired| *polyhedron = repaired);
                 None
             }
             Self::Import(import) => {
@@ -60,8 +60,8 @@ fn with_note(mut arguments: Vec<Argument>, note: Note) -> Vec<Argument> {
     arguments
 }
 
-/// One letter at the origin has no distance to another, or to an edge.
-fn text_note(lettering: &Lettering) -> Note {
+/// Notes a snapshot's wider spacing, unless the text is one letter at the origin, which spacing cannot move.
+fn text_note(lettering: &TextShape) -> Note {
     let is_at_origin = !lettering.is_vertical()
         && lettering.halign.as_deref().is_none_or(|halign| !matches!(halign, "center" | "right"))
         && lettering.valign.as_deref().is_none_or(|valign| !matches!(valign, "center" | "top" | "bottom"));

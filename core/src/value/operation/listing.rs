@@ -2,19 +2,19 @@
 //!
 //! Where one version lists a node that another made, what it has no parameter for is listed too, so nothing is lost.
 
-use super::{Corners, Drawing, Facets, Import, Lettering, LinearExtrusion, Operation, Polytope, RotateExtrusion};
+use super::{Corners, Drawing, Facets, Import, LinearExtrusion, Operation, Polytope, RotateExtrusion, TextShape};
 use crate::value::Value;
 use crate::version::{Behaviour, Version};
 
-/// One that is written without a name has an empty one.
+/// A parameter's name and value. The name is empty for an argument that is printed by position.
 pub type Argument = (&'static str, Value);
 
 #[derive(Default)]
 struct Listing(Vec<Argument>);
 
 impl Operation {
-    /// A matrix is not among them.
-    pub fn listed(&self, version: Version) -> Vec<Argument> {
+    /// The arguments that `version` prints for this node in CSG text, apart from the matrix of a transformation.
+    pub fn csg_arguments(&self, version: Version) -> Vec<Argument> {
         use Operation::*;
         let list = Listing::default();
         let list = match self {
@@ -49,7 +49,7 @@ impl Operation {
             RotateExtrude(extrusion) => list.rotate_extrusion(extrusion, version),
             Roof(roof) => {
                 let mut list = list.text("method", roof.method).facets(&roof.facets);
-                // `$fn` came after the others until all shapes came to share their facets' code.
+                // Versions without `ClampsAllFacets` list `$fn` after `$fa` and `$fs`.
                 if !version.has(Behaviour::ClampsAllFacets) {
                     list.0[1..].rotate_left(1);
                 }
@@ -97,7 +97,7 @@ impl Listing {
         self.add("points", polytope.points.clone()).add(loops, polytope.loops.clone()).convexity(polytope.convexity)
     }
 
-    fn lettering(self, lettering: &Lettering, version: Version) -> Self {
+    fn lettering(self, lettering: &TextShape, version: Version) -> Self {
         let [halign, valign] = if version.has(Behaviour::NarrowText) { ["left", "baseline"] } else { ["default"; 2] };
         self.text("text", &lettering.text)
             .add("size", lettering.size)

@@ -51,7 +51,7 @@ pub enum Operation {
     Cylinder(Box<Cylinder>),
     Polygon(Polytope),
     Polyhedron(Polytope),
-    Text(Box<Lettering>),
+    Text(Box<TextShape>),
     LinearExtrude(Box<LinearExtrusion>),
     RotateExtrude(Box<RotateExtrusion>),
     Roof(Box<Roof>),
@@ -96,7 +96,7 @@ pub struct Cylinder {
 }
 
 #[derive(Clone, Debug)]
-pub struct Lettering {
+pub struct TextShape {
     pub text: String,
     pub size: f64,
     pub spacing: f64,
@@ -256,7 +256,7 @@ impl Operation {
     }
 }
 
-impl Lettering {
+impl TextShape {
     pub fn is_vertical(&self) -> bool {
         matches!(self.direction, "ttb" | "btt")
     }

@@ -58,7 +58,7 @@ impl Polytope {
     }
 
     /// The repaired form, if 2021.01 makes the same solid without the repair.
-    pub fn repaired_alike(&self, dimensions: usize) -> Option<Self> {
+    pub fn repaired_if_same_solid(&self, dimensions: usize) -> Option<Self> {
         let mut is_alike = true;
         let repaired =
             self.repaired(dimensions, &mut |flaw| is_alike &= !matches!(flaw, Flaw::Point(..) | Flaw::Index(..)));

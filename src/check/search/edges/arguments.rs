@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::linear::Linear;
-use super::{Breach, Edge, EdgeSearch, Edges};
+use super::{BreakingRun, EdgeInput, EdgeResults, EdgeSearch};
 use crate::check::describe::number;
 use crate::check::progress::{catch_panic, stage};
 use crate::check::search::calls::Calls;
@@ -23,14 +23,14 @@ const CALL_STEPS: u64 = 50_000;
 const DEFINITION_STEPS: u64 = 200_000;
 
 /// A parameter that reaches a range in its own definition.
-struct Target<'a> {
+struct RangeParameter<'a> {
     position: usize,
     param: &'a Param,
     site: Location,
     extent: Option<Linear>,
 }
 
-impl Target<'_> {
+impl RangeParameter<'_> {
     /// `call` with this parameter at its edge, and that value.
     fn at_edge(&self, call: &Arguments) -> Option<(Arguments, String)> {
         let name = self.param.name.name;
@@ -67,7 +67,7 @@ fn list_prefix(list: &str, length: usize) -> Option<String> {
 }
 
 impl EdgeSearch<'_> {
-    pub(super) fn vary_arguments(&self, files: &[usize], edges: &mut Edges) {
+    pub(super) fn vary_arguments(&self, files: &[usize], edges: &mut EdgeResults) {
         let files: Vec<usize> = files.iter().copied().filter(|&file| self.swaps_ranges(file)).collect();
         let found = stage(self.search.progress, "Trying edge arguments", &files, |&file| {
             catch_panic(|| self.call_at_edges(file)).unwrap_or_default()
@@ -78,11 +78,11 @@ impl EdgeSearch<'_> {
         }
     }
 
-    fn targets<'a>(&self, callable: &'a Callable) -> Vec<Target<'a>> {
+    fn targets<'a>(&self, callable: &'a Callable) -> Vec<RangeParameter<'a>> {
         let mut targets = Vec::new();
         for (position, param) in callable.params.items.iter().enumerate() {
             let ranges = self.flow.reach_of_parameter(callable.location, param.name.name).ranges;
-            targets.extend(ranges.into_iter().map(|(site, extent)| Target { position, param, site, extent }));
+            targets.extend(ranges.into_iter().map(|(site, extent)| RangeParameter { position, param, site, extent }));
         }
         // Those that reach a bound through plain arithmetic come first.
         targets.sort_by_key(|target| target.extent.is_none());
@@ -90,7 +90,7 @@ impl EdgeSearch<'_> {
     }
 
     /// Returns how many calls ran, and those that differ.
-    fn call_at_edges(&self, subject: usize) -> (usize, Vec<Edge>) {
+    fn call_at_edges(&self, subject: usize) -> (usize, Vec<EdgeInput>) {
         let (old, file) = (self.search.old, &self.search.old.files[subject]);
         let callables =
             self.search.sources.callables[subject].iter().map(|callable| (callable, self.targets(callable)));
@@ -124,8 +124,8 @@ impl EdgeSearch<'_> {
         &self,
         session: &mut Session<'_>,
         attempts: &Attempts<'_>,
-        targets: &[Target<'_>],
-        breaches: &mut Vec<Breach>,
+        targets: &[RangeParameter<'_>],
+        breaches: &mut Vec<BreakingRun>,
     ) -> usize {
         let (old, subject) = (self.search.old, attempts.subject);
         let (mut broken, mut made, mut steps) = (FxHashSet::default(), FxHashSet::default(), 0);
@@ -157,7 +157,7 @@ impl EdgeSearch<'_> {
                 broken.extend(outcome.evidence.broken.keys().map(|(site, _)| *site));
                 let (input, expected) = (Input::Probe(probe), old.observe(&outcome));
                 let trial = Trial { input, expected, steps: outcome.steps, ran: Vec::new() };
-                breaches.push(Breach { parameter: target.param.name.name, value, site, trial, outcome });
+                breaches.push(BreakingRun { parameter: target.param.name.name, value, site, trial, outcome });
             }
         }
         made.len()

@@ -27,7 +27,7 @@ enum Key {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Step {
+enum FlowEdgeKind {
     Plain,
     /// From a divisor to its quotient.
     Divisor,
@@ -37,11 +37,11 @@ enum Step {
     Return,
 }
 
-struct Use {
+struct FlowEdge {
     to: usize,
     /// The index of the file whose text makes it.
     file: usize,
-    step: Step,
+    step: FlowEdgeKind,
     linear: Option<Linear>,
 }
 
@@ -57,7 +57,7 @@ enum Sink {
 
 #[derive(Default)]
 struct Node {
-    uses: Vec<Use>,
+    uses: Vec<FlowEdge>,
     sink: Option<Sink>,
     is_global: bool,
 }
@@ -79,7 +79,7 @@ pub struct Reach {
 }
 
 /// How far a value has been followed.
-struct Path {
+struct Traversal {
     node: usize,
     is_in_callee: bool,
     divides: bool,
@@ -122,15 +122,15 @@ impl Flow {
     /// From a parameter, within its own definition.
     pub fn reach_of_parameter(&self, definition: Location, name: Name) -> Reach {
         self.reach(Key::Variable(Some(definition), name), |next| {
-            matches!(next.step, Step::Plain | Step::Divisor) && !self.nodes[next.to].is_global
+            matches!(next.step, FlowEdgeKind::Plain | FlowEdgeKind::Divisor) && !self.nodes[next.to].is_global
         })
     }
 
-    fn reach(&self, start: Key, follows: impl Fn(&Use) -> bool) -> Reach {
+    fn reach(&self, start: Key, follows: impl Fn(&FlowEdge) -> bool) -> Reach {
         let (mut reach, mut seen) = (Reach::default(), FxHashSet::default());
         let at_start =
-            |&node: &usize| Path { node, is_in_callee: false, divides: false, linear: Some(Linear::IDENTITY) };
-        let mut waiting: VecDeque<Path> = self.keys.get(&start).map(at_start).into_iter().collect();
+            |&node: &usize| Traversal { node, is_in_callee: false, divides: false, linear: Some(Linear::IDENTITY) };
+        let mut waiting: VecDeque<Traversal> = self.keys.get(&start).map(at_start).into_iter().collect();
         while let Some(path) = waiting.pop_front() {
             let Node { uses, sink, .. } = &self.nodes[path.node];
             match sink {
@@ -140,12 +140,13 @@ impl Flow {
             }
             reach.divides_a_bound |= path.divides && matches!(sink, Some(Sink::Range(_) | Sink::SteppedRange));
             // An argument flows to the value of its own call directly, and must not return to every other call.
-            let uses = uses.iter().filter(|next| !(path.is_in_callee && next.step == Step::Return));
+            let uses = uses.iter().filter(|next| !(path.is_in_callee && next.step == FlowEdgeKind::Return));
             for next in uses.filter(|next| follows(next)) {
-                let longer = Path {
+                let longer = Traversal {
                     node: next.to,
-                    is_in_callee: (path.is_in_callee || next.step == Step::Call) && !self.nodes[next.to].is_global,
-                    divides: path.divides || next.step == Step::Divisor,
+                    is_in_callee: (path.is_in_callee || next.step == FlowEdgeKind::Call)
+                        && !self.nodes[next.to].is_global,
+                    divides: path.divides || next.step == FlowEdgeKind::Divisor,
                     linear: path.linear.zip(next.linear).and_then(|(before, after)| before.then(after)),
                 };
                 if seen.insert((longer.node, longer.is_in_callee, longer.divides, longer.linear.is_some())) {
@@ -235,9 +236,9 @@ impl Builder<'_> {
         self.node(Key::Variable(self.owner_of(name), name))
     }
 
-    fn connect(&mut self, from: usize, to: Option<usize>, step: Step, linear: Option<Linear>) {
+    fn connect(&mut self, from: usize, to: Option<usize>, step: FlowEdgeKind, linear: Option<Linear>) {
         let file = self.index;
-        self.flow.nodes[from].uses.extend(to.map(|to| Use { to, file, step, linear }));
+        self.flow.nodes[from].uses.extend(to.map(|to| FlowEdge { to, file, step, linear }));
     }
 
     /// `value` is all that `node` is given.
@@ -245,7 +246,7 @@ impl Builder<'_> {
         match Linear::of(value) {
             Some((name, linear)) => {
                 let from = self.variable(name.name);
-                self.connect(from, Some(node), Step::Plain, Some(linear));
+                self.connect(from, Some(node), FlowEdgeKind::Plain, Some(linear));
             }
             None => self.expression(value, Some(node)),
         }
@@ -259,7 +260,7 @@ impl Builder<'_> {
             |part: Part<'_>| matches!(part, Part::Expr(Expr { kind: ExprKind::Name(read), .. }) if read.name == name);
         if Part::Expr(value).any(&mut |part| is_own_name(part)) {
             let outer = self.node(Key::Variable(None, name));
-            self.connect(outer, Some(node), Step::Plain, None);
+            self.connect(outer, Some(node), FlowEdgeKind::Plain, None);
         }
         node
     }
@@ -276,7 +277,7 @@ impl Builder<'_> {
             match arg.name {
                 Some(name) => {
                     let node = self.define(name.name, &arg.value);
-                    self.connect(node, count, Step::Plain, None);
+                    self.connect(node, count, FlowEdgeKind::Plain, None);
                 }
                 None => self.expression(&arg.value, count),
             }
@@ -288,7 +289,7 @@ impl Builder<'_> {
         let (node, before) = (self.fresh_node(), self.unrun);
         body(self);
         self.flow.nodes[node].sink = (self.unrun > before).then_some(Sink::Guard);
-        self.connect(node, target, Step::Plain, None);
+        self.connect(node, target, FlowEdgeKind::Plain, None);
         node
     }
 
@@ -304,7 +305,7 @@ impl Builder<'_> {
             }
             let value = self.fresh_node();
             self.assign(value, &arg.value);
-            self.connect(value, target, Step::Plain, None);
+            self.connect(value, target, FlowEdgeKind::Plain, None);
             let declared = callees.iter().filter_map(|(owner, params)| {
                 let name = named.or(params.get(position).copied()).filter(|name| params.contains(name))?;
                 Some(Key::Variable(owner.filter(|_| !name.starts_with('$')), name))
@@ -314,7 +315,7 @@ impl Builder<'_> {
             keys.extend(named.filter(|_| keys.is_empty()).map(|name| Key::Variable(None, name)));
             for key in keys {
                 let parameter = self.node(key);
-                self.connect(value, Some(parameter), Step::Call, Some(Linear::IDENTITY));
+                self.connect(value, Some(parameter), FlowEdgeKind::Call, Some(Linear::IDENTITY));
             }
             position += usize::from(named.is_none());
         }
@@ -363,16 +364,16 @@ impl Builder<'_> {
         match &expr.kind {
             ExprKind::Name(name) if target.is_some() => {
                 let from = self.variable(name.name);
-                self.connect(from, target, Step::Plain, None);
+                self.connect(from, target, FlowEdgeKind::Plain, None);
             }
             ExprKind::OldRange(range) if is_assumed && range.step.is_none() => {
                 let bounds = self.fresh_node();
                 self.flow.nodes[bounds].sink = Some(Sink::Range(site));
-                self.connect(bounds, target, Step::Plain, None);
+                self.connect(bounds, target, FlowEdgeKind::Plain, None);
                 match Linear::of_extent(range) {
                     Some((name, extent)) => {
                         let from = self.variable(name.name);
-                        self.connect(from, Some(bounds), Step::Plain, Some(extent));
+                        self.connect(from, Some(bounds), FlowEdgeKind::Plain, Some(extent));
                     }
                     None => self.parts(Part::Expr(expr), Some(bounds)),
                 }
@@ -380,13 +381,13 @@ impl Builder<'_> {
             ExprKind::OldRange(range) if is_assumed => {
                 let bounds = self.fresh_node();
                 self.flow.nodes[bounds].sink = Some(Sink::SteppedRange);
-                self.connect(bounds, target, Step::Plain, None);
+                self.connect(bounds, target, FlowEdgeKind::Plain, None);
                 [&range.begin, &range.end].into_iter().for_each(|bound| self.expression(bound, Some(bounds)));
                 range.step.iter().for_each(|step| self.expression(step, target));
             }
             ExprKind::Binary(BinaryOp::Divide, dividend, divisor) if divisor.literal_number().is_none() => {
                 let node = self.fresh_node();
-                self.connect(node, target, Step::Divisor, None);
+                self.connect(node, target, FlowEdgeKind::Divisor, None);
                 self.expression(dividend, target);
                 self.expression(divisor, Some(node));
             }
@@ -394,7 +395,12 @@ impl Builder<'_> {
                 ExprKind::Name(name) => {
                     let owner = self.owner_of(name.name);
                     let result = self.node(Key::Result(owner, name.name));
-                    self.connect(result, target, if owner.is_some() { Step::Plain } else { Step::Return }, None);
+                    self.connect(
+                        result,
+                        target,
+                        if owner.is_some() { FlowEdgeKind::Plain } else { FlowEdgeKind::Return },
+                        None,
+                    );
                     self.expression(callee, target);
                     self.call(false, name.name, args, expr.span, target);
                 }

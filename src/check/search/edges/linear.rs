@@ -64,8 +64,8 @@ impl Linear {
         })
     }
 
-    /// The whole number nearest to the root for which this is negative. Nobody asks for a negative count, so `None`
-    /// stands for one.
+    /// The integer `x` nearest to the root at which this is negative. `None` if there is no root, or if that `x` is
+    /// itself negative, since nobody passes a negative count.
     pub fn first_negative(self) -> Option<f64> {
         let root = -self.offset / self.scale;
         let boundary = if self.scale > 0.0 { root.ceil() - 1.0 } else { root.floor() + 1.0 };

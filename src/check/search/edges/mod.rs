@@ -1,4 +1,5 @@
-//! Edge inputs: values that no author invited, such as `n = 0`, on which an assumption of the translation breaks.
+//! Edge inputs: values such as `n = 0` on which an assumption of the translation breaks, and that no author invited.
+//! An input is invited if the code offers it: a default, a call, a Customizer range or a parameter set.
 //!
 //! They never change a translation. They are tried once it is settled, and each one that makes a difference is listed.
 
@@ -28,7 +29,7 @@ const SPARE_STEPS: u64 = 50_000;
 
 /// An edge input on which the two sides differ.
 #[derive(Clone, Debug)]
-pub struct Edge {
+pub struct EdgeInput {
     /// The index of the model, or of the file whose definition was called.
     pub file: usize,
     pub parameter: Name,
@@ -43,29 +44,29 @@ pub struct Edge {
     pub agreeing_version: Option<Version>,
 }
 
-impl Edge {
+impl EdgeInput {
     /// Such as `n = 0`.
     pub fn change(&self) -> String {
         format!("{} = {}", self.parameter, self.value)
     }
 }
 
-pub struct Edges {
-    pub found: Vec<Edge>,
+pub struct EdgeResults {
+    pub found: Vec<EdgeInput>,
     /// For each file, how many edge inputs it was run on.
     pub tried: Vec<usize>,
     /// For each file, the parameters that can reach a range, and that the bound on the search left out.
     pub untried: Vec<Vec<Name>>,
 }
 
-impl Edges {
+impl EdgeResults {
     pub fn none(files: usize) -> Self {
         Self { found: Vec::new(), tried: vec![0; files], untried: vec![Vec::new(); files] }
     }
 }
 
 /// A run of an original that broke an assumption.
-struct Breach {
+struct BreakingRun {
     parameter: Name,
     value: String,
     site: Found,
@@ -92,9 +93,9 @@ impl Survey {
         is_edited: &[bool],
         agrees: &[bool],
         progress: &dyn Progress,
-    ) -> (Edges, Vec<Batch>) {
+    ) -> (EdgeResults, Vec<Batch>) {
         let (old, count) = (comparison.old, agrees.len());
-        let mut edges = Edges::none(count);
+        let mut edges = EdgeResults::none(count);
         let files = if assumed.is_empty() { &[][..] } else { &old.files };
         let search = EdgeSearch {
             search: Search { old, sources: &self.sources, progress },
@@ -133,7 +134,7 @@ impl EdgeSearch<'_> {
     }
 
     /// Runs the new side on inputs of one program, and keeps those on which it differs.
-    fn confirm(&self, subject: usize, host: Vec<usize>, breaches: Vec<Breach>) -> Vec<Edge> {
+    fn confirm(&self, subject: usize, host: Vec<usize>, breaches: Vec<BreakingRun>) -> Vec<EdgeInput> {
         let (old, new) = (self.search.old, &self.comparison.new);
         let trials = breaches.iter().map(|breach| breach.trial.clone()).collect();
         let batch = Batch { subject, reads: Vec::new(), host, trials };
@@ -157,11 +158,11 @@ impl EdgeSearch<'_> {
             let agrees = upgraded.get(at).is_some_and(|upgraded| {
                 let [a, b] = [(old, upgraded), (new, translated)].map(|(side, outcome)| {
                     let observation = side.observe(outcome);
-                    (observation.completion, observation.echoes, side.part(outcome))
+                    (observation.completion, observation.echoes, side.shape_digest(outcome))
                 });
                 a == b
             });
-            edges.push(Edge {
+            edges.push(EdgeInput {
                 file: subject,
                 parameter: breach.parameter,
                 is_argument: matches!(breach.trial.input, Input::Probe(_)),

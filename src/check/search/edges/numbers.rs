@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::flow::Reach;
-use super::{Breach, Edge, EdgeSearch, Edges};
+use super::{BreakingRun, EdgeInput, EdgeResults, EdgeSearch};
 use crate::check::describe::number;
 use crate::check::progress::{catch_panic, stage};
 use crate::check::search::samples::constant;
@@ -40,9 +40,9 @@ struct Candidate {
 }
 
 #[derive(Default)]
-struct Tried {
+struct CandidateResult {
     runs: usize,
-    edge: Option<Edge>,
+    edge: Option<EdgeInput>,
     /// A run that differs although it breaks no assumption.
     differing: Option<Batch>,
 }
@@ -108,7 +108,7 @@ fn edge_values(value: &Expr, reach: &Reach, source: &str) -> Vec<String> {
 
 impl EdgeSearch<'_> {
     /// Returns the runs that differ although they break no assumption.
-    pub(super) fn vary_numbers(&self, files: &[usize], is_edited: &[bool], edges: &mut Edges) -> Vec<Batch> {
+    pub(super) fn vary_numbers(&self, files: &[usize], is_edited: &[bool], edges: &mut EdgeResults) -> Vec<Batch> {
         let invited = self.survey.batches.iter().filter_map(|batch| match &batch.trials[..] {
             [Trial { input: Input::Model(input), .. }] => Some((batch.subject, input.label.as_str())),
             _ => None,
@@ -203,8 +203,8 @@ impl EdgeSearch<'_> {
         found
     }
 
-    fn try_values(&self, candidate: &Candidate) -> Tried {
-        let (old, model, mut tried) = (self.search.old, candidate.model, Tried::default());
+    fn try_values(&self, candidate: &Candidate) -> CandidateResult {
+        let (old, model, mut tried) = (self.search.old, candidate.model, CandidateResult::default());
         let steps = self.survey.standalone[model].as_ref().map(|usual| self.search.steps_for_variation(usual));
         for value in &candidate.values {
             let input = ModelInput::defining(&candidate.name, value);
@@ -218,7 +218,7 @@ impl EdgeSearch<'_> {
             let trial = Trial { input: Input::Model(input), expected, steps: outcome.steps, ran: Vec::new() };
             match site {
                 Some((_, site)) if !expected.is_stopped() => {
-                    let breach = Breach { parameter: candidate.name, value: value.clone(), site, trial, outcome };
+                    let breach = BreakingRun { parameter: candidate.name, value: value.clone(), site, trial, outcome };
                     tried.edge = self.confirm(model, vec![model], vec![breach]).pop();
                 }
                 None if expected.is_finished() => {
