@@ -16,7 +16,7 @@ pub const CONTROL_MODULES: [&str; 8] =
     ["for", "intersection_for", "let", "assign", "echo", "assert", "children", "child"];
 
 /// The forms of the dialect that are written as calls of functions. Only the first is known under the old rules.
-pub const DIALECT_FORMS: [&str; 3] = ["legacy", "file", "defined"];
+const DIALECT_FORMS: [&str; 3] = ["legacy", "file", "defined"];
 
 /// OpenSCAD looks `$children` up lexically, unlike every other `$` variable.
 pub fn is_special(name: Name) -> bool {
@@ -178,10 +178,15 @@ impl<'a> Lookup<'a> {
         builtins::shape_in(&name, self.version()).map(Target::Shape)
     }
 
+    /// The forms that look like calls. Under the old rules there is only `legacy`.
+    pub fn dialect_forms(&self) -> &'static [&'static str] {
+        if self.context.old_rules { &DIALECT_FORMS[..1] } else { &DIALECT_FORMS }
+    }
+
     /// The dialect's `::name`.
     pub fn function_named(&self, name: Name) -> Target {
         let defined = self.callable(&self.dialect_patterns(name)).map(|(binding, _)| binding);
-        let forms = if self.context.old_rules { &DIALECT_FORMS[..1] } else { &DIALECT_FORMS };
+        let forms = self.dialect_forms();
         (defined.or_else(|| self.chosen_by_suffix(name).cloned()).map(Target::Binding))
             .or_else(|| self.builtin_shape(name))
             .or_else(|| self.builtin_function(name))

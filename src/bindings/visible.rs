@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::lookup::{CONTROL_MODULES, DIALECT_FORMS, Lookup};
+use super::lookup::{CONTROL_MODULES, Lookup};
 use super::{Binding, BindingKind, Bindings, Target, TopLevel};
 use crate::builtins;
 use crate::syntax::ast::{Name, Suffix};
@@ -71,7 +71,7 @@ fn builtins_of(lookup: &Lookup<'_>) -> impl Iterator<Item = (Name, Target)> {
     let functions = builtins::functions_in(version);
     let functions = functions.filter(move |function| !(function.dialect_only && old_rules));
     let shapes = builtins::shapes_in(version);
-    let forms: &[&str] = if lookup.is_dialect() { &DIALECT_FORMS } else { &CONTROL_MODULES };
+    let forms: &[&str] = if lookup.is_dialect() { lookup.dialect_forms() } else { &CONTROL_MODULES };
     (functions.map(|function| (function.name, Target::Function(function))))
         .chain(shapes.map(|shape| (shape.name, Target::Shape(shape))))
         .chain(forms.iter().map(|&form| (form, Target::Form)))

@@ -83,7 +83,9 @@ pub fn rewrites_that_ran(file: &File, rewrites: &[Applied], evidence: &Evidence,
         ran[index] = match safety {
             Safety::Assumes(_, site) => evidence.exercised.contains(&site),
             // The statements that open a file belong to no code in it.
-            _ if old.range().is_empty() && matches!(rule.name, "version" | "old-rules") => file_ran,
+            _ if old.range().is_empty() && [&crate::rewrite::VERSION, &crate::rewrite::OLD_RULES].contains(&rule) => {
+                file_ran
+            }
             _ => open.iter().rev().find(|(span, _)| span.contains(old)).map_or(file_ran, |(_, ran)| *ran),
         };
     }

@@ -19,7 +19,9 @@ pub struct Control<'a> {
 
 /// For each top-level statement, its control if it gives a name a literal value.
 pub fn controls<'a>(file: &Concrete<'a>, source: &Source) -> Vec<Option<Control<'a>>> {
-    let first_brace = (0..file.tokens.len()).find(|&token| file.spelling(token) == "{");
+    // A record was a call of `object` in OpenSCAD, which ends nothing.
+    let opens_record = |token: usize| token + 2 < file.tokens.len() && file.spelling(token + 2) == ":";
+    let first_brace = (0..file.tokens.len()).find(|&token| file.spelling(token) == "{" && !opens_record(token));
     let stop_line = first_brace.map_or(usize::MAX, |token| source.line(file.tokens[token].span.start));
     let is_group = |comment: &str| comment.starts_with("/*") && !comment.contains('\n');
     let groups = file.comments.iter().filter(|comment| is_group(&file.text[comment.range()]));

@@ -47,8 +47,11 @@ pub fn fix(tree: &Tree<'_>, options: &eval::Options, progress: &dyn Progress) ->
         let versions = files.iter().map(|file| tree.version_of(file)).collect();
         let old = Side::new(project.clone(), files, options).read_as(versions);
         let wanted: FxHashSet<usize> = candidates.iter().map(|candidate| candidate.file).collect();
-        let survey =
-            Survey::new(&old, &SearchScope { wanted: Some(&|file| wanted.contains(&file)), ..SearchScope::default() }, progress);
+        let survey = Survey::new(
+            &old,
+            &SearchScope { wanted: Some(&|file| wanted.contains(&file)), ..SearchScope::default() },
+            progress,
+        );
         let checker = FixChecker { old: &old, survey: &survey, progress, comparisons: Cell::new(0) };
         let mut confirmed = Vec::new();
         checker.confirm(candidates.iter().filter(|candidate| checker.has_run(candidate)).collect(), &mut confirmed);

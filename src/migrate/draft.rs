@@ -56,7 +56,7 @@ impl Drafter<'_> {
         let mut translation = rewrite::translate(self.codebase, old, options, self.evidence);
         let parse = |text: &str| self.planned.parse(to, Language::Dialect, text);
         let mut file = parse(&translation.text);
-        let mut edits = self.import_paths(old, &file, options.skip.iter().any(|rule| rule.name == "includes"));
+        let mut edits = self.import_paths(old, &file, options.skip.contains(&&rewrite::INCLUDES));
         if old.path().parent() != to.parent() {
             edits.extend(self.data_paths(old, &file));
         }

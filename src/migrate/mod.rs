@@ -70,7 +70,7 @@ impl Options {
 
     /// Where the translation changes `children(i, j)` on purpose, the original is read the same way.
     pub fn eval_options(&self) -> eval::Options {
-        let keeps_index = self.rewrite.strict || self.rewrite.skip.iter().any(|rule| rule.name == "children-slices");
+        let keeps_index = self.rewrite.strict || self.rewrite.skip.contains(&&rewrite::CHILDREN_SLICES);
         eval::Options { children_slices: !keeps_index, ..self.eval.clone() }
     }
 }

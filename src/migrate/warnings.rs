@@ -13,7 +13,7 @@ pub fn take(translation: &mut Translation, file: &File, survey: &Survey) -> Vec<
     let mut broken: Vec<_> = survey.evidence.broken.iter().filter(|((site, _), _)| site.file == file.id).collect();
     broken.retain(|((site, assumption), _)| !translation.known_breaks.contains(&(site.span, *assumption)));
     // A call of a variable is worth a word only where its translation had to change.
-    let edits = translation.rewrites.iter().filter(|one| one.rule.name == "function-variables" && one.edited);
+    let edits = translation.rewrites.iter().filter(|one| *one.rule == crate::rewrite::FUNCTION_VARIABLES && one.edited);
     let tested: FxHashSet<u32> = edits.map(|one| one.old.start).collect();
     broken.retain(|((site, assumption), _)| {
         !matches!(assumption, Assumption::NamedCallee | Assumption::HoldsFunction) || tested.contains(&site.span.start)

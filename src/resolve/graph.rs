@@ -11,7 +11,7 @@ use super::{migrated, scan};
 use crate::project::imports::{Graph, ImportKind, reachable};
 use crate::project::{File, Project};
 use crate::source::{FileId, Language};
-use crate::syntax::ast::Name;
+use crate::syntax::ast::{Name, Stmt, StmtKind};
 use crate::version::Version;
 use crate::workers;
 
@@ -88,6 +88,12 @@ impl Member {
     pub fn includes(&self, wanted: impl Fn(&ImportSite) -> bool) -> impl Iterator<Item = usize> {
         let sites = self.index.imports.iter().zip(&self.targets);
         sites.filter(move |(site, _)| !site.is_use && wanted(site)).filter_map(|(_, target)| *target)
+    }
+
+    /// Whether more than one statement at its top level makes shapes.
+    pub fn has_several_shapes(&self) -> bool {
+        let is_shape = |statement: &&Stmt| matches!(statement.kind, StmtKind::Call(_) | StmtKind::If(_));
+        self.file.statements.iter().filter(is_shape).nth(1).is_some()
     }
 
     /// The members that it uses.
@@ -171,7 +177,9 @@ pub fn mark_includes(members: &mut [Member]) {
             let Some(target) = members[host].targets[at].filter(|_| !site.is_use) else { continue };
             let (module, is_nested) = (site.module, site.scope != TOP);
             let may_count = site.parent.is_some_and(|parent| !members[host].index.builtins().unites_children(&parent));
+            let is_split = site.is_lone_body && members[target].has_several_shapes();
             members[target].is_included = true;
+            members[target].is_among_children |= is_split;
             if !is_nested {
                 continue;
             }

@@ -220,6 +220,8 @@ pub struct ImportSite {
     pub module: Option<usize>,
     /// The call whose children it stands among.
     pub parent: Option<Name>,
+    /// It is a body or a child by itself, without braces.
+    pub is_lone_body: bool,
 }
 
 /// The scope of a file's top level.

@@ -40,6 +40,7 @@ pub fn index(file: &File, version: Version) -> Index {
         if let StmtKind::Include(import) | StmtKind::Use(import) = &statement.kind {
             let (import, is_use) = (import.clone(), matches!(statement.kind, StmtKind::Use(_)));
             index.imports.push(ImportSite {
+                is_lone_body: false,
                 import,
                 is_use,
                 scope: TOP,

@@ -182,7 +182,9 @@ impl<'a> Names<'a> {
 
     fn foreign_ids(self, name: Name) -> impl Iterator<Item = DefinitionId> {
         let ids = self.member.links.get(&name).into_iter().flat_map(|link| &link.variables);
-        ids.copied().filter(move |id| id.member != self.at)
+        // Only a file that is included in a block or an expression sees another file's local variables.
+        let is_visible = move |id: DefinitionId| self.member.is_nested || self.any_variable(id).scope == TOP;
+        ids.copied().filter(move |&id| id.member != self.at && is_visible(id))
     }
 
     /// The variables of other files that a reference may mean.
@@ -206,7 +208,8 @@ impl<'a> Names<'a> {
 
     /// Whether a file that this one includes at its top level, before an offset, assigns a variable.
     pub fn is_included_before(&self, name: Name, offset: u32) -> bool {
-        let definers: Vec<usize> = self.foreign_ids(name).map(|id| id.member).collect();
+        let at_top = self.foreign_ids(name).filter(|&id| self.any_variable(id).scope == TOP);
+        let definers: Vec<usize> = at_top.map(|id| id.member).collect();
         !definers.is_empty() && included_before(self.members, self.at, offset).any(|member| definers.contains(&member))
     }
 
@@ -319,6 +322,11 @@ impl<'a> Names<'a> {
     /// Whether an `include` in an expression gives only literal values, or nothing.
     pub fn is_plain_data(&self, import: &Import) -> bool {
         self.target(import).is_none_or(|target| target.index.is_plain_data)
+    }
+
+    /// Whether the file of an `include` has several statements that make shapes.
+    pub fn has_several_shapes(&self, import: &Import) -> bool {
+        self.target(import).is_some_and(Member::has_several_shapes)
     }
 
     fn target(&self, import: &Import) -> Option<&'a Member> {

@@ -198,6 +198,12 @@ fn separate_kinds(members: &[Member], classes: &mut Classes) {
                 uses.calls_function || uses.calls_module || link.routines.iter().any(|id| id.member == at);
             let (modules, functions): (Vec<DefinitionId>, Vec<DefinitionId>) =
                 link.routines.iter().partition(|&&id| routine(members, id).kind == NameKind::Module);
+            // A model that runs without its context knows no such module, and must not find the dialect's function.
+            let may_lack_module = uses.calls_module && member.index.is_model && !member.context.is_empty();
+            if may_lack_module && member.index.builtins().is_new_function(name) {
+                let foreign = modules.iter().filter(|id| id.member != at);
+                foreign.for_each(|&id| _ = classes.of(id).clash.get_or_insert(reason::BUILTIN));
+            }
             if !is_concerned || modules.is_empty() {
                 continue;
             }

@@ -96,6 +96,7 @@ impl Scan {
                 self.with_parameters(&module.params, module.body.span, Some(routine), |scan| {
                     let outer = scan.scopes.module.replace((routine, scan.scopes.current()));
                     scan.block(&Block::of(&module.body), module.body.span);
+                    scan.note_lone_include(&module.body);
                     scan.scopes.module = outer;
                 });
             }
@@ -121,6 +122,7 @@ impl Scan {
             extent: self.scopes.extent(),
             module,
             parent: self.parent,
+            is_lone_body: false,
         };
         self.scopes.index.imports.push(site);
     }
@@ -131,7 +133,15 @@ impl Scan {
             StmtKind::Braces(_) => self.block(&Block::of(body), body.span),
             _ => self.statement(body),
         }
+        self.note_lone_include(body);
         self.parent = outer;
+    }
+
+    /// Call it once `body` has been scanned.
+    fn note_lone_include(&mut self, body: &Stmt) {
+        if let (StmtKind::Include(_), Some(site)) = (&body.kind, self.scopes.index.imports.last_mut()) {
+            site.is_lone_body = true;
+        }
     }
 
     fn call(&mut self, call: &ModuleCall) {

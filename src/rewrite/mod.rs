@@ -18,7 +18,12 @@ use pretty::RcDoc;
 use rustc_hash::FxHashSet;
 
 pub use rules::RULES;
+pub(crate) use rules::children_slices::RULE as CHILDREN_SLICES;
+pub(crate) use rules::function_variables::RULE as FUNCTION_VARIABLES;
+pub(crate) use rules::includes::RULE as INCLUDES;
+pub(crate) use rules::old_rules::RULE as OLD_RULES;
 pub use rules::quoted_names::spell;
+pub(crate) use rules::version::RULE as VERSION;
 
 use crate::diagnostic::Diagnostic;
 use crate::evidence::{Assumption, Evidence};

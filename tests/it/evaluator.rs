@@ -393,11 +393,12 @@ fn a_call_into_a_used_file_keeps_its_variables_across_an_inner_one() {
 }
 
 #[test]
-fn an_include_that_is_a_child_must_be_one_statement() {
+fn only_the_first_statement_of_an_include_is_a_child() {
     let main = "translate([1, 0, 0]) include <part.scad>";
     assert_eq!(echoes(&[("a.scad", main), ("part.scad", "echo(1);")]), "1");
-    let outcome = run_with(Limits::default(), &[("a.scad", main), ("part.scad", "cube(1); cube(2);")]);
-    assert!(outcome.failure.unwrap().diagnostic.title.contains("only the first statement"));
+    let main = "echo(n);\nfor (i = [1, 2]) let ($s = i) include <part.scad>\nlast();";
+    let part = "echo($s); n = 5; echo(is_undef($s)); module last() echo(\"last\");";
+    assert_eq!(echoes(&[("a.scad", main), ("part.scad", part)]), "5; 1; 2; true; \"last\"");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use super::code::{Callee, Code, Read};
 use super::gather::CallableKind;
 use super::scope::{Compiler, Role, is_special};
 use crate::builtins::Semantics;
-use crate::syntax::ast::{Ident, Suffix};
+use crate::syntax::ast::{Ident, Name, Suffix};
 use crate::version::Behaviour;
 
 impl Compiler<'_> {
@@ -16,19 +16,24 @@ impl Compiler<'_> {
         if is_special(name) {
             return Callee::Either(self.read(ident, true), Box::new(named));
         }
-        if self.local_variable(name, usize::MAX).is_none() && self.global(name).is_none() {
+        if !self.has_variable(name) {
             return named;
         }
         match self.origin.version.has(Behaviour::VariableBeatsFunction) {
             true => Callee::Either(self.read(ident, true), Box::new(named)),
-            false => self.nearest_callee(ident, CallableKind::OldFunction, named),
+            false => self.nearest_callee(ident, name, CallableKind::OldFunction, named),
         }
     }
 
-    /// A snapshot looks outwards, scope by scope, for a named function and then for a variable that holds a function.
-    fn nearest_callee(&mut self, ident: &Ident, kind: CallableKind, named: Callee) -> Callee {
-        let (name, location) = (ident.name, self.at(ident.span));
-        let candidates = self.candidates(name, kind);
+    fn has_variable(&self, name: Name) -> bool {
+        self.local_variable(name, usize::MAX).is_some() || self.global(name).is_some()
+    }
+
+    /// A snapshot looks outwards, scope by scope, for the function `ident` and then for a variable `name` that holds
+    /// a function. The two names differ where a translation renamed the function.
+    fn nearest_callee(&mut self, ident: &Ident, name: Name, kind: CallableKind, named: Callee) -> Callee {
+        let location = self.at(ident.span);
+        let candidates = self.candidates(ident.name, kind);
         let local_function = self.local_callable(&candidates);
         let mut variables: Vec<Code> = Vec::new();
         let mut below = usize::MAX;
@@ -47,6 +52,16 @@ impl Compiler<'_> {
     /// What `name(…)` calls in the dialect; `None` if the name means nothing.
     pub fn dialect_callee(&mut self, ident: &Ident) -> Option<Callee> {
         let name = ident.name;
+        let is_legacy = self.origin.semantics == Semantics::Old;
+        let follows_snapshot = is_legacy && !self.origin.version.has(Behaviour::VariableBeatsFunction);
+        if follows_snapshot
+            && !ident.quoted
+            && let Some(old_name) = Suffix::Function.stem(&name).and_then(Name::from_existing)
+            && self.has_variable(old_name)
+        {
+            let named = self.function_named(name).unwrap_or(Callee::Unknown(name));
+            return Some(self.nearest_callee(ident, old_name, CallableKind::Literal, named));
+        }
         let variable = self.local_variable(name, usize::MAX);
         let candidates = self.candidates(name, CallableKind::Literal);
         let local_function = self.local_callable(&candidates);
@@ -59,19 +74,24 @@ impl Compiler<'_> {
         if own_variable.is_none() && !is_special(name) {
             return self.function_named(name);
         }
-        let follows_snapshot = !self.origin.version.has(Behaviour::VariableBeatsFunction);
-        if self.origin.semantics == Semantics::Old && follows_snapshot && !is_special(name) && name != "legacy" {
+        if follows_snapshot && !is_special(name) && name != "legacy" {
             let named = self
                 .function_named(name)
                 .or_else(|| self.user_callable(name.with_suffix(Suffix::Function), CallableKind::Literal));
-            return Some(self.nearest_callee(ident, CallableKind::Literal, named.unwrap_or(Callee::Unknown(name))));
+            return Some(self.nearest_callee(
+                ident,
+                name,
+                CallableKind::Literal,
+                named.unwrap_or(Callee::Unknown(name)),
+            ));
         }
         // A variable never captures a call that another file makes.
         let is_added_later = |callee: &Callee| matches!(callee, Callee::Builtin(function) if function.is_added_later);
         match self.function_named(name).filter(|callee| !is_added_later(callee)) {
             Some(function) if own_variable != Some(true) => Some(function),
             None if own_variable != Some(true) && name == "legacy" => None,
-            None if is_special(name) && self.origin.semantics == Semantics::Old => {
+            Some(function) if is_legacy => Some(Callee::Either(self.read(ident, true), Box::new(function))),
+            None if is_special(name) && is_legacy => {
                 Some(Callee::Either(self.read(ident, true), Box::new(Callee::Unknown(name))))
             }
             hidden => Some(Callee::Value(self.read(ident, false), hidden.map(|_| name))),

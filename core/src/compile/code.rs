@@ -198,6 +198,7 @@ pub struct Slice {
     pub first: Option<Code>,
     pub last: Option<Code>,
     pub step: Option<Code>,
+    pub version: Version,
 }
 
 pub struct Member {

@@ -204,7 +204,7 @@ impl Compiler<'_> {
         match &axis.kind {
             ExprKind::Range(range) if range.second.is_none() => {
                 let [first, last, step] = [&range.first, &range.last, &range.step].map(|part| self.optional(part));
-                Axis::Slice(Box::new(Slice { first, last, step }))
+                Axis::Slice(Box::new(Slice { first, last, step, version: self.origin.version }))
             }
             _ => Axis::Index(self.expression(axis)),
         }

@@ -9,7 +9,9 @@ use super::warning::{Missing, Warning};
 use crate::builtins::Semantics;
 use crate::diagnostic::display_path;
 use crate::project::File;
-use crate::project::imports::{MOST_INCLUDES, Skipped, Splice, SplicedFrom, splice_block, splice_file};
+use crate::project::imports::{
+    MOST_INCLUDES, Skipped, Splice, SplicedFrom, splice_block, splice_file, splice_lone_body,
+};
 use crate::source::{FileId, Language, Location, Span};
 use crate::syntax::ast::{Definition, ExprKind, Ident, Import, Name, Stmt, StmtKind};
 use crate::version::Version;
@@ -127,6 +129,17 @@ impl Gathered {
         let mut gatherer = Gatherer::new(program, open.first().copied());
         gatherer.origins.insert(origin.file, origin);
         splice_block(block, origin.file, open, &mut gatherer);
+        gatherer.gathered
+    }
+
+    /// The same for a body or a call's children, with or without braces.
+    pub fn of_body(program: &Program, body: &Stmt, origin: SourceContext, open: &[FileId]) -> Self {
+        if let StmtKind::Braces(block) = &body.kind {
+            return Self::of_block(program, block, origin, open);
+        }
+        let mut gatherer = Gatherer::new(program, open.first().copied());
+        gatherer.origins.insert(origin.file, origin);
+        splice_lone_body(body, origin.file, open, &mut gatherer);
         gatherer.gathered
     }
 

@@ -5,7 +5,7 @@ use super::gather::SourceContext;
 use super::items::Context;
 use super::scope::Compiler;
 use super::warning::{Missing, Warning};
-use crate::diagnostic::display_path;
+use crate::diagnostic::{Diagnostic, display_path};
 use crate::syntax::ast::{Expr, Import, Stmt, StmtKind};
 
 impl Compiler<'_> {
@@ -26,8 +26,7 @@ impl Compiler<'_> {
             None => 0,
         };
         let title = format!("one value is needed here, and `{}` gives {count}", import.path);
-        self.program.reject(title, self.at(import.span));
-        Code::UNDEF
+        self.failure(Diagnostic::error(title), import.span)
     }
 
     /// `None` if the file cannot be included, which has then been reported.

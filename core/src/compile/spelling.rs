@@ -7,9 +7,11 @@ use super::program::{Program, RoutineText, UnitId};
 use super::routine::is_module;
 use super::scope::{Compiler, Role};
 use crate::builtins;
-use crate::syntax::Printable;
-use crate::syntax::ast::{Expr, ExprKind, Ident, Name, Suffix};
+use crate::project::imports::ImportKind;
+use crate::source::Language;
+use crate::syntax::ast::{Expr, ExprKind, Function, Ident, Import, Name, Stmt, StmtKind, Suffix};
 use crate::syntax::walk::Part;
+use crate::syntax::{Printable, print_items};
 
 /// The built-ins that a translation may call, so that a definition of either kind has to give way to them.
 const INTRODUCED: [&str; 5] = ["len", "intersection", "shl", "shr", "legacy"];
@@ -61,7 +63,22 @@ impl Program {
             }
             renames
         });
-        Some(Rc::new(Printable { function: function.clone(), renames }))
+        let included = self.included_texts(function, origin);
+        Some(Rc::new(Printable { function: function.clone(), renames, included }))
+    }
+
+    /// The path of each `include` that stands in `function`, with the text of its items.
+    fn included_texts(&self, function: &Function, origin: SourceContext) -> Vec<(String, String)> {
+        let from = self.project.file(origin.file);
+        let is_inside = |import: &Import| function.params.span.to(function.body.span).contains(import.span);
+        let imports =
+            from.imports.iter().filter(|(import, kind)| *kind == ImportKind::ValueInclude && is_inside(import));
+        let printed = |(import, _): &(Import, ImportKind)| {
+            let file = self.project.imported(&from, import)?;
+            let [Stmt { kind: StmtKind::Items(items), .. }] = &file.statements[..] else { return None };
+            Some((import.path.clone(), print_items(items, file.language == Language::Dialect)))
+        };
+        imports.filter_map(printed).collect()
     }
 }
 

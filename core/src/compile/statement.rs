@@ -72,12 +72,7 @@ impl Compiler<'_> {
 
     /// The definitions and statements of a body or of a call's children.
     fn gather_body(&mut self, body: &Stmt) -> Gathered {
-        let gathered = self.gather(as_block(body));
-        if matches!(body.kind, StmtKind::Include(_)) && (gathered.has_definitions() || gathered.statements.len() > 1) {
-            let title = "only the first statement of this file would belong to the statement before it; put the `include` in braces";
-            self.program.reject(title.to_owned(), self.at(body.span));
-        }
-        gathered
+        Gathered::of_body(self.program, body, self.origin, &self.open)
     }
 
     fn body_group(&mut self, body: &Stmt, omit_if_empty: bool) -> Code {
@@ -191,7 +186,7 @@ impl Compiler<'_> {
                 if self.program.settings.children_slices && first.name.or(last.name).is_none() && !is_old_child =>
             {
                 let (first, last) = (Some(self.expression(&first.value)), Some(self.expression(&last.value)));
-                select(Some(Axis::Slice(Box::new(Slice { first, last, step: None }))))
+                select(Some(Axis::Slice(Box::new(Slice { first, last, step: None, version: self.origin.version }))))
             }
             [first, rest @ ..] if takes_first || (first.name.is_none() && rest.is_empty() && slot.is_some()) => {
                 select(Some(Axis::Index(self.expression(&first.value))))

@@ -12,6 +12,7 @@ use super::scope::{Compiler, Role, is_special};
 use crate::builtins::Semantics;
 use crate::source::Span;
 use crate::syntax::ast::{Expr, ExprKind, Function, Name};
+use crate::syntax::idiom;
 use crate::syntax::walk::Part;
 use crate::version::Behaviour;
 
@@ -51,8 +52,8 @@ fn is_in_tail_position(mut body: &Expr, span: Span) -> bool {
             }
             ExprKind::Paren(inner) | ExprKind::Let(_, inner) => inner,
             ExprKind::Assert(_, Some(inner)) | ExprKind::Echo(_, Some(inner)) => inner,
-            ExprKind::Call(callee, args) => match (&callee.kind, &args.items[..]) {
-                (ExprKind::Name(name), [operand]) if name.name == "legacy" => &operand.value,
+            ExprKind::Call(callee, args) => match (idiom::written_name(callee), &args.items[..]) {
+                (Some(idiom::LEGACY), [operand]) => &operand.value,
                 _ => return false,
             },
             _ => return false,

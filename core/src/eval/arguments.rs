@@ -168,7 +168,8 @@ impl<'p> Machine<'p> {
 
     pub fn plan_routine_call(&mut self, id: RoutineId, arguments: &Arguments<'p>) -> Eval<PlanRef<'p>> {
         let program = self.program;
-        let positional = arguments.values.as_ref().filter(|_| arguments.call.is_none()).map(Vec::len);
+        let unwritten = arguments.values.as_ref().filter(|_| arguments.call.is_none());
+        let positional = unwritten.filter(|values| values.iter().all(|(name, _)| name.is_none())).map(Vec::len);
         if let Some(known) = positional.and_then(|count| self.plans.get(&(id, count))) {
             return Ok(PlanRef::Temporary(known.clone()));
         }

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHasher};
 
 use super::machine::Machine;
 use crate::compile::program::Body;
-use crate::value::{Eval, Value, View, live_bytes};
+use crate::value::{Eval, Value, live_bytes};
 
 /// About what it costs, in steps, to look a call up and store its result.
 const PRICE: i64 = 5;
@@ -170,7 +170,7 @@ impl<'p> Machine<'p> {
 }
 
 fn is_shape_or_text(value: &Value) -> bool {
-    value.as_steps().is_none() && matches!(value.view(), View::Shape(_) | View::Text(_))
+    value.as_shape().is_some() || value.as_text().is_some()
 }
 
 fn add_savings(body: &Body, steps: i64) {

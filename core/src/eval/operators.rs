@@ -94,9 +94,7 @@ impl<'p> Machine<'p> {
             first = next;
         }
         let is_block = first.as_record().is_some_and(|record| record.items.is_some());
-        is_block
-            || self.waits_for_children(first)
-            || (first.as_steps().is_none() && matches!(first.view(), View::Shape(_)))
+        is_block || self.waits_for_children(first) || first.as_shape().is_some()
     }
 
     #[inline(always)]
@@ -176,20 +174,21 @@ impl<'p> Machine<'p> {
     }
 
     pub fn selector(&mut self, axis: &'p Axis, base: usize) -> Eval<Selector> {
-        // As in a range, nothing runs after a part that is not a number.
+        let slice = match axis {
+            Axis::Index(index) => return self.eval(index, base).map(Selector::Value),
+            Axis::Slice(slice) => slice,
+        };
+        // As in a range, nothing runs after a part that is not a number. A snapshot always runs both ends.
         let mut is_numeric = true;
-        let mut part = |code: &'p Option<Code>| {
-            let value = code.as_ref().filter(|_| is_numeric).map(|code| self.eval(code, base)).transpose()?;
+        let mut part = |code: &'p Option<Code>, always_runs: bool| {
+            let code = code.as_ref().filter(|_| is_numeric || always_runs);
+            let value = code.map(|code| self.eval(code, base)).transpose()?;
             is_numeric &= value.as_ref().is_none_or(|value| value.as_number().is_some());
             Ok(value)
         };
-        Ok(match axis {
-            Axis::Slice(slice) => {
-                let (first, last) = (part(&slice.first)?, part(&slice.last)?);
-                Selector::Slice { first, last, step: part(&slice.step)?.unwrap_or(1.0.into()) }
-            }
-            Axis::Index(index) => Selector::Value(self.eval(index, base)?),
-        })
+        let first = part(&slice.first, true)?;
+        let last = part(&slice.last, slice.version.has(Behaviour::WarnsOfBadRanges))?;
+        Ok(Selector::Slice { first, last, step: part(&slice.step, false)?.unwrap_or(1.0.into()) })
     }
 
     #[inline(never)]

@@ -71,6 +71,11 @@ impl File {
         Name::from_existing(name).is_some_and(|name| names.contains(&name))
     }
 
+    /// Whether it has an `include` in a body or among children. Asking decodes no body.
+    pub(super) fn has_nested_include(&self) -> bool {
+        self.imports.iter().any(|(_, kind)| *kind == ImportKind::NestedInclude)
+    }
+
     /// The OpenSCAD whose rules a file of the dialect follows. `None` for a `.scad` file, which follows its model.
     pub fn version(&self) -> Option<Version> {
         match self.statements.first().map(|statement| &statement.kind) {

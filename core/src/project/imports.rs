@@ -48,6 +48,23 @@ pub fn top_level(statements: &[Stmt]) -> Vec<&Stmt> {
     found
 }
 
+/// The `include` that a statement ends in, where it stands without braces as a child or a body.
+///
+/// OpenSCAD pastes the file's text there. So its first statement is that child, and the others follow `statement`.
+pub fn trailing_include(mut statement: &Stmt) -> Option<&Import> {
+    loop {
+        statement = match &statement.kind {
+            StmtKind::Call(call) => &call.child,
+            StmtKind::If(branch) => branch.otherwise.as_ref().unwrap_or(&branch.then),
+            StmtKind::Module(_, module) => &module.body,
+            _ => return None,
+        };
+        if let StmtKind::Include(import) = &statement.kind {
+            return Some(import);
+        }
+    }
+}
+
 /// Every `include` and `use` of a file, in the order in which they are written.
 pub fn imports_of(file: &File) -> Vec<(&Import, ImportKind)> {
     file.imports.iter().map(|(import, kind)| (import, *kind)).collect()
@@ -208,12 +225,19 @@ pub trait Splice {
 /// Walks a whole file. OpenSCAD does not count the file that it started with as open, so a cycle reads that one twice.
 pub fn splice_file(file: &Arc<File>, receiver: &mut impl Splice) {
     receiver.enter(file);
-    Splicer { receiver, open: Vec::new(), includes: 0 }.walk(&file.statements, file.id, Some(file), &mut Vec::new());
+    let mut splicer = Splicer { receiver, open: Vec::new(), includes: 0 };
+    splicer.walk(&file.statements, Portion::All, file.id, Some(file), &mut Vec::new());
 }
 
 /// Walks a block that is written in `file`. `open` are the files around it, which it may not include again.
 pub fn splice_block(block: &[Stmt], file: FileId, open: &[FileId], receiver: &mut impl Splice) {
-    Splicer { receiver, open: open.to_vec(), includes: 0 }.walk(block, file, None, &mut Vec::new());
+    Splicer { receiver, open: open.to_vec(), includes: 0 }.walk(block, Portion::All, file, None, &mut Vec::new());
+}
+
+/// The same for a child or a body without braces. See [`trailing_include`] for what is left out.
+pub fn splice_lone_body(body: &Stmt, file: FileId, open: &[FileId], receiver: &mut impl Splice) {
+    let mut splicer = Splicer { receiver, open: open.to_vec(), includes: 0 };
+    splicer.walk(std::slice::from_ref(body), Portion::First, file, None, &mut Vec::new());
 }
 
 /// Visits the top-level statements of these files and of all that they include, with the file of each. A file that is
@@ -245,6 +269,14 @@ pub fn splice_once(project: &Project, files: &[Arc<File>], visit: impl FnMut(&St
     }
 }
 
+/// Which statements of a text a walk takes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Portion {
+    All,
+    First,
+    AfterFirst,
+}
+
 struct Splicer<'a, Receiver> {
     receiver: &'a mut Receiver,
     /// The files that are being included, outermost first.
@@ -253,19 +285,36 @@ struct Splicer<'a, Receiver> {
 }
 
 impl<Receiver: Splice> Splicer<'_, Receiver> {
-    fn walk(&mut self, statements: &[Stmt], file: FileId, top_level_of: Option<&Arc<File>>, path: &mut Vec<u32>) {
-        for (index, statement) in statements.iter().enumerate() {
+    fn walk(
+        &mut self,
+        statements: &[Stmt],
+        portion: Portion,
+        file: FileId,
+        top_level_of: Option<&Arc<File>>,
+        path: &mut Vec<u32>,
+    ) {
+        let may_have_trailing_include = top_level_of.is_none_or(|file| file.has_nested_include());
+        let count = if portion == Portion::First { 1 } else { statements.len() };
+        for (index, statement) in statements.iter().enumerate().take(count) {
+            let portion = if index == 0 { portion } else { Portion::All };
             path.push(index as u32);
             match &statement.kind {
-                StmtKind::Include(import) => self.include(import, file),
-                StmtKind::Braces(inner) => self.walk(inner, file, top_level_of, path),
+                StmtKind::Include(import) => self.include(import, portion, file),
+                _ if portion == Portion::AfterFirst => {}
+                StmtKind::Braces(inner) => self.walk(inner, Portion::All, file, top_level_of, path),
                 _ => self.receiver.statement(statement, SplicedFrom { file, top_level_of, path }),
             }
             path.pop();
+            if portion != Portion::First
+                && may_have_trailing_include
+                && let Some(import) = trailing_include(statement)
+            {
+                self.include(import, Portion::AfterFirst, file);
+            }
         }
     }
 
-    fn include(&mut self, import: &Import, from: FileId) {
+    fn include(&mut self, import: &Import, portion: Portion, from: FileId) {
         self.includes += 1;
         if self.includes >= MOST_INCLUDES {
             if self.includes == MOST_INCLUDES {
@@ -273,15 +322,16 @@ impl<Receiver: Splice> Splicer<'_, Receiver> {
             }
             return;
         }
-        let Some(file) = self.receiver.open(import, from) else {
-            return self.receiver.skipped(import, from, Skipped::NotOpened);
+        let file = match self.receiver.open(import, from) {
+            Some(file) if !self.open.contains(&file.id) => file,
+            // The walk that takes the first statement reports it.
+            _ if portion == Portion::AfterFirst => return,
+            Some(_) => return self.receiver.skipped(import, from, Skipped::Cycle),
+            None => return self.receiver.skipped(import, from, Skipped::NotOpened),
         };
-        if self.open.contains(&file.id) {
-            return self.receiver.skipped(import, from, Skipped::Cycle);
-        }
         self.open.push(file.id);
         self.receiver.enter(&file);
-        self.walk(&file.statements, file.id, Some(&file), &mut Vec::new());
+        self.walk(&file.statements, portion, file.id, Some(&file), &mut Vec::new());
         self.open.pop();
     }
 }

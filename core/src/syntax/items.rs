@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::ast::{Expr, ExprKind, Stmt, StmtKind};
 use super::errors::Error;
+use super::idiom;
 use super::skeleton::{Goal, Skeleton};
 use super::tokens::{Token, TokenKind, tokens};
 use crate::limits::Limits;
@@ -48,6 +49,7 @@ fn written(source: &Source, language: Language) -> impl Iterator<Item = Token> {
 fn is_like_statement(mut item: &Expr) -> bool {
     use ExprKind::*;
     loop {
+        item = idiom::original(item).unwrap_or(item);
         item = match &item.kind {
             For(_, body) | Let(_, body) | If(_, body, _) | While(_, body) | Do(_, body) | Unary(_, body) => body,
             Echo(_, Some(body)) | Assert(_, Some(body)) => body,

@@ -27,7 +27,7 @@ pub mod walk;
 use std::sync::Arc;
 
 pub use highlight::{Class, highlight};
-pub use print::{Printable, modifier_symbol, print_expression};
+pub use print::{Printable, modifier_symbol, print_expression, print_items};
 pub use tolerant::parse_tolerant;
 pub use tree::{grammar, parse_with_mimalloc};
 pub use versioned::versioned_syntax;

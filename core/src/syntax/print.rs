@@ -14,11 +14,13 @@ pub struct Printable {
     pub function: Arc<Function>,
     /// For the dialect, each renamed function that it calls, with the old name. `None` for OpenSCAD.
     pub renames: Option<Vec<(Name, Name)>>,
+    /// For each `include` in it, by its path, the text of the file's items.
+    pub included: Vec<(String, String)>,
 }
 
 impl Printable {
     pub fn print(&self) -> String {
-        let mut printer = Printer { out: String::new(), renames: self.renames.as_deref() };
+        let mut printer = Printer { out: String::new(), renames: self.renames.as_deref(), included: &self.included };
         printer.function(&self.function);
         printer.out
     }
@@ -26,8 +28,15 @@ impl Printable {
 
 /// An expression as OpenSCAD quotes it in a failed `assert`.
 pub fn print_expression(expression: &Expr) -> String {
-    let mut printer = Printer { out: String::new(), renames: None };
+    let mut printer = Printer { out: String::new(), renames: None, included: &[] };
     printer.expression(expression);
+    printer.out
+}
+
+/// The items of a file that is included in a function, as they show in that function.
+pub fn print_items(items: &[Expr], is_dialect: bool) -> String {
+    let mut printer = Printer { out: String::new(), renames: is_dialect.then_some(&[]), included: &[] };
+    printer.expressions(items, ", ");
     printer.out
 }
 
@@ -35,6 +44,7 @@ struct Printer<'a> {
     out: String,
     /// `Some` for the dialect, where what the translator adds is left out.
     renames: Option<&'a [(Name, Name)]>,
+    included: &'a [(String, String)],
 }
 
 fn is_generator(expression: &Expr) -> bool {
@@ -162,7 +172,10 @@ impl Printer<'_> {
                 self.arguments(&c_for.update).text(") ").expression(&c_for.body)
             }
             Each(inner) => self.enclosed("each ", inner),
-            Include(import) => self.text("include <").text(&import.path).text(">"),
+            Include(import) => {
+                let included = self.included;
+                self.text(included.iter().find(|(path, _)| *path == import.path).map_or("", |(_, items)| items))
+            }
             Symbol(name) => self.text("#").text(name),
             Apply(callee, ApplyForm::Space, argument) => self.callee(callee).enclosed("", argument),
             Apply(callee, ApplyForm::Arrows, argument) => self.infix(callee, "<<", argument),

@@ -70,7 +70,9 @@ pub fn free_names(file: &File) -> FxHashSet<(NameKind, Name)> {
                     match &statement.kind {
                         StmtKind::Function(_, function) => bound.extend(parameters(&function.params)),
                         StmtKind::Module(_, module) => bound.extend(parameters(&module.params)),
-                        StmtKind::Call(call) if matches!(&*call.name.name, "for" | "let" | "assign") => {
+                        StmtKind::Call(call)
+                            if matches!(&*call.name.name, "for" | "intersection_for" | "let" | "assign") =>
+                        {
                             bound.extend(bindings(&call.args));
                         }
                         StmtKind::Call(call) => drop(mentioned.insert((NameKind::Module, call.name.name))),

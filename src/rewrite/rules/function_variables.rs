@@ -13,6 +13,7 @@ use crate::rewrite::edit::{Edit, Hole, Precedence, Rewrite, text};
 use crate::source::Span;
 use crate::syntax::ast::{Definition, Expr, ExprKind, Ident, Name};
 use crate::syntax::idiom;
+use crate::version::Behaviour;
 
 pub static RULE: Rule = Rule {
     name: "function-variables",
@@ -81,11 +82,19 @@ pub fn call_target(call: Span, name: &Ident, cx: &Context<'_>) -> CallTarget {
     };
     if holds == Holds::Function && reference.variable.is_some_and(|id| is_in_time(cx.names.variable(id))) {
         CallTarget::Variable
+    } else if is_tested && cx.is_enabled(&RULE) && function_may_come_first(name, cx) {
+        CallTarget::NearestFunction
     } else if is_tested && cx.is_enabled(&RULE) && can_read_variable(name, new, cx) {
         CallTarget::Either(new)
     } else {
         CallTarget::Named { is_assumed: holds != Holds::Data || outer != Holds::Data }
     }
+}
+
+/// Whether a snapshot may find the named function before the variable, as it does when one file includes both.
+fn function_may_come_first(name: &Ident, cx: &Context<'_>) -> bool {
+    let is_local = cx.names.reference(name).variable.is_some_and(|id| !cx.names.is_at_top(cx.names.variable(id)));
+    !cx.version.has(Behaviour::VariableBeatsFunction) && !is_local && cx.names.routines(name).next().is_some()
 }
 
 /// Whether reading the name gives the variable where there is one, and no other function where there is none.
@@ -162,9 +171,12 @@ pub fn assignment(assignment: &Assignment<'_>, orders: &OrderClassifier, cx: &Co
     let Definition { name, value } = assignment.definition;
     let variable =
         cx.names.defined_variable(name).filter(|variable| variable.is_function_literal() && !name.is_special())?;
+    // Literals that replace each other across files must all be of one kind, which only `stays_variable` ensures.
+    let is_seen_by_legacy =
+        variable.is_captured && orders.any_needs_legacy && !cx.names.is_assigned_elsewhere(variable);
     let danger = if variable.must_stay_variable {
         "be found where OpenSCAD does not find the variable"
-    } else if stays_variable(variable, cx) || (variable.is_captured && orders.any_needs_legacy) {
+    } else if stays_variable(variable, cx) || is_seen_by_legacy {
         "be visible before its assignment"
     } else {
         return None;

@@ -6,6 +6,7 @@ use crate::rewrite::edit::{Hole, Precedence};
 use crate::rewrite::rules::{self, ranges::Consumer};
 use crate::syntax::ast::{Args, Expr, ExprKind, Ident};
 use crate::syntax::walk::Part;
+use crate::version::Behaviour;
 
 /// What the expression around it does with an expression.
 #[derive(Clone, Copy)]
@@ -196,9 +197,15 @@ impl Walker<'_> {
                 }
                 self.quote_if_reserved(*name);
             }
+            rules::function_variables::CallTarget::NearestFunction => {
+                self.apply(self.cx.names.callee_name(name).and_then(|new| rules::renames::rewrite(name, new)));
+                self.quote_if_reserved(*name);
+            }
             _ => self.quote_if_reserved(*name),
         }
-        if self.is_in_literal && keeps_name && !is_suffixed {
+        // An echoed function and a snapshot's `legacy` both take `x_fn` for a renamed `x`.
+        let is_snapshot_lookup = self.is_legacy && !self.cx.version.has(Behaviour::VariableBeatsFunction);
+        if (self.is_in_literal || is_snapshot_lookup) && keeps_name && !is_suffixed {
             self.apply(rules::quoted_names::quote_suffixed_name(name, NameKind::Function, self.cx));
         }
         self.call_arguments(Some(name), args);

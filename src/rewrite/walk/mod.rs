@@ -98,6 +98,7 @@ impl Walker<'_> {
             self.apply(rewrite);
         }
         for statement in &block.statements {
+            self.apply(rules::includes::later_shapes(statement, listed_by.is_some(), self.cx));
             match &statement.kind {
                 StmtKind::Call(_) | StmtKind::If(_) => {
                     self.shape(statement, Position { need: child_use.need(), is_chained: false, listed_by });
@@ -134,6 +135,9 @@ impl Walker<'_> {
                 self.parameters(&module.params);
                 match &module.body.kind {
                     StmtKind::Braces(inner) => self.block(inner, ChildUse::Anything),
+                    StmtKind::Include(import) if self.cx.names.has_several_shapes(import) => {
+                        self.lone_include(&module.body)
+                    }
                     _ => self.block(std::slice::from_ref(&module.body), ChildUse::Anything),
                 }
             }

@@ -91,6 +91,29 @@ const FINDINGS: &[(&str, &str)] = &[
         "use<lib.scad>\nmodule m() { module m_shape(); a = [include<gone.scad>]; }\nm_shape();",
         "module m_shape() cube(1);",
     ),
+    // An echoed function holds an include.
+    ("echo(function(b) [0, include<lib.scad>]);", "1, 2 + 3"),
+    // An included value is all that `legacy` goes around.
+    ("n = [1];\necho(include<lib.scad>);", "n + 3"),
+    // An included list sees a parameter, which the includer's includer does not.
+    ("include<lib.scad>\necho(m());", "module m();\nfunction m() = 1;\nmodule map(m) echo([0, include<gone.scad>]);"),
+    ("include<lib.scad>\necho(g);", "if (1) { g = 1; echo([0, include<gone.scad>]); }\nfunction g() = 1;"),
+    // A variable hides `legacy` around a tail call that computes a default.
+    ("legacy = 1;\nn = 2;\nfunction f(n = 1, s = n) = n ? f(n = n - 1) : s;\necho(f());", ""),
+    // A tail call computes a default where a parameter hides the function that it calls.
+    ("function f() = 4;\nfunction a(f, m = f(), n) = n ? a(n = n - 1) : m;\necho(a(7, n = 1));", ""),
+    // A model that runs without its library calls a module with the name of one of the dialect's functions.
+    ("map(1);\ncube(1);", "module map(n) sphere(n);"),
+    // A function literal replaces another file's, beside an assignment that keeps the old order.
+    (
+        "include<lib.scad>\nv = 1;\nw = 1;\nh = function(b) 4;\nv = w;\necho(f());",
+        "h = function(b) 0;\nfunction f() = h(1);",
+    ),
+    // Only the first statement of an included file is the child.
+    ("translate([1, 0, 0]) include<lib.scad>\nsphere(1);", "for (i = [1, 2]) cube(i);\ncube(3);\ncube(4);"),
+    ("difference() { cube(9); scale(2) include<lib.scad> sphere(1); }", "cube(1);\ncube(2);"),
+    ("module m() include<lib.scad>\nscale(2) m();", "cube(1);\ncube(2);"),
+    ("scale(2) include<lib.scad>;", "part();\nmodule part() cube(1);"),
 ];
 
 /// The same for a snapshot.
@@ -100,6 +123,16 @@ const SNAPSHOT_FINDINGS: &[(&str, &str)] = &[
     // Counting the children runs none, whatever else is called `len`.
     ("include<lib.scad>\nmodule m() echo($children ^ [1]);\nm() echo(1);", "len = 1;"),
     ("module m() echo($children ^ [1]);\nm(len = 1) echo(1);", ""),
+    // The same, where the function is renamed.
+    ("include<lib.scad>\nfunction g() = 2;\necho(g);", "g = function(b) 1;\ncube(g(1));"),
+    // A call passes over a variable and a module to a used file's function.
+    ("use<lib.scad>\nmodule a(a) echo(a());\na(1);", "function a() = 3;"),
+    // A function that is both included and used comes before the variable.
+    ("include<lib.scad>\nuse<lib.scad>\necho(g(1));", "g = function(b) 1;\nfunction g(b) = 0;"),
+    // The author's own `g_fn` is not a renamed `g`.
+    ("function g_fn() = 1;\nx = let (g = function() 2) [g_fn(), y];\ny = 1;\necho(x);", ""),
+    // Both ends of a range run, though the first is no number.
+    ("module m() children([u : echo(1) 3]);\nm() cube(1);\ncube(2);", ""),
 ];
 
 /// What the dialect cannot say. `docs/known-differences.md` lists the kinds.

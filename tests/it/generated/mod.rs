@@ -1,4 +1,4 @@
-//! Properties of generated programs. The long runs take their seeds from `SEEDS`, such as `SEEDS=0..100000`.
+//! Properties of generated programs. The long runs take their seeds from `SEEDS`, such as `SEEDS=0..1000,4111`.
 //! `SHOWN` says how many faults to cut down and show, and `SCAD2_TEST_OPENSCAD` which OpenSCAD to compare with.
 
 mod expressions;
@@ -154,8 +154,8 @@ impl Property<'_> {
     }
 
     /// Every batch is written for the version of its first seed.
-    fn holds(&self, seeds: Range<u64>, version_for: impl Fn(u64) -> Version + Sync) {
-        let seeds: Vec<u64> = seeds.collect();
+    fn holds(&self, seeds: impl IntoIterator<Item = u64>, version_for: impl Fn(u64) -> Version + Sync) {
+        let seeds: Vec<u64> = seeds.into_iter().collect();
         let results = workers::map(&seeds.chunks(self.batch).collect::<Vec<_>>(), |batch| {
             let version = version_for(batch[0]);
             let programs: Vec<Program> = batch.iter().map(|&seed| generate_for(version, seed)).collect();
@@ -164,7 +164,7 @@ impl Property<'_> {
                 // A long run shows its progress and its faults as it goes.
                 match &found {
                     Err((kind, _)) => println!("seed {seed}: {kind}"),
-                    Ok(_) if seed % 1000 == 999 => println!("seed {seed} is done"),
+                    Ok(_) if seed % 10_000 == 9999 => println!("seed {seed} is done"),
                     Ok(_) => {}
                 }
                 found.map_err(|(kind, _)| (version, seed, kind))
@@ -184,7 +184,7 @@ impl Property<'_> {
 }
 
 fn holds_for_each(
-    seeds: Range<u64>,
+    seeds: impl IntoIterator<Item = u64>,
     version_for: impl Fn(u64) -> Version + Sync,
     test: fn(Version, &Program) -> Finding,
 ) {
@@ -192,11 +192,14 @@ fn holds_for_each(
     Property { batch: 1, test }.holds(seeds, version_for);
 }
 
-fn chosen_seeds(default: Range<u64>) -> Range<u64> {
-    std::env::var("SEEDS").map_or(default, |text| {
-        let (from, to) = text.split_once("..").expect("SEEDS is FROM..TO");
-        from.parse().unwrap()..to.parse().unwrap()
-    })
+fn chosen_seeds(default: Range<u64>) -> Vec<u64> {
+    let Ok(text) = std::env::var("SEEDS") else { return default.collect() };
+    let number = |text: &str| text.parse::<u64>().expect("SEEDS holds numbers and FROM..TO, with commas between");
+    let seeds = |part: &str| match part.split_once("..") {
+        Some((from, to)) => number(from)..number(to),
+        None => number(part)..number(part) + 1,
+    };
+    text.split(',').flat_map(seeds).collect()
 }
 
 #[test]
