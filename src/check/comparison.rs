@@ -8,6 +8,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::difference::{self, Difference, Run};
+use super::model_runs;
 use super::observation::Observation;
 use super::progress::{Progress, catch_panic, stage};
 use super::respelling;
@@ -73,10 +74,31 @@ impl<'a> Comparison<'a> {
         let is_due =
             |&at: &usize| self.agreements[at].is_none() && !batches[at].reads.iter().any(|&file| postpone(file));
         let mut due: Vec<usize> = (0..batches.len()).filter(is_due).collect();
+        due.sort_by_key(|&at| batches[at].subject);
+        let mut groups = model_runs::groups(&due, |&at| (batches[at].subject, batches[at].steps()));
         // With the longest first, no thread is left to finish a long one alone.
-        due.sort_by_key(|&at| std::cmp::Reverse(batches[at].trials.iter().map(|trial| trial.steps).sum::<u64>()));
-        let results = stage(self.progress, "Running translations", &due, |&at| self.agreement(&self.new, &batches[at]));
-        due.into_iter().zip(results).for_each(|(at, agreement)| self.agreements[at] = Some(agreement));
+        groups.sort_by_key(|group| std::cmp::Reverse(group.iter().map(|&at| batches[at].steps()).sum::<u64>()));
+        let results = stage(self.progress, "Running translations", &groups, |group| self.agreements_of(group));
+        let results = groups.into_iter().flatten().zip(results.into_iter().flatten());
+        results.for_each(|(&at, agreement)| self.agreements[at] = Some(agreement));
+    }
+
+    /// For batches that have one subject. Whatever does not agree exactly is run again by itself.
+    fn agreements_of(&self, group: &[usize]) -> Vec<Agreement> {
+        let (new, batches) = (&self.new, || group.iter().map(|&at| &*self.batches[at]));
+        let varies = |batch: &&Batch| batch.model_input().is_some_and(|input| !input.values.is_empty());
+        let (model, is_repeated) = (self.batches[group[0]].subject, batches().filter(varies).count() > 1);
+        new.with_model(model, &new.options_for(model), is_repeated, |run| {
+            let agreement = |batch: &Batch| {
+                let input = batch.model_input().filter(|_| is_repeated);
+                let steps = Some(batch.steps_for_replay(SPARE_STEPS));
+                match input.map(|input| catch_panic(|| new.observe(&run(input, steps)))) {
+                    Some(Ok(found)) if found == batch.trials[0].expected => Agreement::Exact,
+                    _ => self.agreement(new, batch),
+                }
+            };
+            batches().map(agreement).collect()
+        })
     }
 
     /// Tries the values at which the `assumed` sites may break, on the programs that have agreed so far.

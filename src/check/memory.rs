@@ -2,7 +2,7 @@
 
 use std::sync::{PoisonError, RwLock};
 
-use crate::eval::{FailureKind, Outcome};
+use crate::eval::Outcome;
 use crate::limits::Limits;
 use crate::workers;
 
@@ -13,18 +13,17 @@ pub const FOR_PROBES: usize = 64 << 20;
 static RUNNING: RwLock<()> = RwLock::new(());
 
 /// Calls `run` with this thread's share of the memory, and again with all of it if that was too little.
-pub fn shared(limits: &Limits, run: impl Fn(Option<usize>) -> Outcome) -> Outcome {
+pub fn shared<E>(limits: &Limits, mut run: impl FnMut(Option<usize>) -> Result<Outcome, E>) -> Result<Outcome, E> {
     let share = (limits.memory / workers::busy_threads()).max(FOR_PROBES);
     if share >= limits.memory {
         return run(None);
     }
     let beside_others = RUNNING.read().unwrap_or_else(PoisonError::into_inner);
-    let outcome = run(Some(share));
-    let failure = outcome.failure.as_ref().filter(|failure| failure.kind == FailureKind::Limit);
-    if !failure.is_some_and(|failure| failure.diagnostic.title.contains("memory")) {
-        return outcome;
+    let result = run(Some(share));
+    if !result.as_ref().is_ok_and(Outcome::ran_out_of_memory) {
+        return result;
     }
-    drop((outcome, beside_others));
+    drop((result, beside_others));
     let _alone = RUNNING.write().unwrap_or_else(PoisonError::into_inner);
     run(None)
 }

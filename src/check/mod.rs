@@ -11,6 +11,7 @@ mod difference;
 mod findings;
 mod memory;
 mod missing;
+mod model_runs;
 mod observation;
 mod probe;
 mod progress;

@@ -1,5 +1,6 @@
 //! One side of a comparison: the files in their old form or a new one, and how an input is run on them.
 
+use std::convert::Infallible;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -88,22 +89,25 @@ impl Side {
         }
     }
 
+    /// The assignments of an input's values. As on the command line, one text serves both languages.
+    pub(super) fn values_file(&self, model: usize, input: &ModelInput) -> Option<Arc<File>> {
+        let text: String = input.values.iter().map(|(name, value)| format!("{name} = {value};\n")).collect();
+        let path = self.files[model].path().with_file_name(INPUT);
+        (!text.is_empty()).then(|| self.project.parse(path, Language::OpenScad, text))
+    }
+
     pub fn run_model(&self, model: usize, input: &ModelInput, options: eval::Options) -> Outcome {
-        let root = &self.files[model];
         let mut options = eval::Options { preview: !input.for_export, seed: input.seed.or(options.seed), ..options };
-        if !input.values.is_empty() {
-            let text: String = input.values.iter().map(|(name, value)| format!("{name} = {value};\n")).collect();
-            // As on the command line, one text serves both languages.
-            let values = self.project.parse(root.path().with_file_name(INPUT), Language::OpenScad, text);
-            if input.is_parameter_set || self.sets_root_only {
-                options.overrides.push(values)
-            } else {
-                options.defines.push(values)
-            }
+        let values = self.values_file(model, input);
+        if input.is_parameter_set || self.sets_root_only {
+            options.overrides.extend(values)
+        } else {
+            options.defines.extend(values)
         }
-        memory::shared(self.project.limits(), |memory| {
-            eval::run(&self.project, root, &eval::Options { memory, ..options.clone() })
-        })
+        let Ok(outcome) = memory::shared::<Infallible>(self.project.limits(), |memory| {
+            Ok(eval::run(&self.project, &self.files[model], &eval::Options { memory, ..options.clone() }))
+        });
+        outcome
     }
 
     /// The code of a probe of one of the definitions of `original`, which is the file `subject` in its old form.
@@ -114,8 +118,7 @@ impl Side {
 
     /// Runs the inputs of `trials`, which belong to `batch`, until `inspect` returns something for an outcome.
     ///
-    /// A run may take twenty times the steps of its original, and `spare_steps` more. If the definitions that the
-    /// probes need fail, that is the first trial's outcome.
+    /// If the definitions that the probes need fail, that is the first trial's outcome.
     pub(super) fn replay<T>(
         &self,
         old: &Self,
@@ -124,9 +127,8 @@ impl Side {
         spare_steps: u64,
         mut inspect: impl FnMut(usize, Outcome) -> Option<T>,
     ) -> Option<T> {
-        let most = batch.trials.iter().map(|trial| trial.steps).max().unwrap_or_default();
-        let steps = Some(most.saturating_mul(20).saturating_add(spare_steps));
-        let options = eval::Options { steps, ..self.options_for(batch.subject) };
+        let options =
+            eval::Options { steps: Some(batch.steps_for_replay(spare_steps)), ..self.options_for(batch.subject) };
         if let [Trial { input: Input::Model(input), .. }] = trials {
             return inspect(0, self.run_model(batch.subject, input, options));
         }

@@ -52,3 +52,21 @@ pub struct Batch {
     pub reads: Vec<usize>,
     pub trials: Vec<Trial>,
 }
+
+impl Batch {
+    /// `None` for a batch of probes.
+    pub fn model_input(&self) -> Option<&ModelInput> {
+        if let [Trial { input: Input::Model(input), .. }] = &self.trials[..] { Some(input) } else { None }
+    }
+
+    /// What the originals took together.
+    pub fn steps(&self) -> u64 {
+        self.trials.iter().map(|trial| trial.steps).sum()
+    }
+
+    /// A run of the other side may take twenty times the steps of the longest original, and `spare_steps` more.
+    pub fn steps_for_replay(&self, spare_steps: u64) -> u64 {
+        let most = self.trials.iter().map(|trial| trial.steps).max().unwrap_or_default();
+        most.saturating_mul(20).saturating_add(spare_steps)
+    }
+}

@@ -214,7 +214,9 @@ impl Scan {
 
     fn function(&mut self, function: &Function, routine: Option<usize>) {
         let body = &function.body;
-        self.with_parameters(&function.params, body.span, routine, |scan| scan.expression(body, false));
+        // A tail call computes defaults among the parameters, so those may hide a built-in there too.
+        let extent = function.params.span.to(body.span);
+        self.with_parameters(&function.params, extent, routine, |scan| scan.expression(body, false));
     }
 
     /// Marks the calls of `routine` whose value is the value of `expr`.

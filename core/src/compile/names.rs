@@ -141,7 +141,10 @@ impl Compiler<'_> {
     /// The global of a name, and whether this file defines it.
     pub fn global(&self, name: Name) -> Option<(u32, bool)> {
         let unit = self.program.unit(self.unit);
-        let (index, position) = unit.names.get(&name)?.variable?;
+        let Some((index, position)) = unit.names.get(&name).and_then(|defined| defined.variable) else {
+            self.program.note_miss(name);
+            return None;
+        };
         self.program.note_read(name);
         (self.defining != Some(index))
             .then(|| (index, unit.gathered.variables[position].is_defined_in(self.origin.file)))

@@ -54,6 +54,8 @@ pub struct Program {
     pub(super) defines: Vec<Arc<File>>,
     /// The top-level and `$` variables that compiled code reads. Kept only if there are `defines`.
     read_names: RefCell<FxHashSet<Name>>,
+    /// The names that compiled code looked for among the variables of its unit, in vain. Kept likewise.
+    missed_names: RefCell<FxHashSet<Name>>,
     pub(super) settings: Settings,
     pub(super) units: FrozenVec<Box<Unit>>,
     pub(super) libraries: RefCell<FxHashMap<FileId, UnitId>>,
@@ -66,7 +68,9 @@ pub struct Program {
     /// Whether OpenSCAD and the dialect have been seen, in that order.
     pub(super) languages: [Cell<bool>; 2],
     pub regions: RefCell<Vec<Region>>,
-    /// Found while compiling, and not yet reported.
+    /// Some code keeps a value from the first time that it ran.
+    pub keeps_values: Cell<bool>,
+    /// All that the compiler has found.
     pub warnings: RefCell<Vec<Warning>>,
     pub old_range: Cell<Option<Location>>,
     pub errors: RefCell<Vec<Diagnostic>>,
@@ -202,6 +206,8 @@ impl Program {
             file_versions: RefCell::default(),
             defines: defines.to_vec(),
             read_names: RefCell::default(),
+            missed_names: RefCell::default(),
+            keeps_values: Cell::new(false),
             settings,
             fonts: RefCell::default(),
             version_sites: RefCell::default(),
@@ -290,6 +296,17 @@ impl Program {
         if !self.defines.is_empty() {
             self.read_names.borrow_mut().insert(name);
         }
+    }
+
+    pub(super) fn note_miss(&self, name: Name) {
+        if !self.defines.is_empty() {
+            self.missed_names.borrow_mut().insert(name);
+        }
+    }
+
+    /// Whether some code would have been compiled otherwise, had its unit had a variable of this name.
+    pub fn has_looked_in_vain_for(&self, name: Name) -> bool {
+        self.missed_names.borrow().contains(&name)
     }
 
     pub(super) fn is_mixed(&self) -> bool {

@@ -84,6 +84,7 @@ impl Compiler<'_> {
             let Some(default) = param.default.as_ref().filter(|default| self.depends_on_place(default)) else {
                 continue;
             };
+            self.program.keeps_values.set(true);
             inherited.push(self.argument(Some(param.name.name), |this| {
                 Code::Once(Box::new((OnceCell::new(), this.expression(default))))
             }));

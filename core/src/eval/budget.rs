@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering;
 use std::time::Instant;
 
 use super::machine::Machine;
-use super::outcome::{FailureKind, Options};
+use super::outcome::{FailureKind, OF_MEMORY, Options};
 use crate::diagnostic::Diagnostic;
 use crate::limits::Limits;
 use crate::source::Location;
@@ -138,7 +138,7 @@ impl Machine<'_> {
             + wanted_bytes;
         let Limits { steps, memory, time, .. } = budget.limits;
         if bytes > memory {
-            Err(self.exceeded(format!("the model needs more than {memory} bytes of memory"), "memory=BYTES", location))
+            Err(self.exceeded(format!("the model needs more than {memory} {OF_MEMORY}"), "memory=BYTES", location))
         } else if budget.steps > steps {
             Err(self.exceeded(format!("the model takes more than {steps} steps"), "steps=N", location))
         } else if budget.started.elapsed() > time {

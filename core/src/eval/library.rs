@@ -53,7 +53,7 @@ impl Machine<'_> {
         if unit == ROOT {
             self.special_overrides = unit_code.scope.definitions.iter().filter_map(appended_special).collect();
         }
-        self.define_on_demand(&unit_code.scope, base, None)?;
+        self.define_on_demand(&unit_code.scope, base, self.top_level_values.clone().as_ref())?;
         if unit == ROOT {
             self.special_overrides.clear();
         }

@@ -21,7 +21,7 @@ use crate::compile::plan::CallPlan;
 use crate::compile::program::{Body, Fragment, Program, ROOT, RoutineId, UnitId};
 use crate::source::Location;
 use crate::syntax::ast::Name;
-use crate::value::Value;
+use crate::value::{Record, Value};
 
 pub struct Machine<'p> {
     /// The frames of the calls in progress. Every slot from `top` up holds `undef`.
@@ -46,6 +46,10 @@ pub struct Machine<'p> {
     pub defining: Vec<Defining<'p>>,
     /// While the root's definitions run: the `$` variables that only `-D` sets, with their values.
     pub special_overrides: Vec<(u32, Value)>,
+    /// Values that take the place of the top-level definitions of these names, in every unit.
+    pub top_level_values: Option<Record>,
+    /// How many of the compiler's warnings have been reported.
+    pub reported_warnings: usize,
     pub cycles: CycleCollector,
     pub deferred: Vec<Deferrable<'p>>,
     pub libraries: Vec<Library>,
@@ -82,6 +86,8 @@ impl<'p> Machine<'p> {
             depth_during_arguments: 0,
             defining: Vec::new(),
             special_overrides: Vec::new(),
+            top_level_values: None,
+            reported_warnings: 0,
             cycles: CycleCollector::default(),
             deferred: Vec::new(),
             libraries: Vec::new(),

@@ -106,7 +106,9 @@ impl<'p> Machine<'p> {
 
     /// Reports what the compiler has found since it was last asked.
     pub fn report_compile_diagnostics(&mut self) -> Eval<()> {
-        for warning in self.program.warnings.take() {
+        let unreported = self.program.warnings.borrow()[self.reported_warnings..].to_vec();
+        self.reported_warnings += unreported.len();
+        for warning in unreported {
             self.emit_warning(warning);
         }
         if let Some(location) = self.program.old_range.take() {

@@ -16,6 +16,7 @@ mod messages;
 mod operators;
 mod outcome;
 mod range;
+mod reruns;
 mod routine;
 mod script;
 mod session;
@@ -27,4 +28,5 @@ mod watch;
 
 pub use crate::compile::warning::Missing;
 pub use outcome::{Failure, FailureKind, Message, MessageKind, Options, Outcome, ReversedRanges};
+pub use reruns::{Reruns, with_reruns};
 pub use session::{Session, run, with_definitions};

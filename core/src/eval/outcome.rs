@@ -90,6 +90,9 @@ pub enum FailureKind {
     Limit,
 }
 
+/// How the message of the limit on memory ends.
+pub(super) const OF_MEMORY: &str = "bytes of memory";
+
 #[derive(Clone, Debug)]
 pub struct Failure {
     pub kind: FailureKind,
@@ -120,6 +123,11 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    pub fn ran_out_of_memory(&self) -> bool {
+        let limit = self.failure.as_ref().filter(|failure| failure.kind == FailureKind::Limit);
+        limit.is_some_and(|failure| failure.diagnostic.title.ends_with(OF_MEMORY))
+    }
+
     pub fn echoes(&self) -> impl Iterator<Item = &Message> {
         self.messages.iter().filter(|message| message.kind == MessageKind::Echo)
     }

@@ -18,7 +18,8 @@ use crate::value::{Eval, Node};
 
 /// Runs a file as the root of a model.
 pub fn run(project: &Project, root: &Arc<File>, options: &Options) -> Outcome {
-    with_machine(project, root, options, |mut machine| {
+    with_program(project, root, options, |program| {
+        let mut machine = Machine::new(program, options);
         let shapes = machine.run_root(Location::start_of(root.id));
         machine.outcome(shapes)
     })
@@ -33,7 +34,8 @@ pub fn with_definitions<T>(
     options: &Options,
     work: impl FnOnce(&mut Session<'_>) -> T,
 ) -> (Outcome, Option<T>) {
-    with_machine(project, root, options, |mut machine| {
+    with_program(project, root, options, |program| {
+        let mut machine = Machine::new(program, options);
         let defined = machine.report_compile_diagnostics().and_then(|()| machine.define_unit(ROOT, false));
         let outcome = machine.outcome(defined.map(|()| Vec::new()));
         let result =
@@ -42,7 +44,12 @@ pub fn with_definitions<T>(
     })
 }
 
-fn with_machine<T>(project: &Project, root: &Arc<File>, options: &Options, work: impl FnOnce(Machine<'_>) -> T) -> T {
+pub(super) fn with_program<T>(
+    project: &Project,
+    root: &Arc<File>,
+    options: &Options,
+    work: impl FnOnce(&Program) -> T,
+) -> T {
     stack::with_room(|| {
         project.prefetch(root);
         let settings = Settings {
@@ -52,8 +59,7 @@ fn with_machine<T>(project: &Project, root: &Arc<File>, options: &Options, work:
             watch: options.watch,
             children_slices: options.children_slices,
         };
-        let program = Program::new(project, root, &options.defines, &options.overrides, settings);
-        work(Machine::new(&program, options))
+        work(&Program::new(project, root, &options.defines, &options.overrides, settings))
     })
 }
 
@@ -125,7 +131,7 @@ impl Session<'_> {
 }
 
 impl<'p> Machine<'p> {
-    fn run_root(&mut self, location: Location) -> Eval<Vec<Rc<Node>>> {
+    pub(super) fn run_root(&mut self, location: Location) -> Eval<Vec<Rc<Node>>> {
         self.report_compile_diagnostics()?;
         self.define_unit(ROOT, true)?;
         let unit_code = self.program.unit_code(ROOT, true);
@@ -135,7 +141,7 @@ impl<'p> Machine<'p> {
         Ok(shapes.nodes)
     }
 
-    fn outcome(&mut self, shapes: Eval<Vec<Rc<Node>>>) -> Outcome {
+    pub(super) fn outcome(&mut self, shapes: Eval<Vec<Rc<Node>>>) -> Outcome {
         let mut shapes = shapes.and_then(|shapes| self.apply_root_modifier(shapes)).unwrap_or_default();
         let Log { mut messages, fatal, .. } = std::mem::take(&mut self.log);
         if let Some(index) = fatal {

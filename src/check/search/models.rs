@@ -10,6 +10,7 @@ use super::variations::Variations;
 use super::{NovelRun, Search, StandaloneRun, Survey, missing_name};
 use crate::check::difference::{Found, Run};
 use crate::check::missing::Unresolved;
+use crate::check::model_runs;
 use crate::check::observation::Observation;
 use crate::check::progress::{catch_panic, stage};
 use crate::check::tree;
@@ -73,6 +74,18 @@ impl Baseline {
 }
 
 impl RecordedRun {
+    fn panicked(fault: String) -> Self {
+        Self::stopped(StandaloneRun {
+            observation: Observation::STOPPED,
+            shape_digest: ShapeDigest::Unknown,
+            steps: 0,
+            first_warning: None,
+            may_need_snapshot: false,
+            behaviours: Vec::new(),
+            failure: Some(Found::words(fault)),
+        })
+    }
+
     fn stopped(standalone: StandaloneRun) -> Self {
         Self {
             standalone,
@@ -129,23 +142,17 @@ impl Search<'_> {
         baseline: Option<&Baseline>,
         survey: &mut Survey,
     ) -> Vec<StandaloneRun> {
+        let usual_steps = |model: usize| survey.standalone[model].as_ref().map_or(0, |usual| usual.steps);
+        let groups = model_runs::groups(jobs, |job| (job.model, usual_steps(job.model)));
         let shared = Mutex::new(&mut *survey);
-        let runs = stage(self.progress, title, jobs, |job| {
-            let options = eval::Options { watch: true, steps: job.steps, ..self.old.options_for(job.model) };
-            let run =
-                catch_panic(|| self.record(job, self.old.run_model(job.model, &job.input, options), baseline, &shared));
-            run.unwrap_or_else(|fault| {
-                let (observation, failure) = (Observation::STOPPED, Some(Found::words(fault)));
-                let standalone = StandaloneRun {
-                    observation,
-                    shape_digest: ShapeDigest::Unknown,
-                    steps: 0,
-                    first_warning: None,
-                    may_need_snapshot: false,
-                    behaviours: Vec::new(),
-                    failure,
+        let runs = stage(self.progress, title, &groups, |group| {
+            let options = eval::Options { watch: true, ..self.old.options_for(group[0].model) };
+            self.old.with_model(group[0].model, &options, group.len() > 1, |run| {
+                let record = |job: &Job| {
+                    catch_panic(|| self.record(job, run(&job.input, job.steps), baseline, &shared))
+                        .unwrap_or_else(RecordedRun::panicked)
                 };
-                RecordedRun::stopped(standalone)
+                group.iter().map(record).collect::<Vec<RecordedRun>>()
             })
         });
         let mut met = FxHashSet::default();
@@ -166,7 +173,7 @@ impl Search<'_> {
             }
             standalone
         };
-        jobs.iter().zip(runs).map(keep).collect()
+        jobs.iter().zip(runs.into_iter().flatten()).map(keep).collect()
     }
 
     fn record(

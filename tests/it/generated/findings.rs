@@ -100,6 +100,7 @@ const FINDINGS: &[(&str, &str)] = &[
     ("include<lib.scad>\necho(g);", "if (1) { g = 1; echo([0, include<gone.scad>]); }\nfunction g() = 1;"),
     // A variable hides `legacy` around a tail call that computes a default.
     ("legacy = 1;\nn = 2;\nfunction f(n = 1, s = n) = n ? f(n = n - 1) : s;\necho(f());", ""),
+    ("n = 1;\nfunction a($s = n + (echo(1) n), legacy, n) = n ? a(n = n - 1) : 1;\ncube(a(1, 1, 1));", ""),
     // A tail call computes a default where a parameter hides the function that it calls.
     ("function f() = 4;\nfunction a(f, m = f(), n) = n ? a(n = n - 1) : m;\necho(a(7, n = 1));", ""),
     // A model that runs without its library calls a module with the name of one of the dialect's functions.

@@ -5,6 +5,7 @@ mod expressions;
 mod findings;
 mod installed;
 pub mod program;
+mod reruns;
 mod shrink;
 
 use std::ops::Range;

@@ -114,9 +114,11 @@ impl Flow {
         flow
     }
 
-    /// From a top-level variable, through the code of the files in `reads`, which is sorted.
+    /// From a top-level variable, through the code of the files in `reads`.
     pub fn reach_of_global(&self, name: Name, reads: &[usize]) -> Reach {
-        self.reach(Key::Variable(None, name), |next| reads.binary_search(&next.file).is_ok())
+        let mut is_read = vec![false; reads.iter().max().map_or(0, |last| last + 1)];
+        reads.iter().for_each(|&file| is_read[file] = true);
+        self.reach(Key::Variable(None, name), |next| is_read.get(next.file) == Some(&true))
     }
 
     /// From a parameter, within its own definition.

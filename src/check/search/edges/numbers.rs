@@ -5,6 +5,7 @@ use rustc_hash::FxHashSet;
 use super::flow::Reach;
 use super::{BreakingRun, EdgeInput, EdgeResults, EdgeSearch};
 use crate::check::describe::number;
+use crate::check::model_runs::{self, RunModel};
 use crate::check::progress::{catch_panic, stage};
 use crate::check::search::samples::constant;
 use crate::check::trial::{Batch, Input, ModelInput, Trial};
@@ -63,7 +64,11 @@ impl Budget {
     }
 }
 
-/// The edge values of a variable, the likeliest first. Only a literal number, list or string has any.
+fn may_have_edge_values(value: &Expr) -> bool {
+    matches!(value.bare().kind, ExprKind::List(_) | ExprKind::String(_)) || value.literal_number().is_some()
+}
+
+/// The edge values of a variable, the likeliest first.
 fn edge_values(value: &Expr, reach: &Reach, source: &str) -> Vec<String> {
     let boundaries = |of_length: bool| {
         let extents = reach.ranges.iter().filter_map(|(_, extent)| *extent);
@@ -109,10 +114,8 @@ fn edge_values(value: &Expr, reach: &Reach, source: &str) -> Vec<String> {
 impl EdgeSearch<'_> {
     /// Returns the runs that differ although they break no assumption.
     pub(super) fn vary_numbers(&self, files: &[usize], is_edited: &[bool], edges: &mut EdgeResults) -> Vec<Batch> {
-        let invited = self.survey.batches.iter().filter_map(|batch| match &batch.trials[..] {
-            [Trial { input: Input::Model(input), .. }] => Some((batch.subject, input.label.as_str())),
-            _ => None,
-        });
+        let invited =
+            self.survey.batches.iter().filter_map(|batch| Some((batch.subject, &*batch.model_input()?.label)));
         let invited: FxHashSet<(usize, &str)> = invited.collect();
         let mut candidates = Vec::new();
         for (&model, (chosen, untried)) in
@@ -121,11 +124,19 @@ impl EdgeSearch<'_> {
             candidates.extend(chosen);
             edges.untried[model] = untried;
         }
-        let results = stage(self.search.progress, "Trying edge values", &candidates, |candidate| {
-            catch_panic(|| self.try_values(candidate)).unwrap_or_default()
+        let groups = model_runs::groups(&candidates, |candidate| {
+            let usual = self.survey.standalone[candidate.model].as_ref().map_or(0, |usual| usual.steps);
+            (candidate.model, usual.saturating_mul(candidate.values.len() as u64))
+        });
+        let results = stage(self.search.progress, "Trying edge values", &groups, |group| {
+            let (old, model) = (self.search.old, group[0].model);
+            old.with_model(model, &eval::Options { watch: true, ..old.options_for(model) }, true, |run| {
+                let tried = |candidate| catch_panic(|| self.try_values(candidate, run)).unwrap_or_default();
+                group.iter().map(tried).collect::<Vec<CandidateResult>>()
+            })
         });
         let mut differing: Vec<Batch> = Vec::new();
-        for (candidate, tried) in candidates.iter().zip(results) {
+        for (candidate, tried) in candidates.iter().zip(results.into_iter().flatten()) {
             edges.tried[candidate.model] += tried.runs;
             edges.found.extend(tried.edge);
             let is_first = differing.last().is_none_or(|batch| batch.subject != candidate.model);
@@ -151,7 +162,8 @@ impl EdgeSearch<'_> {
         let reads = sources.reads(&[model]);
         let is_edited = reads.iter().any(|&file| is_edited[file]);
         let (mut reach_ranges, mut others) = (Vec::new(), Vec::new());
-        for (definition, source) in self.top_level_variables(model) {
+        let variables = self.top_level_variables(model).into_iter();
+        for (definition, source) in variables.filter(|(definition, _)| may_have_edge_values(&definition.value)) {
             let name = definition.name.name;
             let reach = self.flow.reach_of_global(name, &reads);
             let mut values = edge_values(&definition.value, &reach, source);
@@ -203,12 +215,12 @@ impl EdgeSearch<'_> {
         found
     }
 
-    fn try_values(&self, candidate: &Candidate) -> CandidateResult {
+    fn try_values(&self, candidate: &Candidate, run: RunModel<'_>) -> CandidateResult {
         let (old, model, mut tried) = (self.search.old, candidate.model, CandidateResult::default());
         let steps = self.survey.standalone[model].as_ref().map(|usual| self.search.steps_for_variation(usual));
         for value in &candidate.values {
             let input = ModelInput::defining(&candidate.name, value);
-            let outcome = old.run_model(model, &input, eval::Options { watch: true, steps, ..old.options_for(model) });
+            let outcome = run(&input, steps);
             tried.runs += 1;
             let site = self.breach_site(&outcome, |_| true);
             if site.is_none() && !candidate.is_edited {
