@@ -56,7 +56,8 @@ impl RecordHasher {
     fn add(&mut self, encode: impl FnOnce(&mut Vec<u8>)) {
         let start = self.bytes.len();
         encode(&mut self.bytes);
-        self.bytes.extend(((self.bytes.len() - start) as u64).to_le_bytes());
+        let length = (self.bytes.len() - start) as u64;
+        self.bytes.extend_from_slice(&length.to_le_bytes());
         if self.bytes.len() >= Self::PIECE {
             self.hasher.get_or_insert_default().update(&self.bytes);
             self.bytes.clear();
@@ -90,7 +91,7 @@ impl Side {
         let mut hasher = RecordHasher::default();
         tree::visit(items, &mut |item, depth| {
             hasher.add(|bytes| {
-                bytes.extend((depth as u64).to_le_bytes());
+                bytes.extend_from_slice(&(depth as u64).to_le_bytes());
                 self.encode_item(item, bytes);
             });
         });
@@ -109,7 +110,7 @@ impl Side {
 
     /// Two nodes are the same, children apart, when these bytes are.
     pub(super) fn encode_item(&self, item: &Item<'_>, bytes: &mut Vec<u8>) {
-        bytes.extend([u8::from(item.modifiers.highlight), u8::from(item.modifiers.background)]);
+        bytes.extend_from_slice(&[u8::from(item.modifiers.highlight), u8::from(item.modifiers.background)]);
         encode_text(item.node.operation.name(), bytes);
         match &item.node.operation {
             Operation::Group => {}
@@ -146,13 +147,13 @@ pub fn encode_echo(echo: &Message, bytes: &mut Vec<u8>) {
 }
 
 fn encode_text(text: &str, bytes: &mut Vec<u8>) {
-    bytes.extend((text.len() as u64).to_le_bytes());
-    bytes.extend(text.as_bytes());
+    bytes.extend_from_slice(&(text.len() as u64).to_le_bytes());
+    bytes.extend_from_slice(text.as_bytes());
 }
 
 /// The two zeros are equal, and so is every NaN.
 fn encode_number(number: f64, bytes: &mut Vec<u8>) {
-    bytes.extend(if number.is_nan() { f64::NAN } else { number + 0.0 }.to_le_bytes());
+    bytes.extend_from_slice(&if number.is_nan() { f64::NAN } else { number + 0.0 }.to_le_bytes());
 }
 
 fn encode_value(value: &Value, bytes: &mut Vec<u8>) {

@@ -32,10 +32,10 @@ pub fn normalize(shapes: &[Rc<Node>], most: usize) -> Option<Vec<Item<'_>>> {
 /// Adds `node` to its parent's `items`: as exactly one item if it is an operand, else as any number.
 fn add<'a>(node: &'a Node, is_operand: bool, items: &mut Vec<Item<'a>>, room: &mut usize) -> Option<()> {
     *room = room.checked_sub(1)?;
-    let (name, start) = (node.operation.name(), items.len());
-    let every_child_counts = matches!(name, "intersection" | "minkowski");
+    let start = items.len();
+    let every_child_counts = matches!(node.operation, Operation::Intersection | Operation::Minkowski { .. });
     // A difference cuts from its first child that is not background.
-    let mut awaits_first = name == "difference";
+    let mut awaits_first = matches!(node.operation, Operation::Difference);
     for child in &node.children {
         stack::descend(|| add(child, every_child_counts || awaits_first, items, room))?;
         awaits_first = awaits_first && items.last().is_some_and(|item| item.modifiers.background);

@@ -12,6 +12,7 @@ use crate::project::imports::{Graph, ImportKind, reachable};
 use crate::project::{File, Project};
 use crate::source::{FileId, Language};
 use crate::syntax::ast::{Name, Stmt, StmtKind};
+use crate::syntax::idiom;
 use crate::version::Version;
 use crate::workers;
 
@@ -186,6 +187,10 @@ pub fn mark_includes(members: &mut [Member]) {
             for inner in included(members, [target]).collect::<Vec<_>>() {
                 members[inner].is_nested = true;
                 members[inner].is_among_children |= may_count;
+                // A variable around the `include` may hide a built-in that the translation adds.
+                for name in [idiom::LEGACY, idiom::IS_FUNCTION] {
+                    members[inner].index.shared.entry(name.into()).or_default();
+                }
                 if let Some(module) = module.filter(|_| !members[inner].index.children_outside_modules.is_empty()) {
                     let module = &mut members[host].index.routines[module];
                     (module.takes_children, module.counts_children) = (true, true);

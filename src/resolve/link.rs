@@ -214,6 +214,8 @@ fn mark_variables(members: &mut [Member], user: usize, name: Name, uses: Uses, l
         let variable = &members[id.member].index.variables[id.item];
         variable.holds == Holds::Function || (variable.holds == Holds::Either && variable.has_literal)
     };
+    // The test that tells a variable from another file's function would take such a variable for the function.
+    let reads_function_variable = uses.reads_foreign && link.variables.iter().any(may_be_function);
     if uses.calls_function && link.variables.iter().any(may_be_function) {
         // The calls will read the variable, which the file's own routines would hide.
         let own = members[user].index.routines.iter_mut().filter(|routine| routine.name.name == name);
@@ -222,7 +224,7 @@ fn mark_variables(members: &mut [Member], user: usize, name: Name, uses: Uses, l
     for id in &link.routines {
         // A block that includes a file comes between that file's routines and the variables further out.
         let is_between = members[id.member].is_nested && uses.reads && !link.variables.is_empty();
-        if (uses.reads_foreign && id.member == user) || is_between {
+        if (uses.reads_foreign && id.member == user) || is_between || reads_function_variable {
             members[id.member].index.routines[id.item].clash.get_or_insert(reason::VARIABLE);
         }
     }

@@ -249,9 +249,9 @@ impl<'a> Names<'a> {
 
     /// Whether a snapshot calls a variable under one root, and under another a named function that comes before it.
     pub fn depends_on_root(&self, name: &Ident) -> bool {
-        let own = self.reference(name).variable.map(|item| DefinitionId { member: self.at, item });
-        let mut beaten =
-            own.into_iter().chain(self.foreign_variable_ids(name)).filter(|&id| !self.call_considers(id, name));
+        let Reference { variable, outer_variable, .. } = self.reference(name);
+        let own = variable.into_iter().chain(outer_variable).map(|item| DefinitionId { member: self.at, item });
+        let mut beaten = own.chain(self.foreign_variable_ids(name)).filter(|&id| !self.call_considers(id, name));
         beaten.any(|id| self.any_variable(id).holds != Holds::Data) && !self.is_always_defined(name)
     }
 

@@ -44,6 +44,11 @@ impl Scan {
             let definition = assignment.definition;
             let holds = Holds::of(&definition.value);
             self.scopes.declare_variable(definition.name, Declaration::Assignment, assignment.position(), holds);
+            // The Customizer offers an earlier value of it, and `-D` cannot replace a function of the dialect.
+            let is_data = |earlier: &&Stmt| matches!(&earlier.kind, StmtKind::Define(earlier) if Holds::of(&earlier.value) == Holds::Data);
+            if let Some(variable) = self.scopes.index.variables.last_mut() {
+                variable.must_stay_variable |= assignment.replaced.iter().any(is_data);
+            }
         }
         // Of two routines of one name, the last is used everywhere.
         block.statements.iter().rev().for_each(|statement| self.declare_routine(statement));

@@ -10,6 +10,7 @@ use super::text::span;
 use crate::resolve::arguments::child_index;
 use crate::source::Span;
 use crate::syntax::ast::{Modifier, ModuleCall, Stmt, StmtKind};
+use crate::version::Feature;
 
 /// What the translation of one statement has to be, for its parent to treat it as OpenSCAD did.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -133,6 +134,12 @@ pub fn builtin_name(statement: &Stmt, cx: &Context<'_>) -> &'static str {
 
 pub fn is_shape(statement: &Stmt) -> bool {
     matches!(statement.kind, StmtKind::Call(_) | StmtKind::If(_))
+}
+
+/// Whether a statement makes a group that lazy union replaces by its children, of which there may be none.
+pub fn may_dissolve(statement: &Stmt, cx: &Context<'_>) -> bool {
+    let is_control = matches!(builtin_name(statement, cx), "let" | "assign" | "for" | "children" | "echo" | "assert");
+    cx.version.enables(Feature::LazyUnion) && (is_control || matches!(statement.kind, StmtKind::If(_)))
 }
 
 /// Whether OpenSCAD always makes an operand of a statement.

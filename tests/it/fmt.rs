@@ -121,7 +121,8 @@ fn no_parameter_gains_or_loses_a_description_range_group_or_its_place_in_the_for
         "a\n= 1; // [0:9]\n",
         "cube(1); a = 1; // [0:9]\n",
         "/* [Hidden] */ a = 1; b = 2;\n",
-        "a = 1; r = {w: 1};\n",
+        "a = 1; r = { w = 1; };\n",
+        "r = {w: 1};\n// of both, since a record does not end the form\na = 1; b = 2;\n",
         " // c\nsize = 2\n// d\n;\necho(size);\n",
     ];
     for case in cases {

@@ -75,7 +75,10 @@ impl Program {
             from.imports.iter().filter(|(import, kind)| *kind == ImportKind::ValueInclude && is_inside(import));
         let printed = |(import, _): &(Import, ImportKind)| {
             let file = self.project.imported(&from, import)?;
-            let [Stmt { kind: StmtKind::Items(items), .. }] = &file.statements[..] else { return None };
+            let items: &[Expr] = match &file.statements[..] {
+                [Stmt { kind: StmtKind::Items(items), .. }] => items,
+                _ => &[],
+            };
             Some((import.path.clone(), print_items(items, file.language == Language::Dialect)))
         };
         imports.filter_map(printed).collect()

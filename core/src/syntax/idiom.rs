@@ -7,7 +7,7 @@ use super::ast::{Arg, Expr, ExprKind, Suffix};
 
 /// The form that evaluates its argument by OpenSCAD's rules.
 pub const LEGACY: &str = "legacy";
-const IS_FUNCTION: &str = "is_function";
+pub const IS_FUNCTION: &str = "is_function";
 const LEN: &str = "len";
 
 /// Gives a built-in's name as it has to be written at some place, where a variable may hide it.

@@ -172,10 +172,10 @@ impl Printer<'_> {
                 self.arguments(&c_for.update).text(") ").expression(&c_for.body)
             }
             Each(inner) => self.enclosed("each ", inner),
-            Include(import) => {
-                let included = self.included;
-                self.text(included.iter().find(|(path, _)| *path == import.path).map_or("", |(_, items)| items))
-            }
+            Include(import) => match self.included.iter().find(|(path, _)| *path == import.path) {
+                Some((_, items)) => self.text(items),
+                None => self.text("include <").text(&import.path).text(">"),
+            },
             Symbol(name) => self.text("#").text(name),
             Apply(callee, ApplyForm::Space, argument) => self.callee(callee).enclosed("", argument),
             Apply(callee, ApplyForm::Arrows, argument) => self.infix(callee, "<<", argument),

@@ -7,7 +7,7 @@ use crate::rewrite::Rule;
 use crate::rewrite::context::Context;
 use crate::rewrite::edit::{Edit, Hole, Precedence, Rewrite};
 use crate::source::Span;
-use crate::syntax::ast::{Definition, Expr, ExprKind, Ident, StmtKind};
+use crate::syntax::ast::{Args, Definition, Expr, ExprKind, Ident, StmtKind};
 use crate::syntax::walk::Part;
 
 pub static RULE: Rule = Rule {
@@ -101,9 +101,9 @@ impl OrderClassifier {
                         None => cx.names.is_shared(variable) && is_foreign() && (is_moved || !is_included()),
                     };
                 }
-                Part::Expr(Expr { kind: ExprKind::Call(callee, _), span }) => {
+                Part::Expr(Expr { kind: ExprKind::Call(callee, args), span }) => {
                     has_calls = true;
-                    named_callee = passes_over_variables(*span, callee, cx).then_some(callee.span);
+                    named_callee = passes_over_variables(*span, callee, args, cx).then_some(callee.span);
                 }
                 Part::Expr(Expr { kind: ExprKind::Include(import), .. }) => {
                     is_doubtful |= !cx.names.is_plain_data(import)
@@ -131,9 +131,9 @@ impl OrderClassifier {
 }
 
 /// Whether the translation of a call looks at no variable of the callee's name.
-fn passes_over_variables(call: Span, callee: &Expr, cx: &Context<'_>) -> bool {
+fn passes_over_variables(call: Span, callee: &Expr, args: &Args, cx: &Context<'_>) -> bool {
     let ExprKind::Name(name) = &callee.kind else { return false };
-    match call_target(call, name, cx) {
+    match call_target(call, name, args, cx) {
         CallTarget::Named { .. } => true,
         // It is written `::name`.
         CallTarget::Unknown => {

@@ -11,7 +11,7 @@ use crate::rewrite::Rule;
 use crate::rewrite::context::Context;
 use crate::rewrite::edit::{Edit, Hole, Precedence, Rewrite, text};
 use crate::source::Span;
-use crate::syntax::ast::{Definition, Expr, ExprKind, Ident, Name};
+use crate::syntax::ast::{Args, Definition, Expr, ExprKind, Ident, Name};
 use crate::syntax::idiom;
 use crate::version::Behaviour;
 
@@ -55,7 +55,7 @@ pub fn holds(name: &Ident, cx: &Context<'_>) -> Holds {
     }
 }
 
-pub fn call_target(call: Span, name: &Ident, cx: &Context<'_>) -> CallTarget {
+pub fn call_target(call: Span, name: &Ident, args: &Args, cx: &Context<'_>) -> CallTarget {
     let holds = holds(name, cx);
     // A named argument that the callee does not declare can put a function in any variable's place.
     let is_broken = cx.is_broken(Assumption::NamedCallee, call);
@@ -74,16 +74,18 @@ pub fn call_target(call: Span, name: &Ident, cx: &Context<'_>) -> CallTarget {
         return if holds == Holds::Data && !is_broken { CallTarget::Unknown } else { CallTarget::Variable };
     };
     let reference = cx.names.reference(name);
-    let is_tested = is_broken || holds == Holds::Function || (holds == Holds::Either && cx.is_strict);
+    // Behind a test, it would no longer be the function's tail call of itself.
+    let reuses_frame = super::old_rules::depends_on_reused_frame(name, args, cx);
+    let is_tested = is_broken || holds == Holds::Function || (holds == Holds::Either && cx.is_strict && !reuses_frame);
     // A call in a function, or in a value that replaces another file's, may run before the variable is assigned.
     let is_in_time = |variable: &Variable| {
         let may_be_early = reference.is_captured || (reference.reader.is_some() && cx.names.shares_top_level());
         !may_be_early || (cx.names.is_builtin(name) && !stays_variable(variable, cx))
     };
-    if holds == Holds::Function && reference.variable.is_some_and(|id| is_in_time(cx.names.variable(id))) {
-        CallTarget::Variable
-    } else if is_tested && cx.is_enabled(&RULE) && function_may_come_first(name, cx) {
+    if is_tested && cx.is_enabled(&RULE) && function_may_come_first(name, cx) {
         CallTarget::NearestFunction
+    } else if holds == Holds::Function && reference.variable.is_some_and(|id| is_in_time(cx.names.variable(id))) {
+        CallTarget::Variable
     } else if is_tested && cx.is_enabled(&RULE) && can_read_variable(name, new, cx) {
         CallTarget::Either(new)
     } else {
@@ -122,9 +124,9 @@ fn hides_function_variable(name: &Ident, cx: &Context<'_>) -> bool {
 
 /// The exact form of [`CallTarget::NearestFunction`], unless the old rules are in force already.
 pub fn nearest_function(expr: &Expr, hole: Hole, cx: &Context<'_>) -> Option<Rewrite> {
-    let ExprKind::Call(callee, _) = &expr.kind else { return None };
+    let ExprKind::Call(callee, args) = &expr.kind else { return None };
     let ExprKind::Name(name) = &callee.kind else { return None };
-    matches!(call_target(expr.span, name, cx), CallTarget::NearestFunction).then(|| {
+    matches!(call_target(expr.span, name, args, cx), CallTarget::NearestFunction).then(|| {
         let reason =
             format!("several definitions of `{}` are in reach, and only a run shows which is called", name.name);
         Rewrite::exact(&RULE, [cx.legacy(expr.span, hole)]).because(reason)

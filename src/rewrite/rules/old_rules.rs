@@ -106,10 +106,7 @@ fn call(callee: &Expr, args: &Args, types: &Types<'_>, cx: &Context<'_>) -> Equi
     if name.is_special() && cx.names.callee_name(name).is_none() && !cx.version.has(Behaviour::CallsSpecialVariables) {
         return Equivalence::Unproven;
     }
-    if cx.version.has(Behaviour::TailCallReusesFrame)
-        && cx.names.reference(name).is_self_tail_call
-        && cx.names.routines(name).next().is_some_and(|function| may_see_callers_variables(function, args, cx))
-    {
+    if depends_on_reused_frame(name, args, cx) {
         return Equivalence::Unproven;
     }
     if !cx.builtins.is_extended(&name.name) || !cx.names.may_be_builtin(name) || holds(name, cx) == Holds::Function {
@@ -132,7 +129,14 @@ fn call(callee: &Expr, args: &Args, types: &Types<'_>, cx: &Context<'_>) -> Equi
     }
 }
 
-/// Whether it can matter that a function's tail call of itself runs among the variables of the call in progress.
+/// Whether this is a function's tail call of itself, and it can matter that OpenSCAD runs it among the variables of the
+/// call in progress.
+pub fn depends_on_reused_frame(callee: &Ident, args: &Args, cx: &Context<'_>) -> bool {
+    cx.version.has(Behaviour::TailCallReusesFrame)
+        && cx.names.reference(callee).is_self_tail_call
+        && cx.names.routines(callee).next().is_some_and(|function| may_see_callers_variables(function, args, cx))
+}
+
 fn may_see_callers_variables(routine: &Routine, args: &Args, cx: &Context<'_>) -> bool {
     let is_local = |name: Name| {
         let binds = &mut |part| {

@@ -5,7 +5,8 @@ use crate::rewrite::Rule;
 use crate::rewrite::context::Context;
 use crate::rewrite::edit::{Edit, Rewrite};
 use crate::rewrite::position::{
-    ChildUse, Need, Position, builtin_name, has_modifier, is_always_operand, is_shape, modifiers, without_semicolon,
+    ChildUse, Need, Position, builtin_name, has_modifier, is_always_operand, is_shape, may_dissolve, modifiers,
+    without_semicolon,
 };
 use crate::rewrite::text::span;
 use crate::syntax::ast::{ExprKind, IfStmt, Modifier, ModuleCall, Stmt, StmtKind};
@@ -33,6 +34,7 @@ pub fn must_nest(statement: &Stmt, need: Need, cx: &Context<'_>) -> bool {
         _ if is_plain && matches!(statement.kind, StmtKind::If(_)) => false,
         // A modifier on the `if` or `let` around it must not land on the root.
         _ if has_modifier(statement, Modifier::Root) => need == Need::Group,
+        _ if !is_plain && may_dissolve(statement, cx) => need == Need::Group,
         _ => need == Need::Group && is_shape(statement) && !is_always_operand(statement, cx),
     }
 }

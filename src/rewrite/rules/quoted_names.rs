@@ -17,7 +17,8 @@ pub static RULE: Rule = Rule {
         `openscad` opens the version statement, and a name cannot start with a digit. In backticks each is the same \
         name as before, also for named arguments, `-D` and the Customizer.\n\n\
         Backticks also keep an author's own `x_fn` or `x_shape` from being shown as `x`, where that name is in use too \
-        and an echoed function or `parent_module` may show it.",
+        and an echoed function or `parent_module` may show it. In a snapshot's `legacy(…)` they keep a call of `x_fn` \
+        from looking at a variable `x`.",
     before: "in = 25.4;\ncube(2 * in);",
     after: "`in` = 25.4;\ncube(2 * `in`);",
     can_skip: false,
@@ -35,6 +36,13 @@ pub fn quote_suffixed_name(name: &Ident, kind: NameKind, cx: &Context<'_>) -> Op
     let is_plain = matches!(spell(&name.name), Cow::Borrowed(_));
     (cx.names.looks_renamed(name.name, kind) && is_shown() && is_plain)
         .then(|| Rewrite::exact(&RULE, [Edit::replace(name.span, format!("`{}`", name.name))]))
+}
+
+/// Keeps a snapshot's `legacy` from running a later definition of `x` early, just to see whether `x_fn` should yield.
+pub fn quote_renamed_call(name: &Ident, cx: &Context<'_>) -> Option<Rewrite> {
+    let is_hidden = cx.names.callee_name(name).is_some_and(|new| cx.names.has_variable(&new, name.span.start));
+    (cx.names.reference(name).precedes_assignment && !is_hidden)
+        .then(|| Rewrite::detail(&RULE, Edit::wrap(name.span, "`", "`")))
 }
 
 pub fn rewrite(name: &Ident) -> Option<Rewrite> {

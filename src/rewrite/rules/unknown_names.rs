@@ -67,22 +67,24 @@ pub fn read(name: &Ident, hole: Hole, cx: &Context<'_>) -> Option<Rewrite> {
     Some(Rewrite::exact(&RULE, [edit]).warn(warning).because(reason))
 }
 
-pub fn function_call(name: &Ident, cx: &Context<'_>) -> Option<Rewrite> {
+/// With `is_quoted`, the new name goes in backticks.
+pub fn function_call(name: &Ident, is_quoted: bool, cx: &Context<'_>) -> Option<Rewrite> {
     let would_find = has_namesake(name, cx) || cx.builtins.in_openscad(&name.name, NameKind::Module);
     let is_wrapped = cx.builtins.is_new_function(&name.name) && may_be_unknown_function(name, cx);
-    (would_find && !is_wrapped).then(|| with_suffix(name, cx))
+    (would_find && !is_wrapped).then(|| with_suffix(name, is_quoted, cx))
 }
 
 pub fn module_call(name: &Ident, cx: &Context<'_>) -> Option<Rewrite> {
     // `::` passes over this file's variables, but not over another's.
     let finds_variable = holds(name, cx) != Holds::Data && cx.names.foreign_variables(name).next().is_some();
     let would_find = has_namesake(name, cx) || finds_variable || name.name == "each";
-    would_find.then(|| with_suffix(name, cx))
+    would_find.then(|| with_suffix(name, false, cx))
 }
 
-fn with_suffix(name: &Ident, cx: &Context<'_>) -> Rewrite {
+fn with_suffix(name: &Ident, is_quoted: bool, cx: &Context<'_>) -> Rewrite {
     let (new, kind) = (cx.names.unknown_name(name), cx.names.reference(name).kind);
     let warning = cx.warning(format!("there is no {} `{}`", kind.word(), name.name), name.span);
     let warning = warning.note(format!("the name means something else in the dialect, so the call becomes `{new}`"));
-    Rewrite::exact(&RULE, [Edit::replace(name.span, spell(new.as_str()))]).warn(Some(warning))
+    let spelled = if is_quoted { format!("`{new}`").into() } else { spell(new.as_str()) };
+    Rewrite::exact(&RULE, [Edit::replace(name.span, spelled)]).warn(Some(warning))
 }

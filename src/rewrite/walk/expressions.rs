@@ -183,15 +183,26 @@ impl Walker<'_> {
         if !self.is_in_literal && self.apply(rules::objects::rewrite(call.span, name, args, self.cx)) {
             return self.arguments(args, Consumer::Other);
         }
-        let call_target = rules::function_variables::call_target(call.span, name, self.cx);
+        let call_target = rules::function_variables::call_target(call.span, name, args, self.cx);
         self.apply(rules::function_variables::call(call.span, name, &call_target, self.cx));
         let keeps_name = !matches!(call_target, rules::function_variables::CallTarget::Either(_))
             && self.cx.names.callee_name(name).is_none_or(|new| new == name.name);
+        // An echoed function and a snapshot's `legacy` both take `x_fn` for a renamed `x`, unless it is in backticks.
+        let is_snapshot_lookup = self.is_legacy && !self.cx.version.has(Behaviour::VariableBeatsFunction);
         let mut is_suffixed = false;
         match call_target {
-            rules::function_variables::CallTarget::Named { .. } => self.named_callee(*name),
+            rules::function_variables::CallTarget::Named { .. } => {
+                if is_snapshot_lookup && !keeps_name && !self.is_in_literal {
+                    self.apply(rules::quoted_names::quote_renamed_call(name, self.cx));
+                }
+                self.named_callee(*name);
+            }
             rules::function_variables::CallTarget::Unknown => {
-                is_suffixed = self.apply(rules::unknown_names::function_call(name, self.cx));
+                is_suffixed = self.apply(rules::unknown_names::function_call(
+                    name,
+                    is_snapshot_lookup && !self.is_in_literal,
+                    self.cx,
+                ));
                 if !is_suffixed {
                     self.apply(rules::hidden_functions::unknown(name, &self.hoisted, self.cx));
                 }
@@ -203,8 +214,6 @@ impl Walker<'_> {
             }
             _ => self.quote_if_reserved(*name),
         }
-        // An echoed function and a snapshot's `legacy` both take `x_fn` for a renamed `x`.
-        let is_snapshot_lookup = self.is_legacy && !self.cx.version.has(Behaviour::VariableBeatsFunction);
         if (self.is_in_literal || is_snapshot_lookup) && keeps_name && !is_suffixed {
             self.apply(rules::quoted_names::quote_suffixed_name(name, NameKind::Function, self.cx));
         }

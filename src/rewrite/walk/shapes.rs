@@ -2,10 +2,9 @@
 
 use super::Walker;
 use crate::resolve::Block;
-use crate::rewrite::position::{ChildUse, Need, Position, builtin_name, is_always_operand, is_shape};
+use crate::rewrite::position::{ChildUse, Need, Position, builtin_name, is_always_operand, is_shape, may_dissolve};
 use crate::rewrite::rules::{self, child_lists, operands, ranges::Consumer};
 use crate::syntax::ast::{IfStmt, ModuleCall, Stmt, StmtKind};
-use crate::version::Feature;
 
 impl Walker<'_> {
     pub(super) fn shape(&mut self, statement: &Stmt, mut position: Position) {
@@ -88,11 +87,8 @@ impl Walker<'_> {
 
     /// `echo` and `assert` are an operand only if their body makes one.
     fn echo_body(&mut self, owner: &Stmt, body: &Stmt, position: Position) {
-        // With lazy union, the group that a `let` or a loop makes gives way to its children, and it may have none.
-        let may_dissolve = self.cx.version.enables(Feature::LazyUnion)
-            && (matches!(body.kind, StmtKind::If(_))
-                || matches!(builtin_name(body, self.cx), "let" | "assign" | "for" | "children" | "echo" | "assert"));
-        let is_doubtful = position.need != Need::Any && (may_dissolve || !is_always_operand(body, self.cx));
+        let is_doubtful =
+            position.need != Need::Any && (may_dissolve(body, self.cx) || !is_always_operand(body, self.cx));
         match &body.kind {
             StmtKind::Empty => {}
             StmtKind::Braces(inner) if is_doubtful => self.block(inner, ChildUse::FirstOperand),

@@ -4,7 +4,7 @@ use scad2::Verdict;
 use scad2::version::Version;
 
 use super::program::Program;
-use super::{migrated, translates_both_ways};
+use super::{migrated, translates_both_ways, with_features};
 
 const FINDINGS: &[(&str, &str)] = &[
     // A variable from an include hides `legacy`.
@@ -110,6 +110,12 @@ const FINDINGS: &[(&str, &str)] = &[
         "include<lib.scad>\nv = 1;\nw = 1;\nh = function(b) 4;\nv = w;\necho(f());",
         "h = function(b) 0;\nfunction f() = h(1);",
     ),
+    // A variable around an include hides `legacy`.
+    ("let (scale = 2, legacy = 1) echo([0, include<lib.scad>]);", "scale, 1"),
+    // A tail call that computes a default has the name of a variable.
+    ("n = 1;\nf = n;\nfunction f(e = echo(1) n, n) = n ? f(n = n - 1) : 1;\necho(f(1, 2));", ""),
+    // A Customizer parameter is assigned again, as a function literal.
+    ("n = 2; // [0:3]\nn = function(b) 1;\ntranslate([n, 0, 1]) cube(1);", ""),
     // Only the first statement of an included file is the child.
     ("translate([1, 0, 0]) include<lib.scad>\nsphere(1);", "for (i = [1, 2]) cube(i);\ncube(3);\ncube(4);"),
     ("difference() { cube(9); scale(2) include<lib.scad> sphere(1); }", "cube(1);\ncube(2);"),
@@ -132,9 +138,18 @@ const SNAPSHOT_FINDINGS: &[(&str, &str)] = &[
     ("include<lib.scad>\nuse<lib.scad>\necho(g(1));", "g = function(b) 1;\nfunction g(b) = 0;"),
     // The author's own `g_fn` is not a renamed `g`.
     ("function g_fn() = 1;\nx = let (g = function() 2) [g_fn(), y];\ny = 1;\necho(x);", ""),
+    ("include<lib.scad>\nuse<lib.scad>\ng = function(b) 4;\necho(g(1));", "function g(b) = 0;"),
+    // A parameter hides a variable, which the includer's function comes before.
+    ("include<lib.scad>\nfunction g(b) = 2;", "g = function(b) 1;\nfunction f(g = 1) = g(1);\ncube(f());"),
+    // An unknown function has the name of a later variable.
+    ("a = count(1) ^ 7 * 1;\ncount = a;\necho(a);", ""),
+    ("i = 1 + 1[a()];\na = i;\necho(a);", "function a() = 1;\nmodule a();"),
     // Both ends of a range run, though the first is no number.
     ("module m() children([u : echo(1) 3]);\nm() cube(1);\ncube(2);", ""),
 ];
+
+/// The same with lazy union, where `!` marks a group that gives way to its children.
+const LAZY_FINDINGS: &[&str] = &["!assert(1) let (m = 3);\ncube(1);", "!if (false); else #let (f = 1);\ncube(1);"];
 
 /// What the dialect cannot say. `docs/known-differences.md` lists the kinds.
 const UNFAITHFUL: &[(&str, &str)] = &[
@@ -172,9 +187,10 @@ fn what_cannot_be_translated_faithfully_is_reported() {
 
 #[test]
 fn past_findings_translate_faithfully() {
-    let old = FINDINGS.iter().map(|finding| (Version::STABLE, finding));
-    let new = SNAPSHOT_FINDINGS.iter().map(|finding| (Version::SNAPSHOT, finding));
-    let faults = old.chain(new).filter_map(|(version, (model, library))| {
+    let old = FINDINGS.iter().map(|&finding| (Version::STABLE, finding));
+    let new = SNAPSHOT_FINDINGS.iter().map(|&finding| (Version::SNAPSHOT, finding));
+    let lazy = LAZY_FINDINGS.iter().map(|&model| (with_features(Version::SNAPSHOT, true), (model, "")));
+    let faults = old.chain(new).chain(lazy).filter_map(|(version, (model, library))| {
         let (kind, details) = translates_both_ways(version, &program(model, library)).err()?;
         Some(format!("{model}\n{kind}\n{details}\n"))
     });

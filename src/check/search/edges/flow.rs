@@ -129,7 +129,8 @@ impl Flow {
     }
 
     fn reach(&self, start: Key, follows: impl Fn(&FlowEdge) -> bool) -> Reach {
-        let (mut reach, mut seen) = (Reach::default(), FxHashSet::default());
+        // For each node, one bit for each state in which it has been reached.
+        let (mut reach, mut seen) = (Reach::default(), vec![0u8; self.nodes.len()]);
         let at_start =
             |&node: &usize| Traversal { node, is_in_callee: false, divides: false, linear: Some(Linear::IDENTITY) };
         let mut waiting: VecDeque<Traversal> = self.keys.get(&start).map(at_start).into_iter().collect();
@@ -151,7 +152,11 @@ impl Flow {
                     divides: path.divides || next.step == FlowEdgeKind::Divisor,
                     linear: path.linear.zip(next.linear).and_then(|(before, after)| before.then(after)),
                 };
-                if seen.insert((longer.node, longer.is_in_callee, longer.divides, longer.linear.is_some())) {
+                let state = u8::from(longer.is_in_callee) * 4
+                    + u8::from(longer.divides) * 2
+                    + u8::from(longer.linear.is_some());
+                if seen[longer.node] & (1 << state) == 0 {
+                    seen[longer.node] |= 1 << state;
                     waiting.push_back(longer);
                 }
             }
