@@ -1,6 +1,7 @@
 //! The outputs before they are written. They are compiled again when the check shows that they need more helpers.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
@@ -87,7 +88,10 @@ impl<'a> Drafts<'a> {
 
     /// Writes helpers where the runs needed them, and has the data files that they read copied.
     pub fn learn_from(&mut self, survey: &Survey) {
-        for path in survey.dependencies.iter().filter(|path| Language::of(path).is_none() && path.is_file()) {
+        // Parameter sets are among the copies already, under the name of their output.
+        let is_sets = |path: &PathBuf| self.targets.iter().any(|it| it.entry.from.with_extension("json") == *path);
+        let is_data = |path: &&PathBuf| Language::of(path).is_none() && path.is_file() && !is_sets(path);
+        for path in survey.dependencies.iter().filter(is_data) {
             plan::add_copy(&mut self.layout, path.clone());
         }
         let broken = survey.evidence.broken.keys().filter(|(_, assumption)| *assumption == Assumption::SameResult);

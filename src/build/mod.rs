@@ -103,6 +103,7 @@ pub fn build(project: &Project, mut layout: Layout, options: &Options, progress:
     write::choose_actions(&mut migration);
 
     let mut diagnostics = [compatibility::warnings(&migration, &tried), project.encoding_warnings(|_| false)].concat();
+    diagnostics.extend(warnings::assumed_in_libraries(&program, &drafts.outputs));
     if options.bundle {
         diagnostics.extend(warnings::left_outside(&program, &migration, &options.keep));
         for (target, output) in drafts.targets.iter().zip(&drafts.outputs) {

@@ -25,6 +25,8 @@ type Errors = Vec<Diagnostic>;
 pub struct Output {
     /// Without its first comment.
     pub text: String,
+    /// See [`Lowered::assumed`]. Empty for a bundle, which has no clients.
+    pub assumed: Vec<Location>,
     /// Empty unless it is a bundle.
     pub split_variables: Vec<SplitVariable>,
 }
@@ -76,7 +78,8 @@ impl<'a> Compiler<'a> {
             paths::import_edits(self.layout, project, source, &parsed, &entry.to).map_err(|error| vec![error])?;
         edits.extend(paths::data_edits(self.layout, project, source.path(), &text, &entry.to));
         project.release(&parsed);
-        Ok(Output { text: paths::apply(text, edits), split_variables: Vec::new() })
+        let assumed = self.lowered.get(&source.id).map(|it| it.assumed.borrow().clone()).unwrap_or_default();
+        Ok(Output { text: paths::apply(text, edits), assumed, split_variables: Vec::new() })
     }
 
     fn bundle(&self, file: usize, entry: &FilePair, version: Version, keep: &[String]) -> Result<Output, Errors> {
@@ -116,7 +119,7 @@ impl<'a> Compiler<'a> {
         let Bundle { text, mut calls, split_variables } =
             bundle::bundle(&project.with_files(files), &root, version, keep, lowered);
         if !self.has_helpers {
-            return Ok(Output { text, split_variables });
+            return Ok(Output { assumed: Vec::new(), text, split_variables });
         }
         // A library that was built earlier has shape values of its own, and may be given the bundle's to draw.
         let kept = bundle::kept_files(graph, file, keep);
@@ -128,7 +131,7 @@ impl<'a> Compiler<'a> {
         calls.extend(text.contains("s2_children_of_client").then(DrawnCall::child_of_client));
         let is_whole_program = !has_built_library && self.program.is_model(&graph.files[file]);
         let drawing = Drawing { calls: calls.iter().collect(), specials: &self.specials, is_whole_program };
-        Ok(Output { text: append_helpers(&text, is_drawn_outside, &drawing), split_variables })
+        Ok(Output { assumed: Vec::new(), text: append_helpers(&text, is_drawn_outside, &drawing), split_variables })
     }
 
     fn is_included(&self, file: usize) -> bool {

@@ -101,6 +101,7 @@ fn add_source(layout: &mut Layout, from: PathBuf) {
     if let Some(to) = layout.mirror(&from.with_extension(Language::OpenScad.extension()))
         && layout.sources.iter().all(|known| known.to != to)
     {
+        layout.data.retain(|copy| copy.to != to);
         layout.sources.push(FilePair { from, to });
     }
 }

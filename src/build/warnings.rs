@@ -1,15 +1,18 @@
-//! The ways in which a bundle is not the whole of its source.
+//! The ways in which an output is not the whole of its source.
 
 use std::path::{Path, PathBuf};
 use std::slice;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::analysis::Program;
 use super::bundle::{self, SplitVariable};
-use crate::diagnostic::{Diagnostic, display_path};
+use super::output::Output;
+use crate::diagnostic::{Diagnostic, Severity, display_path};
 use crate::migrate::Migration;
 use crate::project::imports::{imports_of, top_level};
-use crate::source::{Language, Source, Span};
+use crate::source::{Language, Location, Source, Span};
 use crate::syntax::ast::{Import, Name, StmtKind};
 
 /// How many variables of one used file are named.
@@ -48,6 +51,22 @@ pub fn left_outside(program: &Program, migration: &Migration, keep: &[String]) -
         found.push(Diagnostic::warning(format!("the bundle reads {}, which it cannot hold", display_path(path))));
     }
     found
+}
+
+/// A note on the places in libraries that were written as plain OpenSCAD without proof, if there are any.
+pub fn assumed_in_libraries(program: &Program, outputs: &[Output]) -> Option<Diagnostic> {
+    let mut seen = FxHashSet::default();
+    let places: Vec<Location> =
+        outputs.iter().flat_map(|it| &it.assumed).copied().filter(|&it| seen.insert(it)).collect();
+    let title = match places.len() {
+        0 => return None,
+        1 => "this follows OpenSCAD's rules in the output".to_owned(),
+        count => format!("this and {} more follow OpenSCAD's rules in the output", count - 1),
+    };
+    let note = Diagnostic::new(Severity::Note, title)
+        .note("a client that adds a number to a list there, or joins strings with `concat`, gets another result")
+        .hint("that is right for migrated code; build a library that relies on the dialect's rules with `--strict`");
+    Some(program.project.place(note, places[0]))
 }
 
 /// The name in the definition that counts, among a source file's top-level definitions of a variable.

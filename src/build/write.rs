@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::header::{self, WrittenAs};
 use super::plan::not_ours;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, display_path};
 use crate::migrate::{Action, FilePair, Migration};
 use crate::output::{self, Access};
 use crate::parameters::customizable;
@@ -44,14 +44,31 @@ pub(super) fn choose_actions(migration: &mut Migration) {
     for file in &mut migration.files {
         file.action = action(&file.entry.to, file.translation.text.as_bytes());
     }
+    migration.copies.clear();
+    // Without an output, nothing needs them.
+    if migration.files.iter().all(|file| file.action == Action::Keep) {
+        return;
+    }
     let modified = |path: &Path| fs::metadata(path).and_then(|it| it.modified()).ok();
-    let choose = |pair: &FilePair| match action(&pair.to, &copied(&pair.from).unwrap_or_default()) {
-        // The Customizer saves parameter sets beside the built file, so those are never replaced.
-        Action::Keep if pair.to.extension().is_some_and(|it| it == "json") => Action::Unchanged,
-        Action::Keep if Language::of(&pair.to).is_none() && modified(&pair.from) > modified(&pair.to) => Action::Write,
-        other => other,
-    };
-    migration.copies = migration.layout.data.iter().map(|pair| (pair.clone(), choose(pair))).collect();
+    for pair in &migration.layout.data {
+        let is_newer = modified(&pair.from) > modified(&pair.to);
+        let action = match action(&pair.to, &copied(&pair.from).unwrap_or_default()) {
+            // The Customizer saves parameter sets beside the built file, so those are never replaced.
+            Action::Keep if pair.to.extension().is_some_and(|it| it == "json") => {
+                migration.diagnostics.extend(is_newer.then(|| stale_sets(pair)));
+                continue;
+            }
+            Action::Keep if Language::of(&pair.to).is_none() && is_newer => Action::Write,
+            other => other,
+        };
+        migration.copies.push((pair.clone(), action));
+    }
+}
+
+fn stale_sets(pair: &FilePair) -> Diagnostic {
+    let (from, to) = (display_path(&pair.from), display_path(&pair.to));
+    Diagnostic::warning(format!("{to} was kept, though {from} has changed since"))
+        .hint("it may hold sets that the Customizer saved; delete it to get a new copy")
 }
 
 /// The errors: one for each file that is in the way, and then those of files that could not be written.

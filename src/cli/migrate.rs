@@ -1,6 +1,6 @@
 //! `scad2 migrate`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::options::{EvalArgs, FilterArgs, RewriteArgs, flags};
 use super::progress::Bar;
@@ -48,8 +48,18 @@ fn parse_report(text: &str) -> Result<PathBuf, &'static str> {
     Some(PathBuf::from(text)).filter(|path| Language::of(path).is_none()).ok_or("the report is a web page, not a model")
 }
 
+fn names_new_program(path: &Path) -> bool {
+    Language::of(path).is_some() && !path.exists() && !path.to_string_lossy().ends_with(std::path::is_separator)
+}
+
 pub fn run(args: Args, console: &Console) -> Ending {
     super::finish_writes_on_interrupt();
+    if let Some(out) = args.output.as_ref().filter(|out| names_new_program(out)) {
+        let error = Diagnostic::error(format!("`-o` takes a folder, and {} reads as a file", out.display()));
+        return Err(
+            error.hint("leave out `-o` to get x.scad2 beside x.scad; a folder of this name needs a `/` after it")
+        );
+    }
     let flags = flags(&[&args.eval, &args.rewrite, &args.filter]);
     let layout = Layout::find(&args.paths, args.output.as_deref(), &flags)?;
     let existing = if args.force { Existing::Replace } else { Existing::Keep };

@@ -9,6 +9,9 @@ use crate::syntax::tokens::{TokenKind, tokens};
 /// Comments further right than this are not lined up.
 const FURTHEST_COLUMN: usize = 200;
 
+/// How far to look, past comments on lines of their own, for one to line up with.
+const NEIGHBOURING_COMMENTS: usize = 3;
+
 #[derive(Clone, Copy)]
 pub struct Gap<'a> {
     /// The comments that end the earlier token's line, and those on lines of their own.
@@ -88,8 +91,11 @@ impl<'a> Formatter<'a> {
     fn padding(&self, number: usize, code_end: usize) -> Piece<'a> {
         let comments = &self.file.comments;
         let column = self.column_after_code(comments[number]);
-        let neighbours = [number.wrapping_sub(1), number + 1].into_iter().filter_map(|number| comments.get(number));
-        let lines_up = neighbours.into_iter().any(|&other| self.column_after_code(other) == column);
+        // A Customizer parameter has its description, and perhaps its group, between it and the one before.
+        let column_of = |other: &Span| self.column_after_code(*other);
+        let above = comments[..number].iter().rev().take(NEIGHBOURING_COMMENTS).find_map(column_of);
+        let below = comments[number + 1..].iter().take(NEIGHBOURING_COMMENTS).find_map(column_of);
+        let lines_up = above == column || below == column;
         let spaces = self.file.text[code_end..comments[number].start as usize].len().clamp(1, 2);
         match column {
             Some(column) if lines_up => self.printer.padding(column, 1),

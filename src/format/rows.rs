@@ -118,15 +118,18 @@ impl<'a> Formatter<'a> {
         let printer = &self.printer;
         let (leading, mut from) = self.separator(open + 1, nodes.first().map_or(close, |first| first.first()), false);
         let mut rows = Vec::with_capacity(nodes.len());
-        let mut is_broken = false;
+        let (mut is_broken, has_columns) = (false, style.is_value_list && self.has_columns(nodes));
         for (number, &node) in nodes.iter().enumerate() {
             let gap = self.gap_over(from, node.first(), number > 0);
             let next = nodes.get(number + 1).map(|next| next.first());
             let (separator, after) = self.separator(node.last() + 1, next.unwrap_or(close), next.is_some());
             let space = if number > 0 || style.padded || leading.width > 0 { " " } else { "" };
             is_broken |= gap.breaks;
-            let piece =
-                if style.is_value_list && is_broken { self.table_row(node) } else { self.node(node, style.role) };
+            let piece = match has_columns.then(|| self.row_as_written(node)).flatten() {
+                Some(row) => row,
+                None if style.is_value_list && is_broken => self.table_row(node),
+                None => self.node(node, style.role),
+            };
             rows.push(Row { node, gap, space, piece: piece + separator });
             from = after;
         }

@@ -95,6 +95,7 @@ impl Layout {
         layout.add_sources(sources);
         layout.diagnostics.extend(layout.unreachable_libraries());
         layout.diagnostics.extend(layout.links_out_of_tree());
+        layout.diagnostics.extend(layout.linked_models());
         Ok(layout)
     }
 
@@ -132,6 +133,19 @@ impl Layout {
             .hint(format!("`--exclude {link}` leaves it as it is"))
         };
         links.into_iter().map(note).collect()
+    }
+
+    /// A note on the models that are links and have no translation yet.
+    fn linked_models(&self) -> Option<Diagnostic> {
+        let mut links = self.sources.iter().filter(|pair| pair.from.is_symlink() && !pair.to.exists());
+        let FilePair { from, to } = links.next()?;
+        let title = format!("{} is a link, and {} will be a file of its own", display_path(from), display_path(to));
+        let note = Diagnostic::new(Severity::Note, title)
+            .hint("to keep one model, replace it with a link to the other translation, and run `scad2 check`");
+        Some(match links.count() {
+            0 => note,
+            more => note.note(format!("the same goes for {more} more")),
+        })
     }
 
     /// A warning for each library folder of the settings that the files in the mirror will not find.

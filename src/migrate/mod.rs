@@ -122,6 +122,7 @@ pub fn migrate_some(
     migration.diagnostics.extend(choice.as_ref().map(|choice| choice.note.clone()));
     for (at, file) in migration.files.iter_mut().enumerate().filter(|(_, file)| file.action == Action::Keep) {
         let new = &migration.new.files[at];
+        file.warnings.extend(warnings::changed_parameters(&file.old, &file.translation, new, project));
         // A file of items has no version of its own.
         let is_program = !new.statements.iter().all(|statement| matches!(statement.kind, StmtKind::Items(_)));
         file.translated_for = new.version().filter(|&version| is_program && version != file.version);

@@ -72,6 +72,7 @@ impl Migration {
             let title = format!("the report would replace {}, which is part of a model", display_path(path));
             return Err(Diagnostic::error(title).hint("choose another name for it"));
         }
+        output::refuse_other_kind(path, "a web page", |line| line.starts_with('<'))?;
         output::write_as(path, Access::of_originals(originals()), |out| out.write_all(text.as_bytes()))
     }
 }

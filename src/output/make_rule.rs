@@ -16,6 +16,12 @@ pub fn make_rule(targets: &[&Path], read: &[PathBuf]) -> String {
     format!("{}:{}\n", targets.join(" "), inputs.map(|path| format!(" \\\n\t{}", escaped(path))).collect::<String>())
 }
 
+/// Whether a file's first line starts a rule, as scad2, OpenSCAD or a compiler writes one.
+pub fn is_make_rule(first_line: &str) -> bool {
+    let line = first_line.trim_end();
+    line.ends_with(':') || (line.contains(": ") && !line.starts_with(['{', '[', '"', '#', '<']))
+}
+
 fn escaped(path: &Path) -> String {
     let mut text = String::new();
     for (at, letter) in display_path(path).char_indices() {

@@ -7,14 +7,14 @@ mod make_rule;
 mod watch;
 
 use std::fs::{self, Metadata, OpenOptions};
-use std::io::{self, BufWriter, Seek, Write};
+use std::io::{self, BufWriter, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{PoisonError, RwLock, RwLockWriteGuard};
 
 use tempfile::NamedTempFile;
 
 pub use access::{Access, is_same_file};
-pub use make_rule::make_rule;
+pub use make_rule::{is_make_rule, make_rule};
 pub use watch::Watcher;
 
 use crate::diagnostic::{Diagnostic, display_path};
@@ -60,6 +60,24 @@ pub fn write_derived(
     let is_replaced = |about: &Metadata| about.is_file() && (path.is_symlink() || is_same_file(path, original));
     let existing = fs::metadata(path).ok().filter(|about| !is_replaced(about));
     replace(path, existing, access, fill).map_err(|error| cannot_write(path, &error))
+}
+
+/// An error if `path` is a file that holds something other than `kind`, which `is_kind` tells by the first line.
+///
+/// One wrong letter in a flag, such as `-d` for `-p`, would otherwise cost the user that file.
+pub fn refuse_other_kind(path: &Path, kind: &str, is_kind: impl Fn(&str) -> bool) -> Result<(), Diagnostic> {
+    const LONGEST_LINE: u64 = 4096;
+    let is_plain_file = follow_links(path).ok().flatten().is_some_and(|file| file.is_file());
+    let mut start = Vec::new();
+    if !is_plain_file || fs::File::open(path).and_then(|file| file.take(LONGEST_LINE).read_to_end(&mut start)).is_err()
+    {
+        return Ok(());
+    }
+    if String::from_utf8_lossy(&start).trim_start().lines().next().is_none_or(is_kind) {
+        return Ok(());
+    }
+    let title = format!("will not overwrite {}, which is not {kind}", display_path(path));
+    Err(Diagnostic::error(title).hint("choose another name, or delete that file first"))
 }
 
 fn cannot_write(path: &Path, error: &io::Error) -> Diagnostic {

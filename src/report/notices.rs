@@ -155,10 +155,7 @@ pub fn totals(migration: &Migration) -> Vec<(&'static str, String, Option<&'stat
         );
         rows.push(("edges", text, Some("edges")));
     }
-    let version = migration.old.options.version;
-    if version.is_snapshot() {
-        rows.push(("read as", format!("OpenSCAD {}", version.with_feature_names()), None));
-    }
+    rows.extend(snapshot_in_use(migration).map(|version| ("read as", version, None)));
     for other in [Version::SNAPSHOT, Version::STABLE] {
         let notable = migration.notable_version_differences().iter().filter(|(_, model)| model.other == other).count();
         let slight =
@@ -172,4 +169,10 @@ pub fn totals(migration: &Migration) -> Vec<(&'static str, String, Option<&'stat
         rows.extend((notable + slight > 0).then_some(("versions", text, Some("versions"))));
     }
     rows
+}
+
+/// The version and features that the originals were read as, unless that is 2021.01.
+pub fn snapshot_in_use(migration: &Migration) -> Option<String> {
+    let version = migration.old.options.version;
+    version.is_snapshot().then(|| format!("OpenSCAD {}", version.with_feature_names()))
 }

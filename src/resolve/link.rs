@@ -5,7 +5,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::graph::{Member, included, included_at_top, included_before, programs, programs_in_context};
-use super::index::{Holds, Routine, TOP, Uses};
+use super::index::{Holds, Routine, TOP, Uses, Variable};
 use super::rename::reason;
 use super::{NameKind, Names};
 use crate::syntax::ast::Name;
@@ -135,11 +135,22 @@ fn mark_undeclared_arguments(members: &mut [Member]) {
 
 /// A literal that replaces one which stays a variable, or is replaced by it, has to stay a variable too.
 fn mark_replacing_literals(members: &mut [Member]) {
-    let is_marked = |id: &DefinitionId| members[id.member].index.variables[id.item].must_stay_variable;
+    share_mark(members, |variable| &mut variable.must_stay_variable);
+    // Being captured can make a literal stay a variable later on.
+    share_mark(members, |variable| &mut variable.is_captured);
+}
+
+/// Sets `mark` on all the variables that one name may mean, if it is set on any.
+fn share_mark(members: &mut [Member], mark: impl Fn(&mut Variable) -> &mut bool) {
+    let has_literal = |link: &&Candidates| {
+        link.variables.iter().any(|id| members[id.member].index.variables[id.item].is_function_literal())
+    };
     let links = members.iter().flat_map(|member| member.links.values()).filter(|link| link.variables.len() > 1);
-    let marked = links.filter(|link| link.variables.iter().any(is_marked)).flat_map(|link| &link.variables);
-    for id in marked.filter(|id| !is_marked(id)).copied().collect::<Vec<DefinitionId>>() {
-        members[id.member].index.variables[id.item].must_stay_variable = true;
+    let rivals: Vec<Vec<DefinitionId>> = links.filter(has_literal).map(|link| link.variables.clone()).collect();
+    for ids in rivals {
+        if ids.iter().any(|id| *mark(&mut members[id.member].index.variables[id.item])) {
+            ids.iter().for_each(|id| *mark(&mut members[id.member].index.variables[id.item]) = true);
+        }
     }
 }
 

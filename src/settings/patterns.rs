@@ -3,6 +3,7 @@
 use std::path::Path;
 use std::str::FromStr;
 
+use ignore::Match;
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
 
 use crate::diagnostic::Diagnostic;
@@ -23,6 +24,10 @@ impl FromStr for Pattern {
 }
 
 impl Pattern {
+    pub(super) fn as_str(&self) -> &str {
+        &self.0
+    }
+
     /// The file or folder that the pattern names, if it is taken as a plain path.
     pub(super) fn as_path(&self) -> &Path {
         Path::new(&self.0)
@@ -45,9 +50,12 @@ impl Patterns {
         builder.build().map(Some).map(Self).map_err(cannot)
     }
 
-    /// Whether `path` itself is matched, where the patterns start from `folder`.
-    pub fn exclude(&self, folder: &Path, path: &Path, is_folder: bool) -> bool {
-        let inside = path.strip_prefix(folder).ok().filter(|inside| !inside.as_os_str().is_empty());
-        self.0.as_ref().zip(inside).is_some_and(|(patterns, inside)| patterns.matched(inside, is_folder).is_ignore())
+    /// The pattern that excludes `path` itself, where the patterns start from `folder`.
+    pub fn excluding(&self, folder: &Path, path: &Path, is_folder: bool) -> Option<&str> {
+        let inside = path.strip_prefix(folder).ok().filter(|inside| !inside.as_os_str().is_empty())?;
+        match self.0.as_ref()?.matched(inside, is_folder) {
+            Match::Ignore(glob) => Some(glob.original()),
+            Match::None | Match::Whitelist(_) => None,
+        }
     }
 }

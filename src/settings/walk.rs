@@ -1,10 +1,11 @@
 //! Finds the files at and under the paths that a command was given, each with the settings that hold for it.
 
 use std::path::{Path, PathBuf};
-use std::sync::mpsc;
+use std::sync::{Arc, Mutex, PoisonError, mpsc};
 use std::{fs, io};
 
 use ignore::{DirEntry, WalkBuilder};
+use rustc_hash::FxHashSet;
 
 use super::patterns::Patterns;
 use super::{FILE_NAME, Flags, Settings, nearest_file};
@@ -39,7 +40,8 @@ pub fn walk(paths: &[PathBuf], flags: &Flags, how: &Walk) -> Result<Found, Diagn
     let mut found = Found::default();
     let mut filter = Filter {
         patterns: Patterns::new(&flags.exclude)?,
-        literal_paths: flags.exclude.iter().map(|pattern| locate(pattern.as_path())).collect(),
+        literal_paths: flags.exclude.iter().map(|it| (it.as_str().to_owned(), locate(it.as_path()))).collect(),
+        matched: Arc::default(),
         working_folder: real_path(Path::new(".")),
         named: PathBuf::new(),
         output: how.output.as_deref().map(real_path),
@@ -69,6 +71,7 @@ pub fn walk(paths: &[PathBuf], flags: &Flags, how: &Walk) -> Result<Found, Diagn
             }
         }
     }
+    found.diagnostics.extend(filter.unused_patterns());
     for group in &mut found.groups {
         group.files.sort();
         group.files.dedup();
@@ -82,7 +85,9 @@ pub fn walk(paths: &[PathBuf], flags: &Flags, how: &Walk) -> Result<Found, Diagn
 struct Filter {
     patterns: Patterns,
     /// The patterns as paths, for one that is absolute or starts with `..`.
-    literal_paths: Vec<PathBuf>,
+    literal_paths: Vec<(String, PathBuf)>,
+    /// The patterns that have excluded something.
+    matched: Arc<Mutex<FxHashSet<String>>>,
     working_folder: PathBuf,
     /// The folder that was named. People write a pattern from there, or from the working folder.
     named: PathBuf,
@@ -91,8 +96,23 @@ struct Filter {
 
 impl Filter {
     fn excludes(&self, path: &Path, is_folder: bool) -> bool {
-        [&self.working_folder, &self.named].iter().any(|start| self.patterns.exclude(start, path, is_folder))
-            || self.literal_paths.iter().any(|literal| literal == path)
+        let starts = [&self.working_folder, &self.named];
+        let as_glob = starts.iter().find_map(|start| self.patterns.excluding(start, path, is_folder));
+        let as_path = || self.literal_paths.iter().find(|(_, literal)| literal == path).map(|(text, _)| text.as_str());
+        let Some(pattern) = as_glob.or_else(as_path) else { return false };
+        self.matched.lock().unwrap_or_else(PoisonError::into_inner).insert(pattern.to_owned());
+        true
+    }
+
+    /// A warning for each pattern that has excluded nothing, as a misspelled one does.
+    fn unused_patterns(&self) -> Vec<Diagnostic> {
+        let matched = self.matched.lock().unwrap_or_else(PoisonError::into_inner);
+        let patterns = self.literal_paths.iter().map(|(text, _)| text);
+        let warning = |text: &String| {
+            let warning = Diagnostic::warning(format!("`--exclude {text}` left nothing out"));
+            if text.contains(',') { warning.hint("give each pattern an `--exclude` of its own") } else { warning }
+        };
+        patterns.filter(|text| !text.starts_with('!') && !matched.contains(*text)).map(warning).collect()
     }
 
     fn is_hidden_or_output(&self, folder: &DirEntry) -> bool {
@@ -125,7 +145,7 @@ impl Found {
         let (send_project, projects) = mpsc::channel();
         let is_wanted = move |entry: &DirEntry| {
             let (path, is_folder) = (entry.path(), entry.file_type().is_some_and(|kind| kind.is_dir()));
-            if filter.excludes(path, is_folder) || excluded.exclude(&project_folder, path, is_folder) {
+            if filter.excludes(path, is_folder) || excluded.excluding(&project_folder, path, is_folder).is_some() {
                 return false;
             } else if !is_folder {
                 return true;

@@ -147,6 +147,16 @@ fn signs_that_are_lined_up_stay_so() {
 }
 
 #[test]
+fn the_columns_of_a_table_and_of_annotations_stay() {
+    assert_kept(&[
+        "t = [\n    [\"M2\",   15,  2.2],\n    [\"M10\", 100, 10.5],\n];\n",
+        "t = [\n    {size: \"M2\",  d: 2},\n    {size: \"M10\", d: 10},\n];\n",
+        "a  = 3;    // [1:5]\n// Depth\nbb = 40;   // [20:80]\n",
+    ]);
+    assert_layouts(&[("t = [\n[1,   2],\n[30,4],\n];", "t = [\n    [1, 2],\n    [30, 4],\n];")]);
+}
+
+#[test]
 fn a_table_keeps_its_rows() {
     assert_kept(&[
         "t = [\n    [\"M3\", m3_pitch, 5.5, 2.4, true, [1, 2], undef],\n    [\"M4\", 0.7],\n];\n",

@@ -60,7 +60,10 @@ fn warning(path: &Path, text: &str, legacy: LegacyEncoding) -> Diagnostic {
         }
         _ => format!("{file} is not UTF-8, and was read as {encoding}"),
     };
-    Diagnostic::warning(title)
+    let in_strings =
+        "OpenSCAD takes such bytes for UTF-8, so a string with them has other letters and another length there";
+    let notes = Vec::from_iter(legacy.may_be_code.then(|| in_strings.to_owned()));
+    Diagnostic { notes, ..Diagnostic::warning(title) }
         .at(&Arc::new(Source::new(path, text)), Span::new(legacy.first, text.ceil_char_boundary(legacy.first + 1)))
         .hint("if this reads wrongly, name the encoding with `--encoding`, or save the file as UTF-8")
 }

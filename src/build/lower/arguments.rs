@@ -1,11 +1,11 @@
 //! The arguments of a call, and the bindings of `let` and `for`.
 
 use super::Lowerer;
-use super::text::{Code, quoted};
+use super::text::Code;
 use crate::build::analysis::{Kinds, Meaning, Spelling, Strictness};
 use crate::builtins::LEADING_ARGUMENT;
 use crate::project::File;
-use crate::source::{Language, Span};
+use crate::source::Language;
 use crate::syntax::ast::{Arg, Args, Expr, ExprKind, Name, Param};
 use crate::syntax::walk::Part;
 use crate::version::Behaviour;
@@ -225,30 +225,6 @@ impl<'p> Lowerer<'p> {
                     aliased.for_each(|(given, _)| *given = Some(name.to_owned()));
                 }
             }
-        }
-    }
-
-    fn spread(
-        &mut self,
-        span: Span,
-        record: &Expr,
-        parameters: &Parameters<'p>,
-        positional: usize,
-        given: &mut WrittenArguments,
-    ) {
-        let by_callee = || Some(parameters.names()?.into_iter().skip(positional).collect());
-        let Some(names) = self.types.of(record).field_names().or_else(by_callee) else {
-            let hint = "neither the record's fields nor the function's parameters are known here; name the arguments";
-            return given.push((None, self.unsupported(span, "this spread", hint)));
-        };
-        let text = self.value(record).text;
-        for name in names {
-            let spelled = Some(Spelling::variable(name));
-            let earlier = given.iter().position(|(known, _)| *known == spelled).map(|at| given.remove(at).1);
-            let otherwise = earlier.or_else(|| self.default_of(parameters, name));
-            let otherwise =
-                otherwise.unwrap_or_else(|| if name.starts_with('$') { name.to_string() } else { "undef".to_owned() });
-            given.push((spelled, Code::helper("field_or", &[&text, &quoted(&name), &otherwise]).text));
         }
     }
 

@@ -19,10 +19,12 @@ mod operators;
 mod order;
 mod ranges;
 mod shape_values;
+mod spreads;
 mod statements;
 mod text;
 mod values;
 
+use std::cell::RefCell;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
@@ -45,6 +47,8 @@ pub struct Lowered {
     pub text: String,
     /// The calls that its shape values hold.
     pub calls: BTreeSet<DrawnCall>,
+    /// The operators and calls of a library that stay plain, though a client may pass values that need a helper.
+    pub assumed: RefCell<Vec<Location>>,
     /// What could not be built.
     pub errors: Vec<Diagnostic>,
 }
@@ -130,6 +134,8 @@ struct Lowerer<'p> {
     delayed_specials: Vec<Name>,
     /// The `$` definitions that each definition, by the span of its name, was hoisted above.
     hoisted_past: FxHashMap<Span, Vec<Arc<Definition>>>,
+    /// The records that the calls around this place spread, each with the variable that holds it.
+    bound_records: Vec<(Location, String)>,
     temporaries: u32,
     /// How many loops and branches with assignments are around this place.
     step_depth: usize,
@@ -155,6 +161,7 @@ impl<'p> Lowerer<'p> {
             not_tail_calls: FxHashSet::default(),
             delayed_specials: Vec::new(),
             hoisted_past: FxHashMap::default(),
+            bound_records: Vec::new(),
             temporaries: 0,
             step_depth: 0,
             out: Lowered::default(),
@@ -186,9 +193,12 @@ impl<'p> Lowerer<'p> {
 
     /// Whether an operator, index or built-in call has to follow the dialect's rules to the letter.
     fn needs_helper(&self, site: &Expr, risk: Risk) -> bool {
-        !self.is_legacy
-            && (self.strictness(site.span).needs_helper(risk)
-                || self.sites_needing_helpers.contains(&self.at(site.span)))
+        let (strictness, site) = (self.strictness(site.span), self.at(site.span));
+        let is_needed = strictness.needs_helper(risk) || self.sites_needing_helpers.contains(&site);
+        if !self.is_legacy && !is_needed && risk > Risk::None && strictness == Strictness::MigratedLibrary {
+            self.out.assumed.borrow_mut().push(site);
+        }
+        !self.is_legacy && is_needed
     }
 
     fn has(&self, behaviour: Behaviour) -> bool {

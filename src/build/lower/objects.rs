@@ -78,7 +78,8 @@ impl<'p> Lowerer<'p> {
                     });
                 }
                 StmtKind::Include(_) => {
-                    let hint = "OpenSCAD can include a file only among statements; move it to the top of this file";
+                    let hint =
+                        "OpenSCAD can include a file only among statements; move it among them, or paste its text here";
                     self.unsupported(statement.span, "an `include` in a block that is used as a value", hint);
                 }
                 _ => {}

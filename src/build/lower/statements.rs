@@ -96,7 +96,13 @@ impl Lowerer<'_> {
                 }
                 _ => return None,
             },
-            _ => return self.call_statement(expr, &self.module_call(expr)?),
+            _ => {
+                let call = self.module_call(expr)?;
+                match self.with_spreads_bound(expr, |this| this.call_statement(expr, &call)) {
+                    (head, statement) if head.is_empty() => statement?,
+                    (head, statement) => statement?.after(head),
+                }
+            }
         })
     }
 

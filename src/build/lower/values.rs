@@ -74,7 +74,10 @@ impl<'p> Lowerer<'p> {
                 let text = format!("{test}{first}? {}{second}: {}", self.value(then).text, self.value(otherwise).text);
                 Code { text, precedence: Precedence::Ternary }
             }
-            ExprKind::Call(..) | ExprKind::Apply(..) => self.call(expr),
+            ExprKind::Call(..) | ExprKind::Apply(..) => match self.with_spreads_bound(expr, |this| this.call(expr)) {
+                (head, call) if head.is_empty() => call,
+                (head, call) => Code::open(head + &call.text),
+            },
             ExprKind::Index(target, axes) => self.index(expr, target, axes),
             ExprKind::Member(target, field) => self.member(expr, target, field),
             ExprKind::Function(function) => self.function(function, None),

@@ -21,9 +21,11 @@ function s2_children(children) = [for (child = s2_delayed(children)) s2_force(ch
 // `children` as a value.
 function s2_children_value(children) = children[0] == "value" ? s2_force(children[1]) : s2_children(children);
 // children[i]
-function s2_child(children, i) = let (all = s2_delayed(children))
-    is_num(i) ? (i > -1 && i < len(all) ? s2_force(all[i]) : undef)
-    : is_list(i) || i[2] != undef && !is_string(i) ? [for (k = i) if (is_num(k) && k > -1 && k < len(all)) s2_force(all[k])]
+function s2_child(children, i) =
+    is_num(i) ? let (all = s2_delayed(children)) (i > -1 && i < len(all) ? s2_force(all[i]) : undef)
+    : is_list(i) || i[2] != undef && !is_string(i) ? let (once = children[0] == "value" ? undef : s2_delayed(children))
+        [for (k = i) if (is_num(k)) let (all = once == undef ? s2_delayed(children) : once)
+            if (k > -1 && k < len(all)) s2_force(all[k])]
     : undef;
 // children[first..last by step]
 function s2_child_slice(children, first, last, step = 1) =

@@ -278,6 +278,13 @@ impl Prober<'_, '_, '_> {
         let evidence = &outcome.evidence;
         let result =
             outcome.echoes().last().filter(|echo| probe.kind != NameKind::Module && echo.location.file == code.id);
+        // OpenSCAD cannot echo a shape, and knows a function that gives one as a module.
+        if self.survey.only_openscad_values
+            && probe.kind == NameKind::Function
+            && result.is_some_and(|result| matches!(&result.values[..], [value] if value.as_shape().is_some()))
+        {
+            return self.attempt(Probe { kind: NameKind::Module, ..probe }, target, source);
+        }
         let has_dialect_values = || !outcome.echoes().flat_map(|echo| &echo.values).all(exists_in_openscad);
         if result.is_some_and(|result| result.text == "undef" && source == CallSource::Guessed)
             || (self.survey.only_openscad_values && has_dialect_values())

@@ -7,7 +7,7 @@ use serde_json::{Value as Json, json};
 
 use super::Job;
 use crate::diagnostic::display_path;
-use crate::eval::{Failure, FailureKind, Message, MessageKind, Outcome};
+use crate::eval::{Failure, FailureKind, Message, MessageKind, Missing, Outcome};
 use crate::project::Project;
 use crate::settings::choice::Choice;
 use crate::source::Location;
@@ -49,13 +49,23 @@ fn push_trace(out: &mut String, project: &Project, failure: &Failure) {
     }
 }
 
+/// For the unknown variable of `-D part=lid`, where the shell has usually taken the quotes.
+fn quoting_hint(job: &Job, project: &Project, message: &Message) -> Option<String> {
+    let Some(Missing::Variable(word)) = &message.missing else { return None };
+    let text = &project.file(message.location.file).source.text;
+    let define = job.args.defines.iter().find(|define| text.starts_with(define.as_str()))?;
+    let (name, _) = define.split_once('=').filter(|(_, value)| value.trim() == word.as_str())?;
+    Some(format!("a string needs quotes that the shell leaves alone: -D '{name}=\"{word}\"'"))
+}
+
 /// Prints a run's messages to standard error. A failure comes with an excerpt of the source.
 pub fn show(job: &Job, project: &Project, outcome: &Outcome) {
     let mut out = String::new();
     if !job.args.quiet {
         for message in &outcome.messages {
             push_message(&mut out, project, message);
-            out.extend(message.hint.iter().map(|hint| format!("  hint: {hint}\n")));
+            let unquoted = quoting_hint(job, project, message);
+            out.extend(unquoted.as_ref().or(message.hint.as_ref()).iter().map(|hint| format!("  hint: {hint}\n")));
         }
     }
     if let Some(failure) = &outcome.failure {

@@ -49,7 +49,7 @@ pub struct Args {
     #[arg(short = 'P', long, value_name = "NAME")]
     set: Option<String>,
     /// Write the files that the outputs depend on, as a rule for make
-    #[arg(short = 'd', long, value_name = "FILE", requires = "outputs")]
+    #[arg(short = 'd', long, value_name = "FILE", requires = "outputs", value_parser = parse_rule_path)]
     dependencies: Option<PathBuf>,
     /// Print nothing but errors
     #[arg(short, long)]
@@ -75,6 +75,17 @@ pub struct Args {
     eval: EvalArgs,
     #[command(flatten)]
     picture: PictureArgs,
+}
+
+/// `-d width=5` is a slip for `-D`, and would make the default part without a word.
+fn parse_rule_path(text: &str) -> Result<PathBuf, &'static str> {
+    let is_name = |name: &str| !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || "_$ ".contains(c));
+    let is_assignment = text.split_once('=').is_some_and(|(name, _)| is_name(name));
+    let has_rule_extension = [".d", ".deps", ".mk"].iter().any(|extension| text.ends_with(extension));
+    match is_assignment && !has_rule_extension {
+        true => Err("`-d` names a file of dependencies; `-D` sets a variable"),
+        false => Ok(text.into()),
+    }
 }
 
 /// What stays the same from one run to the next.
@@ -198,7 +209,8 @@ impl Job<'_> {
                 target::refuse_to_replace_source(&real_path(output))?;
             }
         }
-        Ok(())
+        let rule_path = self.args.dependencies.as_deref();
+        rule_path.map_or(Ok(()), |path| output::refuse_other_kind(path, "a rule for make", output::is_make_rule))
     }
 }
 

@@ -2,15 +2,25 @@
 
 use super::{escape, link, table};
 use crate::check::{Difference, EdgeInput, Place};
+use crate::diagnostic::Severity;
 use crate::migrate::{Migrated, Migration};
-use crate::report::notices::{edges_by_site, totals, unresolved_by_name, version_flag};
+use crate::report::notices::{edges_by_site, snapshot_in_use, unresolved_by_name, version_flag};
 
 pub fn all(migration: &Migration) -> String {
-    let read_as = totals(migration).into_iter().filter(|(label, ..)| *label == "read as").map(|(_, version, _)| {
+    let read_as = snapshot_in_use(migration).map(|version| {
         let cause = migration.version_cause.as_ref().map_or(String::new(), |cause| format!(", because {cause}"));
         format!("<p>{}</p>\n", escape(&format!("The originals were read as {version}{cause}.")))
     });
-    read_as.chain([missing(migration), versions(migration), edges(migration)]).collect()
+    read_as
+        .into_iter()
+        .chain([problems(migration), missing(migration), versions(migration), edges(migration)])
+        .collect()
+}
+
+fn problems(migration: &Migration) -> String {
+    let grave = migration.diagnostics.iter().filter(|diagnostic| diagnostic.severity != Severity::Note);
+    let rows = grave.map(|diagnostic| vec![escape(&diagnostic.title), escape(&diagnostic.notes.join("; "))]);
+    section("Problems with the files", "These were met while the tree was read.", &["what", "note"], rows.collect())
 }
 
 /// What a file's own section says of them.

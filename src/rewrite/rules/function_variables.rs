@@ -67,7 +67,11 @@ pub fn call_target(call: Span, name: &Ident, args: &Args, cx: &Context<'_>) -> C
             return CallTarget::NearestFunction;
         }
     }
-    if (is_broken || cx.is_strict) && cx.is_enabled(&RULE) && cx.names.depends_on_root(name) {
+    // An undeclared argument that holds no function hides the variable, and a snapshot goes past it.
+    let may_be_hidden = holds != Holds::Data
+        && !cx.version.has(Behaviour::VariableBeatsFunction)
+        && cx.names.gets_undeclared(&name.name);
+    if cx.is_enabled(&RULE) && (may_be_hidden || ((is_broken || cx.is_strict) && cx.names.depends_on_root(name))) {
         return CallTarget::NearestFunction;
     }
     let Some(new) = named else {

@@ -59,7 +59,8 @@ pub fn later_shapes(statement: &Stmt, is_listed: bool, cx: &Context<'_>) -> Opti
     let (before, after) = if is_listed { (",", "") } else { ("", ";") };
     let edit = Edit::wrap(statement.span, "", format!("{before} each ({{ include <{path}> }})[1..]{after}"));
     let warning = cx.warning("only the first shape of this file belongs to the call before it", import.span);
-    let warning = warning.hint("if all of them should, put the `include` in braces in the original");
+    let warning = warning.note("the translation keeps that, in a form that `scad2 build` cannot compile");
+    let warning = warning.hint("if the call is meant for all of them, put the `include` in braces in the original");
     Some(Rewrite::exact(PUNCTUATION, [edit]).warn(Some(warning)))
 }
 

@@ -2,7 +2,6 @@
 //!
 //! The output is the first one that is written, before any run has shown where a helper is needed.
 
-use std::ops::Range;
 use std::time::Duration;
 
 use scad2::limits::Limits;
@@ -12,16 +11,11 @@ use scad2::source::Language;
 use scad2::{build, eval, workers};
 
 use super::program::generate;
+use crate::generated::chosen_seeds;
 use crate::support::Folder;
 
 const SHOWN: usize = 6;
 const PROGRAMS_TO_A_RUN: usize = 25;
-
-fn seeds(default: Range<u64>) -> Vec<u64> {
-    let Ok(text) = std::env::var("SEEDS") else { return default.collect() };
-    let (first, end) = text.split_once("..").expect("SEEDS is written as 0..1000");
-    (first.parse().unwrap()..end.parse().unwrap()).collect()
-}
 
 fn project() -> Project {
     Project::new(NoFiles, Vec::new(), Limits { steps: 2_000_000, list_size: 100_000, ..Limits::default() })
@@ -63,13 +57,14 @@ fn compare(seeds: &[u64]) {
 
 #[test]
 fn a_few_programs_do_the_same_once_built() {
-    compare(&Vec::from_iter(0..20));
+    // The last two evaluate a child that echoes, to count it and to slice it.
+    compare(&Vec::from_iter((0..20).chain([2433, 4715])));
 }
 
 #[test]
 #[ignore = "long"]
 fn many_programs_do_the_same_once_built() {
-    compare(&seeds(0..5000));
+    compare(&chosen_seeds(0..5000));
 }
 
 /// Each program becomes the body of a module, so that one run of OpenSCAD serves many.
@@ -95,7 +90,7 @@ fn difference_in_openscad(openscad: &OpenScad, programs: &[(u64, String, String)
 #[test]
 #[ignore = "needs OpenSCAD 2021.01"]
 fn many_built_programs_do_the_same_in_openscad() {
-    let (openscad, seeds) = (OpenScad::find(None).unwrap(), seeds(0..2200));
+    let (openscad, seeds) = (OpenScad::find(None).unwrap(), chosen_seeds(0..2200));
     let programs = workers::map(&seeds, |&seed| {
         let source = generate(seed);
         built(&source).ok().flatten().map(|text| (seed, source, text))

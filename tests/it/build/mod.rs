@@ -5,6 +5,7 @@ mod command;
 mod forms;
 mod generated;
 mod program;
+mod publishing;
 
 use std::path::Path;
 use std::sync::Arc;

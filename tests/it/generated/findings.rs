@@ -144,6 +144,13 @@ const SNAPSHOT_FINDINGS: &[(&str, &str)] = &[
     // An unknown function has the name of a later variable.
     ("a = count(1) ^ 7 * 1;\ncount = a;\necho(a);", ""),
     ("i = 1 + 1[a()];\na = i;\necho(a);", "function a() = 1;\nmodule a();"),
+    // An undeclared argument that is no function stands before the variable.
+    ("h = function(b) 1;\nfunction f() = h(1);\necho(f(h = 1));", ""),
+    // A literal that a function captures replaces one that none does.
+    (
+        "include<lib.scad>\ng = function(b) 2;\nfunction f(g = 1) = g(1);\necho(u - g(1), g(1), f());",
+        "g = function(b) 1;",
+    ),
     // Both ends of a range run, though the first is no number.
     ("module m() children([u : echo(1) 3]);\nm() cube(1);\ncube(2);", ""),
 ];

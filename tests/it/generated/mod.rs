@@ -193,7 +193,7 @@ fn holds_for_each(
     Property { batch: 1, test }.holds(seeds, version_for);
 }
 
-fn chosen_seeds(default: Range<u64>) -> Vec<u64> {
+pub fn chosen_seeds(default: Range<u64>) -> Vec<u64> {
     let Ok(text) = std::env::var("SEEDS") else { return default.collect() };
     let number = |text: &str| text.parse::<u64>().expect("SEEDS holds numbers and FROM..TO, with commas between");
     let seeds = |part: &str| match part.split_once("..") {

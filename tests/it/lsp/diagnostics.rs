@@ -46,7 +46,7 @@ fn a_part_of_a_library_has_the_names_of_the_file_that_includes_it() {
 #[test]
 fn errors_in_the_settings_and_in_included_files_are_shown() {
     let mut editor = Editor::with(&[("scad2.toml", "width = \n"), ("lib.scad", "\nx = ;")]);
-    editor.open("a.scad2", "\ninclude <lib.scad>\n");
+    editor.open("a.scad2", "\ncube(1);\n");
     assert_eq!(show_range(&editor.diagnostic_with("scad2.toml:1")["range"]), "1:0-0");
     assert_eq!(
         show_range(&editor.change("a.scad2", "include <lib.scad>").diagnostic_with("lib.scad:2")["range"]),

@@ -33,6 +33,14 @@ fn an_old_encoding_is_detected_and_named() {
 }
 
 #[test]
+fn the_report_says_that_openscad_reads_such_strings_otherwise() {
+    let folder = Folder::with(&[]);
+    folder.write("m.scad", b"echo(len(\"caf\xe9 au lait\"));\n");
+    folder.scad2(&["migrate", "m.scad", "--report", "r.html"]).exits(0).reports("another length");
+    assert!(folder.read("r.html").contains("another length"));
+}
+
+#[test]
 fn a_stray_byte_leaves_the_rest_of_its_line_in_utf8() {
     let folder = folder_with(["text(\"Привет\"); // 90".as_bytes(), b"\xb0\n"].concat());
     let run = folder.scad2(&["translate", "a.scad"]).exits(0).prints("text(\"Привет\"); // 90°\n");

@@ -37,6 +37,13 @@ fn each_link_gets_its_own_translation_and_check() {
 }
 
 #[test]
+fn a_link_that_becomes_a_file_is_pointed_out_once() {
+    let folder = variants();
+    folder.scad2(&["migrate", "."]).reports("will be a file of its own");
+    folder.scad2(&["migrate", "."]).omits("a file of its own");
+}
+
+#[test]
 fn an_imported_link_is_followed_unless_it_is_in_a_library_folder() {
     let folder = variants();
     folder.write("p/large/beside.scad", "include <box.scad>");

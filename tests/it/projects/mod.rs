@@ -6,6 +6,7 @@ mod excluding;
 mod imports;
 #[cfg(unix)]
 mod links;
+mod mistyped;
 mod parameters;
 mod released;
 mod settings;

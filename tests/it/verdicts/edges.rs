@@ -69,11 +69,31 @@ fn a_number_that_reaches_no_assumption_is_not_varied() {
 }
 
 #[test]
+fn an_edit_is_found_though_its_variable_has_an_edge_or_is_no_number() {
+    let original = "n = 4;\nlabel = \"Hi\";\nfor (i = [0:n-1]) rotate(i * 360 / n) text(label);\n\
+        /* [Hidden] */\nlid = true;\nif (lid) cube(1);\n";
+    for (right, wrong) in [("360 / n", "90"), ("n-1", "3"), ("text(label)", "text(\"Hi\")"), ("(lid)", "(true)")] {
+        let folder = Folder::with(&[("m.scad", original)]);
+        folder.scad2(&["migrate", "."]).exits(0);
+        folder.write("m.scad2", folder.read("m.scad2").replace(right, wrong));
+        folder.scad2(&["check", "."]).exits(1).prints("1 different");
+    }
+}
+
+#[test]
+fn an_edit_of_the_customizers_form_gets_a_warning() {
+    let folder = Folder::with(&[("m.scad", "w = 2; // [1:9]\nh = 1;\n/* [Hidden] */\ngap = 1;\ncube([w, h, gap]);\n")]);
+    folder.scad2(&["migrate", "."]).exits(0);
+    folder.write("m.scad2", folder.read("m.scad2").replace("1:9", "1:5").replace("[Hidden]", "[More]"));
+    folder.scad2(&["check", "."]).exits(0).reports("other values for `w`").reports("offers `gap` here").omits("`h`");
+}
+
+#[test]
 fn an_edited_translation_that_ignores_a_number_differs() {
     Folder::with(&[("a.scad", "h = 5;\ncube(h);"), ("a.scad2", "h = 5;\ncube(5);")])
         .scad2(&["check", "a.scad"])
         .exits(1)
-        .prints("running a.scad with h = 0");
+        .prints("running a.scad with h = 10");
     assert_eq!(scad2::check("h = 5;\ncube(h);", "h = 5;\ncube(5);").unwrap().words(), "different");
 }
 

@@ -23,7 +23,7 @@ fn a_customizer_value_reaches_a_used_file_and_a_parameter_set_does_not() {
     folder.scad2(&["check", "."]).exits(1).prints("running main.scad with count = 0");
 
     let sets = r#"{"parameterSets": {"none": {"wide": "yes"}}}"#;
-    let lid = "wide = \"no\";\nmodule lid() cube(len(wide));\n";
+    let lid = "wide = \"no\";\nmodule lid() cube(wide == \"yes\" ? 3 : 2);\n";
     let folder = Folder::with(&[
         ("main.scad", "use <lid.scad>\nwide = \"no\";\nlid();"),
         ("lid.scad", lid),

@@ -60,7 +60,7 @@ fn check_compares_a_source_with_its_built_file() {
     folder.scad2(&["check", "src", "out"]).exits(0).prints("2 same").omits("fresh");
     folder.scad2(&["check", "src/a.scad2", "one.scad"]).exits(0).prints("same: src/a.scad2");
     folder.write("src/lib.scad2", "twice = x -> x + 4;\n");
-    folder.scad2(&["check", "src/a.scad2", "one.scad"]).exits(1).prints("running src/a.scad2 with w = 0");
+    folder.scad2(&["check", "src/a.scad2", "one.scad"]).exits(1).prints("running src/a.scad2 with w = 8");
     folder.write("src/b.scad2", "sphere(1);");
     folder.scad2(&["check", "src", "out"]).exits(1).prints("different: src/a.scad2").prints("not built: src/b.scad2");
 }

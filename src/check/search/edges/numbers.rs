@@ -11,6 +11,8 @@ use crate::check::search::samples::constant;
 use crate::check::trial::{Batch, Input, ModelInput, Trial};
 use crate::eval;
 use crate::project::imports::top_level;
+use crate::shape::push_quoted;
+use crate::source::Language;
 use crate::syntax::ast::{Definition, Expr, ExprKind, Name, StmtKind};
 use crate::workers;
 
@@ -64,8 +66,22 @@ impl Budget {
     }
 }
 
+/// Another value that is unlikely to break an assumption, to show an edit that ignores the variable.
+fn ordinary_value(value: &Expr, of_any_type: bool) -> Option<String> {
+    match &value.bare().kind {
+        ExprKind::Bool(truth) if of_any_type => Some((!truth).to_string()),
+        ExprKind::String(text) if of_any_type => {
+            let mut literal = String::new();
+            push_quoted(&mut literal, &format!("{text}x"));
+            Some(literal)
+        }
+        _ => value.literal_number().map(|usual| 2.0 * usual).filter(|double| double.is_normal()).map(number),
+    }
+}
+
 fn may_have_edge_values(value: &Expr) -> bool {
-    matches!(value.bare().kind, ExprKind::List(_) | ExprKind::String(_)) || value.literal_number().is_some()
+    matches!(value.bare().kind, ExprKind::List(_) | ExprKind::String(_) | ExprKind::Bool(_))
+        || value.literal_number().is_some()
 }
 
 /// The edge values of a variable, the likeliest first.
@@ -167,6 +183,10 @@ impl EdgeSearch<'_> {
             let name = definition.name.name;
             let reach = self.flow.reach_of_global(name, &reads);
             let mut values = edge_values(&definition.value, &reach, source);
+            if is_edited {
+                let by_hand = self.comparison.new.files[model].language == Language::Dialect;
+                values.splice(..0, ordinary_value(&definition.value, by_hand));
+            }
             let mut seen = FxHashSet::default();
             values.retain(|value| {
                 seen.insert(value.clone()) && !invited.contains(&(model, &ModelInput::defining(&name, value).label))
@@ -231,7 +251,7 @@ impl EdgeSearch<'_> {
             match site {
                 Some((_, site)) if !expected.is_stopped() => {
                     let breach = BreakingRun { parameter: candidate.name, value: value.clone(), site, trial, outcome };
-                    tried.edge = self.confirm(model, vec![model], vec![breach]).pop();
+                    tried.edge = tried.edge.or_else(|| self.confirm(model, vec![model], vec![breach]).pop());
                 }
                 None if expected.is_finished() => {
                     let reads = self.search.sources.reads(&[model]);
@@ -241,7 +261,8 @@ impl EdgeSearch<'_> {
                 }
                 _ => {}
             }
-            if tried.edge.is_some() || tried.differing.is_some() {
+            // An edge says nothing about an edit, which only the other values can show.
+            if tried.differing.is_some() || (tried.edge.is_some() && !candidate.is_edited) {
                 break;
             }
         }
