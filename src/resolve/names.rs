@@ -377,6 +377,10 @@ impl<'a> Names<'a> {
         self.member.is_among_children
     }
 
+    pub fn is_included_in_block(&self) -> bool {
+        self.member.is_nested
+    }
+
     /// Whether some file includes this one in an expression.
     pub fn is_included_as_value(&self) -> bool {
         self.member.is_value

@@ -38,8 +38,8 @@ pub enum Code {
     Covered(u32, Box<Code>),
     /// A definition above an assignment of `$fn`, `$fa` or `$fs` in its block. It warns if it makes a curved shape.
     EarlyShape(Box<EarlyShape>),
-    /// Keeps the value that it had the first time.
-    Once(Box<(OnceCell<Value>, Code)>),
+    /// Keeps the value that it had the first time in a run.
+    Once(Box<Code>),
 
     Not(Box<Unary>),
     Unary(Box<Unary>),

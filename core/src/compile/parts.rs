@@ -116,7 +116,7 @@ fn code_parts<'c>(code: &'c Code, visit: Visit<'c, '_>) {
         Warn(warn) => visit(Part::Code(&warn.then)),
         Covered(_, inner) => visit(Part::Code(inner)),
         EarlyShape(early) => visit(Part::Code(&early.value)),
-        Once(once) => visit(Part::Code(&once.1)),
+        Once(once) => visit(Part::Code(once)),
         Not(unary) | Unary(unary) => visit(Part::Code(&unary.operand)),
         Add(pair) | Subtract(pair) | Multiply(pair) | Divide(pair) | Less(pair) | LessEqual(pair) | Greater(pair)
         | GreaterEqual(pair) | Equal(pair) | NotEqual(pair) | Binary(pair) => codes([&pair.right, &pair.left], visit),

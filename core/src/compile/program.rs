@@ -68,8 +68,6 @@ pub struct Program {
     /// Whether OpenSCAD and the dialect have been seen, in that order.
     pub(super) languages: [Cell<bool>; 2],
     pub regions: RefCell<Vec<Region>>,
-    /// Some code keeps a value from the first time that it ran.
-    pub keeps_values: Cell<bool>,
     /// All that the compiler has found.
     pub warnings: RefCell<Vec<Warning>>,
     pub old_range: Cell<Option<Location>>,
@@ -207,7 +205,6 @@ impl Program {
             defines: defines.to_vec(),
             read_names: RefCell::default(),
             missed_names: RefCell::default(),
-            keeps_values: Cell::new(false),
             settings,
             fonts: RefCell::default(),
             version_sites: RefCell::default(),

@@ -4,8 +4,6 @@
 //! undeclared named argument lives on, and a default is evaluated where the call stands, and only once. The dialect
 //! does this only under `legacy`.
 
-use std::cell::OnceCell;
-
 use super::code::{Argument, Code};
 use super::matching::MatchedArguments;
 use super::scope::{Compiler, Role, is_special};
@@ -84,10 +82,7 @@ impl Compiler<'_> {
             let Some(default) = param.default.as_ref().filter(|default| self.depends_on_place(default)) else {
                 continue;
             };
-            self.program.keeps_values.set(true);
-            inherited.push(self.argument(Some(param.name.name), |this| {
-                Code::Once(Box::new((OnceCell::new(), this.expression(default))))
-            }));
+            inherited.push(self.argument(Some(param.name.name), |this| Code::Once(Box::new(this.expression(default)))));
         }
         if !inherited.is_empty() {
             self.program.note_version_site(Behaviour::TailCallReusesFrame, self.at(span));

@@ -1,7 +1,5 @@
 //! Evaluates names, conditions, lists and scopes.
 
-use std::cell::OnceCell;
-
 use super::machine::Machine;
 use super::outcome::FailureKind;
 use super::sink::Values;
@@ -78,12 +76,12 @@ impl<'p> Machine<'p> {
     }
 
     #[inline(never)]
-    pub fn once(&mut self, once: &'p (OnceCell<Value>, Code), base: usize) -> Eval<Value> {
-        if let Some(value) = once.0.get() {
+    pub fn once(&mut self, code: &'p Code, base: usize) -> Eval<Value> {
+        if let Some(value) = self.first_values.get(&std::ptr::from_ref(code)) {
             return Ok(value.clone());
         }
-        let value = self.eval(&once.1, base)?;
-        Ok(once.0.get_or_init(|| value).clone())
+        let value = self.eval(code, base)?;
+        Ok(self.first_values.entry(code).or_insert(value).clone())
     }
 
     #[inline(always)]

@@ -16,7 +16,7 @@ use super::outcome::{Failure, Options};
 use super::specials::Specials;
 use super::watch::Watch;
 use crate::builtins::Random;
-use crate::compile::code::{Slot, Target};
+use crate::compile::code::{Code, Slot, Target};
 use crate::compile::plan::CallPlan;
 use crate::compile::program::{Body, Fragment, Program, ROOT, RoutineId, UnitId};
 use crate::source::Location;
@@ -50,6 +50,8 @@ pub struct Machine<'p> {
     pub top_level_values: Option<Record>,
     /// How many of the compiler's warnings have been reported.
     pub reported_warnings: usize,
+    /// The value of each [`Code::Once`] that has run, by the code inside it.
+    pub first_values: FxHashMap<*const Code, Value>,
     pub cycles: CycleCollector,
     pub deferred: Vec<Deferrable<'p>>,
     pub libraries: Vec<Library>,
@@ -88,6 +90,7 @@ impl<'p> Machine<'p> {
             special_overrides: Vec::new(),
             top_level_values: None,
             reported_warnings: 0,
+            first_values: FxHashMap::default(),
             cycles: CycleCollector::default(),
             deferred: Vec::new(),
             libraries: Vec::new(),

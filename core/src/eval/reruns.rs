@@ -23,7 +23,7 @@ pub struct Reruns<'p> {
     options: &'p Options,
     /// The compiled code holds positions in this table, so it passes from each machine to the next.
     deferred: Vec<Deferrable<'p>>,
-    /// False once a run has left something in the program that would change a later one.
+    /// False once a run has met an error of the compiler, which is reported only once.
     is_reusable: bool,
 }
 
@@ -65,7 +65,7 @@ impl Reruns<'_> {
         let outcome = machine.outcome(shapes);
         self.deferred = std::mem::take(&mut machine.deferred);
         let had_error = outcome.failure.as_ref().is_some_and(|failure| failure.kind == FailureKind::Invalid);
-        self.is_reusable = !had_error && !program.keeps_values.get();
+        self.is_reusable = !had_error;
         // More has been compiled by now.
         (!changes_code()).then_some(outcome)
     }

@@ -125,6 +125,7 @@ impl Session<'_> {
         machine.pending = None;
         machine.hard_warnings = machine.options.hard_warnings;
         machine.memo.forget_all();
+        machine.first_values.clear();
         machine.random = None;
         machine.budget = Budget::new(machine.program.project.limits(), machine.options);
     }

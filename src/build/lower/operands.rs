@@ -210,6 +210,8 @@ impl Lowerer<'_> {
             ExprKind::List(items) => all_fit(&items.iter().collect::<Vec<_>>()),
             ExprKind::Block(statements) => all_fit(&shape_statements(statements).collect::<Vec<_>>()),
             _ if self.children_index(children).is_some() => false,
+            // It runs each time that the children are counted, which a statement does not.
+            ExprKind::Echo(..) => false,
             _ => {
                 let is_waiting = self.module_call(children).is_some_and(|call| {
                     call.children.is_none()

@@ -32,5 +32,8 @@ pub fn unknown(name: &Ident, hoisted: &[Name], cx: &Context<'_>) -> Option<Rewri
 }
 
 fn is_hidden(name: &Ident, new: Name, cx: &Context<'_>) -> bool {
-    if new == name.name { cx.names.reference(name).is_hidden } else { cx.names.has_variable(&new, name.span.start) }
+    let reference = cx.names.reference(name);
+    // A file that is included both in a block and around it sees its own variable from the outer time.
+    let sees_own_copy = reference.precedes_assignment && cx.names.is_included_in_block();
+    if new == name.name { reference.is_hidden || sees_own_copy } else { cx.names.has_variable(&new, name.span.start) }
 }

@@ -69,7 +69,9 @@ pub fn read(name: &Ident, hole: Hole, cx: &Context<'_>) -> Option<Rewrite> {
 
 /// With `is_quoted`, the new name goes in backticks.
 pub fn function_call(name: &Ident, is_quoted: bool, cx: &Context<'_>) -> Option<Rewrite> {
-    let would_find = has_namesake(name, cx) || cx.builtins.in_openscad(&name.name, NameKind::Module);
+    let would_find = has_namesake(name, cx)
+        || cx.builtins.in_openscad(&name.name, NameKind::Module)
+        || cx.names.has_foreign_literal(name.name);
     let is_wrapped = cx.builtins.is_new_function(&name.name) && may_be_unknown_function(name, cx);
     (would_find && !is_wrapped).then(|| with_suffix(name, is_quoted, cx))
 }

@@ -57,8 +57,8 @@ fn compare(seeds: &[u64]) {
 
 #[test]
 fn a_few_programs_do_the_same_once_built() {
-    // The last two evaluate a child that echoes, to count it and to slice it.
-    compare(&Vec::from_iter((0..20).chain([2433, 4715])));
+    // The last three evaluate a child that echoes, to count it and to slice it.
+    compare(&Vec::from_iter((0..20).chain([2433, 4715, 27_098])));
 }
 
 #[test]

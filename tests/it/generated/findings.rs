@@ -116,6 +116,10 @@ const FINDINGS: &[(&str, &str)] = &[
     ("n = 1;\nf = n;\nfunction f(e = echo(1) n, n) = n ? f(n = n - 1) : 1;\necho(f(1, 2));", ""),
     // A Customizer parameter is assigned again, as a function literal.
     ("n = 2; // [0:3]\nn = function(b) 1;\ntranslate([n, 0, 1]) cube(1);", ""),
+    // A call that stops at a variable with no function has the name of the includer's function literal.
+    ("include<lib.scad>\nh = function(b) 2;", "hull() { h = 1; cube(h(1)); }"),
+    // A variable has the name of the function that computes it, in a file that is included twice.
+    ("include<lib.scad>\nmodule host() { include<lib.scad> }\nhost();", "len = len([1]);\necho(len);"),
     // Only the first statement of an included file is the child.
     ("translate([1, 0, 0]) include<lib.scad>\nsphere(1);", "for (i = [1, 2]) cube(i);\ncube(3);\ncube(4);"),
     ("difference() { cube(9); scale(2) include<lib.scad> sphere(1); }", "cube(1);\ncube(2);"),

@@ -59,7 +59,7 @@ fn a_value_that_changes_the_code_is_refused() {
 #[test]
 fn a_default_that_is_computed_once_is_not_kept_for_the_next_run() {
     let files = [("main.scad", "k = 1; function f(n, z = n + k) = n ? f(n - 1) : z; echo(f(1, 0));")];
-    assert_eq!(original(&files, Version::STABLE, &["k = 2;", "k = 3;"]), [Some("3".into()), None]);
+    assert_eq!(original(&files, Version::STABLE, &["k = 2;", "k = 3;"]), [Some("3".into()), Some("4".into())]);
 }
 
 #[test]
