@@ -10,7 +10,7 @@ mod value_type;
 use std::sync::Arc;
 
 pub use apply::AppliedSet;
-pub use customizer::{Parameter, customizable};
+pub use customizer::{LONGEST_LIST, Parameter, customizable};
 pub use sets::{ParameterSet, read_sets};
 
 use crate::diagnostic::Diagnostic;

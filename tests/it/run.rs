@@ -225,3 +225,13 @@ fn a_failed_export_shows_why_and_keeps_the_old_part() {
     folder.scad2(&["run", "a.scad", "--openscad", "./mock", "-o", "a.stl"]).exits(1).reports("not a 3D object");
     assert_eq!(folder.read("a.stl"), "old");
 }
+
+#[test]
+fn every_grey_has_both_spellings() {
+    let shades = ["", "dark", "darkslate", "dim", "light", "lightslate", "slate"];
+    let tree = |grey: &str| {
+        let model: String = shades.iter().map(|shade| format!("color(\"{shade}{grey}\") cube(1);\n")).collect();
+        Folder::with(&[("a.scad", &model)]).scad2(&["run", "a.scad", "-o", "-"]).exits(0).omits("WARNING").stdout
+    };
+    assert_eq!(tree("Grey"), tree("gray"));
+}

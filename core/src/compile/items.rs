@@ -99,7 +99,7 @@ impl Compiler<'_> {
         }
     }
 
-    /// The statements of a `do`.
+    /// The statements of a `do`. As in a record, a bare `echo` or `assert` among them gives no item.
     pub fn steps(&mut self, steps: &[Expr]) -> Items {
         Items::many(steps.iter().map(|step| self.items(step, Context::RECORD)).collect())
     }

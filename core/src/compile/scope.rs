@@ -9,7 +9,8 @@ use super::tail_calls::Enclosing;
 use crate::source::{FileId, Location, Span};
 use crate::syntax::ast::Name;
 
-/// OpenSCAD looks `$children` up lexically, unlike every other `$` variable.
+/// Whether a name is looked up dynamically. Unlike `Ident::is_special`, this leaves out `$children`, which OpenSCAD
+/// looks up lexically.
 pub fn is_special(name: Name) -> bool {
     name.starts_with('$') && name != "$children"
 }

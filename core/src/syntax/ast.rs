@@ -20,7 +20,7 @@ pub struct Ident {
 }
 
 impl Ident {
-    /// Whether this is a `$` variable, whose scope is dynamic.
+    /// Whether this is a `$` variable. All of those but `$children` have dynamic scope.
     pub fn is_special(&self) -> bool {
         self.name.starts_with('$')
     }

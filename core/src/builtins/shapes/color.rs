@@ -1,6 +1,6 @@
 //! `color`, whose channels OpenSCAD keeps in single precision.
 
-use color::{Rgba8, Srgb};
+use csscolorparser::NAMED_COLORS;
 
 use super::{Definition, given, parent};
 use crate::builtins::Host;
@@ -37,9 +37,8 @@ fn color(host: &mut dyn Host, args: &[Value]) -> Eval<Operation> {
 
 /// One of the names of CSS, in any letter case.
 fn named(name: &str) -> Option<[u8; 4]> {
-    let is_word = name.bytes().all(|byte| byte.is_ascii_alphabetic());
-    let Rgba8 { r, g, b, a } = color::parse_color(name).ok().filter(|_| is_word)?.to_alpha_color::<Srgb>().to_rgba8();
-    Some([r, g, b, a])
+    let opaque = NAMED_COLORS.get(name.into()).map(|&[red, green, blue]| [red, green, blue, 255]);
+    opaque.or_else(|| name.eq_ignore_ascii_case("transparent").then_some([0; 4]))
 }
 
 /// `rgb`, `rgba`, `rrggbb` or `rrggbbaa`

@@ -10,6 +10,7 @@ use crate::check::progress::{catch_panic, stage};
 use crate::check::search::samples::constant;
 use crate::check::trial::{Batch, Input, ModelInput, Trial};
 use crate::eval;
+use crate::parameters::LONGEST_LIST;
 use crate::project::imports::top_level;
 use crate::shape::push_quoted;
 use crate::source::Language;
@@ -30,9 +31,6 @@ const UNLIKELY: Budget = Budget { steps: 3_000_000, fewest_runs: 0, most_runs: 6
 
 /// Loading this many bytes of source costs a run about as much as one step.
 const BYTES_PER_STEP: u64 = 20;
-
-/// The Customizer gives each item of a list of up to this many numbers a control of its own.
-const LONGEST_VECTOR: usize = 4;
 
 /// One variable of a model, with the values to try in turn until one makes a difference.
 struct Candidate {
@@ -109,7 +107,7 @@ fn edge_values(value: &Expr, reach: &Reach, source: &str) -> Vec<String> {
                 .map(|length| format!("[{}]", texts[..length].join(", ")))
                 .collect();
             let numbers: Option<Vec<f64>> = items.iter().map(Expr::literal_number).collect();
-            let numbers = numbers.filter(|numbers| numbers.len() <= LONGEST_VECTOR).unwrap_or_default();
+            let numbers = numbers.filter(|numbers| numbers.len() <= LONGEST_LIST).unwrap_or_default();
             for edge in [0.0, 1.0] {
                 for at in (0..numbers.len()).filter(|&at| numbers[at] != edge) {
                     let changed =
