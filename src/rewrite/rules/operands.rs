@@ -34,7 +34,7 @@ pub fn must_nest(statement: &Stmt, need: Need, cx: &Context<'_>) -> bool {
         _ if is_plain && matches!(statement.kind, StmtKind::If(_)) => false,
         // A modifier on the `if` or `let` around it must not land on the root.
         _ if has_modifier(statement, Modifier::Root) => need == Need::Group,
-        _ if !is_plain && may_dissolve(statement, cx) => need == Need::Group,
+        _ if may_dissolve(statement, cx) => need == Need::Group,
         _ => need == Need::Group && is_shape(statement) && !is_always_operand(statement, cx),
     }
 }

@@ -160,7 +160,11 @@ const SNAPSHOT_FINDINGS: &[(&str, &str)] = &[
 ];
 
 /// The same with lazy union, where `!` marks a group that gives way to its children.
-const LAZY_FINDINGS: &[&str] = &["!assert(1) let (m = 3);\ncube(1);", "!if (false); else #let (f = 1);\ncube(1);"];
+const LAZY_FINDINGS: &[&str] = &[
+    "!assert(1) let (m = 3);\ncube(1);",
+    "!if (false); else #let (f = 1);\ncube(1);",
+    "!if (1) assert(1) for (a = 1); else;\ncube(1);",
+];
 
 /// What the dialect cannot say. `docs/known-differences.md` lists the kinds.
 const UNFAITHFUL: &[(&str, &str)] = &[
