@@ -1,7 +1,7 @@
 //! Times scad2 beside OpenSCAD and prints the ratios: `cargo run --release --example benchmark [PART…]`.
 //!
-//! The parts are `start`, `scale`, `editor`, `models`, `styles` and `translate`. A folder in their place is measured as a
-//! codebase. Run it on an idle machine.
+//! The parts are `start`, `scale`, `editor`, `styles`, `models`, `round-trip` and `translate`. A folder in their place is
+//! measured as a codebase. Run it on an idle machine.
 
 mod editor;
 mod library;
@@ -9,6 +9,7 @@ mod measure;
 mod models;
 #[path = "../support/packages.rs"]
 mod packages;
+mod round_trip;
 mod scaling;
 mod styles;
 
@@ -25,12 +26,13 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 type Part = fn(&Bench) -> Fallible<()>;
 
 /// Those that make this process large come last: a child's peak memory is never below its parent's.
-const PARTS: [(&str, Part); 6] = [
+const PARTS: [(&str, Part); 7] = [
     ("start", library::start_up),
     ("scale", scaling::all),
     ("editor", editor::all),
     ("styles", styles::all),
     ("models", models::bosl2),
+    ("round-trip", round_trip::all),
     ("translate", library::translation),
 ];
 
