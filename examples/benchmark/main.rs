@@ -14,7 +14,7 @@ mod scaling;
 mod styles;
 
 use std::path::Path;
-use std::process::ExitCode;
+use std::process::{Command, ExitCode};
 
 use measure::Bench;
 use packages::Fallible;
@@ -25,7 +25,6 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 type Part = fn(&Bench) -> Fallible<()>;
 
-/// Those that make this process large come last: a child's peak memory is never below its parent's.
 const PARTS: [(&str, Part); 7] = [
     ("start", library::start_up),
     ("scale", scaling::all),
@@ -43,10 +42,21 @@ fn benchmark(chosen: &[String]) -> Fallible<()> {
         let parts = PARTS.map(|(name, _)| name).join(", ");
         return Err(format!("`{}` is neither a folder nor one of the parts: {parts}", unknown.display()).into());
     }
-    let bench = Bench::new()?;
-    folders.iter().try_for_each(|folder| models::codebase(&bench, &dunce::canonicalize(folder)?))?;
-    let mut parts = PARTS.iter().filter(|(name, _)| chosen.is_empty() || chosen.iter().any(|wanted| wanted == name));
-    parts.try_for_each(|(_, part)| part(&bench))
+    if let [only] = chosen {
+        let bench = Bench::new()?;
+        return match PARTS.iter().find(|(name, _)| name == only) {
+            Some((_, part)) => part(&bench),
+            None => models::codebase(&bench, &dunce::canonicalize(only)?),
+        };
+    }
+    // A child's peak memory is never below its parent's, so each part gets a process that no other has made large.
+    let all = PARTS.map(|(name, _)| name.to_owned());
+    for name in if chosen.is_empty() { &all[..] } else { chosen } {
+        if !Command::new(std::env::current_exe()?).arg(name).status()?.success() {
+            return Err(format!("`{name}` failed").into());
+        }
+    }
+    Ok(())
 }
 
 fn main() -> ExitCode {

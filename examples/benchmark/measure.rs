@@ -10,6 +10,9 @@ use wait4::Wait4;
 
 use crate::packages::Fallible;
 
+/// Without this, scad2 would read a model that is written for a snapshot as one, and OpenSCAD 2021.01 would not.
+pub const AS_INSTALLED: [&str; 2] = ["--openscad-version", "2021.01"];
+
 #[derive(Clone, Copy)]
 pub struct Cost {
     pub seconds: f64,
@@ -52,7 +55,7 @@ impl Bench {
 
     /// `scad2 run`, leaving `OUTPUT.csg` and `OUTPUT.log` in the scratch folder.
     pub fn ours(&self, model: &Path, libraries: &Path, output: &str) -> Fallible<Cost> {
-        self.model(self.scad2(libraries).arg("run"), model, output)
+        self.model(self.scad2(libraries).arg("run").args(AS_INSTALLED), model, output)
     }
 
     /// OpenSCAD, leaving the same two files.

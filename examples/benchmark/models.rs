@@ -6,7 +6,7 @@ use std::process::Stdio;
 
 use scad2::openscad::Reference;
 
-use crate::measure::{Bench, Cost, best_of, cost, geometric_mean};
+use crate::measure::{AS_INSTALLED, Bench, Cost, best_of, cost, geometric_mean};
 use crate::packages::{self, Fallible};
 
 /// A model that takes OpenSCAD this long is heavy.
@@ -32,8 +32,8 @@ pub fn codebase(bench: &Bench, library: &Path) -> Fallible<()> {
     let migrated = bench.path("migrated");
     bench.empty_the_cache();
     let mut migrate = bench.scad2(libraries);
-    let migration =
-        cost(migrate.arg("migrate").arg(library).arg("-o").arg(migrated.join(&*title)).stderr(Stdio::null()))?;
+    migrate.arg("migrate").args(AS_INSTALLED).arg(library).arg("-o").arg(migrated.join(&*title));
+    let migration = cost(migrate.stderr(Stdio::null()))?;
 
     let (mut heavy, mut total) = (Vec::new(), 0.0);
     for model in packages::models(library) {
@@ -89,6 +89,9 @@ fn report(bench: &Bench, heavy: &[Heavy]) {
         speeds.push(speed);
         translations.push(translation);
         memories.push(memory);
+    }
+    if speeds.is_empty() {
+        return;
     }
     let least = speeds.iter().copied().fold(f64::MAX, f64::min);
     let most = |ratios: &[f64]| ratios.iter().copied().fold(0.0, f64::max);
