@@ -4,7 +4,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::graph::{FileRole, Member};
+use super::graph::{FileRole, Member, included};
 use super::index::{Routine, TOP};
 use super::link::DefinitionId;
 use super::{BuiltinNames, NameKind, Rename};
@@ -198,10 +198,12 @@ fn separate_kinds(members: &[Member], classes: &mut Classes) {
                 uses.calls_function || uses.calls_module || link.routines.iter().any(|id| id.member == at);
             let (modules, functions): (Vec<DefinitionId>, Vec<DefinitionId>) =
                 link.routines.iter().partition(|&&id| routine(members, id).kind == NameKind::Module);
-            // A model that runs without its context knows no such module, and must not find the dialect's function.
-            let may_lack_module = uses.calls_module && member.index.is_model && !member.context.is_empty();
-            if may_lack_module && member.index.builtins().is_new_function(name) {
-                let foreign = modules.iter().filter(|id| id.member != at);
+            // A model that runs without its context or its includer knows no such module, and must not find the
+            // dialect's function.
+            if uses.calls_module && member.index.is_model && member.index.builtins().is_new_function(name) {
+                let used = included(members, [at]).flat_map(|file| members[file].uses());
+                let reached: FxHashSet<usize> = included(members, used.chain([at]).collect::<Vec<_>>()).collect();
+                let foreign = modules.iter().filter(|id| !reached.contains(&id.member));
                 foreign.for_each(|&id| _ = classes.of(id).clash.get_or_insert(reason::BUILTIN));
             }
             if !is_concerned || modules.is_empty() {

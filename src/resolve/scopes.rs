@@ -145,6 +145,10 @@ impl Scopes {
     pub fn introduce(&mut self, name: &str) {
         let name = Name::from(name);
         self.index.introduced.insert(name);
+        // `::name` passes over a variable, but not over a function literal.
+        for &variable in self.visible.get(&name).into_iter().flat_map(|stacks| &stacks[NameKind::Variable as usize]) {
+            self.index.variables[variable].must_stay_variable = true;
+        }
         for &routine in self.visible.get(&name).into_iter().flat_map(|stacks| &stacks[1..]).flatten() {
             self.index.routines[routine].clash.get_or_insert(reason::INTRODUCED);
         }

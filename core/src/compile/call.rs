@@ -62,7 +62,10 @@ impl Compiler<'_> {
     fn call_with(&mut self, callee: &Expr, args: &[WrittenArgument<'_>], form: Form, span: Span) -> Code {
         self.site(span);
         let dialect = self.origin.is_dialect();
-        let name = if let ExprKind::Name(ident) = &callee.bare().kind { Some(ident.name) } else { None };
+        let name = match &callee.bare().kind {
+            ExprKind::Name(ident) | ExprKind::FunctionName(ident) => Some(ident.name),
+            _ => None,
+        };
         let callee = match &callee.bare().kind {
             ExprKind::Name(ident) if !dialect => self.old_callee(ident),
             ExprKind::Name(ident) if self.children_slot(Some(ident)).is_none() => match self.dialect_callee(ident) {

@@ -120,6 +120,12 @@ const FINDINGS: &[(&str, &str)] = &[
     ("include<lib.scad>\nh = function(b) 2;", "hull() { h = 1; cube(h(1)); }"),
     // A variable has the name of the function that computes it, in a file that is included twice.
     ("include<lib.scad>\nmodule host() { include<lib.scad> }\nhost();", "len = len([1]);\necho(len);"),
+    // A function literal has the name of the built-in that counts children.
+    ("module m() { len = function(b) 1; echo($children); }\nm() { cube(1); cube(2); }", ""),
+    // Only its includer defines a module with the name of one of the dialect's functions.
+    ("include<lib.scad>\nmodule map();", "map(1) cube(1);\ncube(2);"),
+    // A tail call that computes a default has the name of a parameter.
+    ("function a(a = 1, e = echo(1) 1, n) = n ? a(n = n - 1) : 1;\necho(a(e = 1, n = 2));", ""),
     // Only the first statement of an included file is the child.
     ("translate([1, 0, 0]) include<lib.scad>\nsphere(1);", "for (i = [1, 2]) cube(i);\ncube(3);\ncube(4);"),
     ("difference() { cube(9); scale(2) include<lib.scad> sphere(1); }", "cube(1);\ncube(2);"),
