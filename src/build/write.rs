@@ -44,8 +44,7 @@ pub(super) fn choose_actions(migration: &mut Migration) {
     for file in &mut migration.files {
         file.action = action(&file.entry.to, file.translation.text.as_bytes());
     }
-    migration.copies.clear();
-    // Without an output, nothing needs them.
+    // Without an output, nothing needs the copies.
     if migration.files.iter().all(|file| file.action == Action::Keep) {
         return;
     }

@@ -45,7 +45,10 @@ impl Scan {
             let holds = Holds::of(&definition.value);
             self.scopes.declare_variable(definition.name, Declaration::Assignment, assignment.position(), holds);
             // The Customizer offers an earlier value of it, and `-D` cannot replace a function of the dialect.
-            let is_data = |earlier: &&Stmt| matches!(&earlier.kind, StmtKind::Define(earlier) if Holds::of(&earlier.value) == Holds::Data);
+            let is_data = |earlier: &&Stmt| match &earlier.kind {
+                StmtKind::Define(earlier) => Holds::of(&earlier.value) == Holds::Data,
+                _ => false,
+            };
             if let Some(variable) = self.scopes.index.variables.last_mut() {
                 variable.must_stay_variable |= assignment.replaced.iter().any(is_data);
             }

@@ -70,9 +70,7 @@ pub fn free_names(file: &File) -> FxHashSet<(NameKind, Name)> {
                     match &statement.kind {
                         StmtKind::Function(_, function) => bound.extend(parameters(&function.params)),
                         StmtKind::Module(_, module) => bound.extend(parameters(&module.params)),
-                        StmtKind::Call(call)
-                            if matches!(&*call.name.name, "for" | "intersection_for" | "let" | "assign") =>
-                        {
+                        StmtKind::Call(call) if binds_its_arguments(call.name.name) => {
                             bound.extend(bindings(&call.args));
                         }
                         StmtKind::Call(call) => drop(mentioned.insert((NameKind::Module, call.name.name))),
@@ -104,4 +102,9 @@ fn is_builtin(kind: NameKind, name: &str) -> bool {
         NameKind::Function => builtins::function(name).is_some_and(|function| !function.dialect_only),
         NameKind::Module => builtins::shape(name).is_some(),
     }
+}
+
+/// Whether the named arguments of a call of this module are variables for its children.
+pub fn binds_its_arguments(module: Name) -> bool {
+    matches!(&*module, "for" | "intersection_for" | "let" | "assign")
 }

@@ -79,8 +79,9 @@ pub fn call_target(call: Span, name: &Ident, args: &Args, cx: &Context<'_>) -> C
     };
     let reference = cx.names.reference(name);
     // Behind a test, it would no longer be the function's tail call of itself.
-    let reuses_frame = super::old_rules::depends_on_reused_frame(name, args, cx);
-    let is_tested = is_broken || holds == Holds::Function || (holds == Holds::Either && cx.is_strict && !reuses_frame);
+    let reuses_frame = || super::old_rules::depends_on_reused_frame(name, args, cx);
+    let is_tested =
+        is_broken || holds == Holds::Function || (holds == Holds::Either && cx.is_strict && !reuses_frame());
     // A call in a function, or in a value that replaces another file's, may run before the variable is assigned.
     let is_in_time = |variable: &Variable| {
         let may_be_early = reference.is_captured || (reference.reader.is_some() && cx.names.shares_top_level());

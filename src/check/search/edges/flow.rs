@@ -9,6 +9,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::linear::Linear;
+use crate::check::search::names::binds_its_arguments;
 use crate::evidence::Evidence;
 use crate::project::File;
 use crate::project::imports::top_level;
@@ -163,10 +164,6 @@ impl Flow {
         }
         reach
     }
-}
-
-fn binds_its_arguments(module: Name) -> bool {
-    matches!(&*module, "for" | "intersection_for" | "let" | "assign")
 }
 
 /// Adds the functions and modules in a top-level statement to `signatures`, and returns the names that are local to it.
